@@ -1,0 +1,56 @@
+"""Slow, literal versions of the model, written without the library's shortcuts."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+import beamlib as bl
+
+DATA = Path(__file__).parent / "data"
+ROOT = Path(__file__).parent.parent
+REFERENCE = json.loads((DATA / "reference.json").read_text())
+
+
+def reference_scenario(system):
+    return bl.Scenario(
+        [bl.User(**user) for user in system["users"]], system["beams"], system["buffer"]
+    )
+
+
+def random_user(rng, highest_arrival=0.9):
+    return bl.User(
+        arrival=rng.uniform(0.05, highest_arrival),
+        success=rng.uniform(0.1, 0.95),
+        beam_cost=rng.uniform(0, 10),
+        holding=rng.uniform(0.5, 10),
+        exponent=rng.choice([1, 1.5, 2, 3]),
+        drop_cost=rng.choice([0, 40]),
+    )
+
+
+def queue_matrices(user, buffer):
+    """Transition matrices and costs of one queue, passive first, from the queue equation."""
+    moves = np.zeros((2, buffer + 1, buffer + 1))
+    costs = np.array([user.holding_costs(buffer), user.holding_costs(buffer) + user.beam_cost])
+    for action in (0, 1):
+        for x in range(buffer + 1):
+            for sent, p_sent in ((0, 1 - user.success), (1, user.success)):
+                for came, p_came in ((0, 1 - user.arrival), (1, user.arrival)):
+                    wanted = max(x - sent * action, 0) + came
+                    moves[action, x, min(buffer, wanted)] += p_sent * p_came
+                    costs[action, x] += p_sent * p_came * user.drop_cost * (wanted > buffer)
+    return moves, costs
+
+
+def stationary_law(moves):
+    size = len(moves)
+    system = np.vstack([moves.T - np.eye(size), np.ones(size)])
+    return np.linalg.lstsq(system, np.eye(size + 1)[-1])[0]
+
+
+def peer_bandit(moves, costs):
+    # Importing the peer makes NumPy raise process-wide; the context undoes that.
+    with np.errstate():
+        import markovianbandit
+    return markovianbandit.restless_bandit_from_P0P1_R0R1(*moves, *-np.asarray(costs))
