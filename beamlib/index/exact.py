@@ -1,0 +1,42 @@
+"""The true index of the finite buffer, with no threshold assumed.
+
+Discounted, states turn passive one at a time as the price of a beam rises (see `margins`). Under
+average cost they turn from N down to 1, and with s(y) = H(N) + a·c − H(y) and the weights π of
+`thresholds`,
+
+    w(x) = [ Σ_{y<x} π(y)·s(y) + d·π(x)·s(x) ] / Σ_{1≤y≤x} π(y)
+"""
+
+import numpy as np
+
+from beamlib.index.margins import always_served, retire_states
+from beamlib.index.thresholds import log_or_minus_infinity, log_weights
+from beamlib.model import User
+
+# With a linear cost many states tie; a re-entry this small is rounding.
+_TIE = 1e-9
+
+
+def exact_worth(user: User, buffer: int, discount: float) -> tuple[np.ndarray, bool]:
+    """w(0..buffer), and whether no passive state turns active again as the beam price rises."""
+    holding = user.holding_costs(buffer)
+    if discount == 1:
+        return _average_cost_worth(user, holding)
+    worth = np.zeros(buffer + 1)
+    reentry = retire_states(always_served(user, holding, discount, user.drop_cost), worth)
+    return worth, bool(reentry <= _TIE)
+
+
+def _average_cost_worth(user: User, holding: np.ndarray) -> tuple[np.ndarray, bool]:
+    a, d = user.arrival, user.success
+    saved = np.maximum(holding[-1] - holding, 0) + a * user.drop_cost
+    log_weight = log_weights(user, len(holding))
+    log_terms = log_weight + log_or_minus_infinity(saved)
+    log_saving = np.logaddexp(np.logaddexp.accumulate(log_terms)[:-1], np.log(d) + log_terms[1:])
+    worth = np.exp(log_saving - np.logaddexp.accumulate(log_weight[1:]))
+
+    # What a state is worth once its lower neighbour is passive too.
+    worth_when_passive = d / a * ((1 - a) * saved[:-1] + a * saved[1:])
+    ceiling = worth[:-1] * (1 + _TIE)
+    indexable = np.all(worth[1:] <= ceiling) and np.all(worth_when_passive[1:] <= ceiling)
+    return np.concatenate([[0.0], worth]), bool(indexable)

@@ -1,0 +1,116 @@
+"""The best policy for one queue under a given tax, by policy iteration. It uses no index.
+
+V(x) = H(x) + min(P + γ·E[V | served], tax + γ·E[V | not served]) + expected drop cost
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from beamlib.checks import (
+    MAX_BUFFER,
+    ConvergenceError,
+    InputError,
+    discount_factor,
+    real_number,
+    whole_number,
+)
+from beamlib.index.margins import Chain, always_served, resolve
+from beamlib.index.unbounded import require_discounting
+from beamlib.model import User, checked_user
+
+_MAX_HIDDEN_STATES = 500_000
+
+
+@dataclass(frozen=True, eq=False)
+class QueueSolution:
+    """The optimum of one queue, for the queue lengths 0..buffer."""
+
+    active: np.ndarray
+    """Whether a beam is the better action. An empty queue takes one if the tax is above P."""
+    values: np.ndarray
+    """Expected discounted cost, tax included. Under average cost, relative to the empty queue."""
+    beam_use: np.ndarray
+    """The discounted share of slots with a beam, starting from each queue length."""
+    average_cost: float | None
+    """The long-run cost per slot, under average cost only."""
+
+    @property
+    def threshold(self) -> int | None:
+        """The t such that exactly the states above t are active; None if there is no such t."""
+        passive = int(np.count_nonzero(~self.active))
+        return None if self.active[:passive].any() else passive - 1
+
+
+def solve_queue(
+    user: User, buffer: int, tax: float, discount: float = 0.99, *, unbounded: bool = False
+) -> QueueSolution:
+    """Solve one queue that pays `tax` in each slot without a beam.
+
+    A discount of 1 means average cost. With `unbounded` no packet is ever dropped, and `buffer`
+    only says how many states to return.
+    """
+    user = checked_user(user)
+    buffer = whole_number("buffer", buffer, 1, MAX_BUFFER)
+    tax = real_number("tax", tax, "a number below 1e100 in size", lambda t: abs(t) < 1e100)
+    discount = discount_factor(discount)
+    if unbounded:
+        holding = user.holding_costs(buffer + _hidden_states(user, discount))
+        # Past the cut, a packet is priced as if it stayed for good.
+        drop_cost = discount / (1 - discount) * (holding[-1] - holding[-2])
+    else:
+        holding, drop_cost = user.holding_costs(buffer), user.drop_cost
+    chain = always_served(user, holding, discount, drop_cost)
+    price = max(user.beam_cost - tax, 0)
+    _improve_until_stable(chain, price)
+
+    shown = slice(1, buffer + 1)
+    beam_steps = (1 - chain.extra_beam[shown]) / user.success
+    cost_steps = chain.extra_cost[shown] + price * beam_steps
+
+    def per_slot_and_rise(steps: np.ndarray) -> tuple[float, np.ndarray]:
+        return user.arrival * steps[0], np.concatenate([[0.0], np.cumsum(steps)]) / discount
+
+    cost_rate, values = per_slot_and_rise(cost_steps)
+    cost_rate += holding[0] + min(tax, user.beam_cost)
+    beam_rate, beam_rise = per_slot_and_rise(beam_steps)
+    active = chain.active[: buffer + 1].copy()
+    active[0] = tax > user.beam_cost
+    return QueueSolution(
+        active,
+        values if discount == 1 else values + cost_rate / (1 - discount),
+        np.ones(buffer + 1) if active[0] else beam_rate + (1 - discount) * beam_rise,
+        float(cost_rate) if discount == 1 else None,
+    )
+
+
+def _improve_until_stable(chain: Chain, price: float) -> None:
+    top = len(chain.active) - 1
+    for _ in range(2 * top + 100):
+        # A state that ties keeps its action, so that rounding cannot cause a cycle.
+        better = np.where(
+            chain.active,
+            chain.break_even >= price * (1 - 1e-11),
+            chain.break_even > price * (1 + 1e-11),
+        )
+        changed = np.flatnonzero(better != chain.active)
+        if not changed.size:
+            return
+        chain.active[:] = better
+        resolve(chain, int(changed[0]), int(changed[-1]))
+    raise ConvergenceError("Policy iteration did not settle on one policy for this queue.")
+
+
+def _hidden_states(user: User, discount: float) -> int:
+    """How far past the last state to cut an unbounded queue, so that the cut is not felt."""
+    require_discounting(discount)
+    # Even an unserved queue needs 1/a slots per packet, and each is discounted.
+    fade = math.log1p((1 - discount) / (discount * user.arrival))
+    count = math.ceil((30 + 3 * user.exponent) / fade) + 1
+    if count > _MAX_HIDDEN_STATES:
+        raise InputError(
+            f"A discount of {discount} looks too far ahead to solve an unbounded queue. "
+            "Use at most 0.9999, or the finite buffer."
+        )
+    return count

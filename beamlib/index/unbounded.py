@@ -1,0 +1,64 @@
+"""The index of the theorem's setting: no buffer limit, and a discount γ below 1.
+
+With z the root in (0, 1) of γm·z² − (1 − γ + γu + γm)·z + γu = 0, where a served queue rises with
+chance u and falls with chance m,
+
+    w(x) = γd/(1−γ) · E[H(x+Z) − H(x+Z−1)],   Pr(Z=0) = (1−a)(1−z),  Pr(Z>k+1) = z·Pr(Z>k).
+"""
+
+import math
+
+import numpy as np
+
+from beamlib.checks import InputError
+from beamlib.model import User
+
+
+def require_discounting(discount: float) -> None:
+    if discount == 1:
+        raise InputError(
+            "The unbounded queue needs a discount below 1: under average cost all thresholds of a "
+            "stable queue use a beam equally often. Lower the discount, or use the finite buffer."
+        )
+
+
+def unbounded_worth(user: User, buffer: int, discount: float) -> np.ndarray:
+    """w(0..buffer)."""
+    require_discounting(discount)
+    stop = _stop_chance(user, discount)
+    steps = np.diff(user.holding_costs(buffer))
+    # ahead[x] = Σ_k (1−z)·z^k·(H(x+k+1) − H(x+k))
+    ahead = [_mean_step_beyond(user, buffer, stop)]
+    for step in steps[::-1].tolist():
+        ahead.append(stop * step + (1 - stop) * ahead[-1])
+    mean_step = np.array(ahead[::-1])
+    mixed = (1 - user.arrival) * mean_step[:-1] + user.arrival * mean_step[1:]
+    return np.concatenate([[0.0], discount * user.success / (1 - discount) * mixed])
+
+
+def _stop_chance(user: User, discount: float) -> float:
+    """1 − z, from whichever form of the quadratic formula does not cancel."""
+    quadratic = discount * user.fall
+    linear = 1 - discount + discount * (user.arrival - user.success)
+    root = math.sqrt(linear**2 + 4 * quadratic * (1 - discount))
+    stop = 2 * (1 - discount) / (linear + root) if linear > 0 else (root - linear) / (2 * quadratic)
+    return min(stop, 1 - 1e-16)
+
+
+def _mean_step_beyond(user: User, start: int, stop: float) -> float:
+    # Where z is very near 1, neighbouring terms share a weight and their steps telescope.
+    width = max(1, int(1e-4 / stop))
+    count = math.ceil(2 / (stop * width))
+    total = 0.0
+    for batch in range(500):
+        offsets = float(width) * np.arange(batch * count, (batch + 1) * count + 1)
+        lengths = start + offsets
+        steps = np.diff(user._holding_at(lengths.astype(int) if width == 1 else lengths))
+        middles = offsets[:-1] + (width - 1) / 2
+        added = float(np.sum(stop * np.exp(middles * math.log1p(-stop)) * steps))
+        total += added
+        if added < 1e-15 * total:
+            return total
+    if total == 0:
+        return total
+    raise InputError("This holding cost grows too fast for an unbounded queue at this discount.")
