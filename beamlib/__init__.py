@@ -1,0 +1,28 @@
+"""Whittle-index beam scheduling: indices, simulation and yardsticks.
+
+The names in `__all__` are the public interface; the modules behind them may change.
+"""
+
+from beamlib.checks import ConvergenceError, InputError
+from beamlib.index import Index, whittle_index
+from beamlib.index.solver import QueueSolution, solve_queue
+from beamlib.model import Scenario, User
+from beamlib.policies import Scheduler
+from beamlib.presets import preset
+from beamlib.simulation import compare
+from beamlib.simulation.result import Result
+
+__all__ = [
+    "ConvergenceError",
+    "Index",
+    "InputError",
+    "QueueSolution",
+    "Result",
+    "Scenario",
+    "Scheduler",
+    "User",
+    "compare",
+    "preset",
+    "solve_queue",
+    "whittle_index",
+]

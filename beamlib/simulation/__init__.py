@@ -1,0 +1,118 @@
+"""Simulates several schedulers on the same arrivals and channels."""
+
+import os
+import threading
+from collections.abc import Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
+
+import numpy as np
+
+from beamlib.checks import Progress, no_progress, part_of, whole_number
+from beamlib.model import Scenario, checked_scenario
+from beamlib.policies import PAPER_SCHEDULERS, Rule, Scheduler, rule_for
+from beamlib.settings import Settings
+from beamlib.simulation.batch import BLOCK_SLOTS, Batch, block_schedule, build_system
+from beamlib.simulation.result import Readings, Result, build_result
+
+_STRETCHES = 100
+_LANES_PER_BATCH = 40
+# Between two chunks a worker can be stopped; one takes a few hundredths of a second.
+_USER_SLOTS_PER_CHUNK = 5_000_000
+
+
+def compare(
+    scenario: Scenario,
+    policies: Sequence[str | Scheduler] = PAPER_SCHEDULERS,
+    slots: int = 20_000,
+    warmup: int | None = None,
+    replications: int = 16,
+    seed: int = 0,
+    *,
+    method: str = "exact",
+    discount: float = 0.99,
+    step: float = 0.1,
+    iterations: int | None = None,
+    stride: int = 1,
+    allow_idle: bool = False,
+    skip_empty: bool = False,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Run each policy for `slots` slots from empty queues, and measure after the `warmup`.
+
+    The warm-up defaults to 10,000 slots, or half of a shorter run. `method` to `stride` choose
+    Whittle's index, as in `whittle_index`. With `allow_idle` Whittle leaves a beam off rather than
+    serve a positive index; with `skip_empty` WFQ and Random draw among non-empty queues only.
+
+    A policy's numbers depend on the seed, but not on `threads` nor on which other policies run.
+    `progress` is told the share done, in the calling thread; if it raises, the run stops.
+    """
+    settings = Settings.of(
+        policies=policies,
+        slots=slots,
+        warmup=warmup,
+        replications=replications,
+        seed=seed,
+        method=method,
+        discount=discount,
+        step=step,
+        iterations=iterations,
+        stride=stride,
+        allow_idle=allow_idle,
+        skip_empty=skip_empty,
+    )
+    return simulate(checked_scenario(scenario), settings, progress or no_progress, threads)
+
+
+def rules_for(scenario: Scenario, settings: Settings, progress: Progress) -> list[Rule]:
+    count = len(settings.policies)
+    return [
+        rule_for(policy, scenario, settings, part_of(progress, i / count, (i + 1) / count))
+        for i, policy in enumerate(settings.policies)
+    ]
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def simulate(
+    scenario: Scenario,
+    settings: Settings,
+    progress: Progress = no_progress,
+    threads: int | None = None,
+) -> Result:
+    settings.check_size(scenario)
+    threads = (
+        min(usable_cores(), 8) if threads is None else whole_number("threads", threads, 1, 256)
+    )
+    rules = rules_for(scenario, settings, part_of(progress, 0, 0.2))
+    system = build_system(scenario, rules)
+    slots, everything = settings.slots, range(settings.replications)
+    edges = np.unique(np.linspace(0, slots, _STRETCHES + 1).round().astype(np.int64))
+    size = min(-(-len(everything) // threads), -(-_LANES_PER_BATCH // len(rules)))
+    groups = [everything[first : first + size] for first in everything[::size]]
+    slots_done = [0] * len(groups)
+    abandoned = threading.Event()
+
+    def run(group: int) -> Readings:
+        batch = Batch(system, rules, groups[group], settings.seed, slots, len(edges) - 1)
+        blocks = max(1, _USER_SLOTS_PER_CHUNK // (BLOCK_SLOTS * int(np.prod(batch.shape))))
+        for start in range(0, slots, blocks * BLOCK_SLOTS):
+            if abandoned.is_set():
+                raise CancelledError
+            stop = min(slots, start + blocks * BLOCK_SLOTS)
+            batch.advance(block_schedule(start, stop, edges, settings.warmup))
+            slots_done[group] = stop
+        return Readings.of(batch)
+
+    pool = ThreadPoolExecutor(threads)
+    try:
+        jobs = [pool.submit(run, group) for group in range(len(groups))]
+        while wait(jobs, timeout=0.1).not_done:
+            progress(0.2 + 0.8 * sum(slots_done) / (slots * len(groups)))
+    finally:
+        abandoned.set()
+        pool.shutdown(wait=False, cancel_futures=True)
+    progress(1.0)
+    return build_result(scenario, settings, edges, [job.result() for job in jobs])

@@ -1,0 +1,138 @@
+"""What a comparison returns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from beamlib.model import Scenario
+from beamlib.settings import Settings
+from beamlib.simulation.batch import Batch
+from beamlib.simulation.metrics import (
+    METRICS,
+    delay_bin_edges,
+    delay_percentile,
+    jain_fairness,
+    mean_and_margin,
+    metrics_of,
+    ratio,
+)
+
+
+class Readings(NamedTuple):
+    """What is kept of a finished batch. The first axes are replication and scheduler."""
+
+    by_user: np.ndarray
+    by_stretch: np.ndarray
+    user_p95: np.ndarray
+    overall_p95: np.ndarray
+    delay_counts: np.ndarray  # by scheduler and bin, all replications together
+
+    @classmethod
+    def of(cls, batch: Batch) -> "Readings":
+        users, policies, replications = batch.shape
+        totals = batch.totals
+        counts = totals.delay_counts.reshape(*batch.shape, -1)
+        used = np.flatnonzero(totals.delay_counts.any(axis=0)).max(initial=0) + 1
+        overall = np.zeros(counts.shape[1:], np.int64)
+        overall[..., :used] = counts[..., :used].sum(axis=0)
+        return cls(
+            totals.by_cell.reshape(*batch.shape, -1).transpose(2, 1, 0, 3),
+            totals.by_stretch.reshape(len(totals.by_stretch), policies, replications, -1).transpose(
+                2, 1, 0, 3
+            ),
+            np.concatenate(
+                [delay_percentile(counts[k : k + 32, ..., :used], 95) for k in range(0, users, 32)]
+            ).T,
+            delay_percentile(overall[..., :used], 95).T,
+            overall.sum(axis=1),
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """Means over replications. A column `x_ci` is the half-width of the 95% interval of `x`.
+
+    NaN marks what is undefined: a delay with nothing delivered, an interval from one replication.
+    """
+
+    scenario: Scenario
+    _settings: Settings
+    _samples: dict[str, np.ndarray]  # by replication and scheduler
+    summary: pd.DataFrame
+    """A row per policy."""
+    differences: pd.DataFrame
+    """Each policy minus Whittle (the first policy, if Whittle did not run), paired by replication."""
+    per_user: pd.DataFrame
+    """A row per policy and user."""
+    series: pd.DataFrame
+    """A row per policy and stretch of the run, warm-up included; `slot` is the stretch's end."""
+    delay_distribution: pd.DataFrame
+    """A column per policy: the share of delivered packets with at most the row's delay."""
+
+    def __repr__(self) -> str:
+        return repr(self.summary[["cost", "cost_ci", "delay", "active_beams", "drop_rate"]])
+
+    @property
+    def _reference(self) -> str:
+        return _reference(self._settings.names)
+
+    def _runs(self, metric: str, policy: str) -> np.ndarray:
+        return self._samples[metric][:, self._settings.names.index(policy)]
+
+
+def _reference(names: Sequence[str]) -> str:
+    return "whittle" if "whittle" in names else names[0]
+
+
+def _table(samples: dict[str, np.ndarray], index: pd.Index) -> pd.DataFrame:
+    names = [name for name in METRICS if name in samples]
+    mean, margin = mean_and_margin(np.stack([samples[name] for name in names], axis=-1))
+    values = np.concatenate([mean, margin], axis=-1).reshape(len(index), -1)
+    return pd.DataFrame(values, index=index, columns=names + [f"{name}_ci" for name in names])
+
+
+def _by_policy_and(name: str, policies: pd.Index, values: pd.Index) -> pd.MultiIndex:
+    codes = np.indices((len(policies), len(values))).reshape(2, -1)
+    return pd.MultiIndex([policies, values], codes, names=["policy", name], verify_integrity=False)
+
+
+def build_result(
+    scenario: Scenario, settings: Settings, stretch_edges: np.ndarray, parts: Sequence[Readings]
+) -> Result:
+    def joined(field: str) -> np.ndarray:
+        # One memory order, so that sums round alike however the replications were batched.
+        return np.ascontiguousarray(np.concatenate([getattr(part, field) for part in parts]))
+
+    window, sums = settings.slots - settings.warmup, joined("by_user")
+    by_user = metrics_of(sums, window) | {"delay_p95": joined("user_p95")}
+    overall = metrics_of(sums.sum(axis=2), window) | {
+        "delay_p95": joined("overall_p95"),
+        "fairness": jain_fairness(by_user["delivered_share"]),
+    }
+    over_time = metrics_of(joined("by_stretch"), np.diff(stretch_edges))
+    reference = [settings.names.index(_reference(settings.names))]
+    policies = pd.Index(settings.names, name="policy")
+    return Result(
+        scenario,
+        settings,
+        overall,
+        summary=_table(overall, policies),
+        differences=_table({k: runs - runs[:, reference] for k, runs in overall.items()}, policies),
+        per_user=_table(by_user, _by_policy_and("user", policies, pd.Index(scenario.labels))),
+        series=_table(over_time, _by_policy_and("slot", policies, pd.Index(stretch_edges[1:]))),
+        delay_distribution=_distribution(sum(part.delay_counts for part in parts), policies),
+    )
+
+
+def _distribution(counts: np.ndarray, policies: pd.Index) -> pd.DataFrame:
+    used = np.flatnonzero(counts.any(axis=0))
+    running = np.cumsum(counts, axis=1)
+    longest_in_bin = delay_bin_edges(counts.shape[1])[1:].astype(int) - 1
+    return pd.DataFrame(
+        ratio(running[:, used], running[:, -1:]).T,
+        index=pd.Index(longest_in_bin[used], name="delay"),
+        columns=policies,
+    )

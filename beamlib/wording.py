@@ -1,0 +1,117 @@
+"""Numbers and findings as a reader sees them. All of it is plain text."""
+
+import math
+from collections.abc import Sequence
+
+from beamlib.model import Scenario
+from beamlib.policies import label_of
+from beamlib.simulation.metrics import mean_and_margin
+from beamlib.simulation.result import Result
+
+UNDEFINED = "n/a"
+
+
+def number(value: float, digits: int = 3) -> str:
+    """About `digits` significant digits, without an exponent at everyday sizes."""
+    if math.isnan(value):
+        return UNDEFINED
+    if value == 0:
+        return "0"
+    if math.isinf(value):
+        return "−∞" if value < 0 else "∞"
+    if 1e-4 <= abs(value) < 1e9:
+        text = f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+    else:
+        text = f"{value:.{digits - 1}e}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
+    return text.replace("-", "−")
+
+
+def signed(value: float, digits: int = 3) -> str:
+    return ("+" if value > 0 else "") + number(value, digits)
+
+
+def percent(share: float, digits: int = 2) -> str:
+    return UNDEFINED if math.isnan(share) else f"{number(100 * share, digits)}%"
+
+
+def with_margin(value: float, margin: float) -> str:
+    """A mean and its interval, with as many digits as the interval justifies."""
+    if math.isnan(value):
+        return UNDEFINED
+    if not margin > 1e-12 * abs(value):
+        return f"{number(value, 5)} ± {UNDEFINED if math.isnan(margin) else 0}"
+    digits = 2 + math.floor(math.log10(max(abs(value), margin))) - math.floor(math.log10(margin))
+    return f"{number(value, min(digits, 7))} ± {number(margin, 2)}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Sequence[str], most: int = 5) -> str:
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1} others"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def scenario_line(scenario: Scenario) -> str:
+    return (
+        f"{counted(len(scenario.users), 'user')}, {counted(scenario.beams, 'beam')}, "
+        f"buffer {scenario.buffer:,}, load {scenario.load:.2f}"
+    )
+
+
+def load_meaning(scenario: Scenario) -> str:
+    needed = (
+        f"The traffic needs {number(scenario.load * scenario.beams)} of "
+        f"{counted(scenario.beams, 'beam')} on average"
+    )
+    if not scenario.overloaded:
+        return f"{needed}, so a good scheduler can keep the queues short."
+    swamped = [
+        label
+        for label, user in zip(scenario.labels, scenario.users, strict=True)
+        if user.arrival >= user.success
+    ]
+    if scenario.load < 1 and swamped:
+        return (
+            f"Overloaded: packets for {listed(swamped, 3)} come faster than a beam can clear them."
+        )
+    return f"Overloaded. {needed}, so some queues must fill up."
+
+
+def overload_effects(result: Result) -> str:
+    drops = result.summary["drop_rate"]
+    low, high = percent(drops.min()), percent(drops.max())
+    return (
+        f"{load_meaning(result.scenario)} {low if low == high else f'{low} to {high}'} of packets "
+        "are dropped. Cost then mostly measures full buffers, and delay counts delivered packets "
+        "only, so starving a user can look good."
+    )
+
+
+def winner_sentence(result: Result) -> str:
+    """Who has the lowest cost, judged by 95% intervals of paired differences."""
+    costs = result.summary["cost"].sort_values(kind="stable")
+    best, *others = costs.index
+    at_cost = f"{number(costs[best])} per slot"
+    if not others:
+        return f"{label_of(best)} costs {at_cost}."
+    gaps = {
+        other: mean_and_margin(result._runs("cost", other) - result._runs("cost", best))
+        for other in others
+    }
+    gap, margin = map(float, gaps[others[0]])
+    size = abs(costs[others[0]]) or 1.0
+    if math.isnan(margin):
+        return (
+            f"{label_of(best)} is lowest in this one run, at {at_cost}; "
+            "more replications are needed to tell that from chance."
+        )
+    tied = [label_of(other) for other, (mean, half) in gaps.items() if mean <= half]
+    if tied:
+        return f"{listed([label_of(best), *tied], 9)} are in a statistical tie, at about {at_cost}."
+    return (
+        f"{label_of(best)} wins: at {at_cost} it costs {percent(gap / size)} "
+        f"(± {percent(margin / size, 1)}) less than the next best, {label_of(others[0])}."
+    )
