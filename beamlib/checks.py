@@ -1,6 +1,7 @@
 """The errors beamlib raises, the limits on size, and the checks of single arguments."""
 
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from numbers import Real
 
 MAX_USERS = 1_000
@@ -43,10 +44,11 @@ def quoted(value: object) -> str:
 
 
 def real_number(name: str, value: object, allowed: str, holds: Callable[[float], bool]) -> float:
-    if isinstance(value, Real) and not isinstance(value, bool) and abs(value) < 1e300:
-        number = float(value) + 0.0  # no negative zero
-        if holds(number):
-            return number
+    if isinstance(value, Real) and not isinstance(value, bool):
+        with suppress(OverflowError):
+            number = float(value) + 0.0  # no negative zero
+            if abs(number) < 1e300 and holds(number):
+                return number
     raise InputError(f"{name} must be {allowed}, not {quoted(value)}.")
 
 

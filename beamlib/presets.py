@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from beamlib.checks import one_of, whole_number
 from beamlib.model import Scenario, User
@@ -30,7 +31,13 @@ def _users(
 ) -> tuple[User, ...]:
     # Rounding gives a caption's formula the decimal that a reader would write.
     return tuple(
-        User(round(row[0], 6), round(row[1], 6), row[2], row[3], name=names[i] if names else "")
+        User(
+            round(row[0], 6),
+            round(row[1], 6),
+            row[2],
+            row[3],
+            name=names[i] if names else f"User {i + 1}",
+        )
         for i, row in enumerate(zip(a, d, P, q, strict=True))
     )
 
@@ -155,8 +162,12 @@ PRESETS = {
     "table2": Preset(
         "Paper, Table II",
         "The paper's active beams against the number of users.",
-        _users(_line(0.64, -0.005, 5), _line(0.74, -0.005, 5), _line(60, -5, 5), _line(40, -5, 5))
-        * 5,
+        _users(
+            a=_line(0.64, -0.005, 5) * 5,
+            d=_line(0.74, -0.005, 5) * 5,
+            P=_line(60, -5, 5) * 5,
+            q=_line(40, -5, 5) * 5,
+        ),
         beams=[15],
         buffer=100,
         fewest_users=16,
@@ -175,3 +186,18 @@ def preset(
     return Scenario(
         chosen.users[:count], chosen.beams[0] if beams is None else beams, chosen.buffer
     )
+
+
+@cache
+def _variants() -> dict[Scenario, str]:
+    return {
+        preset(name, users=users, beams=beams): name
+        for name, chosen in PRESETS.items()
+        for users in chosen.user_counts
+        for beams in chosen.beams
+    }
+
+
+def preset_name(scenario: Scenario) -> str | None:
+    """The preset that this scenario is, at any of the sizes that the paper tries."""
+    return _variants().get(scenario)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from beamlib.index import Index
 from beamlib.model import Scenario
 from beamlib.policies import label_of
 from beamlib.simulation.metrics import mean_and_margin
@@ -24,6 +25,23 @@ def number(value: float, digits: int = 3) -> str:
     else:
         text = f"{value:.{digits - 1}e}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
     return text.replace("-", "−")
+
+
+def power_of_ten(exponent: float) -> str:
+    """10^exponent, also where that is past what a double holds."""
+    if exponent < 300:
+        return number(10**exponent)
+    return f"{math.floor(100 * 10 ** (exponent % 1)) / 100:.2f}e{math.floor(exponent)}"
+
+
+def index_text(index: Index, state: int) -> str:
+    if math.isfinite(index.values[state]):
+        return number(index.values[state], 4)
+    return "−" + power_of_ten((-index.sort_key[state] - math.log(2)) / math.log(10))
+
+
+def spans(runs: Sequence[tuple[int, int]]) -> str:
+    return listed([f"{low}" if low == high else f"{low}–{high}" for low, high in runs]) or "none"
 
 
 def signed(value: float, digits: int = 3) -> str:
@@ -63,11 +81,10 @@ def scenario_line(scenario: Scenario) -> str:
 
 def load_meaning(scenario: Scenario) -> str:
     needed = (
-        f"The traffic needs {number(scenario.load * scenario.beams)} of "
-        f"{counted(scenario.beams, 'beam')} on average"
+        f"The traffic needs {number(scenario.load * scenario.beams)} beams and has {scenario.beams}"
     )
     if not scenario.overloaded:
-        return f"{needed}, so a good scheduler can keep the queues short."
+        return f"{needed}, so queues can stay short."
     swamped = [
         label
         for label, user in zip(scenario.labels, scenario.users, strict=True)
@@ -77,7 +94,21 @@ def load_meaning(scenario: Scenario) -> str:
         return (
             f"Overloaded: packets for {listed(swamped, 3)} come faster than a beam can clear them."
         )
-    return f"Overloaded. {needed}, so some queues must fill up."
+    return f"Overloaded. {needed}, so queues fill up."
+
+
+def indexability_sentence(labels: Sequence[str], indices: Sequence[Index]) -> str:
+    if indices[0].indexable is None:
+        return (
+            "No verdict on indexability: the paper's iteration assumes it. Choose Exact to test it."
+        )
+    failing = [label for label, index in zip(labels, indices, strict=True) if not index.indexable]
+    if failing:
+        return f"Not indexable: {listed(failing)}. The curve there is only a heuristic."
+    return (
+        "Every user is indexable: as the tax on going without a beam rises, "
+        "no queue length that takes a beam gives it up again."
+    )
 
 
 def overload_effects(result: Result) -> str:

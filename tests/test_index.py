@@ -3,9 +3,9 @@ from decimal import Decimal, localcontext
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from oracles import REFERENCE, peer_bandit, queue_matrices, random_user
 
 import beamlib as bl
+from oracles import REFERENCE, peer_bandit, queue_matrices, random_user
 
 STABLE, CRITICAL, SWAMPED = (
     bl.User(0.3, 0.6, 7, 3),

@@ -3,9 +3,9 @@ import subprocess
 import sys
 
 import pytest
-from oracles import ROOT
 
 import beamlib as bl
+from oracles import ROOT
 
 
 @pytest.mark.parametrize(

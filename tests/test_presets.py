@@ -1,9 +1,9 @@
 import json
 
 import pytest
-from oracles import DATA
 
 import beamlib as bl
+from oracles import DATA
 
 CAPTIONS = json.loads((DATA / "captions.json").read_text())
 

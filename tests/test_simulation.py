@@ -2,7 +2,6 @@ import threading
 
 import numpy as np
 import pytest
-from oracles import REFERENCE, queue_matrices, reference_scenario, stationary_law
 from pandas.testing import assert_frame_equal
 from scipy import stats
 
@@ -10,6 +9,7 @@ import beamlib as bl
 from beamlib.simulation.kernels import delay_bin, find_cutoff, random_bits
 from beamlib.simulation.metrics import delay_percentile
 from beamlib.wording import winner_sentence, with_margin
+from oracles import REFERENCE, queue_matrices, reference_scenario, stationary_law
 
 CLASSROOM = bl.preset()
 TABLES = ["summary", "differences", "per_user", "series", "delay_distribution"]

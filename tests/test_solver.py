@@ -3,9 +3,9 @@ import itertools
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from oracles import queue_matrices, random_user, stationary_law
 
 import beamlib as bl
+from oracles import queue_matrices, random_user, stationary_law
 
 
 @pytest.mark.parametrize("seed", range(25))

@@ -25,6 +25,7 @@ from beamlib.index.unbounded import require_discounting, unbounded_worth
 from beamlib.model import Scenario, User, checked_user
 
 METHODS = {"exact": "Exact", "unbounded": "Unbounded", "paper": "Paper"}
+PAPER_LIMIT = "Paper, at its limit"
 MAX_ITERATIONS = 10**12
 
 
@@ -79,7 +80,7 @@ class IndexOptions:
         return _remembered(replace(user, name=""), buffer, self)
 
     def indices(self, scenario: Scenario, progress: Progress = no_progress) -> list[Index]:
-        found = []
+        found: list[Index] = []
         for user in scenario.users:
             progress(len(found) / len(scenario.users))
             found.append(self.index(user, scenario.buffer))
@@ -105,6 +106,16 @@ def whittle_index(
     """
     options = IndexOptions(method, discount, step, iterations, stride)
     return options.index(checked_user(user), whole_number("buffer", buffer, 1, MAX_BUFFER))
+
+
+def method_curves(user: User, buffer: int, options: IndexOptions) -> dict[str, Index]:
+    """One user's index by every method that the discount allows, under the methods' names."""
+    methods = ["exact"] if options.discount == 1 else ["exact", "unbounded"]
+    curves = {METHODS[m]: whittle_index(user, buffer, m, options.discount) for m in methods}
+    curves[PAPER_LIMIT] = whittle_index(user, buffer, "paper", stride=options.stride)
+    if options.iterations is not None:
+        curves[f"Paper, after {options.iterations:,} steps"] = options.index(user, buffer)
+    return curves
 
 
 def _compute(user: User, buffer: int, options: IndexOptions) -> Index:

@@ -14,7 +14,7 @@ from beamlib.settings import Settings
 from beamlib.simulation.batch import BLOCK_SLOTS, Batch, block_schedule, build_system
 from beamlib.simulation.result import Readings, Result, build_result
 
-_STRETCHES = 100
+_STRETCHES = 50
 _LANES_PER_BATCH = 40
 # Between two chunks a worker can be stopped; one takes a few hundredths of a second.
 _USER_SLOTS_PER_CHUNK = 5_000_000

@@ -15,7 +15,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy import float32, uint8, uint32, uint64
+from numba import float32, uint8, uint32, uint64
 
 from beamlib.jit import kernel
 
@@ -88,7 +88,7 @@ def advance(
 
 @kernel
 def random_bits(stream: uint64, position: uint64) -> uint64:
-    """SplitMix64's output at any position, so a draw depends on nothing but whose and when it is."""
+    """SplitMix64's output at any position, so a draw depends only on whose and when it is."""
     bits = stream + position * uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> uint64(27))) * uint64(0x94D049BB133111EB)
@@ -120,7 +120,7 @@ def draw(system: System, streams: np.ndarray, block: Block, first: int, length: 
                     # Drawing without replacement by weight is a race of exponential clocks.
                     wait = -math.log(float32((bits & low_half) + uint64(1)) * float32(2.0**-32))
                     speed = weights[user] / (wait + float32(1e-9))
-                    tie_breaks[slot, weighted + column] = float32(speed).view(uint32)
+                    tie_breaks[slot, weighted + column] = np.float32(speed).view(np.uint32)
         if len(weights):
             # A positive float's bits sort as it does; the last ten make the keys distinct.
             for column in range(weighted):
@@ -212,7 +212,7 @@ def delay_bin(delay: uint64) -> uint64:
     if delay < 2 * BINS_PER_DOUBLING:
         return delay
     # The exponent and the six leading bits of the float.
-    return uint64((float32(delay).view(uint32) >> 17) - (127 + 5) * BINS_PER_DOUBLING)
+    return uint64((np.float32(delay).view(np.uint32) >> 17) - (127 + 5) * BINS_PER_DOUBLING)
 
 
 @kernel

@@ -64,7 +64,7 @@ class Result:
     summary: pd.DataFrame
     """A row per policy."""
     differences: pd.DataFrame
-    """Each policy minus Whittle (the first policy, if Whittle did not run), paired by replication."""
+    """Each policy minus Whittle (or minus the first, if Whittle did not run), paired by run."""
     per_user: pd.DataFrame
     """A row per policy and user."""
     series: pd.DataFrame
@@ -123,7 +123,9 @@ def build_result(
         differences=_table({k: runs - runs[:, reference] for k, runs in overall.items()}, policies),
         per_user=_table(by_user, _by_policy_and("user", policies, pd.Index(scenario.labels))),
         series=_table(over_time, _by_policy_and("slot", policies, pd.Index(stretch_edges[1:]))),
-        delay_distribution=_distribution(sum(part.delay_counts for part in parts), policies),
+        delay_distribution=_distribution(
+            np.sum([part.delay_counts for part in parts], axis=0), policies
+        ),
     )
 
 

@@ -1,0 +1,42 @@
+"""The dashboard's first page: the scenario, and who wins on it."""
+
+import streamlit as st
+
+from beamlib.plots.comparison import costs_are_close, summary_chart
+from beamlib.ui import jobs
+from beamlib.ui.editor import scenario_controls, users_table
+from beamlib.ui.page import page
+from beamlib.ui.widgets import chart, plain, scheduler_glossary
+from beamlib.wording import load_meaning, winner_sentence
+
+LEAD = (
+    "A base station has more users than beams, so in each time slot it must choose whose queue of "
+    "packets to serve. Edit the users below, and see how the Whittle index fares against simpler "
+    "schedulers."
+)
+
+with page("Scenario", "Who gets the beams?", LEAD) as work:
+    inputs, outcome = st.columns([1.9, 1])
+    with inputs:
+        scenario_controls(work)
+        users_table(work)
+    with outcome:
+        figure, meaning = st.columns([1, 3.4], gap="xsmall")
+        figure.metric(
+            "Load",
+            f"{work.scenario.load:.2f}",
+            help="Each user needs a beam for arrival ÷ success of the time. The load is the sum of "
+            "those shares over the number of beams; from 1 on, the beams cannot keep up.",
+        )
+        meaning.markdown(plain(load_meaning(work.scenario)))
+        result = jobs.comparison(work.scenario, work.settings)
+        with st.container(border=True, gap="xsmall"):
+            st.markdown(
+                f"**{plain(winner_sentence(result))}**",
+                help=scheduler_glossary(work.settings.names),
+            )
+            chart(summary_chart(result, relative=costs_are_close(result), height=300), "headline")
+            st.caption(
+                "Lower is better. Cost adds up waiting packets, beams and drops; "
+                "whiskers are 95% intervals."
+            )

@@ -1,0 +1,64 @@
+"""Whom Whittle serves at given queue lengths, and why."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from beamlib.checks import InputError, no_progress, quoted, whole_number
+from beamlib.model import Scenario
+from beamlib.policies import rule_for
+from beamlib.settings import Settings
+from beamlib.wording import counted, index_text
+
+
+def example_queues(scenario: Scenario) -> list[int]:
+    pattern = (9, 2, 6, 0, 14, 4, 7)
+    return [min(pattern[k % len(pattern)], scenario.buffer) for k in range(len(scenario.users))]
+
+
+def parse_queues(text: str, scenario: Scenario) -> list[int]:
+    words = re.findall(r"[^\s,;]+", text)
+    if len(words) != len(scenario.users):
+        raise InputError(
+            f"Give one queue length per user: {counted(len(scenario.users), 'number')}, "
+            f"not {len(words)}."
+        )
+    return [
+        whole_number(
+            f"The queue of {quoted(label)}",
+            int(word) if re.fullmatch(r"-?[0-9]{1,9}", word) else word,
+            0,
+            scenario.buffer,
+        )
+        for label, word in zip(scenario.labels, words, strict=True)
+    ]
+
+
+def allocate(scenario: Scenario, settings: Settings, queues: Sequence[int]) -> pd.DataFrame:
+    """A row per user, most urgent first, with the chance of a beam and the reason for it."""
+    indices = settings.index_options.indices(scenario)
+    all_ranks = rule_for("whittle", scenario, settings, no_progress).ranks()
+    ranks = all_ranks[np.arange(len(queues)), queues].astype(int)
+    rows = []
+    for k in np.argsort(-ranks, kind="stable"):
+        ahead, level = int(np.sum(ranks > ranks[k])), int(np.sum(ranks == ranks[k]))
+        free = scenario.beams - ahead
+        chance = float(np.clip(free / level, 0, 1)) if ranks[k] else 0.0
+        if queues[k] == 0:
+            why = "Nothing to send"
+        elif not ranks[k]:
+            why = "Index above 0: not worth a beam"
+        elif chance == 1:
+            why = f"Index ranks {ahead + 1} of {np.count_nonzero(ranks)}"
+        elif chance == 0:
+            why = f"{counted(ahead, 'user')} with a smaller index"
+        else:
+            why = f"{level} users tie for {counted(free, 'beam')}"
+        rows.append(
+            (k, scenario.labels[k], queues[k], index_text(indices[k], queues[k]), chance, why)
+        )
+    return pd.DataFrame(rows, columns=["row", "user", "queue", "index", "chance", "why"]).set_index(
+        "row"
+    )

@@ -1,0 +1,21 @@
+"""Rough running times on a modest two-core machine, to decide what is too long to be live."""
+
+from beamlib.index import IndexOptions
+from beamlib.model import Scenario
+from beamlib.settings import Settings
+
+
+def index_seconds(scenario: Scenario, options: IndexOptions) -> float:
+    distinct = {
+        (u.arrival, u.success, u.beam_cost, u.holding, u.exponent, u.drop_cost)
+        for u in scenario.users
+    }
+    quadratic = options.method == "exact" and options.discount < 1
+    return len(distinct) * (3e-4 + 5e-7 * scenario.buffer + 6e-9 * quadratic * scenario.buffer**2)
+
+
+def comparison_seconds(scenario: Scenario, settings: Settings) -> float:
+    seconds = 7e-9 * settings.user_slots(scenario) + 2e-7 * len(scenario.users) * scenario.buffer
+    if "whittle" in settings.policies:
+        seconds += index_seconds(scenario, settings.index_options)
+    return seconds

@@ -1,0 +1,1 @@
+"""Scenarios as text: typed tables, table files, scenario files and links."""

@@ -1,0 +1,58 @@
+"""Users as rows of text cells, which is what both the typed table and table files hold."""
+
+from collections.abc import Iterable, Mapping
+
+from beamlib.checks import MAX_USERS, InputError, quoted
+from beamlib.files.numbers import number_text, parse_number, uses_decimal_commas
+from beamlib.model import MAX_NAME_LENGTH, PARAMETERS, Parameter, User
+
+Row = Mapping[str, str]
+COLUMNS = ("name", *PARAMETERS)
+_PROBLEMS_SHOWN = 5
+
+
+def rows_of(users: Iterable[User]) -> list[dict[str, str]]:
+    rows = []
+    for user in users:
+        if callable(user.holding):
+            raise InputError("A holding cost given as a Python function cannot be saved.")
+        rows.append({"name": user.name} | {f: number_text(getattr(user, f)) for f in PARAMETERS})
+    return rows
+
+
+def users_of(rows: Mapping[int, Row]) -> list[User]:
+    """The users in these numbered rows, blank ones left out. Errors have a line per wrong cell."""
+    filled = {n: row for n, row in rows.items() if any(cell.strip() for cell in row.values())}
+    if not 1 <= len(filled) <= MAX_USERS:
+        raise InputError(f"The table has {len(filled):,} users; it needs from 1 to {MAX_USERS:,}.")
+    commas = uses_decimal_commas(row.get(f, "") for row in filled.values() for f in PARAMETERS)
+    users, problems = [], []
+    for number, row in filled.items():
+        name, values = row.get("name", "").strip(), {}
+        if len(name) > MAX_NAME_LENGTH:
+            problems.append(f"Row {number}, Name: it must be at most {MAX_NAME_LENGTH} characters.")
+        for field, parameter in PARAMETERS.items():
+            try:
+                values[field] = _cell_value(row.get(field, "").strip(), parameter, commas)
+            except InputError as error:
+                who = f" ({quoted(name)})" if name else ""
+                problems.append(f"Row {number}{who}, {parameter.label}: {error}")
+        if not problems:
+            users.append(User(name=name, **values))
+    if len(problems) > _PROBLEMS_SHOWN:
+        problems[_PROBLEMS_SHOWN:] = [f"And {len(problems) - _PROBLEMS_SHOWN:,} more."]
+    if problems:
+        raise InputError("\n".join(problems))
+    return users
+
+
+def _cell_value(text: str, parameter: Parameter, decimal_commas: bool) -> float:
+    if not text and parameter.default is not None:
+        return parameter.default
+    try:
+        if not text:
+            raise InputError("the cell is empty.")
+        value = parse_number(text, percent=parameter.is_chance, decimal_commas=decimal_commas)
+    except InputError as error:
+        raise InputError(f"{error} It must be {parameter.allowed}.") from None
+    return parameter.check("it", value)

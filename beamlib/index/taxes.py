@@ -1,0 +1,66 @@
+"""One user's optimal policy across a range of taxes."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from beamlib.checks import Progress, no_progress
+from beamlib.index import whittle_index
+from beamlib.index.solver import solve_queue
+from beamlib.model import User
+
+
+class TaxRange(NamedTuple):
+    low: float
+    high: float
+    step: float
+    start: float
+
+    @classmethod
+    def around(cls, low: float, high: float, start: float) -> "TaxRange":
+        """Round numbers that cover low..high with a margin, in a few hundred steps."""
+        rough = max(high - low, 1e-6 * abs(high), 1e-6) / 200
+        decimals = -math.floor(math.log10(rough))
+        step = 10.0**-decimals * max(m for m in (1, 2, 5) if m <= rough * 10.0**decimals + 1e-9)
+
+        def snapped(tax: float) -> float:
+            return round(round(tax / step) * step, decimals) + 0.0
+
+        return cls(snapped(low - 8 * rough), snapped(high + 8 * rough), step, snapped(start))
+
+
+class PolicyMap(NamedTuple):
+    taxes: np.ndarray
+    active: np.ndarray  # by tax and queue length
+
+
+def tax_range(user: User, buffer: int, discount: float) -> TaxRange:
+    """From all passive to all active, with and without the buffer.
+
+    It starts where the buffer matters: a full queue is passive there, and some shorter one is not.
+    """
+    finite = whittle_index(user, buffer, "exact", discount).values
+    low = finite.min()
+    if discount < 1:
+        low = min(low, whittle_index(user, buffer, "unbounded", discount).values.min())
+    return TaxRange.around(float(low), user.beam_cost, float(finite.min() + finite[-1]) / 2)
+
+
+def policy_map(
+    user: User, buffer: int, discount: float, unbounded: bool, progress: Progress = no_progress
+) -> PolicyMap:
+    """The solver's best action at each tax and state, found without the index."""
+    span = tax_range(user, buffer, discount)
+    taxes = np.linspace(span.low, span.high, 120)
+    rows: list[np.ndarray] = []
+    for tax in taxes:
+        progress(len(rows) / len(taxes))
+        rows.append(solve_queue(user, buffer, tax, discount, unbounded=unbounded).active)
+    return PolicyMap(taxes, np.array(rows))
+
+
+def runs_of(flags: np.ndarray) -> list[tuple[int, int]]:
+    """The first and last position of each stretch of True."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return [(int(first), int(after) - 1) for first, after in edges.reshape(-1, 2)]

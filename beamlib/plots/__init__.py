@@ -1,0 +1,6 @@
+"""Results in, Plotly figures out. The names in `__all__` are public, and work in a notebook."""
+
+from beamlib.plots.comparison import delay_chart, per_user_chart, series_chart, summary_chart
+from beamlib.plots.queue import index_chart
+
+__all__ = ["delay_chart", "index_chart", "per_user_chart", "series_chart", "summary_chart"]

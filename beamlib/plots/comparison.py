@@ -1,0 +1,167 @@
+"""Figures of one comparison."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from beamlib.plots import style
+from beamlib.policies import label_of
+from beamlib.simulation.metrics import METRICS, ratio
+from beamlib.simulation.result import Result
+from beamlib.wording import UNDEFINED, number, percent, signed, with_margin
+
+_CLOSE = 0.05
+
+
+def costs_are_close(result: Result) -> bool:
+    """Whether only the view relative to Whittle would show a difference."""
+    costs = result.summary["cost"]
+    return len(costs) > 1 and bool(0 < costs.max() - costs.min() < _CLOSE * costs.min())
+
+
+def _relative_title(result: Result, metric: str) -> str:
+    return f"{METRICS[metric].label} (% above {style.text(label_of(result._reference))})"
+
+
+def summary_chart(
+    result: Result, metric: str = "cost", *, relative: bool = False, height: int = 250
+) -> go.Figure:
+    """Each scheduler's mean and 95% interval; `relative` gives paired differences in percent."""
+    base = result.summary.loc[result._reference, metric]
+    relative = relative and base > 0
+    table, scale = (result.differences, 100 / base) if relative else (result.summary, 1)
+    means, margins = table[metric].to_numpy() * scale, table[f"{metric}_ci"].to_numpy() * scale
+    title = _relative_title(result, metric) if relative else METRICS[metric].title
+    x = style.axis(title, zeroline=True) if relative else style.value_axis(title, means)
+    labels = _labels(means, relative=relative, share="share" in title)
+    traces = []
+    for row, name in enumerate(table.index):
+        look = style.policy_look(name)
+        traces.append({
+            "name": look["name"],
+            "x": [means[row]],
+            "y": [row],
+            "mode": "markers",
+            "marker": look["marker"] | {"size": 14},
+            "error_x": style.error_bars([margins[row]], look["marker"]["color"]),
+            "cliponaxis": False,
+            "hovertemplate": with_margin(means[row], margins[row]),
+        })  # fmt: skip
+    y = style.axis(
+        "",
+        tickvals=list(range(len(traces))),
+        ticktext=[trace["name"] for trace in traces],
+        range=[len(traces) - 0.5, -0.5],
+        fixedrange=True,
+    )
+    values = [
+        {
+            "text": f"<b>{label}</b>",
+            "xref": "paper",
+            "x": 1,
+            "xanchor": "left",
+            "y": row,
+            "showarrow": False,
+        }
+        for row, label in enumerate(labels)
+    ]
+    x |= {"showgrid": True, "tickangle": 0, "nticks": 4}
+    if "share" in title:
+        x["tickformat"] = ".3~%"
+    margin = {"l": 8, "r": 14 + 8 * max(map(len, labels)), "t": 8, "b": 8}
+    return style.figure(traces, x, y, height, showlegend=False, annotations=values, margin=margin)
+
+
+def _labels(values: np.ndarray, *, relative: bool, share: bool) -> list[str]:
+    """With enough digits to tell the values apart."""
+    if relative:
+        return [UNDEFINED if np.isnan(value) else f"{signed(value, 2)}%" for value in values]
+    known, digits = values[np.isfinite(values)], 3
+    if known.size and np.ptp(known):
+        digits = int(np.clip(np.log10(np.abs(known).max() / np.ptp(known)) + 2.5, 3, 6))
+    return [(percent if share else number)(value, digits) for value in values]
+
+
+def series_chart(
+    result: Result,
+    metric: str = "cost",
+    *,
+    relative: bool = False,
+    legend: bool = True,
+    height: int = 280,
+) -> go.Figure:
+    """A metric over time. `relative` leaves out the warm-up, which would dwarf the rest."""
+    names, warmup = list(result.summary.index), result._settings.warmup
+    slots = result.series.index.levels[1].to_numpy()
+    means, margins = (
+        result.series[c].to_numpy().reshape(len(names), -1) for c in (metric, f"{metric}_ci")
+    )
+    base, measured = means[names.index(result._reference)], slots > warmup
+    shapes = []
+    if relative and np.any(base > 0):
+        means = 100 * (ratio(means, base) - 1)[:, measured]
+        slots, margins = slots[measured], np.full(means.shape, np.nan)
+        y = style.axis(_relative_title(result, metric))
+    else:
+        y = style.value_axis(METRICS[metric].title, means[:, measured])
+        shapes = [style.shaded(0, warmup)] if warmup else []
+    traces = [
+        trace
+        for name, mean, margin in zip(names, means, margins, strict=True)
+        for trace in style.line_with_band(
+            name, slots, mean, margin, "lines" if len(slots) > 1 else "markers"
+        )
+    ]
+    return style.figure(
+        traces,
+        style.axis("Time (slots; warm-up shaded)" if shapes else "Time (slots)"),
+        y,
+        height,
+        shapes=shapes,
+        showlegend=legend,
+        hovermode="x unified",
+    )
+
+
+def per_user_chart(result: Result, metric: str = "cost", *, height: int = 340) -> go.Figure:
+    """A metric for each user under each scheduler."""
+    labels = result.scenario.labels
+    few = len(labels) <= 30
+    traces = []
+    for name in result.summary.index:
+        look, rows = style.policy_look(name), result.per_user.loc[name]
+        trace = look | {
+            "x": np.arange(1, len(labels) + 1),
+            "y": rows[metric].to_numpy(),
+            "mode": "markers",
+            "marker": look["marker"] | {"size": 12 if len(labels) <= 12 else 7},
+            "text": [style.text(label) for label in labels],
+            "hovertemplate": "%{text}: %{y:,.4~r}",
+        }
+        if few:
+            trace["error_y"] = style.error_bars(rows[f"{metric}_ci"], look["marker"]["color"])
+        traces.append(trace)
+    x = style.axis("User (row of the table)")
+    if few:
+        x = style.axis("", tickvals=traces[0]["x"], ticktext=traces[0]["text"])
+    values, title = result.per_user[metric].to_numpy(), METRICS[metric].title
+    y = style.axis(title, tickformat=".0%") if "share" in title else style.value_axis(title, values)
+    return style.figure(traces, x, y, height, scattermode="group", scattergap=0.4)
+
+
+def delay_chart(result: Result, *, height: int = 340) -> go.Figure:
+    """The share of delivered packets that waited at most so long."""
+    table = result.delay_distribution
+    delays = table.index.to_numpy()
+    traces = []
+    for name in table.columns:
+        look = style.policy_look(name)
+        look["line"]["shape"] = "hv"
+        traces.append(look | {"x": delays, "y": table[name].to_numpy(), "mode": "lines"})
+    return style.figure(
+        traces,
+        style.value_axis("Delay (slots)", delays),
+        style.axis("Delivered packets within that delay", tickformat=".0%", range=[0, 1.03]),
+        height,
+        shapes=[style.rule("95%", y=0.95, at="start")],
+        hovermode="x unified",
+    )

@@ -1,0 +1,189 @@
+"""Figures of single queues: index curves, optimal actions and value functions."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from beamlib.index import Index
+from beamlib.index.solver import QueueSolution
+from beamlib.index.taxes import PolicyMap, runs_of
+from beamlib.plots import style
+from beamlib.wording import index_text, spans
+
+QUEUE_AXIS = "Queue length (packets)"
+TAX_AXIS = "Tax λ (cost per passive slot)"
+_ACTIONS = ((False, "Passive: no beam", style.PASSIVE), (True, "Active: served", style.ACTIVE))
+
+
+def index_chart(
+    curves: Mapping[str, Index],
+    *,
+    log: bool = False,
+    colours: Sequence[int] | None = None,
+    marks: Mapping[str, tuple[int, bool]] | None = None,
+    height: int = 400,
+) -> go.Figure:
+    """Index against queue length. `marks` puts a dot at a queue length, filled if it is served."""
+    log = log or any(np.isinf(index.values).any() for index in curves.values())
+    traces, dots = [], []
+    for position, (label, index) in zip(colours or range(len(curves)), curves.items(), strict=True):
+        colour = style.USER_COLOURS[position % len(style.USER_COLOURS)]
+        heights = index.sort_key if log else index.values
+        states = style.thinned(len(heights), max(24, min(600, 8000 // len(curves))))
+        name = style.text(label, 40)
+        traces.append({
+            "name": name,
+            "x": states,
+            "y": heights[states],
+            "mode": "lines",
+            "line": {"color": colour, "width": 3, "dash": style.DASHES[position % 3]},
+            "text": [index_text(index, state) for state in states],
+            "hovertemplate": "Queue %{x}: index %{text}",
+        })  # fmt: skip
+        if marks and label in marks:
+            state, served = marks[label]
+            symbol = "circle" if served else "circle-open"
+            dots.append({
+                "name": name,
+                "x": [state],
+                "y": [heights[state]],
+                "mode": "markers",
+                "marker": {"color": colour, "size": 15, "symbol": symbol,
+                           "line": {"width": 3, "color": colour}},
+                "showlegend": False,
+                "hoverinfo": "name",
+            })  # fmt: skip
+    title = "Index λ (cost per slot)"
+    keys = np.concatenate([trace["y"] for trace in traces])
+    y = style.signed_log_axis(title, keys) if log else style.axis(title)
+    return style.figure(
+        traces + dots, style.axis(QUEUE_AXIS), y, height, showlegend=len(curves) <= 25
+    )
+
+
+def action_strip(solution: QueueSolution, *, height: int = 130) -> go.Figure:
+    """The optimal action at each queue length, as one bar."""
+    states = len(solution.active)
+    traces = []
+    for action, name, colour in _ACTIONS:
+        runs = runs_of(solution.active == action)
+        traces.append({
+            "type": "bar",
+            "orientation": "h",
+            "name": name,
+            "base": [first - 0.5 for first, _ in runs],
+            "x": [last - first + 1 for first, last in runs],
+            "y": [0] * len(runs),
+            "marker": {"color": colour},
+            "text": [f"{name.split(':')[0]} {spans([run])}" for run in runs],
+            "textposition": "inside",
+            "insidetextanchor": "middle",
+            "textfont": {"size": 16, "color": "white" if action else "black"},
+            "hovertemplate": "%{text}",
+        })  # fmt: skip
+    x = style.axis(QUEUE_AXIS, range=[-0.5, states - 0.5])
+    return style.figure(
+        traces, x, {"visible": False}, height, barmode="overlay", bargap=0, showlegend=False
+    )
+
+
+def value_chart(
+    solution: QueueSolution, *, flagged: Sequence[int] = (), height: int = 340
+) -> go.Figure:
+    """The value function, coloured by action; `flagged` states are ringed as not convex."""
+    states = style.thinned(len(solution.values))
+    traces: list[style.Trace] = []
+    for action, name, colour in _ACTIONS:
+        shown = states[solution.active[states] == action]
+        marker = {"color": colour, "size": 8, "symbol": "circle" if action else "square"}
+        traces.append(
+            {
+                "name": name,
+                "x": shown,
+                "y": solution.values[shown],
+                "mode": "markers",
+                "marker": marker,
+            }
+        )
+    if len(flagged):
+        shown = np.intersect1d(flagged, states)
+        marker = {"color": style.MARK, "size": 14, "symbol": "circle-open"}
+        traces.append(
+            {
+                "name": "Not convex",
+                "x": shown,
+                "y": solution.values[shown],
+                "mode": "markers",
+                "marker": marker,
+            }
+        )
+    discounted = solution.average_cost is None
+    y = style.axis(
+        "Value V (discounted total cost)" if discounted else "Value V (cost above empty)"
+    )
+    return style.figure(traces, style.axis(QUEUE_AXIS), y, height, showlegend=True)
+
+
+def policy_map_chart(
+    policies: PolicyMap,
+    index: Index,
+    tax: float,
+    *,
+    unbounded_index: Index | None = None,
+    height: int = 340,
+) -> go.Figure:
+    """The best action by state and tax. The index curve is the border between the two."""
+    states = style.thinned(policies.active.shape[1], 300)
+    traces = [
+        action_heatmap(states, policies.taxes, policies.active[:, states]),
+        {"name": "Index", "x": states, "y": index.values[states], "mode": "lines",
+         "line": {"color": style.ACTIVE, "width": 4}},
+    ]  # fmt: skip
+    if unbounded_index is not None:
+        line = {"color": style.NEUTRAL, "width": 2, "dash": "dot"}
+        y = unbounded_index.values[states]
+        traces.append(
+            {
+                "name": "Index with no buffer limit",
+                "x": states,
+                "y": y,
+                "mode": "lines",
+                "line": line,
+            }
+        )
+    corners = (("Passive", 0.02, 0.03), ("Active", 0.98, 0.95))
+    return style.figure(
+        traces,
+        style.axis(QUEUE_AXIS, range=[-0.5, states[-1] + 0.5]),
+        style.axis(TAX_AXIS, range=policies.taxes[[0, -1]], showgrid=False),
+        height,
+        showlegend=True,
+        shapes=[style.rule(" Your tax", y=tax, colour=style.MARK, at="start")],
+        annotations=[
+            {
+                "text": f"<b>{word}</b>",
+                "xref": "paper",
+                "yref": "paper",
+                "x": x,
+                "y": y,
+                "showarrow": False,
+            }
+            for word, x, y in corners
+        ],
+    )
+
+
+def action_heatmap(states: np.ndarray, taxes: np.ndarray, active: np.ndarray) -> style.Trace:
+    shades = [style.translucent(style.PASSIVE, 0.25), style.translucent(style.ACTIVE, 0.4)]
+    return {
+        "type": "heatmap",
+        "x": states,
+        "y": taxes,
+        "z": active.astype(np.int8),
+        "zmin": 0,
+        "zmax": 1,
+        "colorscale": list(enumerate(shades)),
+        "showscale": False,
+        "hoverinfo": "skip",
+    }

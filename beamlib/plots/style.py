@@ -1,0 +1,178 @@
+"""What all figures share. Text and background colours are left to the page's theme."""
+
+import html
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from beamlib.policies import SCHEDULERS, label_of
+from beamlib.wording import number
+
+Trace = dict[str, Any]
+
+NEUTRAL = "#7F8794"
+ACTIVE, PASSIVE = "#7B61D9", "#A6ADB8"
+MARK = "#E0453A"
+# Users' colours are kept apart from the schedulers'; markers and dashes back both up.
+USER_COLOURS = (
+    "#7B61D9", "#E0605A", "#2AA9B8", "#A8912E", "#D264C8",
+    "#6B9E3F", "#B5714A", "#6F8FE0", "#C24D7A", "#6E8790",
+)  # fmt: skip
+DASHES = ("solid", "dash", "dot", "dashdot", "7px,3px", "longdashdot", "3px,9px")
+SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "cross", "star")
+CONFIG = {"displaylogo": False, "showSendToCloud": False, "displayModeBar": False}
+_FONT = {"size": 14}
+
+
+def text(words: str, longest: int = 26) -> str:
+    """A user's words, shortened in the middle and safe from Plotly's markup."""
+    if len(words) > longest:
+        words = f"{words[: longest - 10]}…{words[-9:]}"
+    return html.escape(words, quote=False)
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def policy_look(name: str) -> Trace:
+    """A scheduler's name, colour, dash and marker: the same in every figure."""
+    known = name in SCHEDULERS
+    position = list(SCHEDULERS).index(name) if known else sum(name.encode())
+    colour = SCHEDULERS[name].colour if known else USER_COLOURS[position % len(USER_COLOURS)]
+    return {
+        "name": text(label_of(name)),
+        "legendgroup": name,
+        "line": {"color": colour, "width": 2.5, "dash": DASHES[position % len(DASHES)]},
+        "marker": {"color": colour, "size": 9, "symbol": SYMBOLS[position % len(SYMBOLS)]},
+    }
+
+
+def error_bars(margins: Sequence[float] | np.ndarray, colour: str) -> Trace:
+    return {"array": np.asarray(margins), "color": colour, "thickness": 2, "width": 5}
+
+
+def line_with_band(
+    name: str, x: np.ndarray, mean: np.ndarray, margin: np.ndarray, mode: str
+) -> list[Trace]:
+    look, known = policy_look(name), np.isfinite(mean + margin)
+    # A band around positive numbers stays positive, or a log axis would stretch without end.
+    low = (
+        np.where(mean > 0, np.maximum(mean - margin, mean / 10), mean - margin)
+        if np.all(mean[known] >= 0)
+        else mean - margin
+    )
+    band = {
+        "x": np.concatenate([x[known], x[known][::-1]]),
+        "y": np.concatenate([(mean + margin)[known], low[known][::-1]]),
+        "mode": "none",
+        "fill": "toself",
+        "fillcolor": translucent(look["line"]["color"], 0.16),
+        "hoverinfo": "skip",
+        "showlegend": False,
+        "legendgroup": name,
+    }
+    return [band, look | {"x": x, "y": mean, "mode": mode}]
+
+
+def axis(title: str, **options: Any) -> Trace:
+    return {
+        "title": {"text": title, "font": _FONT, "standoff": 8},
+        "tickfont": _FONT,
+        "automargin": True,
+        "exponentformat": "SI",
+        "zeroline": False,
+    } | options
+
+
+def value_axis(title: str, values: np.ndarray, **options: Any) -> Trace:
+    """An axis that turns logarithmic, and says so, when the values span more than 25-fold."""
+    values = values[np.isfinite(values)]
+    if not values.size or values.min() <= 0 or values.max() < 25 * values.min():
+        return axis(title, **options)
+    decades = math.log10(values.max() / values.min())
+    title = f"{title[:-1]}, log scale)" if title.endswith(")") else f"{title} (log scale)"
+    return axis(title, type="log", dtick=math.ceil(decades / 5), **options)
+
+
+def signed_log_axis(title: str, keys: np.ndarray) -> Trace:
+    """Ticks at powers of ten for values plotted as asinh, which may lie past 1e308."""
+    ends = [max(0.0, end - math.log(2)) / math.log(10) for end in (-keys.min(), keys.max())]
+    stride = math.ceil(max(sum(ends), 1) / 7)
+    ticks = {0.0: "0"}
+    for sign, end in zip((-1, 1), ends, strict=True):
+        for power in range(stride, math.ceil(end) + stride, stride):
+            size = number(10.0**power, 1) if power <= 4 else f"10<sup>{power}</sup>"
+            ticks[sign * (power * math.log(10) + math.log(2))] = ("−" if sign < 0 else "") + size
+    return axis(f"{title[:-1]}, log scale)", tickvals=list(ticks), ticktext=list(ticks.values()))
+
+
+def rule(
+    label: str,
+    *,
+    x: float | None = None,
+    y: float | None = None,
+    colour: str = NEUTRAL,
+    at: str = "end",
+) -> Trace:
+    """A labelled line across the whole plot."""
+    across = {"xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y}
+    upright = {"yref": "paper", "y0": 0, "y1": 1, "x0": x, "x1": x}
+    anchor = (
+        {"yanchor": "bottom", "xanchor": "right" if at == "end" else "left"}
+        if x is None
+        else {"xanchor": "left", "yanchor": "top" if at == "end" else "bottom"}
+    )
+    return (across if x is None else upright) | {
+        "type": "line",
+        "line": {"color": colour, "width": 2, "dash": "dash"},
+        "label": {
+            "text": label,
+            "textposition": at,
+            "textangle": 0,
+            "font": {"size": 13},
+            **anchor,
+        },
+    }
+
+
+def shaded(start: float, end: float) -> Trace:
+    """A band behind the plot, from bottom to top."""
+    place = {"type": "rect", "x0": start, "x1": end, "yref": "paper", "y0": 0, "y1": 1}
+    return place | {"fillcolor": translucent(NEUTRAL, 0.13), "line": {"width": 0}, "layer": "below"}
+
+
+def thinned(count: int, most: int = 600) -> np.ndarray:
+    """At most about `most` positions of a long series, with every one of the first and last few."""
+    if count <= most:
+        return np.arange(count)
+    ends = np.arange(most // 6)
+    return np.unique(
+        [*ends, *np.linspace(0, count - 1, most // 2).astype(int), *(count - 1 - ends)]
+    )
+
+
+def figure(
+    traces: Sequence[Trace], x: Trace, y: Trace, height: int = 340, **layout: Any
+) -> go.Figure:
+    base = {
+        "xaxis": x,
+        "yaxis": y,
+        "height": height,
+        "font": _FONT,
+        "margin": {"l": 8, "r": 16, "t": 12, "b": 8},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 1.01,
+            "yanchor": "bottom",
+            "font": _FONT,
+            "tracegroupgap": 0,
+        },
+        "hoverlabel": {"font": _FONT, "namelength": -1},
+    }
+    return go.Figure([{"type": "scatter"} | trace for trace in traces], base | layout)

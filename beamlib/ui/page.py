@@ -1,0 +1,86 @@
+"""The frame of every page. A link to a page runs that page alone, so each one starts here."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from beamlib.checks import ConvergenceError, InputError
+from beamlib.presets import PRESETS, preset_name
+from beamlib.ui.jobs import AwaitingConsent, compile_kernels
+from beamlib.ui.run_settings import run_settings
+from beamlib.ui.state import Workspace, workspace
+from beamlib.ui.widgets import plain
+from beamlib.wording import scenario_line
+
+PAGES = {
+    "Scenario": ("app.py", "group"),
+    "Index curves": ("pages/index_curves.py", "show_chart"),
+    "Threshold policy": ("pages/threshold_policy.py", "tune"),
+    "Compare": ("pages/compare.py", "leaderboard"),
+}
+
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] {padding: 1.2rem 2rem 2rem; max-width: 1500px}
+[data-testid="stMainBlockContainer"] h1 {padding: 0 0 .5rem}
+[data-testid="stHeader"] {background: transparent; pointer-events: none}
+[data-testid="stHeader"] * {pointer-events: none}
+[data-testid="stHeader"] button {pointer-events: auto}
+[data-testid="stSidebarHeader"] {height: 2.2rem; margin-bottom: 0}
+[data-testid="stCaptionContainer"] {opacity: .8}
+[data-testid="stAlertContainer"] {padding: .55rem .9rem}
+[data-testid="stSidebarContent"] {padding: 0 .6rem}
+/* Streamlit's grey chart text is too faint for a projector. */
+.js-plotly-plot :is(.infolayer, .xaxislayer-above, .yaxislayer-above, .shapelayer) text
+  {fill: currentColor !important; fill-opacity: .9 !important}
+</style>"""
+
+
+@contextmanager
+def page(name: str, title: str, lead: str = "") -> Iterator[Workspace]:
+    """Draw the sidebar and the heading, and turn the library's refusals into messages."""
+    st.set_page_config(f"{name} · beamlib", "📡", layout="wide", initial_sidebar_state=225)
+    st.html(_STYLE)
+    work = workspace()
+    if work.page != name:  # the table widget forgets its edits on a page switch
+        work.page = name
+        work.table_version += 1
+    with st.sidebar:
+        _sidebar(work)
+    with st.container(gap="xsmall"):
+        st.title(title, anchor=False)
+        if lead:
+            st.markdown(lead)
+        _notices(work)
+        compile_kernels()
+    try:
+        yield work
+    except AwaitingConsent:
+        pass
+    except (InputError, ConvergenceError) as error:
+        st.error(plain(str(error)), icon=":material/block:")
+
+
+def _sidebar(work: Workspace) -> None:
+    st.header("beamlib", anchor=False)
+    with st.container(gap="xxsmall"):
+        for name, (script, icon) in PAGES.items():
+            st.page_link(script, label=name, icon=f":material/{icon}:", width="stretch")
+    known = preset_name(work.scenario)
+    title = PRESETS[known].title if known else "Your own scenario"
+    st.caption(f"**{title}**  \n{scenario_line(work.scenario)}".replace(", buffer", ",  \nbuffer"))
+    with st.expander("Run settings"):
+        run_settings(work)
+
+
+def _notices(work: Workspace) -> None:
+    if work.table_problem:
+        st.warning(
+            "The user table has a mistake, so results show the **last valid scenario**.",
+            icon=":material/history:",
+        )
+    if work.settings_problem:
+        st.warning(
+            f"{plain(work.settings_problem)} Results use the **last valid settings**.",
+            icon=":material/history:",
+        )

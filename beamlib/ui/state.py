@@ -1,0 +1,88 @@
+"""One visitor's work, which every page reads and which outlives every page switch."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from beamlib.checks import InputError
+from beamlib.files.rows import Row, rows_of, users_of
+from beamlib.model import Scenario
+from beamlib.presets import preset
+from beamlib.settings import Settings
+
+
+@dataclass
+class Draft:
+    """What the controls hold, right or wrong."""
+
+    rows: Sequence[Row]
+    beams: int
+    buffer: int
+    options: dict[str, Any]
+
+    @classmethod
+    def of(cls, scenario: Scenario, settings: Settings) -> "Draft":
+        return cls(rows_of(scenario.users), scenario.beams, scenario.buffer, dict(vars(settings)))
+
+
+@dataclass
+class Workspace:
+    """`scenario` and `settings` are the last valid reading of the draft."""
+
+    scenario: Scenario = field(default_factory=preset)
+    settings: Settings = field(default_factory=Settings)
+    draft: Draft = field(init=False)
+    table_problem: str = ""
+    settings_problem: str = ""
+    # The table widget holds edits on top of a seed; a new version starts it from a new seed.
+    table_seed: Sequence[Row] = ()
+    table_version: int = 0
+    page: str = ""
+    focus_row: int = 0
+
+    def __post_init__(self) -> None:
+        self.draft = Draft.of(self.scenario, self.settings)
+
+    @property
+    def focus(self) -> int:
+        """The row of the user whom the one-user pictures follow."""
+        return min(self.focus_row, len(self.scenario.users) - 1)
+
+    def edit(self, **changes: Any) -> None:
+        """Change the draft's rows, beams or buffer."""
+        vars(self.draft).update(changes)
+        self.table_problem = ""
+        users = self.scenario.users
+        try:
+            users = users_of(dict(enumerate(self.draft.rows, 1)))
+        except InputError as error:
+            self.table_problem = str(error)
+        try:
+            self.scenario = Scenario(users, self.draft.beams, self.draft.buffer)
+        except InputError as error:
+            self.table_problem = str(error)
+
+    def configure(self, **changes: Any) -> None:
+        self.draft.options.update(changes)
+        options = dict(self.draft.options)
+        if options["method"] != "paper":  # their controls are hidden, but keep their values
+            options |= {"iterations": None, "stride": 1}
+        try:
+            self.settings, self.settings_problem = Settings(**options), ""
+        except InputError as error:
+            self.settings_problem = str(error)
+
+    def open(self, scenario: Scenario, settings: Settings | None = None) -> None:
+        """Replace the table, and the run settings too if they are given."""
+        self.scenario, self.settings = scenario, settings or self.settings
+        self.draft = Draft.of(self.scenario, self.settings)
+        self.table_problem = self.settings_problem = ""
+        self.table_version += 1
+
+
+def workspace() -> Workspace:
+    if "workspace" not in st.session_state:
+        st.session_state.workspace = Workspace()
+    return st.session_state.workspace

@@ -1,0 +1,62 @@
+"""Small pieces that several pages use."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from beamlib.plots.style import CONFIG
+from beamlib.policies import SCHEDULERS
+from beamlib.ui.state import Workspace
+
+# Streamlit turns these into links, emoji, icons and arrows even when they are escaped.
+_SHORTCUTS = re.compile(r"(?<=:)(?=\S)|(?<=www)(?=\.)|(?=@)|(?<=[-<>~])(?=[-=>])", re.IGNORECASE)
+
+
+def plain(text: str) -> str:
+    """Markdown that shows exactly this text, line by line."""
+    escaped = re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", _SHORTCUTS.sub("\u2060", text))
+    return escaped.replace("\n", "  \n")
+
+
+def bound(
+    widget: Callable[..., Any],
+    label: str,
+    value: Any,
+    store: Callable[[Any], None],
+    key: str,
+    **options: Any,
+) -> None:
+    """Draw a widget that shows a value kept elsewhere, and hands each change to `store`."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    widget(label, key=key, on_change=lambda: store(st.session_state[key]), **options)
+
+
+def chart(figure: go.Figure, key: str) -> None:
+    st.plotly_chart(figure, key=key, config=CONFIG)
+
+
+def user_picker(work: Workspace, **options: Any) -> None:
+    labels = work.scenario.labels
+
+    def follow(label: str) -> None:
+        work.focus_row = labels.index(label)
+
+    about = "The user whom the one-user pictures follow, on every page."
+    bound(
+        st.selectbox,
+        "User",
+        labels[work.focus],
+        follow,
+        "focus",
+        options=labels,
+        help=about,
+        **options,
+    )
+
+
+def scheduler_glossary(names: list[str]) -> str:
+    return "\n".join(f"- **{SCHEDULERS[name].label}**: {SCHEDULERS[name].about}" for name in names)

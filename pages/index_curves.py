@@ -1,0 +1,100 @@
+"""Each user's index against queue length, and whom it picks."""
+
+import streamlit as st
+
+from beamlib.allocation import allocate, example_queues, parse_queues
+from beamlib.checks import InputError
+from beamlib.index import PAPER_LIMIT, method_curves
+from beamlib.plots.queue import index_chart
+from beamlib.ui import jobs
+from beamlib.ui.page import page
+from beamlib.ui.run_settings import METHOD_HELP, discount_slider, method_picker
+from beamlib.ui.views import marks_of, show_allocation
+from beamlib.ui.widgets import chart, plain, user_picker
+from beamlib.wording import indexability_sentence
+
+LEAD = (
+    "A user's index λ scores each queue length: the more a beam would save, the lower it lies. "
+    "The beams go to the **smallest** indices."
+)
+
+with page("Index curves", "Index curves", LEAD) as work:
+    scenario, options = work.scenario, work.settings.index_options
+    labels = scenario.labels
+    view, who, method, discount = st.columns([1.5, 1.3, 1, 1.1], gap="medium")
+    overlay = (
+        view.segmented_control(
+            "Show",
+            ["Compare users", "Compare methods"],
+            default="Compare users",
+            required=True,
+            key="curves-view",
+            persist_state="session",
+            help=METHOD_HELP,
+        )
+        == "Compare methods"
+    )
+    with who:
+        if overlay:
+            user_picker(work)
+        else:
+            chosen = st.multiselect(
+                "Users",
+                labels,
+                placeholder="All users",
+                key="curves-users",
+                persist_state="session",
+                help="Whose curves to draw. With none chosen, all are drawn.",
+            )
+    with method:
+        method_picker(work, "curves")
+    with discount:
+        discount_slider(work, "curves", disabled=options.method == "paper" and not overlay)
+
+    picture, beams = st.columns([1.25, 1], gap="medium")
+    with picture:
+        indices = jobs.indices(scenario, options)
+    with beams:
+        st.subheader("Who gets the beams?", anchor=False)
+        typed = st.text_input(
+            "Queue lengths, one per user",
+            ", ".join(map(str, example_queues(scenario))),
+            key=f"queues {len(labels)} {scenario.buffer}",
+            persist_state="session",
+            help="Whole numbers in the order of the user table, separated by commas or spaces.",
+        )
+        marks = None
+        try:
+            allocation = allocate(scenario, work.settings, parse_queues(typed, scenario))
+        except InputError as error:
+            st.error(plain(str(error)))
+        else:
+            marks = marks_of(allocation)
+            show_allocation(allocation)
+        verdict = indexability_sentence(labels, indices)
+        (st.success if all(index.indexable for index in indices) else st.info)(plain(verdict))
+    with picture:
+        if overlay:
+            curves = method_curves(scenario.users[work.focus], scenario.buffer, options)
+            drawn = st.pills(
+                "Methods",
+                list(curves),
+                selection_mode="multi",
+                default=list(curves),
+                label_visibility="collapsed",
+            )
+            curves = {name: curves[name] for name in drawn or curves}
+            chart(index_chart(curves, log=PAPER_LIMIT in curves, height=400), "curves")
+            st.caption(
+                "Exact and Unbounded agree until the buffer is near. Run to its limit, the paper's "
+                "iteration is a different quantity, often huge: switch it off to see the others."
+            )
+        else:
+            rows = [row for row, label in enumerate(labels) if label in chosen or not chosen]
+            curves = {labels[row]: indices[row] for row in rows}
+            log = options.method == "paper" and options.iterations is None
+            chart(index_chart(curves, log=log, colours=rows, marks=marks, height=450), "curves")
+            st.caption(
+                "Dots mark the typed queues; filled ones get a beam. Drag to zoom in, double-click "
+                "to zoom out."
+            )

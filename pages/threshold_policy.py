@@ -1,0 +1,53 @@
+"""One user alone, under a tax on staying passive."""
+
+import streamlit as st
+
+from beamlib.index.solver import solve_queue
+from beamlib.index.taxes import tax_range
+from beamlib.plots.queue import action_strip, value_chart
+from beamlib.ui.page import page
+from beamlib.ui.run_settings import discount_slider
+from beamlib.ui.views import USER_TAX_HELP, policy_sentence, show_policy_map, tax_slider
+from beamlib.ui.widgets import chart, user_picker
+
+LEAD = (
+    "Give one user a beam of their own, and tax each slot in which they leave it off. "
+    "At which queue lengths is it best to use it?"
+)
+
+with page("Threshold policy", "Threshold policy", LEAD) as work:
+    user, buffer = work.scenario.users[work.focus], work.scenario.buffer
+    discount = work.settings.discount
+    who, taxed, horizon, limit = st.columns(
+        [1, 2.2, 1, 0.95], gap="medium", vertical_alignment="center"
+    )
+    with who:
+        user_picker(work)
+    with taxed:
+        tax = tax_slider(tax_range(user, buffer, discount), "threshold-tax", USER_TAX_HELP)
+    with horizon:
+        discount_slider(work, "threshold")
+    finite = limit.toggle(
+        "Finite buffer",
+        key="threshold-finite",
+        persist_state="session",
+        help=f"Off: the theorem's queue, which can grow without limit. On: the simulated one, "
+        f"which drops packets beyond {buffer:,}.",
+    )
+
+    solution = solve_queue(user, buffer, tax, discount, unbounded=not finite)
+    with st.container(gap="xxsmall"):
+        st.markdown(policy_sentence(solution))
+        chart(action_strip(solution, height=100), "actions")
+    by_tax, by_state = st.columns(2, gap="medium")
+    with by_tax.container(gap="xxsmall"):
+        show_policy_map(user, buffer, discount, tax, unbounded=not finite, height=340)
+        st.caption(
+            "The best action at every tax. The border is the index: "
+            "the tax at which both actions are equally good."
+        )
+    with by_state.container(gap="xxsmall"):
+        chart(value_chart(solution, height=340), "values")
+        st.caption(
+            "The value V: the least cost to come from each queue length, with your tax included."
+        )

@@ -1,0 +1,155 @@
+"""Starts the real dashboard on loopback, and works it in Chromium as a person would."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).parents[2]
+STREAMLIT = (sys.executable, "-m", "streamlit", "run")
+CHROMIUM = next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
+COLUMNS = ("name", "arrival", "success", "beam_cost", "holding", "exponent", "drop_cost")
+PATIENCE_MS = 40_000
+expect.set_options(timeout=PATIENCE_MS)
+
+
+@contextmanager
+def dashboard(command=(*STREAMLIT, "app.py"), cwd=ROOT, **environment):
+    """Yields the server's process, with its address as `url`."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    flags = [
+        "--server.port",
+        str(port),
+        "--server.headless",
+        "true",
+        "--server.address",
+        "127.0.0.1",
+    ]
+    with tempfile.TemporaryFile("w+") as log:
+        server = subprocess.Popen(
+            [*command, *flags], cwd=cwd, env=os.environ | environment, stdout=log, stderr=log
+        )
+        server.url = f"http://127.0.0.1:{port}"
+        try:
+            _wait_until_healthy(server)
+            yield server
+            assert server.poll() is None, "the server died"
+        finally:
+            server.kill()
+            server.wait()
+            log.seek(0)
+            printed = log.read()
+            assert "Traceback" not in printed, printed
+
+
+def _wait_until_healthy(server):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    for _ in range(600):
+        assert server.poll() is None, "the server did not start"
+        try:
+            with direct.open(f"{server.url}/_stcore/health", timeout=5):
+                return
+        except OSError:
+            time.sleep(0.1)
+    raise TimeoutError("the server did not answer")
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        yield browser
+        browser.close()
+
+
+class Visitor:
+    def __init__(self, browser, **options):
+        self.context = browser.new_context(
+            viewport={"width": 1366, "height": 768},
+            permissions=["clipboard-read", "clipboard-write"],
+            **options,
+        )
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(PATIENCE_MS)
+
+    def open(self, url):
+        self.page.goto(url)
+        self.page.locator("h1").wait_for()
+        self.settle()
+
+    def settle(self):
+        self.page.wait_for_timeout(300)
+        self.page.locator('[data-test-script-state="notRunning"]').wait_for()
+        expect(self.page.get_by_test_id("stException")).to_have_count(0)
+
+    def go_to(self, name):
+        self.page.get_by_test_id("stSidebar").get_by_role("link", name=name).click()
+        expect(self.page).to_have_title(f"{name} · beamlib")
+        self.settle()
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).first).to_be_visible()
+
+    def click(self, text):
+        self.page.get_by_text(text, exact=True).first.click()
+        self.settle()
+
+    def choose(self, key, option):
+        self.page.locator(f".st-key-{key} input").click()
+        self.page.locator(f".st-key-{key} input").fill(option)
+        self.page.get_by_role("option", name=option).first.click()
+        self.settle()
+
+    def enter(self, label, value):
+        box = self.page.get_by_label(label, exact=True).and_(self.page.locator("input"))
+        box.fill(str(value))
+        box.press("Enter")
+        self.settle()
+
+    def chart(self, key):
+        return self.page.locator(f".st-key-{key} .js-plotly-plot")
+
+    def chart_text(self, key):
+        expect(self.chart(key).locator(".xtick").first).to_be_visible()
+        return self.chart(key).text_content()
+
+    @property
+    def table(self):
+        return self.page.locator('[class*="st-key-users-"]')
+
+    def cell(self, row, column):
+        return self.table.get_by_test_id(f"glide-cell-{COLUMNS.index(column) + 1}-{row}")
+
+    def select_cell(self, row, column):
+        """The table is a canvas: click the row's first cell, and walk right."""
+        self.table.locator(".dvn-scroller").click(position={"x": 80, "y": 52 + 33 * row})
+        expect(self.cell(row, "name")).to_have_attribute("aria-selected", "true")
+        for name in COLUMNS[1 : COLUMNS.index(column) + 1]:
+            self.page.keyboard.press("ArrowRight")
+            expect(self.cell(row, name)).to_be_focused()
+
+    def start_typing(self, text):
+        self.page.keyboard.press("Enter")
+        self.page.locator(".gdg-input").fill(text)
+
+    def type_cell(self, row, column, text):
+        self.select_cell(row, column)
+        self.start_typing(text)
+        self.page.keyboard.press("Enter")
+        expect(self.page.locator(".gdg-input")).to_have_count(0)
+
+    def paste(self, text):
+        self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+        self.page.keyboard.press("ControlOrMeta+v")

@@ -1,0 +1,86 @@
+from dataclasses import replace
+
+import pytest
+from playwright.sync_api import expect
+
+import beamlib as bl
+from beamlib.wording import winner_sentence
+from browser.driver import dashboard
+
+CLASSROOM = bl.preset()
+
+
+def verdict_with(changes):
+    users = [replace(user, **changes.get(row, {})) for row, user in enumerate(CLASSROOM.users)]
+    return winner_sentence(bl.compare(replace(CLASSROOM, users=users)))
+
+
+def test_edits_redraw_the_charts_and_survive_page_switches(visitor, url):
+    visitor.open(url)
+    before = visitor.chart_text("headline")
+    visitor.select_cell(0, "arrival")
+    visitor.page.keyboard.press(".")
+    expect(visitor.page.locator(".gdg-input")).to_be_focused()
+    visitor.page.keyboard.type("07\n", delay=50)
+    visitor.sees(verdict_with({0: {"arrival": 0.07}}))
+    visitor.settle()
+    assert visitor.chart_text("headline") != before
+
+    visitor.select_cell(1, "holding")
+    visitor.paste("1,5")
+    changes = {0: {"arrival": 0.07}, 1: {"holding": 1.5}}
+    visitor.sees(verdict_with(changes))
+
+    visitor.go_to("Threshold policy")
+    visitor.go_to("Compare")
+    visitor.sees(verdict_with(changes))
+    visitor.click("Edit the users")
+    visitor.page.wait_for_timeout(600)  # the fold opens with an animation
+    visitor.type_cell(2, "success", "90%")
+    visitor.sees(verdict_with(changes | {2: {"success": 0.9}}))
+    visitor.go_to("Scenario")
+    expect(visitor.cell(0, "arrival")).to_have_text(".07")
+    expect(visitor.cell(2, "success")).to_have_text("90%")
+
+
+def test_five_quick_edits_all_stay(visitor, url):
+    visitor.open(url)
+    visitor.select_cell(0, "holding")
+    for row in range(5):
+        expect(visitor.cell(row, "holding")).to_be_focused()
+        visitor.start_typing(str(21 + row))
+        visitor.page.keyboard.press("Enter")
+    visitor.sees(verdict_with({row: {"holding": 21 + row} for row in range(5)}))
+    for row in range(5):
+        expect(visitor.cell(row, "holding")).to_have_text(str(21 + row))
+
+
+def test_a_wrong_cell_is_named_and_kept(visitor, url):
+    visitor.open(url)
+    visitor.type_cell(1, "success", "1.2")
+    visitor.sees("Row 2 ('VR headset'), Success: it must be a number above 0 and below 1")
+    visitor.sees(verdict_with({}))
+    visitor.go_to("Index curves")
+    visitor.sees("last valid scenario")
+    visitor.go_to("Scenario")
+    expect(visitor.cell(1, "success")).to_have_text("1.2")
+
+
+def test_rows_can_be_pasted_and_deleted(visitor, url):
+    visitor.open(url)
+    visitor.select_cell(5, "name")
+    visitor.paste("A\t0,1\t0,5\t1\t2\nB\t0,05\t0,5\t1\t3\nC\t0,02\t0,5\t1\t4")
+    visitor.sees("8 users")
+    visitor.table.locator(".dvn-scroller").click(position={"x": 15, "y": 52})
+    visitor.page.keyboard.press("Delete")
+    visitor.sees("7 users")
+    expect(visitor.cell(0, "name")).to_have_text("VR headset")
+
+
+@pytest.mark.parametrize("path", ["", "index_curves", "threshold_policy", "compare"])
+def test_each_page_opens_first_on_a_cold_server(visitor, path):
+    with dashboard() as server:
+        visitor.open(f"{server.url}/{path}")
+        expect(visitor.page.locator("svg .xtick, svg .run-cost").first).to_be_attached()
+        expect(visitor.page.get_by_test_id("stAlertContentError")).to_have_count(0)
+        visitor.sees("Run settings")

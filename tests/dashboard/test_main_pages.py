@@ -1,0 +1,111 @@
+import pytest
+
+import beamlib as bl
+from beamlib.presets import PRESETS
+from beamlib.ui.page import PAGES
+from dashboard.apps import button, charts, open_page, rerun, words
+
+ODD_SCENARIOS = {
+    "one user, one place": bl.Scenario([bl.User(0.5, 0.5)], 3, 1),
+    "twins": bl.Scenario([bl.User(0.2, 0.5, name="<b>*x*", exponent=1)] * 2, 1, 4),
+    "never worth serving": bl.Scenario([bl.User(1e-9, 0.01, 1e12, 1e-9)] * 2, 1, 3),
+    "huge costs": bl.Scenario([bl.User(0.01, 0.99, 0, 1e12, 10, 1e12)] * 3, 1, 400),
+    "fig3a": bl.preset("fig3a"),
+}
+COMPARE_TABS = ["Cost, delay and beams", "Per user", "Delay distribution", "Drops", "All numbers"]
+
+
+@pytest.mark.parametrize("name", PAGES)
+@pytest.mark.parametrize("scenario", ODD_SCENARIOS)
+def test_every_page_copes_with_odd_scenarios(name, scenario):
+    app = open_page(name, ODD_SCENARIOS[scenario], slots=300, replications=2)
+    assert not app.error
+    assert charts(app) or name == "Watch"
+
+
+@pytest.mark.parametrize("tab", COMPARE_TABS)
+@pytest.mark.parametrize("slots", [1, 500])
+def test_compare_tabs_cope_with_undefined_metrics(tab, slots):
+    app = open_page(
+        "Compare", bl.preset("small"), {"compare-tab": tab}, slots=slots, replications=1
+    )
+    assert "one run" in words(app)
+    assert charts(app) or "n/a" in app.dataframe[-1].value.to_csv()
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_the_preset_picker_opens_each_preset(name):
+    app = rerun(open_page("Scenario").selectbox("preset").select(name))
+    assert app.session_state.workspace.scenario == bl.preset(name)
+    assert app.metric[0].value == f"{bl.preset(name).load:.2f}"
+
+
+def test_the_headline_follows_the_beams():
+    app = rerun(open_page("Scenario").number_input("beams").set_value(1))
+    expected = bl.compare(bl.Scenario(bl.preset().users, 1, 50)).summary["cost"]
+    assert [trace["x"][0] for trace in charts(app)[0]["data"]] == pytest.approx(list(expected))
+    assert "Overloaded" in words(app)
+
+
+def test_a_half_filled_row_keeps_the_last_valid_scenario():
+    app = open_page("Scenario")
+    work = app.session_state.workspace
+    work.edit(rows=[*work.draft.rows, {"name": "New", "arrival": "0.1"}])
+    work.table_version += 1
+    text = words(rerun(app))
+    assert (
+        "Row 7 ('New'), Success: the cell is empty. It must be a number above 0 and below 1" in text
+    )
+    assert "last valid scenario" in text
+    assert work.scenario == bl.preset()
+
+
+def test_wrong_settings_are_kept_but_not_used():
+    app = rerun(open_page("Scenario").number_input("sidebar-slots").set_value(500))
+    assert "last valid settings" in words(app)
+    assert app.session_state.workspace.settings.slots == 20_000
+    rerun(app.number_input("sidebar-warmup").set_value(100))
+    assert app.session_state.workspace.settings.slots == 500
+
+
+def test_long_work_asks_first_and_oversized_work_is_refused():
+    app = open_page("Compare", bl.preset(), slots=10_000_000)
+    assert button(app, "Start")
+    assert not charts(app)
+    app = open_page("Compare", bl.preset(), slots=10_000_000, replications=1000)
+    assert "Use fewer slots" in app.error[0].value
+
+
+def test_typed_queues_show_who_is_served():
+    twins = bl.Scenario([bl.User(0.2, 0.6)] * 4, 2, 30)
+    app = open_page("Index curves", twins)
+    rerun(app.text_input[0].input("1 0 5, 1"))
+    table = app.dataframe[0].value
+    assert list(table["User"]) == ["User 3", "User 1", "User 4", "User 2"]
+    assert list(table["Beam"]) == ["✔ yes", "50%", "50%", "–"]
+    assert "Every user is indexable" in words(app)
+    assert "from 0 to 30, not 31" in words(rerun(app.text_input[0].input("1 0 5 31")))
+
+
+def test_methods_can_be_switched_and_overlaid():
+    app = open_page("Index curves", bl.Scenario(bl.preset().users, 2, 2000))
+    assert "No verdict" in words(rerun(app.selectbox("curves-method").select("paper")))
+    app.session_state["curves-view"] = "Compare methods"
+    names = [trace["name"] for trace in charts(rerun(app))[0]["data"]]
+    assert names == ["Exact", "Unbounded", "Paper, at its limit"]
+
+
+def test_threshold_page_opens_unbounded_and_shows_the_buffer():
+    app = open_page("Threshold policy")
+    tax = app.slider[0].value
+    waits = (bl.whittle_index(bl.preset().users[0], 50, "unbounded").values >= tax).sum() - 1
+    assert f"Threshold {waits}" in words(app)
+    assert "No single threshold" in words(rerun(app.toggle("threshold-finite").set_value(True)))
+    assert "Active everywhere" in words(rerun(app.slider[0].set_value(app.slider[0].max)))
+
+
+def test_compare_turns_relative_and_warns_under_overload():
+    app = open_page("Compare", bl.preset("fig3a"))
+    assert "% above Whittle" in charts(app)[0]["layout"]["xaxis"]["title"]["text"]
+    assert "are dropped" in app.warning[0].value
+    assert charts(open_page("Compare"))[0]["layout"]["xaxis"]["type"] == "log"
