@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from beamlib.checks import InputError, Progress, quoted, real_number
+from beamlib.joint import optimum
 from beamlib.model import Scenario, User
 
 if TYPE_CHECKING:
@@ -115,6 +116,11 @@ def _whittle(scenario: Scenario, settings: Settings, progress: Progress) -> Rule
     return replace(rule, shown=values)
 
 
+def _optimal(scenario: Scenario, settings: Settings, progress: Progress) -> Rule:
+    nobody = np.zeros((len(scenario.users), scenario.buffer + 1))
+    return Rule(nobody, nobody.astype(bool), plan=optimum(scenario, progress).plan)
+
+
 SCHEDULERS = {
     "whittle": Definition(
         "Whittle",
@@ -146,6 +152,22 @@ SCHEDULERS = {
     ),
     "random": Definition(
         "Random", "#8C8C8C", "A lottery with equal chances.", "lottery weight", _by_lottery(None)
+    ),
+    "cmu": Definition(
+        "cμ rule",
+        "#D55E00",
+        "The largest success chance × holding cost of the last packet. Not in the paper.",
+        "expected saving, largest wins",
+        _by_priority(
+            lambda user, x: user.success * np.diff(user.holding_costs(len(x) - 1), prepend=0)
+        ),
+    ),
+    "optimal": Definition(
+        "Optimal",
+        "#56C4E9",
+        "The best possible policy, solved exactly. Small scenarios only.",
+        "",
+        _optimal,
     ),
 }
 

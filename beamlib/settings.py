@@ -18,6 +18,7 @@ from beamlib.checks import (
     whole_number,
 )
 from beamlib.index import IndexOptions
+from beamlib.joint import require_solvable
 from beamlib.model import Scenario
 from beamlib.policies import PAPER_SCHEDULERS, SCHEDULERS, Scheduler, name_of
 
@@ -79,6 +80,8 @@ class Settings:
 
     def check_size(self, scenario: Scenario) -> None:
         users = len(scenario.users)
+        if "optimal" in self.policies:
+            require_solvable(scenario)
         if users * self.replications > MAX_USERS_TIMES_REPLICATIONS:
             raise InputError(
                 f"users × replications must be at most {MAX_USERS_TIMES_REPLICATIONS:,}: with "
