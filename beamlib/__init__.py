@@ -11,6 +11,9 @@ from beamlib.policies import Scheduler
 from beamlib.presets import preset
 from beamlib.simulation import compare
 from beamlib.simulation.result import Result
+from beamlib.sweeps import sweep
+from beamlib.yardsticks import exact_cost, optimal_cost
+from beamlib.yardsticks.bound import lower_bound
 
 __all__ = [
     "ConvergenceError",
@@ -22,7 +25,11 @@ __all__ = [
     "Scheduler",
     "User",
     "compare",
+    "exact_cost",
+    "lower_bound",
+    "optimal_cost",
     "preset",
     "solve_queue",
+    "sweep",
     "whittle_index",
 ]

@@ -1,6 +1,7 @@
 """Rough running times on a modest two-core machine, to decide what is too long to be live."""
 
 from beamlib.index import IndexOptions
+from beamlib.joint import count_choices, joint_states
 from beamlib.model import Scenario
 from beamlib.settings import Settings
 
@@ -18,4 +19,12 @@ def comparison_seconds(scenario: Scenario, settings: Settings) -> float:
     seconds = 7e-9 * settings.user_slots(scenario) + 2e-7 * len(scenario.users) * scenario.buffer
     if "whittle" in settings.policies:
         seconds += index_seconds(scenario, settings.index_options)
+    if "optimal" in settings.policies:
+        seconds += exact_seconds(scenario)
     return seconds
+
+
+def exact_seconds(scenario: Scenario) -> float:
+    """For one solve of the joint system; longer buffers take more sweeps."""
+    work = joint_states(scenario) * count_choices(len(scenario.users), scenario.beams)
+    return 6e-9 * work * (150 + 20 * scenario.buffer)

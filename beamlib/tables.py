@@ -1,10 +1,18 @@
 """Result tables as a reader sees them."""
 
+from collections.abc import Callable
+
 import pandas as pd
 
 from beamlib.policies import label_of
 from beamlib.simulation.metrics import METRICS
-from beamlib.wording import with_margin
+from beamlib.wording import number, percent, with_margin
+
+_FORMATS: dict[str, tuple[str, Callable[[float], str]]] = {
+    "load": ("Load", number),
+    "exact_cost": ("Exact cost (per slot)", lambda cost: number(cost, 6)),
+    "gap": ("Above the optimum", percent),
+}
 
 
 def readable(table: pd.DataFrame) -> pd.DataFrame:
@@ -16,6 +24,8 @@ def readable(table: pd.DataFrame) -> pd.DataFrame:
             columns["Scheduler"] = [label_of(policy) for policy in flat[name]]
         elif name in METRICS:
             columns[METRICS[name].title] = list(map(with_margin, flat[name], flat[f"{name}_ci"]))
+        elif name in _FORMATS:
+            columns[_FORMATS[name][0]] = list(map(_FORMATS[name][1], flat[name]))
         elif not name.endswith("_ci"):
             columns[name.replace("_", " ").capitalize()] = list(flat[name])
     return pd.DataFrame(columns)
@@ -29,3 +39,11 @@ def by_scheduler(table: pd.DataFrame) -> pd.DataFrame:
         .T.rename_axis(index="Measure", columns=None)
         .reset_index()
     )
+
+
+def printed_beside_computed(table: pd.DataFrame) -> pd.DataFrame:
+    """One of the paper's tables in its own layout, each cell as "printed → computed"."""
+    cells = table["printed"].map("{:.4f}".format) + table["active_beams"].map(" → {:.4f}".format)
+    wide = cells.unstack("policy", sort=False).rename(columns=label_of)
+    wide.insert(0, "Load", table["load"].groupby(level=0).first().map(number))
+    return wide.rename_axis(index=wide.index.name.capitalize(), columns=None).reset_index()

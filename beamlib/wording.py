@@ -1,11 +1,13 @@
 """Numbers and findings as a reader sees them. All of it is plain text."""
 
+import itertools
 import math
 from collections.abc import Sequence
 
 from beamlib.index import Index
 from beamlib.model import Scenario
 from beamlib.policies import label_of
+from beamlib.settings import Settings
 from beamlib.simulation.metrics import mean_and_margin
 from beamlib.simulation.result import Result
 
@@ -79,6 +81,13 @@ def scenario_line(scenario: Scenario) -> str:
     )
 
 
+def run_line(settings: Settings) -> str:
+    return (
+        f"Means of {counted(settings.replications, 'run')} over slots {settings.warmup + 1:,} to "
+        f"{settings.slots:,}."
+    )
+
+
 def load_meaning(scenario: Scenario) -> str:
     needed = (
         f"The traffic needs {number(scenario.load * scenario.beams)} beams and has {scenario.beams}"
@@ -121,28 +130,50 @@ def overload_effects(result: Result) -> str:
     )
 
 
+def leaders(result: Result) -> list[str]:
+    """The policy with the lowest cost, then those whose paired 95% interval does not part them."""
+    best, *others = result.summary["cost"].sort_values(kind="stable").index
+    gaps = ((other, *_cost_gap(result, other, best)) for other in others)
+    return [best, *(other for other, gap, margin in gaps if gap <= margin)]
+
+
+def _cost_gap(result: Result, policy: str, best: str) -> tuple[float, float]:
+    gap, margin = mean_and_margin(result._runs("cost", policy) - result._runs("cost", best))
+    return float(gap), float(margin)
+
+
 def winner_sentence(result: Result) -> str:
-    """Who has the lowest cost, judged by 95% intervals of paired differences."""
     costs = result.summary["cost"].sort_values(kind="stable")
     best, *others = costs.index
     at_cost = f"{number(costs[best])} per slot"
     if not others:
         return f"{label_of(best)} costs {at_cost}."
-    gaps = {
-        other: mean_and_margin(result._runs("cost", other) - result._runs("cost", best))
-        for other in others
-    }
-    gap, margin = map(float, gaps[others[0]])
-    size = abs(costs[others[0]]) or 1.0
+    gap, margin = _cost_gap(result, others[0], best)
     if math.isnan(margin):
         return (
             f"{label_of(best)} is lowest in this one run, at {at_cost}; "
             "more replications are needed to tell that from chance."
         )
-    tied = [label_of(other) for other, (mean, half) in gaps.items() if mean <= half]
-    if tied:
-        return f"{listed([label_of(best), *tied], 9)} are in a statistical tie, at about {at_cost}."
+    if len(tied := leaders(result)) > 1:
+        return f"{listed([*map(label_of, tied)], 9)} are in a statistical tie, at about {at_cost}."
+    size = abs(costs[others[0]]) or 1.0
     return (
         f"{label_of(best)} wins: at {at_cost} it costs {percent(gap / size)} "
         f"(± {percent(margin / size, 1)}) less than the next best, {label_of(others[0])}."
     )
+
+
+def sweep_sentence(values: Sequence[float], results: Sequence[Result]) -> str:
+    """Who has the lowest cost, stretch by stretch."""
+
+    def outcome(point: tuple[float, Result]) -> str:
+        best = leaders(point[1])
+        names = [label_of(name) for name in point[1].summary.index if name in best]
+        return "all tied" if len(names) == len(point[1].summary) > 1 else " = ".join(names)
+
+    stretches = []
+    for who, group in itertools.groupby(zip(values, results, strict=True), outcome):
+        at = [f"{value:.4g}" for value, _ in group]
+        stretches.append(f"{who} {f'at {at[0]}' if len(at) == 1 else f'from {at[0]} to {at[-1]}'}")
+    ties = " (= is a statistical tie)" if any("=" in text for text in stretches) else ""
+    return f"Lowest cost{ties}: {'; '.join(stretches)}."

@@ -11,12 +11,15 @@ from beamlib.plots.comparison import (
 )
 from beamlib.policies import label_of
 from beamlib.simulation.metrics import METRICS
+from beamlib.tables import by_scheduler
 from beamlib.ui import jobs
 from beamlib.ui.editor import folded_editor
+from beamlib.ui.optimum import distance_to_optimum
 from beamlib.ui.page import page
 from beamlib.ui.tables import result_table
 from beamlib.ui.widgets import chart, plain, scheduler_glossary
-from beamlib.wording import overload_effects, winner_sentence
+from beamlib.wording import number, overload_effects, run_line, winner_sentence
+from beamlib.yardsticks.bound import lower_bound
 
 HEADLINE = ("cost", "delay", "active_beams")
 PER_USER = ("cost", "delay", "delay_p95", "active_beams", "drop_rate", "backlog")
@@ -44,8 +47,16 @@ with page("Compare", "Compare the schedulers") as work:
         if scenario.overloaded:
             st.warning(plain(overload_effects(result)), icon=":material/warning:")
 
-    overview, users, delays, drops, numbers = st.tabs(
-        ["Cost, delay and beams", "Per user", "Delay distribution", "Drops", "All numbers"],
+    bound = jobs.RESULTS.get(("bound", scenario), lambda: lower_bound(scenario))
+    overview, users, delays, drops, optimum, numbers = st.tabs(
+        [
+            "Cost, delay and beams",
+            "Per user",
+            "Delay distribution",
+            "Drops",
+            "Distance to optimal",
+            "All numbers",
+        ],
         key="compare-tab",
         on_change="rerun",
     )
@@ -53,15 +64,19 @@ with page("Compare", "Compare the schedulers") as work:
         with overview:
             for column, metric in zip(st.columns(3), HEADLINE, strict=True):
                 with column.container(gap=None):
-                    chart(summary_chart(result, metric, relative=relative, height=225), metric)
+                    line = bound if metric == "cost" else None
+                    chart(
+                        summary_chart(result, metric, relative=relative, bound=line, height=225),
+                        metric,
+                    )
                     chart(
                         series_chart(result, metric, relative=relative, legend=False, height=265),
                         f"{metric}-series",
                     )
             st.caption(
-                f"Means of {settings.replications} runs over slots {settings.warmup + 1:,} to "
-                f"{settings.slots:,}; whiskers and bands are 95% intervals. Fewer active beams "
-                "save energy only if the packets still get through: see Drops."
+                f"The dashed line is the **lower bound**, {number(bound)}: in the long run no "
+                f"scheduler costs less. {run_line(settings)} Whiskers and bands are 95% intervals. "
+                "Fewer active beams help only if the packets still get through: see Drops."
             )
     if users.open:
         with users:
@@ -98,9 +113,12 @@ with page("Compare", "Compare the schedulers") as work:
                 "Backlog is the packets waiting. Fairness is 1 when every user gets the same share "
                 "of their packets through."
             )
+    if optimum.open:
+        with optimum:
+            distance_to_optimum(work, result, bound)
     if numbers.open:
         with numbers:
             st.subheader("Means and 95% intervals", anchor=False)
-            result_table(result.summary, "summary", transposed=True)
+            result_table(result.summary, "summary", shown=by_scheduler(result.summary))
             st.subheader(f"Paired differences from {reference}", anchor=False)
-            result_table(result.differences, "differences", transposed=True)
+            result_table(result.differences, "differences", shown=by_scheduler(result.differences))

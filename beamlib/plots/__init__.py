@@ -2,5 +2,13 @@
 
 from beamlib.plots.comparison import delay_chart, per_user_chart, series_chart, summary_chart
 from beamlib.plots.queue import index_chart
+from beamlib.plots.sweeps import sweep_chart
 
-__all__ = ["delay_chart", "index_chart", "per_user_chart", "series_chart", "summary_chart"]
+__all__ = [
+    "delay_chart",
+    "index_chart",
+    "per_user_chart",
+    "series_chart",
+    "summary_chart",
+    "sweep_chart",
+]

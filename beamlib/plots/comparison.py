@@ -23,9 +23,17 @@ def _relative_title(result: Result, metric: str) -> str:
 
 
 def summary_chart(
-    result: Result, metric: str = "cost", *, relative: bool = False, height: int = 250
+    result: Result,
+    metric: str = "cost",
+    *,
+    relative: bool = False,
+    bound: float | None = None,
+    height: int = 250,
 ) -> go.Figure:
-    """Each scheduler's mean and 95% interval; `relative` gives paired differences in percent."""
+    """Each scheduler's mean and 95% interval; `relative` gives paired differences in percent.
+
+    A `bound` is drawn as a dashed line.
+    """
     base = result.summary.loc[result._reference, metric]
     relative = relative and base > 0
     table, scale = (result.differences, 100 / base) if relative else (result.summary, 1)
@@ -46,13 +54,7 @@ def summary_chart(
             "cliponaxis": False,
             "hovertemplate": with_margin(means[row], margins[row]),
         })  # fmt: skip
-    y = style.axis(
-        "",
-        tickvals=list(range(len(traces))),
-        ticktext=[trace["name"] for trace in traces],
-        range=[len(traces) - 0.5, -0.5],
-        fixedrange=True,
-    )
+    y = style.rows_axis(traces)
     values = [
         {
             "text": f"<b>{label}</b>",
@@ -65,10 +67,16 @@ def summary_chart(
         for row, label in enumerate(labels)
     ]
     x |= {"showgrid": True, "tickangle": 0, "nticks": 4}
-    if "share" in title:
-        x["tickformat"] = ".3~%"
+    shapes = []
+    if bound is not None:
+        at = (bound - base) * scale if relative else bound
+        shapes = [style.rule("", x=at)]
+        # An unseen point keeps the line within the axis.
+        traces.append({"x": [at], "y": [0], "mode": "markers", "opacity": 0, "hoverinfo": "skip"})
     margin = {"l": 8, "r": 14 + 8 * max(map(len, labels)), "t": 8, "b": 8}
-    return style.figure(traces, x, y, height, showlegend=False, annotations=values, margin=margin)
+    return style.figure(
+        traces, x, y, height, showlegend=False, annotations=values, shapes=shapes, margin=margin
+    )
 
 
 def _labels(values: np.ndarray, *, relative: bool, share: bool) -> list[str]:
@@ -86,6 +94,7 @@ def series_chart(
     metric: str = "cost",
     *,
     relative: bool = False,
+    measured_only: bool = False,
     legend: bool = True,
     height: int = 280,
 ) -> go.Figure:
@@ -95,15 +104,15 @@ def series_chart(
     means, margins = (
         result.series[c].to_numpy().reshape(len(names), -1) for c in (metric, f"{metric}_ci")
     )
-    base, measured = means[names.index(result._reference)], slots > warmup
-    shapes = []
-    if relative and np.any(base > 0):
-        means = 100 * (ratio(means, base) - 1)[:, measured]
-        slots, margins = slots[measured], np.full(means.shape, np.nan)
-        y = style.axis(_relative_title(result, metric))
-    else:
-        y = style.value_axis(METRICS[metric].title, means[:, measured])
-        shapes = [style.shaded(0, warmup)] if warmup else []
+    measured = slots > warmup
+    relative = relative and result.summary.loc[result._reference, metric] > 0
+    y = style.value_axis(METRICS[metric].title, means[:, measured])
+    if relative:
+        means = 100 * (ratio(means, means[names.index(result._reference)]) - 1)
+        margins, y = np.full(means.shape, np.nan), style.axis(_relative_title(result, metric))
+    if relative or measured_only:
+        slots, means, margins = slots[measured], means[:, measured], margins[:, measured]
+    shapes = [style.shaded(0, warmup)] if slots[0] <= warmup else []
     traces = [
         trace
         for name, mean, margin in zip(names, means, margins, strict=True)
@@ -144,7 +153,7 @@ def per_user_chart(result: Result, metric: str = "cost", *, height: int = 340) -
     if few:
         x = style.axis("", tickvals=traces[0]["x"], ticktext=traces[0]["text"])
     values, title = result.per_user[metric].to_numpy(), METRICS[metric].title
-    y = style.axis(title, tickformat=".0%") if "share" in title else style.value_axis(title, values)
+    y = style.value_axis(title, values)
     return style.figure(traces, x, y, height, scattermode="group", scattergap=0.4)
 
 

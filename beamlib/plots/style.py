@@ -91,12 +91,20 @@ def axis(title: str, **options: Any) -> Trace:
 
 def value_axis(title: str, values: np.ndarray, **options: Any) -> Trace:
     """An axis that turns logarithmic, and says so, when the values span more than 25-fold."""
+    if "(share of" in title:
+        return axis(title, tickformat=".3~%", **options)
     values = values[np.isfinite(values)]
     if not values.size or values.min() <= 0 or values.max() < 25 * values.min():
         return axis(title, **options)
     decades = math.log10(values.max() / values.min())
     title = f"{title[:-1]}, log scale)" if title.endswith(")") else f"{title} (log scale)"
     return axis(title, type="log", dtick=math.ceil(decades / 5), **options)
+
+
+def rows_axis(traces: Sequence[Trace]) -> Trace:
+    """One labelled row for each trace, from the top."""
+    rows, names = list(range(len(traces))), [trace["name"] for trace in traces]
+    return axis("", tickvals=rows, ticktext=names, range=[len(rows) - 0.5, -0.5], fixedrange=True)
 
 
 def signed_log_axis(title: str, keys: np.ndarray) -> Trace:
@@ -159,6 +167,9 @@ def thinned(count: int, most: int = 600) -> np.ndarray:
 def figure(
     traces: Sequence[Trace], x: Trace, y: Trace, height: int = 340, **layout: Any
 ) -> go.Figure:
+    title = y.get("title", {}).get("text", "")
+    if 7 * len(title) > height - 90:  # too long for one line
+        y = y | {"title": y["title"] | {"text": title.replace(" (", "<br>(")}}
     base = {
         "xaxis": x,
         "yaxis": y,

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable, Hashable
-from functools import lru_cache
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -10,6 +9,7 @@ import streamlit as st
 from beamlib.checks import Progress
 from beamlib.effort import comparison_seconds, index_seconds
 from beamlib.index import Index, IndexOptions
+from beamlib.memo import Memo
 from beamlib.model import Scenario
 from beamlib.presets import preset
 from beamlib.settings import Settings
@@ -18,42 +18,26 @@ from beamlib.simulation.result import Result
 
 T = TypeVar("T")
 
-LIVE_SECONDS = 4.0
 _QUIET_SECONDS = 0.3
+# Sessions share this: a key holds every input of its result, and no page changes a result.
+RESULTS = Memo(128)
 
 
 class AwaitingConsent(Exception):
     """Ends a page at long work that the visitor has not asked for yet."""
 
 
-@lru_cache(maxsize=128)
-def _shelf(key: Hashable) -> list[Any]:
-    """Empty until the result is known. Unlike `st.cache_data`, no session waits on another."""
-    return []
-
-
-def is_done(key: Hashable) -> bool:
-    return bool(_shelf(key))
-
-
-def remembered(key: Hashable, compute: Callable[[], T]) -> T:
-    """The key holds every input, so sessions can share results; they must not change them."""
-    shelf = _shelf(key)
-    if not shelf:
-        shelf.append(compute())
-    return shelf[0]
-
-
-def ask_first(what: str, seconds: float) -> None:
-    if seconds <= LIVE_SECONDS:
+def ask_first(what: str, seconds: float, place: Any, live_seconds: float = 4) -> None:
+    if seconds <= live_seconds:
         return
     amount = f"{seconds:.0f} seconds" if seconds < 100 else f"{seconds / 60:.0f} minutes"
-    st.info(
-        f"{what} may take about {amount}. Changing any control stops it.",
-        icon=":material/schedule:",
-    )
-    if not st.button("Start", key=f"start {what}", type="primary"):
-        raise AwaitingConsent
+    with place.container():
+        st.info(
+            f"{what} may take about {amount}. Changing any control stops it.",
+            icon=":material/schedule:",
+        )
+        if not st.button("Start", key=f"start {what}", type="primary"):
+            raise AwaitingConsent
 
 
 def progress_bar(what: str, place: Any) -> Progress:
@@ -72,19 +56,18 @@ def progress_bar(what: str, place: Any) -> Progress:
     return report
 
 
-def run(what: str, compute: Callable[[Progress], T], seconds: float, key: Hashable = None) -> T:
-    """Compute with progress, asking first if it is long; with a `key`, only once."""
+def run(what: str, compute: Callable[[Progress], T], seconds: float, key: Hashable) -> T:
+    """Compute once for each `key`, with progress, asking first if it is long."""
     # Always one element, so that what follows keeps its place from run to run.
     place = st.empty()
-    if key is not None and is_done(key):
-        return remembered(key, lambda: compute(progress_bar(what, place)))
-    if seconds > LIVE_SECONDS:
-        with place.container():
-            ask_first(what, seconds)
-    progress = progress_bar(what, place)
-    result = compute(progress) if key is None else remembered(key, lambda: compute(progress))
-    place.empty()
-    return result
+
+    def with_progress() -> T:
+        ask_first(what, seconds, place)
+        result = compute(progress_bar(what, place))
+        place.empty()
+        return result
+
+    return RESULTS.get(key, with_progress)
 
 
 def comparison(scenario: Scenario, settings: Settings, what: str = "Simulating") -> Result:

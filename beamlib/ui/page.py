@@ -6,7 +6,9 @@ from contextlib import contextmanager
 import streamlit as st
 
 from beamlib.checks import ConvergenceError, InputError
+from beamlib.index import METHODS
 from beamlib.presets import PRESETS, preset_name
+from beamlib.settings import Settings
 from beamlib.ui.jobs import AwaitingConsent, compile_kernels
 from beamlib.ui.run_settings import run_settings
 from beamlib.ui.state import Workspace, workspace
@@ -18,6 +20,8 @@ PAGES = {
     "Index curves": ("pages/index_curves.py", "show_chart"),
     "Threshold policy": ("pages/threshold_policy.py", "tune"),
     "Compare": ("pages/compare.py", "leaderboard"),
+    "What if": ("pages/what_if.py", "experiment"),
+    "Paper": ("pages/paper.py", "article"),
 }
 
 _STYLE = """<style>
@@ -32,7 +36,7 @@ _STYLE = """<style>
 [data-testid="stSidebarContent"] {padding: 0 .6rem}
 /* Streamlit's grey chart text is too faint for a projector. */
 .js-plotly-plot :is(.infolayer, .xaxislayer-above, .yaxislayer-above, .shapelayer) text
-  {fill: currentColor !important; fill-opacity: .9 !important}
+  {fill: currentColor !important; fill-opacity: .9 !important; opacity: 1 !important}
 </style>"""
 
 
@@ -68,7 +72,13 @@ def _sidebar(work: Workspace) -> None:
             st.page_link(script, label=name, icon=f":material/{icon}:", width="stretch")
     known = preset_name(work.scenario)
     title = PRESETS[known].title if known else "Your own scenario"
-    st.caption(f"**{title}**  \n{scenario_line(work.scenario)}".replace(", buffer", ",  \nbuffer"))
+    lines = [
+        f"**{title}**",
+        *scenario_line(work.scenario).replace(", buffer", ",\nbuffer").split("\n"),
+    ]
+    if work.settings.method != Settings.method:
+        lines.append(f"**Index method: {METHODS[work.settings.method]}**")
+    st.caption("  \n".join(lines))
     with st.expander("Run settings"):
         run_settings(work)
 
@@ -79,6 +89,8 @@ def _notices(work: Workspace) -> None:
             "The user table has a mistake, so results show the **last valid scenario**.",
             icon=":material/history:",
         )
+    if work.settings != work.chosen_settings:
+        st.info("The optimal scheduler is left out: this scenario is too large to solve exactly.")
     if work.settings_problem:
         st.warning(
             f"{plain(work.settings_problem)} Results use the **last valid settings**.",

@@ -8,6 +8,7 @@ import streamlit as st
 from beamlib.checks import MAX_BUFFER, MAX_REPLICATIONS, MAX_SEED, MAX_SLOTS
 from beamlib.index import MAX_ITERATIONS, METHODS
 from beamlib.policies import SCHEDULERS
+from beamlib.settings import Settings
 from beamlib.ui.state import Workspace
 from beamlib.ui.widgets import bound, scheduler_glossary
 
@@ -167,4 +168,11 @@ def run_settings(work: Workspace) -> None:
         "skip_empty",
         "Lotteries skip empty queues",
         help="In the paper WFQ and Random draw among all users, and so can waste a beam.",
+    )
+    defaults = vars(Settings())
+    st.button(
+        "Reset to defaults",
+        on_click=work.configure,
+        kwargs=defaults,
+        disabled=work.draft.options == defaults,
     )

@@ -1,13 +1,14 @@
 """One visitor's work, which every page reads and which outlives every page switch."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
 
 from beamlib.checks import InputError
 from beamlib.files.rows import Row, rows_of, users_of
+from beamlib.joint import is_solvable
 from beamlib.model import Scenario
 from beamlib.presets import preset
 from beamlib.settings import Settings
@@ -29,10 +30,10 @@ class Draft:
 
 @dataclass
 class Workspace:
-    """`scenario` and `settings` are the last valid reading of the draft."""
+    """`scenario` and `chosen_settings` are the last valid reading of the draft."""
 
     scenario: Scenario = field(default_factory=preset)
-    settings: Settings = field(default_factory=Settings)
+    chosen_settings: Settings = field(default_factory=Settings)
     draft: Draft = field(init=False)
     table_problem: str = ""
     settings_problem: str = ""
@@ -41,9 +42,21 @@ class Workspace:
     table_version: int = 0
     page: str = ""
     focus_row: int = 0
+    baseline: tuple[Scenario, Settings] | None = None
 
     def __post_init__(self) -> None:
-        self.draft = Draft.of(self.scenario, self.settings)
+        self.draft = Draft.of(self.scenario, self.chosen_settings)
+
+    @property
+    def settings(self) -> Settings:
+        """The chosen settings, less the optimal scheduler where the scenario is too large."""
+        chosen = self.chosen_settings
+        others = [policy for policy in chosen.policies if policy != "optimal"]
+        return (
+            replace(chosen, policies=others)
+            if others and not is_solvable(self.scenario)
+            else chosen
+        )
 
     @property
     def focus(self) -> int:
@@ -70,14 +83,14 @@ class Workspace:
         if options["method"] != "paper":  # their controls are hidden, but keep their values
             options |= {"iterations": None, "stride": 1}
         try:
-            self.settings, self.settings_problem = Settings(**options), ""
+            self.chosen_settings, self.settings_problem = Settings(**options), ""
         except InputError as error:
             self.settings_problem = str(error)
 
     def open(self, scenario: Scenario, settings: Settings | None = None) -> None:
         """Replace the table, and the run settings too if they are given."""
-        self.scenario, self.settings = scenario, settings or self.settings
-        self.draft = Draft.of(self.scenario, self.settings)
+        self.scenario, self.chosen_settings = scenario, settings or self.chosen_settings
+        self.draft = Draft.of(self.scenario, self.chosen_settings)
         self.table_problem = self.settings_problem = ""
         self.table_version += 1
 

@@ -3,9 +3,9 @@
 import pandas as pd
 import streamlit as st
 
-from beamlib.tables import by_scheduler, readable
+from beamlib.tables import readable
 
 
-def result_table(table: pd.DataFrame, name: str, *, transposed: bool = False) -> None:
-    shown = by_scheduler(table) if transposed else readable(table)
+def result_table(table: pd.DataFrame, name: str, *, shown: pd.DataFrame | None = None) -> None:
+    shown = readable(table) if shown is None else shown
     st.dataframe(shown, hide_index=True, height="content" if len(shown) <= 12 else "auto")

@@ -77,7 +77,9 @@ def test_rows_can_be_pasted_and_deleted(visitor, url):
     expect(visitor.cell(0, "name")).to_have_text("VR headset")
 
 
-@pytest.mark.parametrize("path", ["", "index_curves", "threshold_policy", "compare"])
+@pytest.mark.parametrize(
+    "path", ["", "index_curves", "threshold_policy", "compare", "what_if", "paper"]
+)
 def test_each_page_opens_first_on_a_cold_server(visitor, path):
     with dashboard() as server:
         visitor.open(f"{server.url}/{path}")

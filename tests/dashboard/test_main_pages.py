@@ -12,7 +12,14 @@ ODD_SCENARIOS = {
     "huge costs": bl.Scenario([bl.User(0.01, 0.99, 0, 1e12, 10, 1e12)] * 3, 1, 400),
     "fig3a": bl.preset("fig3a"),
 }
-COMPARE_TABS = ["Cost, delay and beams", "Per user", "Delay distribution", "Drops", "All numbers"]
+COMPARE_TABS = [
+    "Cost, delay and beams",
+    "Per user",
+    "Delay distribution",
+    "Drops",
+    "Distance to optimal",
+    "All numbers",
+]
 
 
 @pytest.mark.parametrize("name", PAGES)

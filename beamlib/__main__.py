@@ -1,0 +1,3 @@
+from beamlib.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,90 @@
+"""What changed between a pinned comparison and the current one."""
+
+import math
+
+import pandas as pd
+
+from beamlib.files.numbers import number_text
+from beamlib.model import PARAMETERS, User
+from beamlib.policies import label_of
+from beamlib.simulation.metrics import mean_and_margin
+from beamlib.simulation.result import Result
+from beamlib.wording import number
+
+
+def input_changes(before: Result, after: Result) -> pd.DataFrame:
+    """A row for each input that differs. Users are matched by label, and else by row."""
+    old, new = (_settings_of(result) for result in (before, after))
+    changes = [(name, old[name], new[name]) for name in old if old[name] != new[name]]
+
+    old_users, new_users = (
+        dict(zip(r.scenario.labels, r.scenario.users, strict=True)) for r in (before, after)
+    )
+    successor = {label: label for label in old_users if label in new_users}
+    if list(successor) != [label for label in new_users if label in successor]:
+        changes.append(("Order of the users", "as pinned", "changed"))
+    for was, now in zip(old_users, new_users, strict=False):
+        if was not in new_users and now not in old_users:
+            successor[was] = now
+            changes.append((f"{was}: name", was, now))
+    for label, user in old_users.items():
+        if label not in successor:
+            changes.append((label, _described(user), "removed"))
+            continue
+        for field, parameter in PARAMETERS.items():
+            values = getattr(user, field), getattr(new_users[successor[label]], field)
+            if values[0] != values[1]:
+                changes.append(
+                    (
+                        f"{label}: {parameter.label.lower()}",
+                        number_text(values[0]),
+                        number_text(values[1]),
+                    )
+                )
+    changes += [
+        (label, "absent", _described(user))
+        for label, user in new_users.items()
+        if label not in successor.values()
+    ]
+    return pd.DataFrame(changes, columns=["input", "baseline", "now"])
+
+
+def _settings_of(result: Result) -> dict[str, str]:
+    scenario, settings = result.scenario, result._settings
+    values = {
+        "beams": scenario.beams,
+        "buffer": scenario.buffer,
+        "load": number(scenario.load),
+        **vars(settings),
+    }
+    values["policies"] = ", ".join(map(label_of, settings.names))
+    return {name.replace("_", " ").capitalize(): str(value) for name, value in values.items()}
+
+
+def _described(user: User) -> str:
+    return ", ".join(
+        f"{PARAMETERS[f].label.lower()} {getattr(user, f):g}" for f in ("arrival", "success")
+    )
+
+
+def result_changes(before: Result, after: Result, metrics: tuple[str, ...]) -> pd.DataFrame:
+    """Now minus baseline for the policies in both, with 95% intervals.
+
+    Runs with one seed share their randomness, so equally many replications are paired.
+    """
+    rows = {}
+    for policy in after.summary.index.intersection(before.summary.index):
+        row: dict[str, float] = {}
+        for metric in metrics:
+            old, new = before._runs(metric, policy), after._runs(metric, policy)
+            if len(old) == len(new):
+                change, margin = mean_and_margin(new - old)
+                row |= {metric: float(change), f"{metric}_ci": float(margin)}
+            else:
+                (was, was_margin), (now, now_margin) = mean_and_margin(old), mean_and_margin(new)
+                row |= {
+                    metric: float(now - was),
+                    f"{metric}_ci": math.hypot(was_margin, now_margin),
+                }
+        rows[policy] = row
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("policy")

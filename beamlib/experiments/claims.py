@@ -1,0 +1,125 @@
+"""The paper's claims, judged from our runs.
+
+A claim rests on many comparisons, so each uses a stricter interval (Bonferroni's), which keeps the
+chance of a false finding within 5% for the claim as a whole.
+"""
+
+import itertools
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from beamlib.index.taxes import runs_of
+from beamlib.policies import PAPER_SCHEDULERS, label_of
+from beamlib.simulation.metrics import METRICS, mean_and_margin
+from beamlib.simulation.result import Result
+from beamlib.wording import listed, number, percent, spans
+
+Runs = Mapping[float, Result]
+_TABLE_TOLERANCE = 0.003
+
+
+class Claim(NamedTuple):
+    statement: str
+    verdict: Literal["reproduced", "tied", "differs"]
+    evidence: str
+
+
+def _sign(differences: np.ndarray, comparisons: int) -> int:
+    mean, margin = mean_and_margin(differences, 1 - 0.05 / comparisons)
+    return int(np.sign(mean)) if abs(mean) > margin else 0
+
+
+def _at(values: list[float], runs: Runs, over: str | None) -> str:
+    if over is None:
+        return ""
+    if len(values) == len(runs):
+        return " at every point"
+    return f" at {spans(runs_of(np.isin(np.arange(max(values) + 1), values)))} {over}"
+
+
+def ranking_claim(runs: Runs, metric: str, over: str | None) -> Claim:
+    rivals = [name for name in PAPER_SCHEDULERS if name != "whittle"]
+    signs, gaps = {}, {}
+    for rival, (value, run) in itertools.product(rivals, runs.items()):
+        own = run._runs(metric, "whittle")
+        differences = run._runs(metric, rival) - own
+        signs[rival, value] = _sign(differences, len(rivals) * len(runs))
+        gaps[rival, value] = abs(differences.mean()) / (own.mean() + max(differences.mean(), 0))
+
+    sentences = []
+    for sign, words in ((-1, "Higher than"), (0, "Tied with"), (1, "Lower than")):
+        by_place: dict[str, list[str]] = {}
+        for rival in rivals:
+            if values := [value for value in runs if signs[rival, value] == sign]:
+                by_place.setdefault(_at(values, runs, over), []).append(label_of(rival))
+        if by_place:
+            whom = "; ".join(f"{listed(names)}{place}" for place, names in by_place.items())
+            most = max(gaps[key] for key in gaps if signs[key] == sign)
+            sentences.append(f"{words} {whom}{f', by up to {percent(most)}' if sign else ''}.")
+    worst, least = min(signs.values()), "fewest" if metric == "active_beams" else "lowest"
+    return Claim(
+        f"Whittle has the {least} {METRICS[metric].label.lower()}.",
+        "differs" if worst < 0 else "tied" if worst == 0 else "reproduced",
+        " ".join(sentences),
+    )
+
+
+def trend_claim(runs: Runs, metric: str, over: str) -> Claim:
+    direction, verb = (1, "rises") if over == "users" else (-1, "falls")
+    steps = list(itertools.product(PAPER_SCHEDULERS, itertools.pairwise(runs.values())))
+    signs = [
+        (
+            name,
+            direction * _sign(after._runs(metric, name) - before._runs(metric, name), len(steps)),
+        )
+        for name, (before, after) in steps
+    ]
+    evidence = []
+    for sign, words in ((-1, "It moves the other way"), (0, "It is flat")):
+        if names := list(dict.fromkeys(label_of(name) for name, found in signs if found == sign)):
+            evidence.append(f"{words} over some steps for {listed(names)}.")
+    worst = min(sign for _, sign in signs)
+    return Claim(
+        f"{METRICS[metric].label} {verb} with the number of {over}.",
+        "differs" if worst < 0 else "tied" if worst == 0 else "reproduced",
+        " ".join(evidence) or "It does at every step, for all five schedulers.",
+    )
+
+
+def printed_values_claim(runs: Runs, printed: pd.Series, over: str) -> Claim:
+    """A printed value is from one run, so it may stray three of a run's standard deviations."""
+    matching, impossible, gaps, apart = [], [], [], []
+    for value, run in runs.items():
+        errors = (printed.loc[value] - run.summary["active_beams"]).abs()
+        spread = pd.Series(
+            {name: run._runs("active_beams", name).std(ddof=1) for name in errors.index}
+        )
+        off = errors.index[errors > np.maximum(_TABLE_TOLERANCE, 3 * spread)]
+        if off.empty:
+            matching.append(value)
+            gaps.append(errors.max())
+        elif printed.loc[value].min() > run.scenario.beams:
+            impossible.append(value)
+        else:
+            apart.append(
+                f"At {value} {over} the gap for {listed([*map(label_of, off)])} exceeds chance."
+            )
+
+    evidence = []
+    if matching:
+        evidence.append(f"They match{_at(matching, runs, over)}, within {number(max(gaps), 2)}.")
+    evidence += apart
+    if impossible:
+        beams = runs[impossible[0]].scenario.beams
+        evidence.append(
+            f"The table prints more than {beams} active beams{_at(impossible, runs, over)}, "
+            f"but the station has only {beams}, so no run of this model can match."
+        )
+    return Claim(
+        "The printed numbers of active beams.",
+        "reproduced" if len(matching) == len(runs) else "differs",
+        " ".join(evidence),
+    )

@@ -1,0 +1,183 @@
+"""What if one thing changes? The same comparison at several values of it."""
+
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from beamlib.checks import (
+    MAX_BUFFER,
+    MAX_USER_SLOTS,
+    MAX_USERS,
+    InputError,
+    Progress,
+    no_progress,
+    one_of,
+    part_of,
+    quoted,
+    real_number,
+    whole_number,
+)
+from beamlib.model import PARAMETERS, Scenario, checked_scenario
+from beamlib.settings import Settings
+from beamlib.simulation import simulate
+from beamlib.simulation.result import Result
+
+MAX_POINTS = 200
+AXES = {
+    "beams": "Beams",
+    "users": "Number of users",
+    "load": "Load (beams needed ÷ beams)",
+    "buffer": "Buffer (packets)",
+    "discount": "Discount",
+    "arrival": "Arrival (chance per slot)",
+    "success": "Success (chance per transmission)",
+    "beam_cost": "Beam cost (per slot)",
+    "holding": "Holding (cost of one packet per slot)",
+    "exponent": "Exponent of the holding cost",
+    "drop_cost": "Drop cost (per packet)",
+}
+_WHOLE = ("beams", "users", "buffer")
+
+
+@dataclass(frozen=True)
+class Point:
+    value: float
+    scenario: Scenario
+    settings: Settings
+
+
+def sweep(
+    scenario: Scenario,
+    over: str,
+    values: Iterable[float],
+    *,
+    user: int | str | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """`compare` at each value: its summaries, with a row per value and policy.
+
+    `over` is beams, users, load, buffer, discount, or a field of `User`. A field is set for `user`
+    (a position from 0, or a name), or else for everyone. `users` takes the first users of the
+    table and repeats them if more are needed; `load` scales every arrival chance by one factor.
+    All points share the seed. `options` are `compare`'s.
+    """
+    threads = options.pop("threads", None)
+    points = plan(checked_scenario(scenario), Settings.of(**options), over, values, user)
+    return summaries(points, list(results(points, progress or no_progress, threads)))
+
+
+def plan(
+    scenario: Scenario,
+    settings: Settings,
+    over: str,
+    values: Iterable[float],
+    user: int | str | None = None,
+) -> tuple[Point, ...]:
+    """Every point, checked before any is run."""
+    one_of("over", over, AXES)
+    if user is not None and over not in PARAMETERS:
+        raise InputError(f"user applies to {', '.join(PARAMETERS)}, not to {over}.")
+    if not isinstance(values, Iterable):
+        raise InputError(f"values must be a list of numbers, not {quoted(values)}.")
+    if isinstance(user, str):
+        user = scenario.labels.index(one_of("user", user, scenario.labels))
+    row = None if user is None else whole_number("user", user, 0, len(scenario.users) - 1)
+    listed = list(itertools.islice(values, MAX_POINTS + 1))
+    if not 1 <= len(listed) <= MAX_POINTS:
+        raise InputError(f"A sweep takes from 1 to {MAX_POINTS} values.")
+    points: dict[float, Point] = {}
+    for value in listed:
+        try:
+            point = _point(scenario, settings, over, value, row)
+            point.settings.check_size(point.scenario)
+        except InputError as error:
+            raise InputError(f"At {over} = {quoted(value)}: {error}") from None
+        points[value] = point
+    if sum(p.settings.user_slots(p.scenario) for p in points.values()) > MAX_USER_SLOTS:
+        raise InputError(
+            f"The whole sweep is past the limit of {MAX_USER_SLOTS:,} for users × slots × "
+            "replications × schedulers. Use fewer points, slots or replications."
+        )
+    return tuple(points.values())
+
+
+def _point(scenario: Scenario, settings: Settings, over: str, value: Any, row: int | None) -> Point:
+    if over == "discount":
+        return Point(value, scenario, replace(settings, discount=value))
+    if over in ("beams", "buffer"):
+        return Point(value, replace(scenario, **{over: value}), settings)
+    if over == "users":
+        count = whole_number("users", value, 1, MAX_USERS)
+        users = list(itertools.islice(itertools.cycle(scenario.users), count))
+    elif over == "load":
+        most = _highest_load(scenario)
+        allowed = f"above 0 and below {most:.4g}, where an arrival chance would reach 1"
+        factor = real_number("load", value, allowed, lambda load: 0 < load < most) / scenario.load
+        users = [replace(user, arrival=user.arrival * factor) for user in scenario.users]
+    else:
+        users = [
+            replace(user, **{over: value}) if row in (None, position) else user
+            for position, user in enumerate(scenario.users)
+        ]
+    return Point(value, replace(scenario, users=users), settings)
+
+
+def _highest_load(scenario: Scenario) -> float:
+    return scenario.load / max(user.arrival for user in scenario.users)
+
+
+def results(
+    points: Sequence[Point], progress: Progress, threads: int | None = None
+) -> Iterator[Result]:
+    for done, point in enumerate(points):
+        part = part_of(progress, done / len(points), (done + 1) / len(points))
+        yield simulate(point.scenario, point.settings, part, threads)
+
+
+def summaries(
+    points: Sequence[Point], finished: Sequence[Result], table: str = "summary"
+) -> pd.DataFrame:
+    """One of the results' tables for each point finished so far."""
+    by_value = {p.value: getattr(r, table) for p, r in zip(points, finished, strict=False)}
+    return pd.concat(by_value, names=["value"])
+
+
+def usual_range(scenario: Scenario, over: str, row: int) -> tuple[float, float]:
+    """A stretch around the current value that is worth a first look."""
+    count, user = len(scenario.users), scenario.users[row]
+    if over in ("beam_cost", "holding"):
+        now = getattr(user, over) or 1
+        return float(f"{now / 5:.2g}"), min(float(f"{now * 5:.2g}"), 1e12)
+    if over == "load":
+        top = float(f"{min(max(1.4, scenario.load), 0.94 * _highest_load(scenario)):.2g}")
+        return float(f"{min(0.4, top / 3):.2g}"), top
+    if over == "drop_cost":
+        return 0, min(
+            float(f"{10 * max(u.holding_costs(scenario.buffer)[-1] for u in scenario.users):.1g}"),
+            1e12,
+        )
+    return {
+        "beams": (1, max(count, 2)),
+        "users": (min(2, count), min(2 * count, MAX_USERS)),
+        "buffer": (max(1, scenario.buffer // 10), min(2 * scenario.buffer, MAX_BUFFER)),
+        "discount": (0.5, 0.999),
+        "arrival": (0.05, 0.6),
+        "success": (0.2, 0.95),
+        "exponent": (1, 3),
+    }[over]
+
+
+def spaced(over: str, first: float, last: float, count: int) -> list[float]:
+    """Evenly spaced values; for the discount, evenly in the logarithm of its horizon."""
+    if over == "discount" and max(first, last) < 1:
+        values = 1 - np.geomspace(1 - first, 1 - last, count)
+    else:
+        values = np.linspace(first, last, count)
+    if over in _WHOLE:
+        return sorted({round(value) for value in values.tolist()})
+    return sorted({first, last, *(float(f"{value:.6g}") for value in values[1:-1])})

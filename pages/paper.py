@@ -1,0 +1,84 @@
+"""The paper's figures and tables, run again."""
+
+import streamlit as st
+
+from beamlib.experiments import EXPERIMENTS, PAPER_METHODS, reproduce, title_of
+from beamlib.plots.sweeps import experiment_charts
+from beamlib.tables import printed_beside_computed
+from beamlib.ui import jobs
+from beamlib.ui.page import page
+from beamlib.ui.tables import result_table
+from beamlib.ui.widgets import chart, plain
+from beamlib.wording import run_line
+
+LEAD = (
+    "The experiments of Nalavade, Tomar and Kasbekar, *Beam Scheduling in Millimeter Wave Networks "
+    "Using the Whittle Index* (arXiv 2503.18133), run by our simulator."
+)
+BADGES = {
+    "reproduced": ":green-badge[✔ Reproduced]",
+    "tied": ":blue-badge[= Tied]",
+    "differs": ":orange-badge[≠ Differs]",
+}
+
+with page("Paper", "The paper, run again", LEAD) as work:
+    with st.container(horizontal=True, gap="medium"):
+        name = st.segmented_control(
+            "Experiment",
+            list(EXPERIMENTS),
+            default="fig3a",
+            required=True,
+            format_func=title_of,
+            key="experiment",
+            persist_state="session",
+            help="Each uses the paper's parameters and windows, whatever the run settings say.",
+        )
+        method = st.segmented_control(
+            "Whittle uses",
+            list(PAPER_METHODS),
+            default="paper",
+            required=True,
+            format_func=PAPER_METHODS.__getitem__,
+            key="experiment-method",
+            persist_state="session",
+            help="The paper's iteration at its limit, or the true index at a discount of 0.99.",
+        )
+    run = jobs.run(
+        "Simulating",
+        lambda progress: reproduce(name, method, progress),
+        0,
+        key=("paper", name, method),
+    )
+    settings = run.points[0].settings
+
+    with st.container(border=True, gap="xsmall"):
+        for claim in run.claims:
+            st.markdown(f"{BADGES[claim.verdict]} **{claim.statement}** {plain(claim.evidence)}")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(
+                f"**Load {run.load_range}; {run.drop_range} of packets are dropped.** "
+                f"{run_line(settings)}",
+                width="stretch",
+            )
+            opening = st.button("Open in the editor", type="primary", icon=":material/edit:")
+            chosen = 0
+            if run.experiment.over:
+                labels = [f"with {point.value} {run.experiment.over}" for point in run.points]
+                chosen = labels.index(
+                    st.selectbox("Point to open", labels, label_visibility="collapsed", width=160)
+                )
+    if opening:
+        work.open(run.points[chosen].scenario, settings)
+        st.switch_page("app.py")
+
+    if run.experiment.printed:
+        st.markdown("Active beams per slot, **printed → computed**:")
+        result_table(run.table, name, shown=printed_beside_computed(run.table))
+    for side, (column, figure) in enumerate(
+        zip(st.columns(2), experiment_charts(run, 340), strict=True)
+    ):
+        with column:
+            chart(figure, f"experiment-{side}")
+    if not run.experiment.printed:
+        st.caption("We have no printed values for this figure, so only its claims are judged.")
+        result_table(run.table, name)

@@ -1,0 +1,35 @@
+from playwright.sync_api import expect
+
+
+def test_sweep_points_appear_and_a_change_abandons_the_old_sweep(visitor, url):
+    visitor.open(f"{url}/what_if")
+    visitor.sees("Lowest cost")
+    points = visitor.page.locator('[class*="st-key-sweep-cost"]:visible .scatterlayer .point')
+    expect(points).to_have_count(9 * 5)
+
+    visitor.click("Run settings")
+    slots = visitor.page.locator(".st-key-sidebar-slots input")
+    slots.fill("300000")
+    slots.press("Enter")
+    expect(points).to_have_count(5)
+    visitor.sees("Sweeping")
+    visitor.choose("sweep-over", "Beams")
+    expect(points).to_have_count(6 * 5)
+    expect(visitor.page.locator('[class*="st-key-sweep-cost"]:visible .xtitle')).to_have_text(
+        "Beams"
+    )
+
+
+def test_a_pinned_baseline_shows_what_changed(visitor, url):
+    visitor.open(f"{url}/what_if")
+    visitor.click("Against a baseline")
+    visitor.click("Pin as baseline")
+    visitor.sees("Nothing has changed yet")
+    visitor.click("Edit the users")
+    visitor.page.wait_for_timeout(600)  # the fold opens with an animation
+    visitor.type_cell(0, "arrival", "0.35")
+    cells = visitor.page.get_by_role("gridcell", include_hidden=True)
+    expect(cells.filter(has_text="Download: arrival")).to_have_count(1)
+    expect(cells.filter(has_text="±").first).not_to_have_text("0 ± 0")
+    visitor.click("Go back to it")
+    visitor.sees("Nothing has changed yet")
