@@ -5,6 +5,7 @@ The names in `__all__` are the public interface; the modules behind them may cha
 
 from beamlib.checks import ConvergenceError, InputError
 from beamlib.index import Index, whittle_index
+from beamlib.index.arm import ArmSolution, solve_arm
 from beamlib.index.solver import QueueSolution, solve_queue
 from beamlib.model import Scenario, User
 from beamlib.policies import Scheduler
@@ -16,6 +17,7 @@ from beamlib.yardsticks import exact_cost, optimal_cost
 from beamlib.yardsticks.bound import lower_bound
 
 __all__ = [
+    "ArmSolution",
     "ConvergenceError",
     "Index",
     "InputError",
@@ -29,6 +31,7 @@ __all__ = [
     "lower_bound",
     "optimal_cost",
     "preset",
+    "solve_arm",
     "solve_queue",
     "sweep",
     "whittle_index",
