@@ -38,9 +38,8 @@ def parse_queues(text: str, scenario: Scenario) -> list[int]:
 
 def allocate(scenario: Scenario, settings: Settings, queues: Sequence[int]) -> pd.DataFrame:
     """A row per user, most urgent first, with the chance of a beam and the reason for it."""
-    indices = settings.index_options.indices(scenario)
-    all_ranks = rule_for("whittle", scenario, settings, no_progress).ranks()
-    ranks = all_ranks[np.arange(len(queues)), queues].astype(int)
+    rule = rule_for("whittle", scenario, settings, no_progress)
+    ranks = rule.ranks()[np.arange(len(queues)), queues].astype(int)
     rows = []
     for k in np.argsort(-ranks, kind="stable"):
         ahead, level = int(np.sum(ranks > ranks[k])), int(np.sum(ranks == ranks[k]))
@@ -57,8 +56,19 @@ def allocate(scenario: Scenario, settings: Settings, queues: Sequence[int]) -> p
         else:
             why = f"{level} users tie for {counted(free, 'beam')}"
         rows.append(
-            (k, scenario.labels[k], queues[k], index_text(indices[k], queues[k]), chance, why)
+            (k, scenario.labels[k], queues[k], index_text(rule.indices[k], queues[k]), chance, why)
         )
     return pd.DataFrame(rows, columns=["row", "user", "queue", "index", "chance", "why"]).set_index(
         "row"
     )
+
+
+def overtaking_length(
+    scenario: Scenario, settings: Settings, queues: Sequence[int], row: int
+) -> int | None:
+    """The shortest queue at which a user has a chance of a beam, if the others stay put."""
+    ranks = rule_for("whittle", scenario, settings, no_progress).ranks()
+    rivals = np.sort(np.delete(ranks[np.arange(len(queues)), queues], row))[::-1]
+    needed = max(1, rivals[scenario.beams - 1]) if scenario.beams <= len(rivals) else 1
+    enough = np.flatnonzero(ranks[row] >= needed)
+    return int(enough[0]) if enough.size else None

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from beamlib.checks import InputError, Progress, quoted, real_number
+from beamlib.index import Index
 from beamlib.joint import optimum
 from beamlib.model import Scenario, User
 
@@ -27,7 +28,8 @@ class Rule:
 
     priority: np.ndarray
     eligible: np.ndarray
-    shown: np.ndarray | None = None  # the numbers a reader knows, where priority recodes them
+    indices: Sequence[Index] = ()  # by user, where the priority is a recoded index
+    shown: np.ndarray | None = None  # what to show a reader, if not the priority
     weights: np.ndarray | None = None  # by user: the odds with which ties are drawn
     plan: np.ndarray | None = None  # replaces the rest: by joint state, a bit for each served user
 
@@ -109,11 +111,10 @@ def _by_lottery(weight: Callable[[User], float] | None) -> RuleMaker:
 
 def _whittle(scenario: Scenario, settings: Settings, progress: Progress) -> Rule:
     indices = settings.index_options.indices(scenario, progress)
-    values = np.array([index.values for index in indices])
     rule = _among_waiting(-np.array([index.sort_key for index in indices]))
     if settings.allow_idle:
-        rule.eligible[values > 0] = False
-    return replace(rule, shown=values)
+        rule.eligible[rule.priority < 0] = False
+    return replace(rule, indices=indices)
 
 
 def _optimal(scenario: Scenario, settings: Settings, progress: Progress) -> Rule:
@@ -126,38 +127,38 @@ SCHEDULERS = {
         "Whittle",
         "#1F83D4",
         "Serves the non-empty queues with the smallest Whittle index.",
-        "index, smallest wins",
+        "Index; smallest wins",
         _whittle,
     ),
     "lqf": Definition(
         "LQF",
         "#E69F00",
         "Longest queue first.",
-        "queue, largest wins",
+        "Queue; largest wins",
         _by_priority(lambda user, x: x),
     ),
     "mws": Definition(
         "MWS",
         "#009E73",
         "Max-weight scheduling: the largest queue length × success chance.",
-        "queue × success, largest wins",
+        "Queue × success; largest wins",
         _by_priority(lambda user, x: x * user.success),
     ),
     "wfq": Definition(
         "WFQ",
         "#CC79A7",
         "Weighted fair queuing: a lottery weighted by the cost of holding one packet.",
-        "lottery weight",
+        "Lottery weight",
         _by_lottery(lambda user: user.holding_costs(1)[1]),
     ),
     "random": Definition(
-        "Random", "#8C8C8C", "A lottery with equal chances.", "lottery weight", _by_lottery(None)
+        "Random", "#8C8C8C", "A lottery with equal chances.", "Lottery weight", _by_lottery(None)
     ),
     "cmu": Definition(
         "cμ rule",
         "#D55E00",
         "The largest success chance × holding cost of the last packet. Not in the paper.",
-        "expected saving, largest wins",
+        "Expected saving; largest wins",
         _by_priority(
             lambda user, x: user.success * np.diff(user.holding_costs(len(x) - 1), prepend=0)
         ),
@@ -166,7 +167,7 @@ SCHEDULERS = {
         "Optimal",
         "#56C4E9",
         "The best possible policy, solved exactly. Small scenarios only.",
-        "",
+        "No priorities: a full plan",
         _optimal,
     ),
 }

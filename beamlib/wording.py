@@ -31,13 +31,15 @@ def number(value: float, digits: int = 3) -> str:
 
 def power_of_ten(exponent: float) -> str:
     """10^exponent, also where that is past what a double holds."""
-    if exponent < 300:
-        return number(10**exponent)
-    return f"{math.floor(100 * 10 ** (exponent % 1)) / 100:.2f}e{math.floor(exponent)}"
+    if exponent < 9:
+        return f"{10**exponent:,.0f}" if exponent >= 1 else f"{10**exponent:.2g}"
+    mantissa, carry = f"{10 ** (exponent % 1):.2e}".split("e")
+    power = str(math.floor(exponent) + int(carry))
+    return f"{mantissa}×10{power.translate(str.maketrans('0123456789', '⁰¹²³⁴⁵⁶⁷⁸⁹'))}"
 
 
 def index_text(index: Index, state: int) -> str:
-    if math.isfinite(index.values[state]):
+    if index.values[state] > -1e9:
         return number(index.values[state], 4)
     return "−" + power_of_ten((-index.sort_key[state] - math.log(2)) / math.log(10))
 

@@ -29,6 +29,9 @@ class TaxRange(NamedTuple):
 
         return cls(snapped(low - 8 * rough), snapped(high + 8 * rough), step, snapped(start))
 
+    def at(self, share: float) -> float:
+        return self.low + share * (self.high - self.low)
+
 
 class PolicyMap(NamedTuple):
     taxes: np.ndarray

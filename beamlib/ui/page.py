@@ -22,6 +22,8 @@ PAGES = {
     "Compare": ("pages/compare.py", "leaderboard"),
     "What if": ("pages/what_if.py", "experiment"),
     "Paper": ("pages/paper.py", "article"),
+    "Learn": ("pages/learn.py", "school"),
+    "Watch": ("pages/watch.py", "play_circle"),
 }
 
 _STYLE = """<style>

@@ -78,7 +78,8 @@ def test_rows_can_be_pasted_and_deleted(visitor, url):
 
 
 @pytest.mark.parametrize(
-    "path", ["", "index_curves", "threshold_policy", "compare", "what_if", "paper"]
+    "path",
+    ["", "index_curves", "threshold_policy", "compare", "what_if", "paper", "learn", "watch"],
 )
 def test_each_page_opens_first_on_a_cold_server(visitor, path):
     with dashboard() as server:

@@ -4,10 +4,19 @@ import json
 
 from streamlit.testing.v1 import AppTest
 
+import beamlib as bl
 from beamlib.settings import Settings
 from beamlib.ui.page import PAGES
 from beamlib.ui.state import Workspace
 from oracles import ROOT
+
+ODD_SCENARIOS = {
+    "one user, one place": bl.Scenario([bl.User(0.5, 0.5)], 3, 1),
+    "twins": bl.Scenario([bl.User(0.2, 0.5, name="<b>*x*", exponent=1)] * 2, 1, 4),
+    "never worth serving": bl.Scenario([bl.User(1e-9, 0.01, 1e12, 1e-9)] * 2, 1, 3),
+    "huge costs": bl.Scenario([bl.User(0.01, 0.99, 0, 1e12, 10, 1e12)] * 3, 1, 400),
+    "fig3a": bl.preset("fig3a"),
+}
 
 
 def open_page(name, scenario=None, state=None, query=None, **settings):

@@ -3,15 +3,8 @@ import pytest
 import beamlib as bl
 from beamlib.presets import PRESETS
 from beamlib.ui.page import PAGES
-from dashboard.apps import button, charts, open_page, rerun, words
+from dashboard.apps import ODD_SCENARIOS, button, charts, open_page, rerun, words
 
-ODD_SCENARIOS = {
-    "one user, one place": bl.Scenario([bl.User(0.5, 0.5)], 3, 1),
-    "twins": bl.Scenario([bl.User(0.2, 0.5, name="<b>*x*", exponent=1)] * 2, 1, 4),
-    "never worth serving": bl.Scenario([bl.User(1e-9, 0.01, 1e12, 1e-9)] * 2, 1, 3),
-    "huge costs": bl.Scenario([bl.User(0.01, 0.99, 0, 1e12, 10, 1e12)] * 3, 1, 400),
-    "fig3a": bl.preset("fig3a"),
-}
 COMPARE_TABS = [
     "Cost, delay and beams",
     "Per user",

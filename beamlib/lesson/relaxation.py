@@ -1,0 +1,63 @@
+"""How many beams the users take in all, when each answers the same tax alone."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from beamlib.checks import Progress
+from beamlib.index import whittle_index
+from beamlib.index.solver import solve_queue
+from beamlib.index.taxes import TaxRange
+from beamlib.model import Scenario
+
+
+class Demand(NamedTuple):
+    backlog: int  # the packets in each queue at the start
+    span: TaxRange
+    taxes: np.ndarray
+    beams: np.ndarray
+    clearing_tax: float | None  # where demand first exceeds the beams; None if it never does
+
+
+def beams_wanted(scenario: Scenario, discount: float, backlog: int, tax: float) -> float:
+    """The discounted average of the beams in use, with no buffer limit."""
+    return sum(
+        float(solve_queue(user, backlog, tax, discount, unbounded=True).beam_use[backlog])
+        for user in scenario.users
+    )
+
+
+def beam_demand(scenario: Scenario, discount: float, progress: Progress) -> Demand:
+    """From half-full queues: from empty ones, a stable system would never be short of beams."""
+    backlog = (scenario.buffer + 1) // 2
+    low = min(
+        whittle_index(u, scenario.buffer, "unbounded", discount).values.min()
+        for u in scenario.users
+    )
+    high = max(user.beam_cost for user in scenario.users)
+    rough = TaxRange.around(float(low), high, 0)
+    wanted: dict[float, float] = {}
+
+    def is_short(tax: float) -> bool:
+        progress(len(wanted) / 120)
+        wanted[tax] = beams_wanted(scenario, discount, backlog, tax)
+        return wanted[tax] > scenario.beams
+
+    # A short buffer can end before the tax at which the queues give way.
+    for _ in range(20):
+        if not is_short(rough.low):
+            break
+        low = rough.at(-1)
+        rough = TaxRange.around(low, high, 0)
+    for tax in [*np.linspace(rough.low, rough.high, 81).tolist(), high, high + rough.step / 100]:
+        is_short(tax)
+
+    clearing = None
+    if wanted[rough.high] > scenario.beams:
+        enough, clearing = rough.low, rough.high
+        for _ in range(35):
+            middle = (enough + clearing) / 2
+            enough, clearing = (enough, middle) if is_short(middle) else (middle, clearing)
+    taxes = np.array(sorted(wanted))
+    span = TaxRange.around(low, high, rough.at(0.3))
+    return Demand(backlog, span, taxes, np.array([wanted[tax] for tax in taxes]), clearing)

@@ -1,0 +1,133 @@
+"""The figures that only the lesson needs."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from beamlib.index.arm import ArmSolution
+from beamlib.index.taxes import TaxRange
+from beamlib.lesson.convergence import Convergence
+from beamlib.lesson.counterexample import STATE_NAMES
+from beamlib.lesson.relaxation import Demand
+from beamlib.plots import style
+from beamlib.plots.queue import QUEUE_AXIS, TAX_AXIS, action_heatmap
+from beamlib.wording import number
+
+
+def station_chart(
+    labels: Sequence[str], queues: Sequence[int], beams: int, *, height: int = 400
+) -> go.Figure:
+    """One slot: a station, its users' queues, and beams on the first that wait."""
+    rows = list(range(len(queues)))
+    served = [row for row in rows if queues[row]][:beams]
+    longest = max(*queues, 1)
+    x, y = -0.55 * longest, (len(rows) - 1) / 2
+    traces: list[style.Trace] = [
+        {"x": [x, 0, 0, x], "y": [y, row - 0.3, row + 0.3, y], "mode": "none", "fill": "toself",
+         "fillcolor": style.translucent(style.ACTIVE, 0.35), "hoverinfo": "skip"}
+        for row in served
+    ]  # fmt: skip
+    traces += [
+        {"type": "bar", "orientation": "h", "x": list(queues), "y": rows, "width": 0.6,
+         "hoverinfo": "x",
+         "marker": {"color": [style.ACTIVE if row in served else style.PASSIVE for row in rows]}},
+        {"x": [x], "y": [y], "mode": "markers", "hoverinfo": "skip",
+         "marker": {"symbol": "triangle-up", "size": 30, "color": style.NEUTRAL}},
+    ]  # fmt: skip
+    names = [style.text(label, 16) for label in labels]
+    return style.figure(
+        traces,
+        style.axis(QUEUE_AXIS, tickvals=list(range(0, longest + 1, math.ceil(longest / 4)))),
+        style.axis(
+            "", tickvals=rows, ticktext=names, side="right", autorange="reversed", showgrid=False
+        ),
+        height,
+        showlegend=False,
+        annotations=[{"text": "Station", "x": x, "y": y, "yshift": -28, "showarrow": False}],
+    )
+
+
+def state_count_chart(buffer: int, most_users: int, users: int, *, height: int = 400) -> go.Figure:
+    """States of all queues together, against states of each queue alone."""
+    counts = np.arange(1, most_users + 1)
+    logs = {
+        "All queues together": counts * math.log(buffer + 1),
+        "One queue at a time": np.log(counts * (buffer + 1)),
+    }
+    looks = zip(logs.items(), style.USER_COLOURS[1:], style.DASHES, strict=False)
+    traces = [
+        {"name": name, "x": counts, "y": log + math.log(2), "mode": "lines", "hoverinfo": "name",
+         "line": {"color": colour, "width": 3, "dash": dash}}
+        for (name, log), colour, dash in looks
+    ]  # fmt: skip
+    y = style.signed_log_axis("States (count)", np.concatenate([trace["y"] for trace in traces]))
+    return style.figure(
+        traces, style.axis("Number of users"), y, height, shapes=[style.rule("", x=users)]
+    )
+
+
+def demand_chart(
+    demand: Demand, beams: int, tax: float, wanted: float, *, height: int = 420
+) -> go.Figure:
+    traces = [
+        {"name": "Beams the users take", "x": demand.taxes, "y": demand.beams, "mode": "lines",
+         "line": {"color": style.ACTIVE, "width": 4}},
+        {"name": "Your tax", "x": [tax], "y": [wanted], "mode": "markers",
+         "marker": {"color": style.MARK, "size": 16}},
+    ]  # fmt: skip
+    top = 1.08 * max(beams, demand.beams.max())
+    y = style.axis("Beams in use (average per slot)", range=[-0.03 * top, top])
+    supply = style.rule(f" The station has {beams}", y=beams, at="start")
+    return style.figure(traces, style.axis(TAX_AXIS), y, height, shapes=[supply])
+
+
+def arm_chart(solution: ArmSolution, span: TaxRange, tax: float, *, height: int = 340) -> go.Figure:
+    """A small arm's best action by state and tax, with each return to passive marked."""
+    edges = np.array([span.low, *solution.taxes, span.high])
+    names = list(STATE_NAMES)
+    heatmap = action_heatmap(np.arange(len(names)), edges, ~solution.passive) | {"xgap": 6}
+    notes = [
+        {"text": "<b>Passive</b>", "x": 0, "y": edges[1] / 2 + edges[2] / 2},
+        {"text": "<b>Active</b>", "x": 0, "y": edges[-3] / 2 + edges[-2] / 2},
+    ]
+    frames = []
+    for stretch, state in np.argwhere(solution.passive[1:] & ~solution.passive[:-1]):
+        after = stretch + 1 + np.argmin(solution.passive[stretch + 1 :, state])
+        low, high = edges[stretch + 1], edges[after]
+        notes.append({"text": "<b>Passive<br>again!</b>", "x": state, "y": (low + high) / 2})
+        frames.append(
+            {
+                "type": "rect",
+                "x0": state - 0.48,
+                "x1": state + 0.48,
+                "y0": low,
+                "y1": high,
+                "line": {"color": style.MARK, "width": 3},
+            }
+        )
+    return style.figure(
+        [heatmap],
+        style.axis("State", tickvals=list(range(len(names))), ticktext=names),
+        style.axis(TAX_AXIS, range=[span.low, span.high], showgrid=False),
+        height,
+        shapes=[*frames, style.rule("", y=tax, colour=style.MARK)],
+        annotations=[note | {"showarrow": False} for note in notes],
+    )
+
+
+def convergence_chart(run: Convergence, *, height: int = 380) -> go.Figure:
+    ends = run.steps[[0, -1]]
+    lines = (
+        ("The iteration", run.steps, run.values, style.USER_COLOURS[1], "solid"),
+        ("Its limit, by formula", ends, [run.limit] * 2, style.USER_COLOURS[2], "dot"),
+        ("Exact index", ends, [run.exact] * 2, style.USER_COLOURS[0], "dash"),
+    )
+    traces = [
+        {"name": name, "x": x, "y": np.arcsinh(y), "mode": "lines", "text": [number(v) for v in y],
+         "hovertemplate": "%{text}", "line": {"color": colour, "width": 3, "dash": dash}}
+        for name, x, y, colour, dash in lines
+    ]  # fmt: skip
+    y = style.signed_log_axis("Index λ (cost per slot)", np.concatenate([t["y"] for t in traces]))
+    return style.figure(traces, style.value_axis("Steps taken (count)", run.steps), y, height)

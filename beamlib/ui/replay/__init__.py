@@ -1,0 +1,81 @@
+"""The Watch page's player. It gets a whole trace at once, and plays it in the browser."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from beamlib.checks import Progress
+from beamlib.model import Scenario
+from beamlib.policies import SCHEDULERS, Rule
+from beamlib.settings import Settings
+from beamlib.simulation import kernels
+from beamlib.simulation.trace import trace
+from beamlib.wording import index_text, number
+
+MOST_ROWS = 60
+_FILES = {
+    kind: (Path(__file__).parent / f"player.{kind}").read_text("utf-8")
+    for kind in ("html", "css", "js")
+}
+
+
+def recording(scenario: Scenario, settings: Settings, progress: Progress) -> dict[str, Any]:
+    run = trace(scenario, settings, progress)
+    queues = run.queues[:, :-1, :MOST_ROWS]
+    dropped = run.flag(kernels.ARRIVED) & ~run.flag(kernels.ADMITTED)
+    sides = []
+    for side, name in enumerate(settings.names):
+        scheduler = SCHEDULERS[name]
+        sides.append(
+            {
+                "name": scheduler.label,
+                "colour": scheduler.colour,
+                "priorityName": scheduler.priority_name,
+                "priorities": _priorities(run.rules[side], queues[side]),
+                "queues": queues[side].tolist(),
+                "events": run.events[side, :, :MOST_ROWS].tolist(),
+                "meanCost": (
+                    run.costs[side].sum(axis=1).cumsum() / np.arange(1, queues.shape[1] + 1)
+                ).tolist(),
+                "delivered": run.flag(kernels.DELIVERED)[side].sum(axis=1).cumsum().tolist(),
+                "dropped": dropped[side].sum(axis=1).cumsum().tolist(),
+            }
+        )
+    bits = ("ARRIVED", "CHOSEN", "ACTIVE", "DELIVERED", "ADMITTED")
+    return {
+        "id": str(hash((scenario, settings))),
+        "labels": scenario.labels[:MOST_ROWS],
+        "buffer": scenario.buffer,
+        "start": settings.warmup,
+        "bits": {bit: getattr(kernels, bit) for bit in bits},
+        "sides": sides,
+    }
+
+
+def _priorities(rule: Rule, queues: np.ndarray) -> list[dict[str, str]]:
+    """For each user, the priority at each queue length that occurs."""
+    return [
+        {
+            str(x): _priority_text(rule, user, x)
+            for x in np.unique(lengths).tolist()
+            if rule.eligible[user, x]
+        }
+        for user, lengths in enumerate(queues.T)
+    ]
+
+
+def _priority_text(rule: Rule, user: int, length: int) -> str:
+    if rule.indices:
+        return index_text(rule.indices[user], length)
+    value = (rule.priority if rule.shown is None else rule.shown)[user, length]
+    return f"{value:.4g}" if value < 1000 else number(value)
+
+
+def player(data: Mapping[str, Any]) -> None:
+    mount = st.components.v2.component(
+        "beamlib_replay", html=_FILES["html"], css=_FILES["css"], js=_FILES["js"]
+    )
+    mount(data=data, key="replay")

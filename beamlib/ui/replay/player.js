@@ -1,0 +1,145 @@
+// Draws a recorded trace. It simulates nothing, and users' names only ever become text nodes.
+
+const WIDTH = 530, TOP = 52;
+const COLUMN = { station: 20, beamTip: 78, name: 84, bar: 182, barEnd: 330, queue: 366, priority: 462, sent: 484, came: 510 };
+
+function add(parent, tag, attributes = {}, text = "") {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.textContent = text;
+  return parent.appendChild(node);
+}
+
+function format(value) {
+  if (value >= 1e9) return value.toExponential(3);
+  return value.toLocaleString("en-US", value < 1000 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 });
+}
+
+function shortened(label) {
+  const letters = [...label];
+  return letters.length > 13 ? `${letters.slice(0, 7).join("")}…${letters.slice(-4).join("")}` : label;
+}
+
+// Builds one scheduler's panel, and returns the function that shows a slot in it.
+function buildSide(parent, side, { labels, bits, buffer }, longest) {
+  const pitch = Math.max(15, Math.min(52, 360 / labels.length));
+  const size = Math.min(16, pitch - 2), thickness = Math.min(22, pitch - 4);
+  const height = TOP + pitch * labels.length + 4, middle = (TOP + height) / 2;
+  const svg = add(parent, "svg", { viewBox: `0 0 ${WIDTH} ${height}`, "font-size": size, role: "img", "aria-label": side.name });
+  const end = { "text-anchor": "end" }, small = { y: 41, "font-size": 13, opacity: 0.8 };
+  add(svg, "rect", { width: WIDTH, height: 4, fill: side.colour });
+  add(svg, "text", { x: 10, y: 19, "font-size": 18, "font-weight": 700 }, side.name);
+  const totals = add(svg, "text", { x: WIDTH - 10, y: 19, "font-size": 15, class: "run-cost", ...end });
+  add(svg, "text", { x: 10, ...small }, "Station");
+  add(svg, "text", { x: COLUMN.bar - 98, ...small }, `Queue in packets (room for ${buffer})`);
+  add(svg, "text", { x: WIDTH - 10, ...small, ...end }, side.priorityName);
+
+  const unit = (COLUMN.barEnd - COLUMN.bar) / longest;
+  const rows = labels.map((label, user) => {
+    const y = TOP + pitch * (user + 0.5), half = thickness / 2;
+    const points = `${COLUMN.station},${middle} ${COLUMN.beamTip},${y - half} ${COLUMN.beamTip},${y + half}`;
+    const line = { x1: COLUMN.bar, y1: y, y2: y, "stroke-width": thickness };
+    add(svg, "line", { ...line, x2: COLUMN.barEnd, stroke: "currentColor", opacity: 0.07 });
+    const name = add(svg, "text", { x: COLUMN.name, y }, shortened(label));
+    add(name, "title", {}, label);
+    return {
+      name,
+      beam: add(svg, "polygon", { points, fill: side.colour }),
+      // Short queues show their packets one by one.
+      bar: add(svg, "line", { ...line, "stroke-dasharray": unit >= 5 ? `${unit - 1.5} 1.5` : "none" }),
+      queue: add(svg, "text", { x: COLUMN.queue, y, class: "queue", ...end }),
+      priority: add(svg, "text", { x: COLUMN.priority, y, ...end }),
+      sent: add(svg, "text", { x: COLUMN.sent, y, "text-anchor": "middle" }),
+      came: add(svg, "text", { x: COLUMN.came, y, "text-anchor": "middle", "font-weight": 700 }),
+    };
+  });
+  add(svg, "path", { d: `M${COLUMN.station} ${middle} l-9 30 h18 z`, fill: "currentColor" });
+  add(svg, "circle", { cx: COLUMN.station, cy: middle, r: 6, fill: "currentColor" });
+
+  return (slot) => {
+    totals.textContent = `cost ${format(side.meanCost[slot])} per slot · ${side.delivered[slot]} delivered · ${side.dropped[slot]} dropped`;
+    rows.forEach((row, user) => {
+      const queue = side.queues[slot][user], has = (bit) => side.events[slot][user] & bits[bit];
+      const dropped = has("ARRIVED") && !has("ADMITTED");
+      row.beam.setAttribute("opacity", has("ACTIVE") ? 0.8 : has("CHOSEN") ? 0.18 : 0);
+      row.name.setAttribute("font-weight", has("ACTIVE") ? 700 : 400);
+      row.bar.setAttribute("x2", COLUMN.bar + unit * queue);
+      row.bar.setAttribute("stroke", has("ACTIVE") ? side.colour : "#A6ADB8");
+      row.queue.textContent = queue;
+      row.priority.textContent = side.priorities[user][queue] ?? "";
+      row.sent.textContent = has("DELIVERED") ? "✔" : has("ACTIVE") ? "✘" : "";
+      row.sent.setAttribute("class", has("DELIVERED") ? "good" : "bad");
+      row.came.textContent = dropped ? "▼" : has("ARRIVED") ? "+" : "";
+      row.came.setAttribute("class", dropped ? "bad" : "");
+    });
+  };
+}
+
+function buildCosts(svg, sides) {
+  const all = sides.flatMap((side) => side.meanCost), slots = sides[0].meanCost.length;
+  const low = Math.min(...all), high = Math.max(...all);
+  const left = 86, right = 696, top = 24, bottom = 84;
+  const x = (slot) => left + ((right - left) * slot) / (slots - 1);
+  const y = (cost) => bottom - ((bottom - top) * (cost - low)) / (high - low || 1);
+  add(svg, "text", { x: left, y: 10, "font-size": 14 }, "Running cost (mean per slot so far)");
+  for (const cost of [low, high]) {
+    add(svg, "line", { x1: left, x2: right, y1: y(cost), y2: y(cost), stroke: "currentColor", opacity: 0.15 });
+    add(svg, "text", { x: left - 6, y: y(cost), "font-size": 13, "text-anchor": "end" }, format(cost));
+  }
+  const lines = sides.map((side, position) => ({
+    points: side.meanCost.map((cost, slot) => `${x(slot).toFixed(1)},${y(cost).toFixed(1)}`),
+    node: add(svg, "polyline", { fill: "none", stroke: side.colour, "stroke-width": 2.5, "stroke-dasharray": position ? "6 3" : "none" }),
+  }));
+  return (slot) => lines.forEach(({ points, node }) => node.setAttribute("points", points.slice(0, slot + 1).join(" ")));
+}
+
+export default function ({ data, parentElement }) {
+  const find = (name) => parentElement.querySelector(`.${name}`);
+  const root = find("player");
+  // A rerun with the same recording keeps the position.
+  if (root.state?.id !== data.id) root.state = { id: data.id, slot: 0, playing: false };
+  const state = root.state, last = data.sides[0].queues.length - 1;
+  cancelAnimationFrame(root.frame);
+
+  find("sides").replaceChildren();
+  find("costs").replaceChildren();
+  const longest = data.sides.flatMap((side) => side.queues.flat()).reduce((a, b) => Math.max(a, b), Math.min(8, data.buffer));
+  const views = data.sides.map((side) => buildSide(find("sides"), side, data, longest));
+  views.push(buildCosts(find("costs"), data.sides));
+
+  function show(slot, playing) {
+    state.slot = Math.max(0, Math.min(last, slot));
+    state.playing = playing && state.slot < last;
+    views.forEach((view) => view(state.slot));
+    find("scrub").value = state.slot;
+    find("slot").textContent = `Slot ${(data.start + state.slot + 1).toLocaleString("en-US")}`;
+    find("play").textContent = state.playing ? "Pause" : "Play";
+  }
+
+  function play() {
+    cancelAnimationFrame(root.frame);
+    let before = performance.now(), due = 0;
+    const tick = (now) => {
+      if (!state.playing) return;
+      // A hidden tab gets no frames, and should not jump ahead on return.
+      due += (Math.min(Math.max(now - before, 0), 200) / 1000) * find("speed").value;
+      before = now;
+      if (due >= 1) show(state.slot + Math.floor(due), true);
+      due %= 1;
+      root.frame = requestAnimationFrame(tick);
+    };
+    root.frame = requestAnimationFrame(tick);
+  }
+
+  find("scrub").max = last;
+  find("scrub").oninput = (event) => show(Number(event.target.value), false);
+  find("back").onclick = () => show(state.slot - 1, false);
+  find("forward").onclick = () => show(state.slot + 1, false);
+  find("play").onclick = () => {
+    show(state.slot === last ? 0 : state.slot, !state.playing);
+    play();
+  };
+  show(state.slot, state.playing);
+  play();
+  return () => cancelAnimationFrame(root.frame);
+}

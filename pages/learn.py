@@ -1,0 +1,46 @@
+"""A lesson on the Whittle index, in six steps, on the current scenario."""
+
+import streamlit as st
+
+from beamlib.settings import Settings
+from beamlib.ui.lesson import STEPS, Board
+from beamlib.ui.page import page
+from beamlib.ui.widgets import user_picker
+
+NAMES = [step.name for step in STEPS]
+
+
+def go_to(position: int) -> None:
+    st.session_state["lesson-step"] = NAMES[position]
+
+
+with page("Learn", "The Whittle index in six steps") as work:
+    st.session_state.setdefault("lesson-step", NAMES[0])
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.segmented_control(
+            "Step",
+            NAMES,
+            required=True,
+            key="lesson-step",
+            persist_state="session",
+            label_visibility="collapsed",
+        )
+        position = NAMES.index(st.session_state["lesson-step"])
+        step, last = STEPS[position], position == len(STEPS) - 1
+        st.button("Back", on_click=go_to, args=[position - 1], disabled=position == 0)
+        if not last:
+            st.button("Next", on_click=go_to, args=[position + 1], type="primary")
+        elif st.button("Watch it run", type="primary"):
+            st.switch_page("pages/watch.py")
+        if step.follows_one_user:
+            st.space("stretch")
+            user_picker(work, width=160, label_visibility="collapsed")
+
+    words, picture = st.columns([1, 1.9], gap="medium")
+    words = words.container(gap="xsmall")
+    words.subheader(step.title, anchor=False)
+    # The theorem's unbounded queue needs a discount clear of 1.
+    discount = work.settings.discount if work.settings.discount <= 0.999 else Settings.discount
+    if discount != work.settings.discount:
+        words.caption(f"The lesson uses a discount of {discount}.")
+    step.draw(Board(work.scenario, work.focus, discount, words, picture.container(gap="xsmall")))

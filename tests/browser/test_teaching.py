@@ -1,0 +1,52 @@
+from playwright.sync_api import expect
+
+import beamlib as bl
+from beamlib.settings import Settings
+from beamlib.simulation.trace import trace
+from beamlib.ui.lesson import STEPS
+
+ANSWERS = [
+    "51 to the power 6",
+    "crosses the line",
+    "With the limit",
+    "passive again at",
+    "at a full queue",
+    "Its index is then",
+]
+
+
+def test_stepping_through_the_lesson(visitor, url):
+    visitor.open(f"{url}/learn")
+    for step, answer in zip(STEPS, ANSWERS, strict=True):
+        visitor.sees(step.title)
+        expect(visitor.page.locator(".js-plotly-plot:visible .xtick text").first).to_be_visible()
+        expect(visitor.page.get_by_text(answer)).to_be_hidden()
+        visitor.click("Show the answer")
+        expect(visitor.page.get_by_text(answer)).to_be_in_viewport()
+        visitor.click("Watch it run" if step is STEPS[-1] else "Next")
+    visitor.sees("Watch two schedulers")
+
+
+def test_the_replay_runs_in_the_browser_alone(visitor, url):
+    page, sent = visitor.page, []
+    page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
+    visitor.open(f"{url}/watch")
+    slot = page.locator(".slot")
+    expect(slot).to_have_text("Slot 1")
+    messages = len(sent)
+
+    page.get_by_role("button", name="Step forward").click()
+    expect(slot).to_have_text("Slot 2")
+    page.locator(".scrub").fill("200")
+    page.get_by_role("button", name="Step back").click()
+    expect(slot).to_have_text("Slot 200")
+    queues = trace(bl.preset(), Settings(["whittle", "lqf"], 600, 0, 1)).queues[:, 199]
+    expect(page.locator(".queue")).to_have_text([str(length) for length in queues.ravel()])
+
+    page.get_by_role("button", name="Play").click()
+    expect(slot).not_to_have_text("Slot 200")
+    page.get_by_role("button", name="Pause").click()
+    paused = slot.text_content()
+    page.wait_for_timeout(700)
+    expect(slot).to_have_text(paused)
+    assert len(sent) == messages

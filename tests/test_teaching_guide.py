@@ -1,0 +1,55 @@
+import re
+from dataclasses import replace
+
+import numpy as np
+
+import beamlib as bl
+from beamlib.wording import percent
+from oracles import ROOT
+
+GUIDE = (ROOT / "docs" / "teaching.md").read_text("utf-8")
+ANSWERS = [
+    re.findall(r"\*\*(.*?)\*\*", text)
+    for text in re.split(r"\n\d\. ", GUIDE.split("## Answers")[1])
+]
+CLASSROOM = bl.preset()
+
+
+def test_load():
+    needed = sum(user.arrival / user.success for user in CLASSROOM.users)
+    assert ANSWERS[1] == [f"{needed:.2f} beams", f"{replace(CLASSROOM, beams=1).load:.2f}"]
+
+
+def test_thresholds():
+    download = CLASSROOM.users[0]
+    threshold = bl.solve_queue(download, 50, -3500, unbounded=True).threshold
+    served = np.flatnonzero(bl.solve_queue(download, 50, -3500).active)
+    assert ANSWERS[2] == [f"{threshold + 1} and above", f"{served[0]}–{served[-1]}"]
+
+
+def test_who_is_served():
+    queues = np.array([10, 1, 0, 2, 12, 1])
+    indices = [
+        bl.whittle_index(u, 50).values[x] for u, x in zip(CLASSROOM.users, queues, strict=True)
+    ]
+    chosen = (sorted(np.argsort(order)[:2]) for order in (indices, -queues))
+    assert ANSWERS[3] == [" and ".join(CLASSROOM.labels[k] for k in pair) for pair in chosen]
+
+
+def test_gaps():
+    small = bl.preset("small")
+    costs = [bl.exact_cost(small, "whittle", discount=discount) for discount in (0.9, 0.99, 1)]
+    assert ANSWERS[4] == [
+        "{}, {} and {}".format(*(percent(c / bl.optimal_cost(small) - 1) for c in costs))
+    ]
+
+
+def test_starvation():
+    result = bl.compare(bl.preset("overloaded"))
+    drops, fairness = result.per_user.loc["whittle", "drop_rate"], result.summary["fairness"]
+    assert ANSWERS[5] == [
+        drops.idxmax(),
+        f"over {int(100 * drops.max())}%",
+        f"{fairness['whittle']:.2f}",
+        f"{fairness['lqf']:.2f}",
+    ]
