@@ -16,7 +16,11 @@ def index_seconds(scenario: Scenario, options: IndexOptions) -> float:
 
 
 def comparison_seconds(scenario: Scenario, settings: Settings) -> float:
-    seconds = 7e-9 * settings.user_slots(scenario) + 2e-7 * len(scenario.users) * scenario.buffer
+    # Replications run eight at a time, and a lone batch has one core.
+    padded = max(16, -(-settings.replications // 8) * 8) / settings.replications
+    seconds = (
+        6e-9 * padded * settings.user_slots(scenario) + 2e-7 * len(scenario.users) * scenario.buffer
+    )
     if "whittle" in settings.policies:
         seconds += index_seconds(scenario, settings.index_options)
     if "optimal" in settings.policies:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from beamlib.checks import ConvergenceError, InputError, Progress
-from beamlib.jit import kernel
+from beamlib.jit import kernel, kernel_part
 from beamlib.memo import Memo
 from beamlib.model import Scenario
 
@@ -195,7 +195,7 @@ def sweep(
             change[state], values[state] = updated - values[state], updated - at_empty
 
 
-@kernel
+@kernel_part
 def move_one_queue(
     after: np.ndarray, before: np.ndarray, moves: np.ndarray, action: int, stride: int, buffer: int
 ) -> None:

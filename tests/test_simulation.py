@@ -1,17 +1,27 @@
 import threading
 
+import numba
 import numpy as np
 import pytest
 from pandas.testing import assert_frame_equal
 from scipy import stats
 
 import beamlib as bl
-from beamlib.simulation.kernels import delay_bin, find_cutoff, random_bits
+from beamlib.settings import Settings
+from beamlib.simulation.kernels import (
+    cutoff_by_bisection,
+    cutoff_by_merging,
+    delay_bin,
+    exponential,
+    random_bits,
+)
 from beamlib.simulation.metrics import delay_percentile
+from beamlib.simulation.trace import trace
 from beamlib.wording import winner_sentence, with_margin
 from oracles import REFERENCE, queue_matrices, reference_scenario, stationary_law
 
 CLASSROOM = bl.preset()
+merging, bisection = numba.njit(cutoff_by_merging), numba.njit(cutoff_by_bisection)
 TABLES = ["summary", "differences", "per_user", "series", "delay_distribution"]
 
 
@@ -124,7 +134,7 @@ def test_one_replication_has_no_interval():
 
 
 def test_tables_add_up():
-    result = bl.compare(bl.preset("overloaded"), slots=4000, warmup=1000)
+    result = bl.compare(bl.preset("overloaded"), slots=5000, warmup=1000)
     for metric in ("cost", "active_beams", "throughput", "backlog"):
         by_user = result.per_user[metric].groupby("policy", sort=False).sum()
         by_time = result.series.query("slot > 1000")[metric].groupby("policy", sort=False).mean()
@@ -161,14 +171,31 @@ def test_paper_index_schedules_past_overflow():
 )
 def test_cutoff_is_the_wanted_largest_key(users, wanted):
     keys = np.random.default_rng(users).integers(0, 2**32, (users, 11), dtype=np.uint32)
-    cutoff = np.zeros(11, np.uint32)
-    find_cutoff(keys.ravel(), np.uint64(wanted), np.zeros((24, 11), np.uint32), cutoff)
-    assert cutoff.tolist() == np.sort(keys, axis=0)[-wanted].tolist()
+    for method, room in ((merging, (2, 100, 11)), (bisection, (2, 11))):
+        cutoff = np.zeros(11, np.uint32)
+        method(keys.ravel(), np.uint64(wanted), np.zeros(room, np.uint32), cutoff)
+        assert cutoff.tolist() == np.sort(keys, axis=0)[-wanted].tolist()
+
+
+def test_many_beams_go_to_the_longest_queues():
+    scenario = bl.Scenario([bl.User(0.3, 0.6)] * 61, 29, 9)
+    run = trace(scenario, Settings(["lqf"], 100, 0, 1))
+    queues, chosen = run.queues[0, :-1], run.chosen[0]
+    assert np.array_equal(chosen.sum(axis=1), np.minimum(29, (queues > 0).sum(axis=1)))
+    assert np.all(
+        np.where(chosen, queues, 9).min(axis=1) >= np.where(chosen, 0, queues).max(axis=1)
+    )
 
 
 def test_random_bits_are_splitmix64():
     published = [6457827717110365317, 3203168211198807973, 9817491932198370423]
     assert [random_bits(np.uint64(1234567), np.uint64(n)) for n in (1, 2, 3)] == published
+
+
+def test_the_series_for_exponential_draws_is_the_logarithm():
+    bits = np.geomspace(1, 2**32 - 2**20, 500).astype(np.uint32)
+    expected = -np.log(((bits >> 1) + 0.5) / 2**31)
+    np.testing.assert_allclose([exponential(b) for b in bits], expected, rtol=1e-6, atol=1e-7)
 
 
 def test_raising_in_progress_stops_the_workers():

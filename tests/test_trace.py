@@ -5,7 +5,7 @@ import pytest
 
 import beamlib as bl
 from beamlib.settings import Settings
-from beamlib.simulation import kernels, simulate
+from beamlib.simulation import simulate
 from beamlib.simulation.trace import trace
 
 SCENARIO = bl.Scenario([replace(u, drop_cost=7) for u in bl.preset("overloaded").users], 2, 9)
@@ -19,9 +19,9 @@ def settings(request):
 def test_the_trace_obeys_the_queue_equation(settings):
     run = trace(SCENARIO, settings)
     before, after = run.queues[:, :-1], run.queues[:, 1:]
-    arrived, good, chosen = map(run.flag, (kernels.ARRIVED, kernels.GOOD_CHANNEL, kernels.CHOSEN))
+    arrived, good, chosen = run.arrived, run.good_channel, run.chosen
     assert np.array_equal(after, np.minimum(9, np.maximum(before - (good & chosen), 0) + arrived))
-    assert np.array_equal(run.flag(kernels.ACTIVE), chosen & (before > 0))
+    assert np.array_equal(run.active, chosen & (before > 0))
     assert chosen.sum(axis=2).max() == 2
     assert (arrived == arrived[0]).all()
     assert (good == good[0]).all()
@@ -32,13 +32,13 @@ def test_the_trace_obeys_the_queue_equation(settings):
 
 def test_the_trace_adds_up_to_the_reported_metrics(settings):
     run, summary = trace(SCENARIO, settings), simulate(SCENARIO, settings).summary
-    arrived = run.flag(kernels.ARRIVED)
+    arrived = run.arrived
     totals = {
         "cost": run.costs.sum(axis=(1, 2)) / 600,
         "backlog": run.queues[:, :-1].sum(axis=(1, 2)) / 600,
-        "active_beams": run.flag(kernels.ACTIVE).sum(axis=(1, 2)) / 600,
-        "throughput": run.flag(kernels.DELIVERED).sum(axis=(1, 2)) / 600,
-        "drop_rate": (arrived & ~run.flag(kernels.ADMITTED)).sum(axis=(1, 2)) / arrived[0].sum(),
+        "active_beams": run.active.sum(axis=(1, 2)) / 600,
+        "throughput": run.delivered.sum(axis=(1, 2)) / 600,
+        "drop_rate": run.dropped.sum(axis=(1, 2)) / arrived[0].sum(),
     }
     for metric, expected in totals.items():
         np.testing.assert_allclose(summary[metric], expected, err_msg=metric)
@@ -48,9 +48,7 @@ def test_reported_delays_are_those_of_the_traces_packets():
     settings = Settings(["mws"], slots=3000, warmup=0, replications=1)
     run, row = trace(SCENARIO, settings), simulate(SCENARIO, settings).summary.iloc[0]
     delays = []
-    for came, left in zip(
-        run.flag(kernels.ADMITTED)[0].T, run.flag(kernels.DELIVERED)[0].T, strict=True
-    ):
+    for came, left in zip((run.arrived & ~run.dropped)[0].T, run.delivered[0].T, strict=True):
         delays += list(np.flatnonzero(left) - np.flatnonzero(came)[: left.sum()])
     assert row["delay"] == pytest.approx(np.mean(delays))
     assert row["delay_p95"] == np.percentile(delays, 95, method="inverted_cdf") < 128

@@ -11,11 +11,11 @@ from beamlib.checks import Progress, no_progress, part_of, whole_number
 from beamlib.model import Scenario, checked_scenario
 from beamlib.policies import PAPER_SCHEDULERS, Rule, Scheduler, rule_for
 from beamlib.settings import Settings
-from beamlib.simulation.batch import BLOCK_SLOTS, Batch, block_schedule, build_system
+from beamlib.simulation.batch import Batch, block_schedule, build_system
+from beamlib.simulation.layout import BLOCK_SLOTS, REPLICATIONS
 from beamlib.simulation.result import Readings, Result, build_result
 
 _STRETCHES = 50
-_LANES_PER_BATCH = 40
 # Between two chunks a worker can be stopped; one takes a few hundredths of a second.
 _USER_SLOTS_PER_CHUNK = 5_000_000
 
@@ -88,15 +88,13 @@ def simulate(
     )
     rules = rules_for(scenario, settings, part_of(progress, 0, 0.2))
     system = build_system(scenario, rules)
-    slots, everything = settings.slots, range(settings.replications)
-    edges = np.unique(np.linspace(0, slots, _STRETCHES + 1).round().astype(np.int64))
-    size = min(-(-len(everything) // threads), -(-_LANES_PER_BATCH // len(rules)))
-    groups = [everything[first : first + size] for first in everything[::size]]
-    slots_done = [0] * len(groups)
+    slots, firsts = settings.slots, range(0, settings.replications, REPLICATIONS)
+    edges = np.union1d(np.linspace(0, slots, _STRETCHES + 1).round().astype(int), [settings.warmup])
+    slots_done = [0] * len(firsts)
     abandoned = threading.Event()
 
     def run(group: int) -> Readings:
-        batch = Batch(system, rules, groups[group], settings.seed, slots, len(edges) - 1)
+        batch = Batch(scenario, system, rules, firsts[group], settings.seed, slots, len(edges) - 1)
         blocks = max(1, _USER_SLOTS_PER_CHUNK // (BLOCK_SLOTS * int(np.prod(batch.shape))))
         for start in range(0, slots, blocks * BLOCK_SLOTS):
             if abandoned.is_set():
@@ -104,13 +102,13 @@ def simulate(
             stop = min(slots, start + blocks * BLOCK_SLOTS)
             batch.advance(block_schedule(start, stop, edges, settings.warmup))
             slots_done[group] = stop
-        return Readings.of(batch)
+        return Readings.of(batch, min(REPLICATIONS, settings.replications - firsts[group]))
 
     pool = ThreadPoolExecutor(threads)
     try:
-        jobs = [pool.submit(run, group) for group in range(len(groups))]
+        jobs = [pool.submit(run, group) for group in range(len(firsts))]
         while wait(jobs, timeout=0.1).not_done:
-            progress(0.2 + 0.8 * sum(slots_done) / (slots * len(groups)))
+            progress(0.2 + 0.8 * sum(slots_done) / (slots * len(firsts)))
     finally:
         abandoned.set()
         pool.shutdown(wait=False, cancel_futures=True)

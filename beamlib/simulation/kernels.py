@@ -1,89 +1,76 @@
-"""The simulator's compiled loops.
+"""The simulator's compiled loops. The arrays they run on are described in `layout`.
 
-A *lane* is one scheduler in one replication, and a *cell* is one user in one lane, stored at
-`user · lanes + lane`. All lanes step together, so the inner loops run over lanes and compile to
-vector instructions. `advance` takes the slots in short blocks that stay in the processor's cache:
+All schedulers and replications of a batch step together, so the inner loops compile to vector
+instructions. `advance` takes the slots in blocks that stay in the processor's cache:
 
 1. `draw` makes the block's arrivals, channels and tie-breaks, once for all schedulers;
-2. `play` chooses users and moves the queues, and notes what happened as one byte per cell and slot;
-3. `tally` reads those bytes, cell by cell, into costs and delays.
+2. slot by slot, `look_up` gives each queue a key, the largest keys get the beams, and `move` steps
+   the queues and marks what happened with one bit;
+3. `tally` turns the marks into costs and delays, visiting only the slots in which a packet moved.
 
 Indices are unsigned wherever they are computed, which spares Numba's check for negative ones.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
-from numba import float32, uint8, uint32, uint64
+from numba import float32, int32, uint32, uint64
 
-from beamlib.jit import kernel
-
-# The bits of an event byte.
-ARRIVED, GOOD_CHANNEL, CHOSEN, ACTIVE, DELIVERED, ADMITTED = 1, 2, 4, 8, 16, 32
-# The sums kept for each cell and for each stretch of time.
-HOLDING, BEAM_COST, DROP_COST, BEAMS, ARRIVALS, DROPS, DELIVERIES, DELAY, BACKLOG = range(9)
-SUMS = 9
-# Delays below twice this are counted exactly; each doubling above has this many bins.
-BINS_PER_DOUBLING = 64
-
-
-class System(NamedTuple):
-    """What does not change during a run."""
-
-    beams: int
-    buffer: int
-    arrival_below: np.ndarray  # by user: a 32-bit draw below this is an arrival
-    success_below: np.ndarray
-    holding: np.ndarray  # by user and queue length
-    beam_cost: np.ndarray
-    drop_cost: np.ndarray
-    weights: np.ndarray  # by user, for the weighted lottery; empty if no lane holds one
-    base_keys: np.ndarray  # flat, by scheduler, user and queue length; the largest keys win
-    plan: np.ndarray  # by joint state, a bit for each served user
-
-
-class Lanes(NamedTuple):
-    """Where each cell finds its scheduler and its randomness, and the state it has reached."""
-
-    key_offset: np.ndarray  # by cell, into base_keys
-    draw_column: np.ndarray  # by cell, into the block's draws
-    least_key: np.ndarray  # by lane: a smaller key is not eligible
-    planned: np.ndarray  # the lanes that follow the plan
-    streams: np.ndarray  # by user and replication
-    queues: np.ndarray  # by cell
-    arrival_slots: np.ndarray  # by cell, a ring of the waiting packets' arrival slots
-    ring_heads: np.ndarray
-
-
-class Block(NamedTuple):
-    """Room for one block of slots."""
-
-    traffic: np.ndarray  # by slot and draw column: ARRIVED and GOOD_CHANNEL
-    tie_breaks: np.ndarray  # the same shape; plain shuffles first, then weighted ones
-    events: np.ndarray  # by slot and cell
-    keys: np.ndarray  # by cell
-    leaders: np.ndarray  # by place and lane
-    cutoff: np.ndarray  # by lane: the smallest key that gets a beam
-    delivery_slots: np.ndarray
-
-
-class Totals(NamedTuple):
-    by_cell: np.ndarray  # after the warm-up
-    by_stretch: np.ndarray  # by stretch of time and lane
-    delay_counts: np.ndarray  # by cell and delay bin, after the warm-up
+from beamlib.jit import count_ones, kernel, kernel_part, trailing_zeros
+from beamlib.simulation.layout import (
+    ACTIVE,
+    ADMITTED,
+    ARRIVALS,
+    ARRIVED,
+    BACKLOG,
+    BEAMS,
+    BINS_PER_DOUBLING,
+    CHOSEN,
+    DELAY,
+    DELIVERIES,
+    DROPS,
+    GOOD_CHANNEL,
+    HOLDING,
+    REPLICATIONS,
+    SUMS,
+    Block,
+    Lanes,
+    Sources,
+    System,
+    Totals,
+)
 
 
 @kernel
 def advance(
-    system: System, lanes: Lanes, block: Block, totals: Totals, schedule: np.ndarray
+    system: System,
+    sources: Sources,
+    lanes: Lanes,
+    block: Block,
+    totals: Totals,
+    schedule: np.ndarray,
 ) -> None:
-    """Run the blocks in `schedule`: rows of first slot, length, stretch, and whether it counts."""
+    """Run the blocks in `schedule`: see `batch.block_schedule`."""
+    queues, keys, cutoff, leaders = lanes.queues, block.keys, block.cutoff, block.leaders
+    users = len(system.beam_cost)
+    wanted = min(system.beams, users)
+    few_places = min(wanted, users + 1 - wanted) + 4 <= leaders.shape[1]
     for row in range(len(schedule)):
-        first, length = schedule[row, 0], schedule[row, 1]
-        draw(system, lanes.streams, block, first, length)
-        play(system, lanes, block, length)
-        tally(system, lanes, block, totals, first, length, schedule[row, 2], schedule[row, 3])
+        first, length, measured = schedule[row, 0], schedule[row, 1], schedule[row, 2]
+        draw(sources, block, first, length)
+        clear_marks(block.marks, block.traffic, lanes.traffic_column)
+        for slot in range(length):
+            look_up(system, lanes, block.tie_breaks[slot], keys)
+            for lane in lanes.planned:
+                follow_plan(system.plan, system.buffer, queues, keys, lane, uint64(len(cutoff)))
+            if few_places:
+                cutoff_by_merging(keys, uint64(wanted), leaders, cutoff)
+            else:
+                cutoff_by_bisection(keys, uint64(wanted), leaders[0], cutoff)
+            move(queues, keys, cutoff, lanes.least_key, block.marks, uint32(system.buffer), slot)
+        tally(lanes, block, totals.delay_counts, first, length, measured)
+        if schedule[row, 3] >= 0:
+            close_stretch(system, lanes, totals, schedule[row, 3], measured)
 
 
 @kernel
@@ -96,115 +83,179 @@ def random_bits(stream: uint64, position: uint64) -> uint64:
 
 
 @kernel
-def draw(system: System, streams: np.ndarray, block: Block, first: int, length: int) -> None:
-    users, replications = uint64(streams.shape[0]), uint64(streams.shape[1])
-    traffic, tie_breaks, weights = block.traffic, block.tie_breaks, system.weights
-    weighted = users * replications
-    half, low_half = uint64(32), uint64(0xFFFFFFFF)
-    for slot in range(uint64(length)):
-        position = uint64(2 * (first + slot))
-        for user in range(users):
-            arrival_below, success_below = system.arrival_below[user], system.success_below[user]
-            for replication in range(replications):
-                stream, column = streams[user, replication], user * replications + replication
-                bits = random_bits(stream, position)
-                traffic[slot, column] = ARRIVED * ((bits >> half) < arrival_below) + (
-                    GOOD_CHANNEL * ((bits & low_half) < success_below)
-                )
-                # One step of an inside-out Fisher–Yates shuffle: no two users share a tie-break.
-                bits = random_bits(stream, position + uint64(1))
-                swap = ((bits >> half) * (user + uint64(1)) >> half) * replications + replication
-                tie_breaks[slot, column] = tie_breaks[slot, swap]
-                tie_breaks[slot, swap] = user
-                if len(weights):
-                    # Drawing without replacement by weight is a race of exponential clocks.
-                    wait = -math.log(float32((bits & low_half) + uint64(1)) * float32(2.0**-32))
-                    speed = weights[user] / (wait + float32(1e-9))
-                    tie_breaks[slot, weighted + column] = np.float32(speed).view(np.uint32)
-        if len(weights):
-            # A positive float's bits sort as it does; the last ten make the keys distinct.
-            for column in range(weighted):
-                race = tie_breaks[slot, weighted + column] & uint32(0xFFFFFC00)
-                tie_breaks[slot, weighted + column] = race | tie_breaks[slot, column]
-                traffic[slot, weighted + column] = traffic[slot, column]
+def exponential(bits: uint32) -> float32:
+    """−log of a uniform draw, by a short series: a call to `log` would not be vectorised."""
+    uniform = (float32(int32(bits >> uint32(1))) + float32(0.5)) * float32(2.0**-31)
+    # uniform = 2^power · mantissa, with the mantissa between √½ and √2.
+    offset = int32(np.float32(uniform).view(np.int32) - 0x3F3504F3)
+    mantissa = np.int32((offset & 0x7FFFFF) + 0x3F3504F3).view(np.float32)
+    s = (mantissa - float32(1)) / (mantissa + float32(1))
+    series = float32(2) + s * s * (
+        float32(2 / 3) + s * s * (float32(2 / 5) + s * s * float32(2 / 7))
+    )
+    return float32(1e-9) - float32(int32(offset >> 23)) * float32(math.log(2)) - s * series
 
 
-@kernel
-def play(system: System, lanes: Lanes, block: Block, length: int) -> None:
-    queues, keys, cutoff, events = lanes.queues, block.keys, block.cutoff, block.events
+@kernel_part
+def draw(sources: Sources, block: Block, first: int, length: int) -> None:
+    streams, weights, luck, traffic = sources.streams, sources.weights, block.luck, block.traffic
+    columns, half = uint64(len(streams)), uint64(32)
+    for column in range(columns):
+        for word in range(2):
+            traffic[ARRIVED, word, column] = traffic[GOOD_CHANNEL, word, column] = 0
+    for slot in range(length):
+        position, tie_breaks = uint64(2 * (first + slot)), block.tie_breaks[slot]
+        word, bit = uint64(slot // 32), uint32(1 << slot % 32)
+        for column in range(columns):
+            bits = random_bits(streams[column], position)
+            arrived = uint32(bits >> half) < sources.arrival_below[column]
+            good = uint32(bits) < sources.success_below[column]
+            traffic[ARRIVED, word, column] |= bit if arrived else uint32(0)
+            traffic[GOOD_CHANNEL, word, column] |= bit if good else uint32(0)
+        for column in range(columns):
+            luck[column] = random_bits(streams[column], position + uint64(1))
+        # An inside-out Fisher–Yates shuffle for each replication: no two users share a tie-break.
+        for user in range(columns // uint64(REPLICATIONS)):
+            for replication in range(uint64(REPLICATIONS)):
+                column = user * uint64(REPLICATIONS) + replication
+                other = (luck[column] >> half) * (user + uint64(1)) >> half
+                swap = other * uint64(REPLICATIONS) + replication
+                tie_breaks[column] = tie_breaks[swap]
+                tie_breaks[swap] = user
+        # Drawing without replacement by weight is a race of exponential clocks. A positive float's
+        # bits sort as it does; the shuffle in the last ten keeps the keys distinct.
+        for column in range(uint64(len(weights))):
+            speed = np.float32(weights[column] / exponential(uint32(luck[column])))
+            tie_breaks[columns + column] = (
+                speed.view(np.uint32) & uint32(0xFFFFFC00) | tie_breaks[column]
+            )
+
+
+@kernel_part
+def clear_marks(marks: np.ndarray, traffic: np.ndarray, traffic_column: np.ndarray) -> None:
+    """Start a block: every cell has its column's traffic, and no other mark."""
+    for word in range(2):
+        for cell in range(len(traffic_column)):
+            marks[ARRIVED, word, cell] = traffic[ARRIVED, word, traffic_column[cell]]
+            marks[GOOD_CHANNEL, word, cell] = traffic[GOOD_CHANNEL, word, traffic_column[cell]]
+            marks[CHOSEN, word, cell] = marks[ACTIVE, word, cell] = marks[ADMITTED, word, cell] = 0
+
+
+@kernel_part
+def follow_plan(
+    plan: np.ndarray, buffer: int, queues: np.ndarray, keys: np.ndarray, lane: uint64, width: uint64
+) -> None:
+    """Lift the keys of the users whom the plan serves in this lane's joint state."""
+    state = uint64(0)
+    for cell in range(lane, uint64(len(keys)), width):
+        state = state * uint64(buffer + 1) + queues[cell]
+    served, cell = plan[state], lane
+    while served:
+        keys[cell] += (served & uint64(1)) * uint64(len(keys))
+        served, cell = served >> uint64(1), cell + width
+
+
+@kernel_part
+def move(
+    queues: np.ndarray,
+    keys: np.ndarray,
+    cutoff: np.ndarray,
+    least_key: np.ndarray,
+    marks: np.ndarray,
+    buffer: uint32,
+    slot: int,
+) -> None:
+    """One slot of the queue equation. An eligible key that reaches the cutoff gets a beam."""
     cells, width = uint64(len(queues)), uint64(len(cutoff))
-    users, buffer = cells // width, uint32(system.buffer)
-    for slot in range(uint64(length)):
-        for cell in range(cells):
-            column = lanes.draw_column[cell]
-            base = system.base_keys[lanes.key_offset[cell] + queues[cell]]
-            keys[cell] = base + block.tie_breaks[slot, column]
-            events[slot, cell] = block.traffic[slot, column]
-        for lane in lanes.planned:
-            state = uint64(0)
-            for user in range(users):
-                state = state * uint64(buffer + 1) + queues[user * width + lane]
-            for user in range(users):
-                keys[user * width + lane] += users * (system.plan[state] >> user & uint64(1))
-
-        find_cutoff(keys, uint64(min(system.beams, users)), block.leaders, cutoff)
+    word, bit, none = uint64(slot // 32), uint32(1 << slot % 32), uint32(0)
+    for first in range(uint64(0), cells, width):
         for lane in range(width):
-            cutoff[lane] = max(cutoff[lane], lanes.least_key[lane])
-
-        for user in range(users):
-            for lane in range(width):
-                cell = user * width + lane
-                event = uint32(events[slot, cell])
-                chosen = uint32(keys[cell] >= cutoff[lane])
-                active = chosen & uint32(queues[cell] != 0)
-                delivered = active & (event >> uint32(1))
-                left = uint32(queues[cell] - delivered)
-                admitted = event & uint32(left < buffer)
-                queues[cell] = left + admitted
-                events[slot, cell] = uint8(
-                    event
-                    | chosen * CHOSEN
-                    | active * ACTIVE
-                    | delivered * DELIVERED
-                    | admitted * ADMITTED
-                )
+            wins = keys[first + lane] >= max(cutoff[lane], least_key[lane])
+            marks[CHOSEN, word, first + lane] |= bit if wins else none
+    for cell in range(cells):
+        queue = queues[cell]
+        active = uint32(marks[CHOSEN, word, cell] & (bit if queue else none))
+        sent = uint32(active & marks[GOOD_CHANNEL, word, cell])
+        admitted = uint32(marks[ARRIVED, word, cell] & (bit if queue < buffer else sent))
+        queues[cell] = queue + uint32(admitted != 0) - uint32(sent != 0)
+        marks[ACTIVE, word, cell] |= active
+        marks[ADMITTED, word, cell] |= admitted
 
 
-@kernel
-def find_cutoff(keys: np.ndarray, wanted: uint64, leaders: np.ndarray, cutoff: np.ndarray) -> None:
-    """Find each lane's `wanted`-th largest key, without sorting and without branching on keys."""
+@kernel_part
+def look_up(system: System, lanes: Lanes, tie_breaks: np.ndarray, keys: np.ndarray) -> None:
+    """Each cell's key and holding cost at its queue length."""
+    for group in range(uint64(len(lanes.table_offset))):
+        offset, column = lanes.table_offset[group], lanes.tie_break_column[group]
+        key_row, cost_row, ties = (
+            system.base_keys[offset:],
+            system.holding[offset:],
+            tie_breaks[column:],
+        )
+        for replication in range(uint64(REPLICATIONS)):
+            cell = group * uint64(REPLICATIONS) + replication
+            queue = lanes.queues[cell]
+            keys[cell] = key_row[queue] + ties[replication]
+            lanes.holding[cell] += cost_row[queue]
+
+
+@kernel_part
+def cutoff_by_merging(
+    keys: np.ndarray, wanted: uint64, leaders: np.ndarray, cutoff: np.ndarray
+) -> None:
+    """Each lane's `wanted`-th largest key, where that is near the top or the bottom."""
     width = uint64(len(cutoff))
     users = uint64(len(keys)) // width
     from_below = users - wanted + uint64(1)
     places = min(wanted, from_below)
-    if places <= len(leaders):
-        # Few places: each key sinks through a table of leaders. Flipped bits rank from below.
-        flip = uint32(0xFFFFFFFF if from_below < wanted else 0)
-        for place in range(places):
-            for lane in range(width):
-                leaders[place, lane] = 0
-        for user in range(users):
-            for lane in range(width):
-                cutoff[lane] = keys[user * width + lane] ^ flip
-            for place in range(min(places, user + uint64(1))):
-                for lane in range(width):
-                    held, sinking = leaders[place, lane], cutoff[lane]
-                    leaders[place, lane], cutoff[lane] = max(held, sinking), min(held, sinking)
+    # Merge the keys, a sorted pair at a time, from one table of leaders into the other. Rows 0
+    # and 1 hold the pair; 2 and 3 are a roof above the places. Flipped bits rank from below.
+    flip, one, two = uint32(0xFFFFFFFF if from_below < wanted else 0), uint64(1), uint64(2)
+    for row in range(two, places + uint64(4)):
         for lane in range(width):
-            cutoff[lane] = leaders[places - uint64(1), lane] ^ flip
-        return
+            leaders[0, row, lane] = leaders[1, row, lane] = 0xFFFFFFFF if row < 4 else 0
+    old = uint64(0)
+    for user in range(uint64(0), users, two):
+        partner = min(user + one, users - one)
+        keep = uint32(0xFFFFFFFF if partner > user else 0)
+        for lane in range(width):
+            own = uint32(keys[user * width + lane] ^ flip)
+            other = uint32((keys[partner * width + lane] ^ flip) & keep)
+            leaders[old, 0, lane], leaders[old, 1, lane] = max(own, other), min(own, other)
+        for row in range(uint64(4), min(places, user + two) + uint64(4)):
+            for lane in range(width):
+                larger = min(leaders[old, row - one, lane], leaders[old, 0, lane])
+                smaller = min(leaders[old, row - two, lane], leaders[old, 1, lane])
+                leaders[old ^ one, row, lane] = max(leaders[old, row, lane], max(larger, smaller))
+        old ^= one
+    for lane in range(width):
+        cutoff[lane] = leaders[old, places + uint64(3), lane] ^ flip
 
-    # Many places: build the cutoff from its highest bit down, counting the keys that reach it.
+
+@kernel_part
+def cutoff_by_bisection(
+    keys: np.ndarray, wanted: uint64, room: np.ndarray, cutoff: np.ndarray
+) -> None:
+    """The same at any place, built from the highest bit down by counting keys that reach it."""
+    width = uint64(len(cutoff))
+    users = uint64(len(keys)) // width
+    in_fours = users - users % uint64(4)
     for lane in range(width):
         cutoff[lane] = 0
     for bit in range(31, -1, -1):
         for lane in range(width):
-            leaders[0, lane], leaders[1, lane] = cutoff[lane] | (1 << bit), 0
-        for user in range(users):
+            room[0, lane], room[1, lane] = cutoff[lane] | (1 << bit), 0
+        for user in range(uint64(0), in_fours, uint64(4)):  # four at once spares three stores
             for lane in range(width):
-                leaders[1, lane] += keys[user * width + lane] >= leaders[0, lane]
+                reach = 0
+                for step in range(4):
+                    reach += keys[(user + uint64(step)) * width + lane] >= room[0, lane]
+                room[1, lane] += reach
+        for user in range(in_fours, users):
+            for lane in range(width):
+                room[1, lane] += keys[user * width + lane] >= room[0, lane]
         for lane in range(width):
-            cutoff[lane] = leaders[0, lane] if leaders[1, lane] >= wanted else cutoff[lane]
+            cutoff[lane] = room[0, lane] if room[1, lane] >= wanted else cutoff[lane]
 
 
 @kernel
@@ -215,55 +266,65 @@ def delay_bin(delay: uint64) -> uint64:
     return uint64((np.float32(delay).view(np.uint32) >> 17) - (127 + 5) * BINS_PER_DOUBLING)
 
 
-@kernel
+@kernel_part
 def tally(
-    system: System,
-    lanes: Lanes,
-    block: Block,
-    totals: Totals,
-    first: int,
-    length: int,
-    stretch: int,
-    counts: int,
+    lanes: Lanes, block: Block, delay_counts: np.ndarray, first: int, length: int, measured: int
 ) -> None:
-    events, ring, delivery_slots = block.events, lanes.arrival_slots, block.delivery_slots
-    width, wrap = uint64(len(block.cutoff)), uint64(ring.shape[1] - 1)
-    one = uint64(1)
-    for cell in range(uint64(len(lanes.queues))):
-        user, lane = cell // width, cell % width
-        head, first_tail = lanes.ring_heads[cell, 0], lanes.ring_heads[cell, 1]
-        tail, deliveries = first_tail, uint64(0)
-        holding, backlog, beams, arrivals = 0.0, uint64(0), uint64(0), uint64(0)
-        # Each slot is written down and kept only if the pointer moves: no branch to mispredict.
-        for slot in range(uint64(length)):
-            event, queue = uint64(events[slot, cell]), tail - head - deliveries
-            holding += system.holding[user, queue]
-            backlog += queue
-            beams += event & uint64(ACTIVE)
-            arrivals += event & uint64(ARRIVED)
-            ring[cell, tail & wrap] = delivery_slots[deliveries] = uint64(first) + slot
-            tail += event // uint64(ADMITTED)
-            deliveries += event // uint64(DELIVERED) & one
-        total_delay = uint64(0)
-        for packet in range(deliveries):
-            delay = uint64(delivery_slots[packet] - ring[cell, (head + packet) & wrap])
-            total_delay += delay
-            if counts:
-                totals.delay_counts[cell, delay_bin(delay)] += 1
-        lanes.ring_heads[cell, 0], lanes.ring_heads[cell, 1] = head + deliveries, tail
+    ring, marks, counts = lanes.arrival_slots, block.marks, lanes.counts
+    wrap, one, start = uint64(ring.shape[1] - 1), uint64(1), uint64(first)
 
-        active, drops = float(beams // uint64(ACTIVE)), float(arrivals - (tail - first_tail))
-        sums = (
-            holding,
-            active * system.beam_cost[user],
-            drops * system.drop_cost[user],
-            active,
-            float(arrivals),
-            drops,
-            float(deliveries),
-            float(total_delay),
-            float(backlog),
+    def marked(kind: int, cell: uint64) -> uint64:
+        return uint64(marks[kind, 0, cell]) | uint64(marks[kind, 1, cell]) << uint64(32)
+
+    for cell in range(uint64(len(ring))):
+        admissions, arrivals, active = (
+            marked(ADMITTED, cell),
+            marked(ARRIVED, cell),
+            marked(ACTIVE, cell),
+        )
+        deliveries = active & marked(GOOD_CHANNEL, cell)
+        head, tail = lanes.ring_ends[cell, 0], lanes.ring_ends[cell, 1]
+        came, left = count_ones(admissions), count_ones(deliveries)
+        lanes.ring_ends[cell, 0], lanes.ring_ends[cell, 1] = head + left, tail + came
+        counts[cell, BEAMS] += count_ones(active)
+        counts[cell, ARRIVALS] += count_ones(arrivals)
+        counts[cell, DROPS] += count_ones(arrivals ^ admissions)
+        counts[cell, DELIVERIES] += left
+        # A packet adds to the backlog of the slots after its arrival, up to its delivery.
+        backlog = (tail - head) * uint64(length) + (came - left) * uint64(length - 1)
+        total_delay = uint64(0)
+        while admissions:
+            slot = trailing_zeros(admissions)
+            ring[cell, tail & wrap] = start + slot
+            backlog, tail, admissions = backlog - slot, tail + one, admissions & admissions - one
+        while deliveries:
+            slot = trailing_zeros(deliveries)
+            delay = start + slot - ring[cell, head & wrap]
+            total_delay += delay
+            if measured:
+                delay_counts[delay_bin(delay), cell] += 1
+            backlog, head, deliveries = backlog + slot, head + one, deliveries & deliveries - one
+        counts[cell, DELAY] += total_delay
+        counts[cell, BACKLOG] += backlog
+
+
+@kernel_part
+def close_stretch(
+    system: System, lanes: Lanes, totals: Totals, stretch: int, measured: int
+) -> None:
+    """Move what the cells have counted into the totals."""
+    width = totals.by_stretch.shape[1]
+    for cell in range(len(lanes.queues)):
+        user, counts = cell // width, lanes.counts[cell]
+        costs = (
+            lanes.holding[cell],
+            counts[BEAMS] * system.beam_cost[user],
+            counts[DROPS] * system.drop_cost[user],
         )
         for which in range(SUMS):
-            totals.by_stretch[stretch, lane, which] += sums[which]
-            totals.by_cell[cell, which] += sums[which] * counts
+            amount = float(counts[which]) if which < HOLDING else costs[which - HOLDING]
+            totals.by_stretch[stretch, cell % width, which] += amount
+            totals.by_cell[cell, which] += amount * measured
+        lanes.holding[cell] = 0
+        for which in range(HOLDING):
+            counts[which] = 0

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 from beamlib.model import Scenario
 from beamlib.settings import Settings
 from beamlib.simulation.batch import Batch
+from beamlib.simulation.layout import REPLICATIONS, SUMS
 from beamlib.simulation.metrics import (
     METRICS,
     delay_bin_edges,
@@ -31,23 +33,21 @@ class Readings(NamedTuple):
     delay_counts: np.ndarray  # by scheduler and bin, all replications together
 
     @classmethod
-    def of(cls, batch: Batch) -> "Readings":
-        users, policies, replications = batch.shape
-        totals = batch.totals
-        counts = totals.delay_counts.reshape(*batch.shape, -1)
-        used = np.flatnonzero(totals.delay_counts.any(axis=0)).max(initial=0) + 1
-        overall = np.zeros(counts.shape[1:], np.int64)
-        overall[..., :used] = counts[..., :used].sum(axis=0)
+    def of(cls, batch: Batch, replications: int) -> "Readings":
+        """Of the batch's first `replications`."""
+        users, policies, _ = batch.shape
+        by_cell, by_stretch, by_bin = batch.totals
+        used = np.flatnonzero(by_bin.any(axis=1)).max(initial=0) + 1
+        counts = by_bin[:used].reshape(used, *batch.shape).T[:replications]
+        overall = counts.sum(axis=2, dtype=np.int64)
+        # A few users at a time, to keep the running sums small.
+        user_p95 = [delay_percentile(counts[:, :, k : k + 32], 95) for k in range(0, users, 32)]
         return cls(
-            totals.by_cell.reshape(*batch.shape, -1).transpose(2, 1, 0, 3),
-            totals.by_stretch.reshape(len(totals.by_stretch), policies, replications, -1).transpose(
-                2, 1, 0, 3
-            ),
-            np.concatenate(
-                [delay_percentile(counts[k : k + 32, ..., :used], 95) for k in range(0, users, 32)]
-            ).T,
-            delay_percentile(overall[..., :used], 95).T,
-            overall.sum(axis=1),
+            by_cell.reshape(*batch.shape, -1).swapaxes(0, 2)[:replications],
+            by_stretch.reshape(-1, policies, REPLICATIONS, SUMS).swapaxes(0, 2)[:replications],
+            np.concatenate(user_p95, axis=2),
+            delay_percentile(overall, 95),
+            np.pad(overall.sum(axis=0), [(0, 0), (0, len(by_bin) - used)]),
         )
 
 
@@ -87,11 +87,16 @@ def _reference(names: Sequence[str]) -> str:
     return "whittle" if "whittle" in names else names[0]
 
 
+@cache
+def _columns(names: tuple[str, ...]) -> pd.Index:
+    return pd.Index([*names, *(f"{name}_ci" for name in names)])
+
+
 def _table(samples: dict[str, np.ndarray], index: pd.Index) -> pd.DataFrame:
-    names = [name for name in METRICS if name in samples]
+    names = tuple(name for name in METRICS if name in samples)
     mean, margin = mean_and_margin(np.stack([samples[name] for name in names], axis=-1))
     values = np.concatenate([mean, margin], axis=-1).reshape(len(index), -1)
-    return pd.DataFrame(values, index=index, columns=names + [f"{name}_ci" for name in names])
+    return pd.DataFrame(values, index=index, columns=_columns(names).copy(), copy=False)
 
 
 def _by_policy_and(name: str, policies: pd.Index, values: pd.Index) -> pd.MultiIndex:

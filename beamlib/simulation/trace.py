@@ -8,7 +8,7 @@ from beamlib.checks import Progress, no_progress, part_of
 from beamlib.model import Scenario
 from beamlib.policies import Rule
 from beamlib.settings import Settings
-from beamlib.simulation import kernels, rules_for
+from beamlib.simulation import rules_for
 from beamlib.simulation.batch import Batch, block_schedule, build_system
 
 
@@ -18,37 +18,38 @@ class Trace:
 
     rules: list[Rule]
     queues: np.ndarray
-    events: np.ndarray  # the event bytes of `kernels`
+    arrived: np.ndarray
+    good_channel: np.ndarray
+    chosen: np.ndarray
+    active: np.ndarray
+    delivered: np.ndarray
+    dropped: np.ndarray
     costs: np.ndarray
-
-    def flag(self, bit: int) -> np.ndarray:
-        return self.events & bit != 0
 
 
 def trace(scenario: Scenario, settings: Settings, progress: Progress = no_progress) -> Trace:
     """The slots after the warm-up."""
     rules = rules_for(scenario, settings, part_of(progress, 0, 0.2))
     system = build_system(scenario, rules)
-    batch = Batch(system, rules, range(1), settings.seed, settings.slots, stretches=1)
-    users, blocks = len(scenario.users), []
-    queues = np.zeros((1, users, len(rules)), int)
-    for row in block_schedule(0, settings.slots, np.array([0]), settings.warmup):
-        first, length, _, recorded = row
+    batch = Batch(scenario, system, rules, 0, settings.seed, settings.slots, stretches=2)
+    start, blocks = np.zeros(batch.shape[:2], int), []
+    for row in block_schedule(
+        0, settings.slots, np.array([0, settings.warmup, settings.slots]), settings.warmup
+    ):
+        first, length, recorded, _ = row
         progress(0.2 + 0.8 * first / settings.slots)
         batch.advance(row[None])
         if recorded:
-            blocks.append(batch.block.events[:length].reshape(length, users, -1).copy())
+            words, slots = batch.block.marks.reshape(-1, 2, *batch.shape)[..., 0], np.arange(length)
+            blocks.append(words[:, slots // 32] >> (slots % 32)[:, None, None] & 1 == 1)
         else:
-            queues[0] = batch.lanes.queues.reshape(users, -1)
+            start[:] = batch.lanes.queues.reshape(batch.shape)[..., 0]
 
-    events = np.concatenate(blocks).transpose(2, 0, 1)
-    active, arrived, admitted, delivered = (
-        (events & bit != 0).astype(int)
-        for bit in (kernels.ACTIVE, kernels.ARRIVED, kernels.ADMITTED, kernels.DELIVERED)
-    )
-    queues = np.concatenate([queues.transpose(2, 0, 1), admitted - delivered], axis=1).cumsum(
+    arrived, good, chosen, active, admitted = np.concatenate(blocks, axis=1).transpose(0, 3, 1, 2)
+    delivered, dropped = active & good, arrived & ~admitted
+    queues = np.concatenate([start.T[:, None], admitted.astype(int) - delivered], axis=1).cumsum(
         axis=1
     )
-    holding = system.holding[np.arange(users), queues[:, :-1]]
-    costs = holding + active * system.beam_cost + (arrived - admitted) * system.drop_cost
-    return Trace(rules, queues, events, costs)
+    holding = system.holding.reshape(-1, scenario.buffer + 1)[np.arange(len(start)), queues[:, :-1]]
+    costs = holding + active * system.beam_cost + dropped * system.drop_cost
+    return Trace(rules, queues, arrived, good, chosen, active, delivered, dropped, costs)

@@ -1,5 +1,6 @@
 """Running the library for a page: a shared bounded cache, progress, and asking before long work."""
 
+import gc
 import time
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
@@ -96,3 +97,6 @@ def indices(scenario: Scenario, options: IndexOptions) -> list[Index]:
 )
 def compile_kernels() -> None:
     simulate(preset("small"), Settings(slots=2, warmup=0, replications=1))
+    # Streamlit collects garbage after every run, holding the GIL. Spare it the libraries' objects.
+    gc.collect()
+    gc.freeze()

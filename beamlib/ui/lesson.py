@@ -300,7 +300,7 @@ def policy(board: Board) -> None:
         "An index is the lowest tax at which a queue still takes a beam, so a **smaller** index "
         f"means a more urgent queue. In each slot, serve the {scenario.beams} smallest.\n\n"
         "Step 2's tax would pick the same users, if reset in each slot to fit the beams. "
-        "With many users it would hardly move, and we would be close to the best possible. "
+        "With many users it would hardly move, and we would be near the best possible. "
         "With few, the policy is usually good, but not optimal."
     )
     queues = example_queues(scenario)
@@ -317,7 +317,7 @@ def policy(board: Board) -> None:
         curves = dict(zip(scenario.labels, indices, strict=True))
         chart(index_chart(curves, marks=marks_of(allocation), height=320), "curves")
         st.caption(
-            "Filled dots get a beam. A curve turns up where the limit on room is felt, as in step 3."
+            "Filled dots get a beam. A curve turns up where the limit on room is felt (step 3)."
         )
         show_allocation(allocation)
     length = overtaking_length(scenario, settings, queues, board.row)

@@ -11,11 +11,11 @@ from beamlib.checks import Progress
 from beamlib.model import Scenario
 from beamlib.policies import SCHEDULERS, Rule
 from beamlib.settings import Settings
-from beamlib.simulation import kernels
 from beamlib.simulation.trace import trace
 from beamlib.wording import index_text, number
 
 MOST_ROWS = 60
+_EVENTS = ("arrived", "chosen", "active", "delivered", "dropped")
 _FILES = {
     kind: (Path(__file__).parent / f"player.{kind}").read_text("utf-8")
     for kind in ("html", "css", "js")
@@ -25,7 +25,8 @@ _FILES = {
 def recording(scenario: Scenario, settings: Settings, progress: Progress) -> dict[str, Any]:
     run = trace(scenario, settings, progress)
     queues = run.queues[:, :-1, :MOST_ROWS]
-    dropped = run.flag(kernels.ARRIVED) & ~run.flag(kernels.ADMITTED)
+    bits = {event: 1 << place for place, event in enumerate(_EVENTS)}
+    events = np.sum([bit * getattr(run, event) for event, bit in bits.items()], axis=0)
     sides = []
     for side, name in enumerate(settings.names):
         scheduler = SCHEDULERS[name]
@@ -36,21 +37,20 @@ def recording(scenario: Scenario, settings: Settings, progress: Progress) -> dic
                 "priorityName": scheduler.priority_name,
                 "priorities": _priorities(run.rules[side], queues[side]),
                 "queues": queues[side].tolist(),
-                "events": run.events[side, :, :MOST_ROWS].tolist(),
+                "events": events[side, :, :MOST_ROWS].tolist(),
                 "meanCost": (
                     run.costs[side].sum(axis=1).cumsum() / np.arange(1, queues.shape[1] + 1)
                 ).tolist(),
-                "delivered": run.flag(kernels.DELIVERED)[side].sum(axis=1).cumsum().tolist(),
-                "dropped": dropped[side].sum(axis=1).cumsum().tolist(),
+                "delivered": run.delivered[side].sum(axis=1).cumsum().tolist(),
+                "dropped": run.dropped[side].sum(axis=1).cumsum().tolist(),
             }
         )
-    bits = ("ARRIVED", "CHOSEN", "ACTIVE", "DELIVERED", "ADMITTED")
     return {
         "id": str(hash((scenario, settings))),
         "labels": scenario.labels[:MOST_ROWS],
         "buffer": scenario.buffer,
         "start": settings.warmup,
-        "bits": {bit: getattr(kernels, bit) for bit in bits},
+        "bits": bits,
         "sides": sides,
     }
 

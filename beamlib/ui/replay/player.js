@@ -60,16 +60,16 @@ function buildSide(parent, side, { labels, bits, buffer }, longest) {
     totals.textContent = `cost ${format(side.meanCost[slot])} per slot · ${side.delivered[slot]} delivered · ${side.dropped[slot]} dropped`;
     rows.forEach((row, user) => {
       const queue = side.queues[slot][user], has = (bit) => side.events[slot][user] & bits[bit];
-      const dropped = has("ARRIVED") && !has("ADMITTED");
-      row.beam.setAttribute("opacity", has("ACTIVE") ? 0.8 : has("CHOSEN") ? 0.18 : 0);
-      row.name.setAttribute("font-weight", has("ACTIVE") ? 700 : 400);
+      const dropped = has("dropped");
+      row.beam.setAttribute("opacity", has("active") ? 0.8 : has("chosen") ? 0.18 : 0);
+      row.name.setAttribute("font-weight", has("active") ? 700 : 400);
       row.bar.setAttribute("x2", COLUMN.bar + unit * queue);
-      row.bar.setAttribute("stroke", has("ACTIVE") ? side.colour : "#A6ADB8");
+      row.bar.setAttribute("stroke", has("active") ? side.colour : "#A6ADB8");
       row.queue.textContent = queue;
       row.priority.textContent = side.priorities[user][queue] ?? "";
-      row.sent.textContent = has("DELIVERED") ? "✔" : has("ACTIVE") ? "✘" : "";
-      row.sent.setAttribute("class", has("DELIVERED") ? "good" : "bad");
-      row.came.textContent = dropped ? "▼" : has("ARRIVED") ? "+" : "";
+      row.sent.textContent = has("delivered") ? "✔" : has("active") ? "✘" : "";
+      row.sent.setAttribute("class", has("delivered") ? "good" : "bad");
+      row.came.textContent = dropped ? "▼" : has("arrived") ? "+" : "";
       row.came.setAttribute("class", dropped ? "bad" : "");
     });
   };

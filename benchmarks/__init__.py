@@ -1,0 +1,1 @@
+"""Speed and capacity, measured as ratios within one run: `python -m benchmarks`."""

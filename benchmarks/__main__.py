@@ -1,0 +1,35 @@
+import argparse
+import platform
+from importlib.metadata import version
+
+from beamlib.simulation import usable_cores
+from benchmarks import browser, classroom, library
+
+GROUPS = {
+    group.__name__: group
+    for group in (
+        library.index,
+        library.simulator,
+        library.scaling,
+        library.solvers,
+        browser.edit,
+        browser.first_start,
+        classroom.huge_run,
+        classroom.classroom,
+    )
+}
+
+parser = argparse.ArgumentParser("python -m benchmarks", description="Prints a Markdown table.")
+parser.add_argument("groups", nargs="*", help=f"any of {', '.join(GROUPS)}; all by default")
+chosen = parser.parse_args().groups or list(GROUPS)
+if unknown := set(chosen) - set(GROUPS):
+    parser.error(f"unknown group: {', '.join(sorted(unknown))}")
+packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "numba", "streamlit"))
+print(
+    f"{usable_cores()} cores, {platform.machine()}, "
+    f"Python {platform.python_version()}, {packages}\n"
+)
+print("| What | Measured | Target | |\n|---|---|---|---|")
+for name in chosen:
+    for row in GROUPS[name]():
+        print(row, flush=True)

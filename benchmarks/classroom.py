@@ -1,0 +1,176 @@
+"""Thirty sessions on one server on loopback. Each speaks the protocol that a browser does."""
+
+import asyncio
+import json
+import random
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import psutil
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.proto.WidgetStates_pb2 import WidgetState
+from websockets.asyncio.client import ClientConnection, connect
+
+import beamlib as bl
+from benchmarks.report import Row, duration
+from tests.browser.driver import dashboard
+
+SESSIONS = 30
+_ROUNDS, _EDITS_PER_ROUND = 5, 10
+
+
+class Session:
+    def __init__(self, socket: ClientConnection) -> None:
+        self.socket = socket
+        self.widgets: dict[str, str] = {}
+        self.states: dict[str, WidgetState] = {}
+        self.costs: list[float] = []
+
+    @classmethod
+    async def join(cls, url: str) -> "Session":
+        address = url.replace("http", "ws") + "/_stcore/stream"
+        session = cls(await connect(address, proxy=None, max_size=None, ping_interval=None))
+        await session.send()
+        await session.finished()
+        return session
+
+    async def send(self, widget: str = "", **value: object) -> None:
+        if widget:
+            identity = next(known for key, known in self.widgets.items() if key.startswith(widget))
+            self.states[widget] = WidgetState(id=identity, **value)  # type: ignore[arg-type]
+        message = BackMsg()
+        message.rerun_script.widget_states.widgets.extend(self.states.values())
+        self.states.pop("start", None)  # a click is sent once
+        await self.socket.send(message.SerializeToString())
+
+    async def finished(self) -> None:
+        self.costs = []
+        while True:
+            message = ForwardMsg.FromString(await asyncio.wait_for(self.socket.recv(False), 120))
+            if (
+                message.HasField("script_finished")
+                and message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY
+            ):
+                return
+            element = message.delta.new_element
+            kind = element.WhichOneof("type")
+            assert kind != "exception", element
+            if kind == "plotly_chart":
+                self.costs = [
+                    trace["x"][0] for trace in json.loads(element.plotly_chart.spec)["data"]
+                ]
+            elif kind and (identity := getattr(getattr(element, kind), "id", "")):
+                self.widgets[identity.split("-", 2)[2]] = identity
+
+    async def edit(self, holding: float) -> float:
+        """Type the first user's holding cost, and return the seconds until the page is complete."""
+        edits = {
+            "edited_rows": {"0": {"holding": str(holding)}},
+            "added_rows": [],
+            "deleted_rows": [],
+        }
+        start = time.perf_counter()
+        await self.send("users", string_value=json.dumps(edits))
+        await self.finished()
+        return time.perf_counter() - start
+
+
+def _expected_costs(holding: float) -> list[float]:
+    first, *others = bl.preset().users
+    return list(
+        bl.compare(replace(bl.preset(), users=[replace(first, holding=holding), *others])).summary[
+            "cost"
+        ]
+    )
+
+
+def _waits(seconds: list[float]) -> str:
+    return "median {}, 95th percentile {}".format(*map(duration, np.percentile(seconds, [50, 95])))
+
+
+async def _a_class(url: str, server: psutil.Process, layer: str) -> list[Row]:
+    rng = random.Random(0)
+    sessions = [await Session.join(url) for _ in range(SESSIONS)]
+    shown: dict[float, list[float]] = {}
+
+    async def work(session: Session, edits: int, pause: float) -> list[float]:
+        waits = []
+        for _ in range(edits):
+            await asyncio.sleep(rng.uniform(0, 2 * pause))
+            holding = 1 + rng.random()
+            waits.append(await session.edit(holding))
+            shown[holding] = session.costs
+        return waits
+
+    async def everyone(edits: int, pause: float) -> list[float]:
+        return list(np.ravel(await asyncio.gather(*(work(s, edits, pause) for s in sessions))))
+
+    paced = await everyone(5, pause=10)
+    rushed, memory = [], []
+    for _ in range(_ROUNDS):
+        rushed += await everyone(_EDITS_PER_ROUND, pause=0)
+        memory.append(server.memory_info().rss / 1e6)
+    wrong = sum(costs != _expected_costs(holding) for holding, costs in shown.items())
+    return [
+        Row(f"{SESSIONS} sessions, {layer}: each edits about every 10 s", _waits(paced)),
+        Row("The same, all editing without a pause", _waits(rushed)),
+        Row(
+            "Pages whose costs are not their own scenario's",
+            f"{wrong} of {len(shown):,}",
+            "0",
+            not wrong,
+        ),
+        Row(
+            f"Server memory after each further {SESSIONS * _EDITS_PER_ROUND} edits",
+            ", ".join(f"{size:.0f}" for size in memory) + " MB",
+            "levels off",
+            memory[-1] < 1.05 * memory[-3],
+        ),
+    ]
+
+
+async def _a_huge_run(url: str, server: psutil.Process) -> list[Row]:
+    greedy, modest = await Session.join(url), await Session.join(url)
+    alone = [await modest.edit(2 + n / 100) for n in range(20)]
+    await greedy.send("sidebar-slots", double_value=10_000_000)
+    await greedy.finished()
+    await greedy.send("start", trigger_value=True)
+    beside = [await modest.edit(3 + n / 100) for n in range(20)]
+    busy = server.cpu_percent(1)
+    start = time.perf_counter()
+    await greedy.send("sidebar-slots", double_value=20_000)
+    await greedy.finished()
+    stopped = time.perf_counter() - start
+    await asyncio.sleep(0.5)
+    after = server.cpu_percent(1)
+    return [
+        Row("One session alone", _waits(alone)),
+        Row(
+            "The same beside another's run of 10 million slots",
+            _waits(beside),
+            "no freeze",
+            max(beside) < 2,
+        ),
+        Row(
+            "That run, when its owner changes a control",
+            f"new page in {duration(stopped)}; CPU use falls from {busy:.0f}% to {after:.0f}%",
+            "stops",
+            busy > 80 and after < 20,
+        ),
+    ]
+
+
+def classroom() -> Iterator[Row]:
+    for layer in ("default", "workqueue"):
+        with dashboard(NUMBA_THREADING_LAYER=layer) as server:
+            yield from asyncio.run(
+                _a_class(server.url, psutil.Process(server.pid), f"`{layer}` threading")
+            )
+
+
+def huge_run() -> Iterator[Row]:
+    with dashboard() as server:
+        yield from asyncio.run(_a_huge_run(server.url, psutil.Process(server.pid)))

@@ -1,0 +1,128 @@
+"""The speed of the indices and the simulator."""
+
+import itertools
+import tracemalloc
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+import beamlib as bl
+from beamlib.experiments import EXPERIMENTS, reproduce
+from beamlib.index.exact import exact_worth
+from benchmarks import numpy_simulator
+from benchmarks.report import Row, duration, timed
+from tests.oracles import peer_bandit, queue_matrices
+
+USERS = bl.User(0.3, 0.6, 7, 3), bl.User(0.4, 0.4, 1, 2), bl.User(0.55, 0.35, 60, 30)
+
+
+def peak_megabytes(job: Callable[[], object]) -> float:
+    """The kernels allocate nothing, so NumPy's traced arrays are all the memory there is."""
+    tracemalloc.start()
+    job()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def _peer_index(moves: np.ndarray, costs: np.ndarray) -> np.ndarray:
+    return -peer_bandit(moves, costs).whittle_indices(check_indexability=True, discount=0.99)
+
+
+def index() -> Iterator[Row]:
+    pairs = []
+    for user in USERS:
+        peer, ours = (
+            partial(_peer_index, *queue_matrices(user, 500)),
+            partial(exact_worth, user, 500, 0.99),
+        )
+        np.testing.assert_allclose(user.beam_cost - ours()[0], peer(), rtol=1e-6)
+        # In turns, the peer's idle BLAS threads would spin through our few milliseconds.
+        pairs.append((timed(peer)[0], timed(ours, repeats=51)[0]))
+    theirs, own = min(pairs, key=lambda pair: pair[0] / pair[1])
+    yield Row(
+        "`exact`, buffer 500, against markovianbandit (worst of a < d, a = d, a > d)",
+        f"{theirs / own:.0f}× ({duration(own)} against {duration(theirs)})",
+        "≥ 50×",
+        theirs / own >= 50,
+    )
+    slowest = max(timed(*(partial(exact_worth, user, 5000, 0.99) for user in USERS)))
+    small, large = (peak_megabytes(partial(exact_worth, USERS[0], n, 0.99)) for n in (500, 5000))
+    yield Row(
+        "`exact`, buffer 5,000 (worst of the three)",
+        f"{duration(slowest)}; {large:.2f} MB, {large / small:.1f}× that of buffer 500",
+        "< 1 s, O(N) memory",
+        slowest < 1 and large / small < 12,
+    )
+
+
+def simulator() -> Iterator[Row]:
+    rng, doubles = np.random.default_rng(0), np.empty(100_000)
+
+    def draw_two_million() -> None:
+        for _ in range(20):
+            rng.random(out=doubles)
+
+    for name, scenario, goal in (
+        ("classroom", bl.preset(), 20),
+        ("table2, 25 users", bl.preset("table2", users=25), 8),
+    ):
+        summary, plain = bl.compare(scenario).summary, numpy_simulator.simulate(scenario)
+        for metric in ("cost", "active_beams", "delay"):
+            error = abs(plain[metric].mean(axis=1) - summary[metric])
+            assert np.all(error <= 3 * summary[f"{metric}_ci"] + 0.02 * summary[metric]), metric
+        theirs, lean, own, one_core, drawing = timed(
+            partial(numpy_simulator.simulate, scenario),
+            partial(numpy_simulator.simulate, scenario, lean=True),
+            partial(bl.compare, scenario),
+            partial(bl.compare, scenario, threads=1),
+            draw_two_million,
+        )
+        measured = f"{theirs / own:.1f}× ({duration(own)} against {duration(theirs)})"
+        yield Row(f"`compare`, {name}, against NumPy", measured, f"≥ {goal}×", theirs / own >= goal)
+        yield Row("The same against lean NumPy", f"{lean / own:.1f}× (against {duration(lean)})")
+        each, pair = one_core / (len(scenario.users) * 5 * 16 * 20_000), drawing / 1e6
+        yield Row(
+            "The same per user-slot on one core, against NumPy drawing two doubles",
+            f"{each / pair:.2f}× ({each * 1e9:.1f} ns against {pair * 1e9:.1f} ns)",
+            "aim: ≤ 1×",
+            each <= pair,
+        )
+
+
+def scaling() -> Iterator[Row]:
+    def crowd(users: int) -> bl.Scenario:
+        repeated = itertools.islice(itertools.cycle(bl.preset().users), users)
+        return bl.Scenario(list(repeated), users * 17 // 50, 50)
+
+    usual = partial(bl.compare, bl.preset())
+    for what, small, large in (
+        ("Ten times the slots", usual, partial(usual, slots=200_000)),
+        ("Ten times the replications", usual, partial(usual, replications=160)),
+        (
+            "500 users for 50, at the same load",
+            partial(bl.compare, crowd(50)),
+            partial(bl.compare, crowd(500)),
+        ),
+    ):
+        short, long = timed(small, large, repeats=3)
+        yield Row(what, f"{long / short:.1f}× the time", "≤ 13×", long / short <= 13)
+    less, more = (peak_megabytes(partial(usual, slots=n)) for n in (20_000, 2_000_000))
+    yield Row(
+        "Peak memory at 100 times the slots",
+        f"{more:.1f} MB against {less:.1f} MB",
+        "flat",
+        more < 2 * less,
+    )
+
+
+def solvers() -> Iterator[Row]:
+    [paper] = timed(lambda: [reproduce(name, "paper") for name in EXPERIMENTS], repeats=1)
+    yield Row("All eight paper experiments", duration(paper), "< 30 s", paper < 30)
+    for buffer in (20, 57):
+        scenario = bl.Scenario(bl.preset("small").users, 1, buffer)
+        [seconds] = timed(partial(bl.exact_cost, scenario, "whittle"), repeats=1)
+        yield Row(
+            f"`exact_cost`, three users, {(buffer + 1) ** 3:,} joint states", duration(seconds)
+        )
