@@ -10,7 +10,7 @@ import numpy as np
 import beamlib as bl
 
 _BLOCK = 250
-_LONGEST_DELAY = 2048
+_LONGEST_DELAY = 1024
 
 
 def simulate(
@@ -69,7 +69,7 @@ def simulate(
     means = dict(zip(("cost", "active_beams", "backlog", "throughput", "drops"), sums, strict=True))
     if not lean:
         counts = delays.counts.reshape(*shape, -1).sum(axis=2)
-        means["delay"] = counts @ np.arange(_LONGEST_DELAY) / counts.sum(axis=2)
+        means["delay"] = delays.totals.reshape(shape).sum(axis=2) / counts.sum(axis=2)
         means["delay_p95"] = np.argmax(
             counts.cumsum(axis=2) >= 0.95 * counts.sum(axis=2, keepdims=True), axis=2
         )
@@ -82,7 +82,7 @@ class _Delays:
     def __init__(self, queues: int, buffer: int) -> None:
         self.size = 1 << (buffer + _BLOCK).bit_length()
         self.ring = np.zeros(queues * self.size, np.intp)
-        self.heads, self.tails = np.zeros((2, queues), np.intp)
+        self.heads, self.tails, self.totals = np.zeros((3, queues), np.intp)
         self.counts = np.zeros(queues * _LONGEST_DELAY, np.intp)
 
     def _events(self, flags: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, ...]:
@@ -98,6 +98,7 @@ class _Delays:
         _, slot, place = self._events(admitted, self.tails)
         self.ring[place] = first + slot
         queue, slot, place = self._events(sent, self.heads)
-        delay = np.minimum(first + slot - self.ring[place], _LONGEST_DELAY - 1)
+        delay = first + slot - self.ring[place]
         if measured:
-            np.add.at(self.counts, queue * _LONGEST_DELAY + delay, 1)
+            np.add.at(self.totals, queue, delay)
+            np.add.at(self.counts, queue * _LONGEST_DELAY + np.minimum(delay, _LONGEST_DELAY - 1), 1)
