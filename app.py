@@ -6,6 +6,7 @@ from beamlib.plots.comparison import costs_are_close, summary_chart
 from beamlib.ui import jobs
 from beamlib.ui.editor import scenario_controls, users_table
 from beamlib.ui.page import page
+from beamlib.ui.sharing import file_controls
 from beamlib.ui.widgets import chart, plain, scheduler_glossary
 from beamlib.wording import load_meaning, winner_sentence
 
@@ -20,6 +21,7 @@ with page("Scenario", "Who gets the beams?", LEAD) as work:
     with inputs:
         scenario_controls(work)
         users_table(work)
+        file_controls(work)
     with outcome:
         figure, meaning = st.columns([1, 3.4], gap="xsmall")
         figure.metric(

@@ -4,6 +4,8 @@ The names in `__all__` are the public interface; the modules behind them may cha
 """
 
 from beamlib.checks import ConvergenceError, InputError
+from beamlib.files.scenarios import load_scenario, load_settings, save_scenario
+from beamlib.files.tables import read_users, write_users
 from beamlib.index import Index, whittle_index
 from beamlib.index.arm import ArmSolution, solve_arm
 from beamlib.index.solver import QueueSolution, solve_queue
@@ -15,6 +17,8 @@ from beamlib.simulation.result import Result
 from beamlib.sweeps import sweep
 from beamlib.yardsticks import exact_cost, optimal_cost
 from beamlib.yardsticks.bound import lower_bound
+
+__version__ = "0.1.0"
 
 __all__ = [
     "ArmSolution",
@@ -28,11 +32,16 @@ __all__ = [
     "User",
     "compare",
     "exact_cost",
+    "load_scenario",
+    "load_settings",
     "lower_bound",
     "optimal_cost",
     "preset",
+    "read_users",
+    "save_scenario",
     "solve_arm",
     "solve_queue",
     "sweep",
     "whittle_index",
+    "write_users",
 ]

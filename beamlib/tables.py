@@ -1,9 +1,10 @@
 """Result tables as a reader sees them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import pandas as pd
 
+from beamlib.index import Index
 from beamlib.policies import label_of
 from beamlib.simulation.metrics import METRICS
 from beamlib.wording import number, percent, with_margin
@@ -47,3 +48,14 @@ def printed_beside_computed(table: pd.DataFrame) -> pd.DataFrame:
     wide = cells.unstack("policy", sort=False).rename(columns=label_of)
     wide.insert(0, "Load", table["load"].groupby(level=0).first().map(number))
     return wide.rename_axis(index=wide.index.name.capitalize(), columns=None).reset_index()
+
+
+def index_table(curves: Mapping[str, Index]) -> pd.DataFrame:
+    """A row per curve and queue length. `sort_key` keeps the order where `index` is −inf."""
+    frames = {
+        label: pd.DataFrame(
+            {"index": curve.values, "sort_key": curve.sort_key, "indexable": curve.indexable}
+        )
+        for label, curve in curves.items()
+    }
+    return pd.concat(frames, names=["curve", "queue"])

@@ -16,6 +16,7 @@ from beamlib.ui import jobs
 from beamlib.ui.editor import folded_editor
 from beamlib.ui.optimum import distance_to_optimum
 from beamlib.ui.page import page
+from beamlib.ui.sharing import export_view
 from beamlib.ui.tables import result_table
 from beamlib.ui.widgets import chart, plain, scheduler_glossary
 from beamlib.wording import number, overload_effects, run_line, winner_sentence
@@ -48,7 +49,7 @@ with page("Compare", "Compare the schedulers") as work:
             st.warning(plain(overload_effects(result)), icon=":material/warning:")
 
     bound = jobs.RESULTS.get(("bound", scenario), lambda: lower_bound(scenario))
-    overview, users, delays, drops, optimum, numbers = st.tabs(
+    overview, users, delays, drops, optimum, numbers, export = st.tabs(
         [
             "Cost, delay and beams",
             "Per user",
@@ -56,6 +57,7 @@ with page("Compare", "Compare the schedulers") as work:
             "Drops",
             "Distance to optimal",
             "All numbers",
+            "Export",
         ],
         key="compare-tab",
         on_change="rerun",
@@ -122,3 +124,6 @@ with page("Compare", "Compare the schedulers") as work:
             result_table(result.summary, "summary", shown=by_scheduler(result.summary))
             st.subheader(f"Paired differences from {reference}", anchor=False)
             result_table(result.differences, "differences", shown=by_scheduler(result.differences))
+    if export.open:
+        with export:
+            export_view(result)

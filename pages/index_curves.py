@@ -6,11 +6,13 @@ from beamlib.allocation import allocate, example_queues, parse_queues
 from beamlib.checks import InputError
 from beamlib.index import PAPER_LIMIT, method_curves
 from beamlib.plots.queue import index_chart
+from beamlib.tables import index_table
 from beamlib.ui import jobs
 from beamlib.ui.page import page
 from beamlib.ui.run_settings import METHOD_HELP, discount_slider, method_picker
+from beamlib.ui.tables import spreadsheet
 from beamlib.ui.views import marks_of, show_allocation
-from beamlib.ui.widgets import chart, plain, user_picker
+from beamlib.ui.widgets import chart, download, plain, user_picker
 from beamlib.wording import indexability_sentence
 
 LEAD = (
@@ -98,3 +100,9 @@ with page("Index curves", "Index curves", LEAD) as work:
                 "Dots mark the typed queues; filled ones get a beam. Drag to zoom in, double-click "
                 "to zoom out."
             )
+        download(
+            "These curves as CSV",
+            lambda: spreadsheet(index_table(curves)),
+            "indices.csv",
+            type="tertiary",
+        )

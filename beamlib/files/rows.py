@@ -4,20 +4,21 @@ from collections.abc import Iterable, Mapping
 
 from beamlib.checks import MAX_USERS, InputError, quoted
 from beamlib.files.numbers import number_text, parse_number, uses_decimal_commas
-from beamlib.model import MAX_NAME_LENGTH, PARAMETERS, Parameter, User
+from beamlib.model import MAX_NAME_LENGTH, PARAMETERS, Parameter, User, checked_user
 
 Row = Mapping[str, str]
 COLUMNS = ("name", *PARAMETERS)
 _PROBLEMS_SHOWN = 5
 
 
+def require_plain_costs(users: Iterable[User]) -> None:
+    if any(callable(checked_user(user).holding) for user in users):
+        raise InputError("A holding cost given as a Python function cannot be saved.")
+
+
 def rows_of(users: Iterable[User]) -> list[dict[str, str]]:
-    rows = []
-    for user in users:
-        if callable(user.holding):
-            raise InputError("A holding cost given as a Python function cannot be saved.")
-        rows.append({"name": user.name} | {f: number_text(getattr(user, f)) for f in PARAMETERS})
-    return rows
+    require_plain_costs(users := list(users))
+    return [{"name": u.name} | {f: number_text(getattr(u, f)) for f in PARAMETERS} for u in users]
 
 
 def users_of(rows: Mapping[int, Row]) -> list[User]:

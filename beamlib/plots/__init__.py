@@ -2,10 +2,12 @@
 
 from beamlib.plots.comparison import delay_chart, per_user_chart, series_chart, summary_chart
 from beamlib.plots.queue import index_chart
+from beamlib.plots.report import html_report
 from beamlib.plots.sweeps import sweep_chart
 
 __all__ = [
     "delay_chart",
+    "html_report",
     "index_chart",
     "per_user_chart",
     "series_chart",

@@ -106,10 +106,18 @@ def users_table(work: Workspace) -> None:
         )
 
 
+def undo_button(work: Workspace) -> None:
+    about = "Bring back the table that a preset or an upload replaced."
+    st.button(
+        "Undo", on_click=work.undo, disabled=not work.history, icon=":material/undo:", help=about
+    )
+
+
 def folded_editor(work: Workspace) -> None:
     with st.expander("Edit the users", icon=":material/edit:"):
         scenario_controls(work)
         users_table(work)
+        undo_button(work)
 
 
 def _edited(seed: Sequence[Row], edits: Mapping[str, Any]) -> list[Row]:

@@ -11,7 +11,8 @@ from beamlib.presets import PRESETS, preset_name
 from beamlib.settings import Settings
 from beamlib.ui.jobs import AwaitingConsent, compile_kernels
 from beamlib.ui.run_settings import run_settings
-from beamlib.ui.state import Workspace, workspace
+from beamlib.ui.sharing import open_link, scenario_download, write_link
+from beamlib.ui.state import Workspace
 from beamlib.ui.widgets import plain
 from beamlib.wording import scenario_line
 
@@ -47,12 +48,15 @@ def page(name: str, title: str, lead: str = "") -> Iterator[Workspace]:
     """Draw the sidebar and the heading, and turn the library's refusals into messages."""
     st.set_page_config(f"{name} · beamlib", "📡", layout="wide", initial_sidebar_state=225)
     st.html(_STYLE)
-    work = workspace()
+    if "workspace" not in st.session_state:
+        st.session_state.workspace = Workspace()
+        open_link(st.session_state.workspace)
+    work: Workspace = st.session_state.workspace
     if work.page != name:  # the table widget forgets its edits on a page switch
         work.page = name
         work.table_version += 1
     with st.sidebar:
-        _sidebar(work)
+        _sidebar(work, write_link(work))
     with st.container(gap="xsmall"):
         st.title(title, anchor=False)
         if lead:
@@ -67,11 +71,13 @@ def page(name: str, title: str, lead: str = "") -> Iterator[Workspace]:
         st.error(plain(str(error)), icon=":material/block:")
 
 
-def _sidebar(work: Workspace) -> None:
+def _sidebar(work: Workspace, link: dict[str, str]) -> None:
     st.header("beamlib", anchor=False)
     with st.container(gap="xxsmall"):
         for name, (script, icon) in PAGES.items():
-            st.page_link(script, label=name, icon=f":material/{icon}:", width="stretch")
+            st.page_link(
+                script, label=name, icon=f":material/{icon}:", width="stretch", query_params=link
+            )
     known = preset_name(work.scenario)
     title = PRESETS[known].title if known else "Your own scenario"
     lines = [
@@ -81,11 +87,19 @@ def _sidebar(work: Workspace) -> None:
     if work.settings.method != Settings.method:
         lines.append(f"**Index method: {METHODS[work.settings.method]}**")
     st.caption("  \n".join(lines))
+    if not link:
+        st.warning("This scenario is too large for a link. Save it as a file to keep or share it.")
+        scenario_download(work, "save-instead")
     with st.expander("Run settings"):
         run_settings(work)
 
 
 def _notices(work: Workspace) -> None:
+    if work.link_problem:
+        st.error(
+            f"{plain(work.link_problem)} This is the default scenario instead.",
+            icon=":material/link_off:",
+        )
     if work.table_problem:
         st.warning(
             "The user table has a mistake, so results show the **last valid scenario**.",

@@ -1,10 +1,9 @@
 """One visitor's work, which every page reads and which outlives every page switch."""
 
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
-
-import streamlit as st
 
 from beamlib.checks import InputError
 from beamlib.files.rows import Row, rows_of, users_of
@@ -43,6 +42,12 @@ class Workspace:
     page: str = ""
     focus_row: int = 0
     baseline: tuple[Scenario, Settings] | None = None
+    history: deque[tuple[Scenario, Settings, Draft]] = field(
+        default_factory=lambda: deque(maxlen=20)
+    )
+    link_problem: str = ""
+    uploads: int = 0
+    upload_messages: Sequence[tuple[str, str]] = ()
 
     def __post_init__(self) -> None:
         self.draft = Draft.of(self.scenario, self.chosen_settings)
@@ -66,7 +71,7 @@ class Workspace:
     def edit(self, **changes: Any) -> None:
         """Change the draft's rows, beams or buffer."""
         vars(self.draft).update(changes)
-        self.table_problem = ""
+        self.table_problem, self.link_problem, self.upload_messages = "", "", ()
         users = self.scenario.users
         try:
             users = users_of(dict(enumerate(self.draft.rows, 1)))
@@ -79,6 +84,7 @@ class Workspace:
 
     def configure(self, **changes: Any) -> None:
         self.draft.options.update(changes)
+        self.link_problem = ""
         options = dict(self.draft.options)
         if options["method"] != "paper":  # their controls are hidden, but keep their values
             options |= {"iterations": None, "stride": 1}
@@ -89,13 +95,17 @@ class Workspace:
 
     def open(self, scenario: Scenario, settings: Settings | None = None) -> None:
         """Replace the table, and the run settings too if they are given."""
-        self.scenario, self.chosen_settings = scenario, settings or self.chosen_settings
-        self.draft = Draft.of(self.scenario, self.chosen_settings)
-        self.table_problem = self.settings_problem = ""
+        self.history.append((self.scenario, self.chosen_settings, self.draft))
+        draft = Draft.of(scenario, settings or self.chosen_settings)
+        self._restore(scenario, settings or self.chosen_settings, draft)
+
+    def undo(self) -> None:
+        """Bring back what `open` replaced, unfinished cells included."""
+        if self.history:
+            self._restore(*self.history.pop())
+
+    def _restore(self, scenario: Scenario, settings: Settings, draft: Draft) -> None:
+        self.scenario, self.chosen_settings, self.draft = scenario, settings, draft
         self.table_version += 1
-
-
-def workspace() -> Workspace:
-    if "workspace" not in st.session_state:
-        st.session_state.workspace = Workspace()
-    return st.session_state.workspace
+        self.edit()
+        self.configure()

@@ -1,11 +1,25 @@
 """Result tables on a page."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
+from beamlib.files.tables import table_csv
 from beamlib.tables import readable
+from beamlib.ui.widgets import download
 
 
 def result_table(table: pd.DataFrame, name: str, *, shown: pd.DataFrame | None = None) -> None:
     shown = readable(table) if shown is None else shown
     st.dataframe(shown, hide_index=True, height="content" if len(shown) <= 12 else "auto")
+    csv_download(table, name, "CSV", type="tertiary")
+
+
+def spreadsheet(table: pd.DataFrame) -> bytes:
+    """The byte-order mark tells Excel that the file is UTF-8."""
+    return table_csv(table).encode("utf-8-sig")
+
+
+def csv_download(table: pd.DataFrame, name: str, label: str, **options: Any) -> None:
+    download(label, lambda: spreadsheet(table), f"{name}.csv", key=f"csv-{name}", **options)

@@ -11,6 +11,7 @@ from beamlib.index.taxes import TaxRange, policy_map, runs_of
 from beamlib.model import User
 from beamlib.plots.queue import policy_map_chart
 from beamlib.ui import jobs
+from beamlib.ui.tables import csv_download
 from beamlib.ui.widgets import chart
 from beamlib.wording import percent, spans
 
@@ -78,3 +79,4 @@ def show_allocation(allocation: pd.DataFrame) -> None:
         height=min(len(table), 8) * 32 + 36,
         row_height=32,
     )
+    csv_download(allocation.rename_axis(None), "allocation", "CSV", type="tertiary")

@@ -60,3 +60,15 @@ def user_picker(work: Workspace, **options: Any) -> None:
 
 def scheduler_glossary(names: list[str]) -> str:
     return "\n".join(f"- **{SCHEDULERS[name].label}**: {SCHEDULERS[name].about}" for name in names)
+
+
+def download(
+    label: str, content: Callable[[], str | bytes], file_name: str, **options: Any
+) -> None:
+    """The content is made only when the button is pressed."""
+    mime = {"csv": "text/csv", "json": "application/json", "html": "text/html"}[
+        file_name.split(".")[-1]
+    ]
+    st.download_button(
+        label, content, file_name, mime, on_click="ignore", icon=":material/download:", **options
+    )

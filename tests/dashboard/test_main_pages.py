@@ -12,6 +12,7 @@ COMPARE_TABS = [
     "Drops",
     "Distance to optimal",
     "All numbers",
+    "Export",
 ]
 
 
@@ -30,7 +31,7 @@ def test_compare_tabs_cope_with_undefined_metrics(tab, slots):
         "Compare", bl.preset("small"), {"compare-tab": tab}, slots=slots, replications=1
     )
     assert "one run" in words(app)
-    assert charts(app) or "n/a" in app.dataframe[-1].value.to_csv()
+    assert charts(app) or app.code or "n/a" in app.dataframe[-1].value.to_csv()
 
 
 @pytest.mark.parametrize("name", PRESETS)

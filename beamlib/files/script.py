@@ -1,0 +1,41 @@
+"""The Python that repeats a comparison."""
+
+from beamlib.model import PARAMETERS, Scenario
+from beamlib.presets import preset, preset_name
+from beamlib.settings import Settings
+
+
+def python_script(scenario: Scenario, settings: Settings) -> str:
+    usual = vars(Settings.of(slots=settings.slots)) | {"slots": Settings.slots, "seed": None}
+    arguments = "".join(
+        f", {name}={list(value) if name == 'policies' else value!r}"
+        for name, value in vars(settings).items()
+        if value != usual[name]
+    )
+    return (
+        f"import beamlib as bl\n\n{_scenario_code(scenario)}\n"
+        f"result = bl.compare(scenario{arguments})\nprint(result.summary)\n"
+    )
+
+
+def _scenario_code(scenario: Scenario) -> str:
+    if name := preset_name(scenario):
+        sizes = (
+            ""
+            if scenario == preset(name)
+            else f", users={len(scenario.users)}, beams={scenario.beams}"
+        )
+        return f"scenario = bl.preset({name!r}{sizes})"
+    lines = ["users = ["]
+    for user in scenario.users:
+        fields = [
+            f"{f}={getattr(user, f)!r}"
+            for f, p in PARAMETERS.items()
+            if getattr(user, f) != p.default
+        ]
+        lines.append(f"    bl.User({', '.join(fields)}, name={user.name!r}),")
+    lines += [
+        "]",
+        f"scenario = bl.Scenario(users, beams={scenario.beams}, buffer={scenario.buffer})",
+    ]
+    return "\n".join(lines)

@@ -1,0 +1,79 @@
+"""One comparison as a single HTML file that needs no network."""
+
+from html import escape
+
+import pandas as pd
+import plotly.graph_objects as go
+from plotly.offline import get_plotlyjs
+
+from beamlib.files.rows import rows_of
+from beamlib.files.script import python_script
+from beamlib.plots import comparison, style
+from beamlib.simulation.result import Result
+from beamlib.tables import by_scheduler
+from beamlib.wording import (
+    load_meaning,
+    number,
+    overload_effects,
+    run_line,
+    scenario_line,
+    winner_sentence,
+)
+from beamlib.yardsticks.bound import lower_bound
+
+_STYLE = """
+body {font: 16px/1.5 system-ui, sans-serif; color: #1B2330; max-width: 1100px; margin: 2rem auto;
+  padding: 0 1rem}
+table {border-collapse: collapse; font-size: 14px}
+th, td {padding: .2rem .7rem; text-align: left; border: 0; border-bottom: 1px solid #D5DAE2}
+pre {background: #F2F4F8; padding: 1rem; overflow-x: auto}
+.charts {display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 1rem}
+"""
+
+
+def _table(table: pd.DataFrame) -> str:
+    return str(table.to_html(index=False, border=0, escape=True))
+
+
+def _charts(figures: list[go.Figure]) -> str:
+    for figure in figures:
+        figure.update_layout(template="plotly_white")
+    parts = (
+        figure.to_html(full_html=False, include_plotlyjs=False, config=style.CONFIG)
+        for figure in figures
+    )
+    return f'<div class="charts">{"".join(parts)}</div>'
+
+
+def html_report(result: Result) -> str:
+    scenario, settings = result.scenario, result._settings
+    relative = comparison.costs_are_close(result)
+    figures = [
+        chart(result, metric, relative=relative, height=280)
+        for metric in ("cost", "delay", "active_beams")
+        for chart in (comparison.summary_chart, comparison.series_chart)
+    ]
+    figures += [
+        comparison.per_user_chart(result, metric) for metric in ("cost", "delay", "drop_rate")
+    ]
+    figures.append(comparison.delay_chart(result))
+    load = overload_effects(result) if scenario.overloaded else load_meaning(scenario)
+    options = {name: str(value) for name, value in vars(settings).items()} | {
+        "policies": ", ".join(settings.names)
+    }
+    return f"""<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><title>beamlib report</title>
+<style>{_STYLE}</style><script>{get_plotlyjs()}</script></head><body>
+<h1>Beam schedulers compared</h1>
+<p><b>{escape(winner_sentence(result))}</b>
+The lower bound is {number(lower_bound(scenario))} per slot.</p>
+<p>{scenario_line(scenario)}. {escape(load)}</p>
+<p>{run_line(settings)} Seed {settings.seed}. Whiskers, bands and ± are 95% intervals.</p>
+{_charts(figures)}
+<h2>Results</h2>{_table(by_scheduler(result.summary))}
+<h2>Users</h2>{_table(pd.DataFrame(rows_of(scenario.users)))}
+<h2>Run settings</h2>{_table(pd.DataFrame(options.items(), columns=["setting", "value"]))}
+<h2>To repeat it</h2><pre>{escape(python_script(scenario, settings))}</pre>
+<p>Made with beamlib. The model is that of Nalavade, Tomar and Kasbekar (arXiv 2503.18133).</p>
+</body></html>
+"""

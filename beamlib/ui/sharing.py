@@ -1,0 +1,115 @@
+"""Files and links, into and out of the dashboard."""
+
+import streamlit as st
+
+from beamlib.checks import InputError, quoted
+from beamlib.files.opening import open_file
+from beamlib.files.scenarios import LINK_PARAMETER, link_token, parse_link, scenario_json
+from beamlib.files.script import python_script
+from beamlib.files.source import read_bytes
+from beamlib.files.tables import users_csv
+from beamlib.plots.report import html_report
+from beamlib.simulation.result import Result
+from beamlib.ui.editor import undo_button
+from beamlib.ui.state import Workspace
+from beamlib.ui.tables import csv_download
+from beamlib.ui.widgets import download, plain
+from beamlib.wording import counted
+
+
+def open_link(work: Workspace) -> None:
+    """Once per session. Later the address can lag behind quick edits, and would undo them."""
+    if LINK_PARAMETER not in st.query_params:
+        return
+    try:
+        work.open(*parse_link(st.query_params[LINK_PARAMETER]))
+    except InputError as error:
+        work.link_problem = str(error)
+    work.history.clear()
+
+
+def write_link(work: Workspace) -> dict[str, str]:
+    """Keep the address restoring this session; return its parameters, empty if none can."""
+    token = link_token(work.scenario, work.chosen_settings)
+    if work.link_problem:
+        pass  # leave the address as it came, for the visitor to check
+    elif token is None:
+        st.query_params.pop(LINK_PARAMETER, None)
+    elif st.query_params.get(LINK_PARAMETER) != token:
+        st.query_params[LINK_PARAMETER] = token
+    return {} if token is None else {LINK_PARAMETER: token}
+
+
+def scenario_download(work: Workspace, key: str) -> None:
+    scenario, settings = work.scenario, work.chosen_settings
+    download(
+        "Save scenario",
+        lambda: scenario_json(scenario, settings),
+        "scenario.json",
+        key=key,
+        help="The users, beams, buffer and run settings. Opening it again gives the same numbers.",
+    )
+
+
+def file_controls(work: Workspace) -> None:
+    key = f"upload-{work.uploads}"
+    users = work.scenario.users
+    with st.container(horizontal=True, gap="xsmall"):
+        scenario_download(work, "save")
+        download(
+            "Table as CSV",
+            lambda: users_csv(users),
+            "users.csv",
+            help="The current table. As a template: edit it in a spreadsheet, and upload it.",
+        )
+        undo_button(work)
+        st.caption("To share, copy the address from the browser.", width="stretch")
+    st.file_uploader(
+        "Open a user table or a saved scenario",
+        ["csv", "tsv", "txt", "xlsx", "json"],
+        key=key,
+        on_change=_take_upload,
+        args=(work, key),
+        help="A table needs the columns arrival, success, beam_cost and holding (or a, d, P, q). "
+        "Name, exponent and drop_cost are optional.",
+    )
+    for show, text in work.upload_messages:
+        getattr(st, show)(plain(text))
+
+
+def _take_upload(work: Workspace, key: str) -> None:
+    upload = st.session_state[key]
+    if upload is None:
+        return
+    work.uploads += 1  # an empty uploader can take the same file again, and frees this one
+    try:
+        sizes = work.scenario.beams, work.scenario.buffer
+        scenario, settings, notices = open_file(read_bytes(upload.getvalue()), upload.name, *sizes)
+    except InputError as error:
+        work.upload_messages = [
+            (
+                "error",
+                f"{quoted(upload.name)} was not opened, and the scenario is unchanged.\n{error}",
+            )
+        ]
+        return
+    work.open(scenario, settings)
+    opened = f"Opened {quoted(upload.name)}: {counted(len(work.scenario.users), 'user')}."
+    work.upload_messages = [("success", opened), *(("warning", notice) for notice in notices)]
+
+
+def export_view(result: Result) -> None:
+    with st.container(horizontal=True):
+        download(
+            "HTML report",
+            lambda: html_report(result),
+            "report.html",
+            type="primary",
+            help="The scenario, settings and charts in one file that opens offline.",
+        )
+        for name in ("summary", "differences", "per_user", "series", "delay_distribution"):
+            csv_download(
+                getattr(result, name), name, f"{name.replace('_', ' ').capitalize()} (CSV)"
+            )
+    st.markdown("This Python gives the same numbers:")
+    st.code(python_script(result.scenario, result._settings), wrap_lines=True)

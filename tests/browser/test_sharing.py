@@ -1,0 +1,67 @@
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import beamlib as bl
+from beamlib.files.scenarios import link_token
+from beamlib.settings import Settings
+from beamlib.wording import winner_sentence
+from browser.driver import dashboard
+from oracles import DATA
+
+
+def downloaded(visitor, label, folder):
+    with visitor.page.expect_download() as download:
+        visitor.page.get_by_role("button", name=label).click()
+    download.value.save_as(path := folder / download.value.suggested_filename)
+    return path
+
+
+def test_an_upload_survives_as_a_link_on_a_restarted_server(visitor, tmp_path):
+    scenario = bl.Scenario(bl.read_users(DATA / "users.csv"), 2, 50)
+    verdict = winner_sentence(bl.compare(scenario, seed=9))
+    with dashboard() as first:
+        visitor.open(first.url)
+        visitor.page.locator("input[type=file]").set_input_files(DATA / "users.csv")
+        visitor.sees("4 users")
+        visitor.click("Run settings")
+        visitor.enter("Seed", 9)
+        visitor.sees(verdict)
+        assert bl.read_users(downloaded(visitor, "Table as CSV", tmp_path)) == list(scenario.users)
+        assert bl.load_settings(downloaded(visitor, "Save scenario", tmp_path))["seed"] == 9
+        visitor.go_to("Compare")
+        link = visitor.page.url
+    with dashboard() as second:
+        visitor.open(link.replace(first.url, second.url))
+        visitor.sees(verdict)
+        visitor.go_to("Scenario")
+        visitor.page.reload()
+        expect(visitor.cell(0, "name")).to_have_text("Café camera")
+        visitor.sees(verdict)
+
+
+def test_names_stay_text_on_pages_and_in_the_offline_report(visitor, url, tmp_path):
+    markup = "**b** [l](x) :red[r] :smile: $x$ www.a.org a@b.org -> <i>i</i>"
+    names = [markup, "</script><b>x</b>", "=1+1", "=1+1", ""]
+    scenario = bl.Scenario([bl.User(0.1, 0.5, name=name) for name in names], 2, 9)
+    page = visitor.page
+    visitor.open(f"{url}/learn?s={link_token(scenario, Settings.of(slots=500))}")
+    visitor.click("3 One user")
+    sentence = page.locator("p", has_text="Follow one user")
+    assert markup in sentence.text_content().replace("\u2060", "")
+    expect(sentence.locator("a, i, .katex")).to_have_count(0)
+    visitor.go_to("Watch")
+    expect(page.locator(".sides title").first).to_have_text(markup)
+    visitor.go_to("Compare")
+    visitor.click("Per user")
+    assert names[1] in visitor.chart_text("per-user")
+
+    visitor.click("Export")
+    costs = pd.read_csv(downloaded(visitor, "Summary (CSV)", tmp_path))["cost"]
+    assert list(costs) == pytest.approx(list(bl.compare(scenario, slots=500).summary["cost"]))
+    report = downloaded(visitor, "HTML report", tmp_path)
+    visitor.context.set_offline(True)
+    page.goto(report.as_uri())
+    expect(page.locator(".js-plotly-plot .cartesianlayer")).to_have_count(10)
+    expect(page.get_by_role("cell", name=names[1])).to_be_visible()
+    visitor.sees("Seed 0")

@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+
+import beamlib as bl
+from beamlib.files.scenarios import link_token
+from beamlib.settings import Settings
+from beamlib.ui.page import PAGES
+from dashboard.apps import button, open_page, rerun, words
+from oracles import DATA, random_user
+
+SHARED = bl.preset("small"), Settings.of(slots=700, seed=5)
+
+
+def upload(app, name, data):
+    return rerun(app.file_uploader[0].set_value((name, data, "text/plain")))
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_link_opens_on_any_page(name):
+    work = open_page(name, query={"s": link_token(*SHARED)}).session_state.workspace
+    assert (work.scenario, work.settings) == SHARED
+
+
+def test_a_damaged_link_says_so():
+    app = open_page("Compare", query={"s": link_token(*SHARED)[:-20]})
+    assert "damaged or cut short" in words(app)
+    assert app.session_state.workspace.scenario == bl.preset()
+
+
+def test_a_scenario_too_large_for_a_link_offers_the_file():
+    rng = np.random.default_rng(0)
+    app = open_page(
+        "Scenario",
+        bl.Scenario([random_user(rng) for _ in range(200)], 9, 5),
+        query={"s": "old"},
+        slots=10,
+    )
+    assert "too large for a link" in words(app)
+    assert app.sidebar.get("download_button")
+    assert "s" not in app.query_params
+
+
+def test_a_wrong_upload_leaves_the_scenario():
+    app = upload(open_page("Scenario"), "bad.csv", b'a,d,P,q\n.1,.5,"1,000",2')
+    assert "Row 2, Beam cost: '1,000' is ambiguous" in words(app)
+    assert app.session_state.workspace.scenario == bl.preset()
+
+
+def test_undo_steps_back_through_uploads_and_presets_to_an_unfinished_table():
+    app = open_page("Scenario")
+    work = app.session_state.workspace
+    work.edit(rows=[*work.draft.rows, {"name": "half done"}])
+    work.table_version += 1
+    rerun(rerun(app).selectbox("preset").select("small"))
+    upload(app, "users.csv", b"a,d,P,q,colour\n.1,.5,1,2,red")
+    assert "Not read: 'colour'" in words(app)
+    upload(app, "saved.json", (DATA / "released" / "scenario-v1.json").read_bytes())
+    assert work.settings.seed == 42
+    for users in (1, 3, 6):
+        rerun(button(app, "Undo").click())
+        assert len(work.scenario.users) == users
+    assert work.settings == Settings()
+    assert "Row 7 ('half done')" in words(app)
+    assert button(app, "Undo").disabled

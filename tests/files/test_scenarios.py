@@ -1,0 +1,160 @@
+import base64
+import json
+import zlib
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pandas.testing import assert_frame_equal
+
+import beamlib as bl
+from beamlib.files.scenarios import link_token, parse_file, parse_link, scenario_json
+from beamlib.files.script import python_script
+from beamlib.settings import Settings
+from files import strategies
+from oracles import DATA, random_user
+
+RELEASED = DATA / "released"
+VERSION_1 = (
+    bl.Scenario(
+        [
+            bl.User(0.25, 0.9, 2, 1.5, name="Café camera"),
+            bl.User(0.1, 0.4, 0, 1.125, exponent=1, drop_cost=30, name='=A "1"'),
+            bl.User(0.07, 0.6, 3, 12, exponent=2.5),
+        ],
+        beams=2,
+        buffer=17,
+    ),
+    Settings(["lqf", "whittle", "cmu"], 3000, 500, 5, 42, "paper", 0.95, 0.25, 400, 3, True, True),
+)
+FILE = (RELEASED / "scenario-v1.json").read_bytes()
+TOKEN = (RELEASED / "link-v1.txt").read_text().strip().split("?s=")[1]
+
+
+def test_released_files_and_links_open_whole():
+    assert parse_file(FILE) == parse_link(TOKEN) == VERSION_1
+    assert bl.read_users(RELEASED / "users-v1.csv") == list(VERSION_1[0].users)
+
+
+def test_reopening_gives_the_same_numbers(tmp_path):
+    path, options = tmp_path / "s.json", {"slots": 900, "seed": 7, "discount": 0.9}
+    bl.save_scenario(bl.preset(), path, **options)
+    again = bl.compare(bl.load_scenario(path), **bl.load_settings(path))
+    assert_frame_equal(again.summary, bl.compare(bl.preset(), **options).summary, check_exact=True)
+    bl.save_scenario(bl.preset(), path)
+    assert (bl.load_scenario(path), bl.load_settings(path)) == (bl.preset(), {})
+
+
+@given(strategies.users, st.integers(0, 2**53 - 1))
+def test_round_trips(users, seed):
+    saved = bl.Scenario(users, 2, 9), Settings(seed=seed)
+    assert parse_file(scenario_json(*saved).encode()) == parse_link(link_token(*saved)) == saved
+
+
+def changed(**fields):
+    return json.dumps(json.loads(FILE) | fields).encode()
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (FILE[:200], "not JSON at line"),
+        (b"[" * 100_000, "nests too deep"),
+        (b"[]", "not a beamlib scenario"),
+        (changed(version=2, novelty=1), "newer beamlib"),
+        (changed(version="1"), "its version"),
+        (changed(colour=1), "unknown field 'colour'"),
+        (changed(beams=True), "beams must be"),
+        (changed(users=[{"arrival": 0.1}]), "User 1 lacks the field 'success'"),
+        (changed(settings={"slots": 1e15}), "slots must be"),
+        (FILE.replace(b"0.07", b"NaN"), "Row 3.*arrival"),
+        (FILE.replace(b'"beams": 2', b'"beams": 2, "beams": 3'), "'beams' twice"),
+        (FILE + b" " * 5_000_000, "too large"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_wrong_files_are_refused_with_the_cause(data, cause):
+    with pytest.raises(bl.InputError, match=cause):
+        bl.load_scenario(data)
+
+
+def packed(data):
+    return base64.urlsafe_b64encode(zlib.compress(data, 9)).decode()
+
+
+@pytest.mark.parametrize(
+    ("token", "cause"),
+    [
+        (TOKEN[:-9], "cut short"),
+        ("é!", "damaged"),
+        ("A" * 50_000, "too long"),
+        (packed(b" " * 6_000_000), "too large"),
+        (packed(changed(version=9)), "newer beamlib"),
+    ],
+    ids=lambda value: value[:12],
+)
+def test_wrong_links_are_refused_with_the_cause(token, cause):
+    with pytest.raises(bl.InputError, match=cause):
+        parse_link(token)
+
+
+@given(strategies.damaged(TOKEN.encode()))
+def test_a_damaged_link_never_opens_as_another_scenario(data):
+    try:
+        opened = parse_link(data.decode("latin-1"))
+    except bl.InputError:
+        return
+    assert opened == VERSION_1
+
+
+json_values = st.recursive(
+    st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=5),
+    lambda inner: (
+        st.lists(inner, max_size=2) | st.dictionaries(st.text(max_size=5), inner, max_size=2)
+    ),
+    max_leaves=3,
+)
+wrong_settings = st.dictionaries(st.sampled_from(list(vars(Settings()))), json_values, max_size=1)
+
+
+@given(strategies.damaged(FILE) | wrong_settings.map(lambda settings: changed(settings=settings)))
+def test_any_file_gives_a_scenario_or_a_clear_error(data):
+    try:
+        outcome = bl.load_scenario(data)
+    except bl.InputError as error:
+        outcome = str(error)
+    assert isinstance(outcome, bl.Scenario) or outcome.endswith(".")
+
+
+def test_functions_cannot_be_saved(tmp_path):
+    with pytest.raises(bl.InputError, match="Python function"):
+        bl.save_scenario(bl.Scenario([bl.User(0.1, 0.5, holding=abs)], 1, 3), tmp_path / "s.json")
+
+
+def test_a_large_scenario_has_no_link():
+    rng = np.random.default_rng(0)
+    assert link_token(bl.Scenario([random_user(rng) for _ in range(200)], 9, 9), Settings()) is None
+
+
+@pytest.mark.parametrize(
+    ("scenario", "settings"),
+    [
+        VERSION_1,
+        (bl.preset(), Settings()),
+        (bl.preset("fig4a", users=7), Settings(slots=12_000)),
+        (
+            bl.Scenario(
+                [bl.User(0.1, 0.5, name=n) for n in [*strategies.AWKWARD_NAMES, "')\\"]], 3, 4
+            ),
+            Settings.of(slots=99),
+        ),
+    ],
+)
+def test_the_shown_python_repeats_the_comparison(scenario, settings):
+    names = {}
+    exec(python_script(scenario, settings), names)
+    assert names["scenario"] == scenario
+    assert_frame_equal(
+        names["result"].summary, bl.compare(scenario, **vars(settings)).summary, check_exact=True
+    )
