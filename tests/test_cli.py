@@ -1,0 +1,89 @@
+import io
+
+import pandas as pd
+import pytest
+
+import beamlib as bl
+from beamlib.cli import main
+from beamlib.wording import winner_sentence
+from oracles import DATA
+
+SAVED = DATA / "released" / "scenario-v1.json"
+
+
+@pytest.fixture
+def run(capsys):
+    def printed(*arguments):
+        assert main([str(argument) for argument in arguments]) == 0
+        return capsys.readouterr().out
+
+    return printed
+
+
+def frame(text):
+    return pd.read_csv(io.StringIO(text))
+
+
+def test_compare_prints_a_table_and_the_verdict(run):
+    text = run("compare", "classroom")
+    assert "Mean delay (slots)" in text
+    assert winner_sentence(bl.compare(bl.preset())) in text
+
+
+def test_compare_on_a_table_and_on_a_saved_scenario(run):
+    table = frame(
+        run(
+            "compare",
+            DATA / "users.csv",
+            "--beams",
+            1,
+            "--slots",
+            800,
+            "--policies",
+            "mws,cmu",
+            "--csv",
+        )
+    )
+    scenario = bl.Scenario(bl.read_users(DATA / "users.csv"), 1, 50)
+    assert list(table.cost) == list(bl.compare(scenario, ["mws", "cmu"], 800).summary.cost)
+    saved = bl.compare(bl.load_scenario(SAVED), **bl.load_settings(SAVED) | {"seed": 1})
+    assert list(frame(run("compare", SAVED, "--seed", 1, "--per-user", "--csv")).cost) == list(
+        saved.per_user.cost
+    )
+
+
+def test_index(run):
+    table = frame(run("index", "small", "--discount", 0.9, "--csv")).query("curve == 'Far'")
+    assert list(table["index"]) == list(
+        bl.whittle_index(bl.preset("small").users[2], 12, discount=0.9).values
+    )
+    assert "Every user is indexable" in run("index", SAVED, "--method", "exact")
+
+
+def test_paper(run):
+    assert "[tied] Whittle has the lowest cost" in run("paper", "fig3a")
+    table = frame(run("paper", "fig3b", "table1", "--csv")).set_index("experiment")
+    assert (table.loc["table1"].printed - table.loc["table1"].computed).abs().max() < 0.003
+    assert len(table.loc["fig3b"]) == 5
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["compare", "nowhere"], "neither a file nor a preset"),
+        (["compare", "--slots", "many"], "invalid int"),
+        (["compare", "--beams", "0"], "beams must be"),
+        (["compare", str(DATA / "reference.json")], "not a beamlib scenario"),
+        (["index", str(DATA)], "Cannot read"),
+        (["paper", "fig9"], "fig3a"),
+        (["paper", "--update", str(DATA / "users.csv")], "needs the marks"),
+        (["dance"], "invalid choice"),
+        (["--server.prot", "1"], "No such option"),
+    ],
+)
+def test_errors_are_one_line(capsys, arguments, cause):
+    assert main(arguments) == 2
+    printed = capsys.readouterr()
+    [line] = printed.err.splitlines()
+    assert cause in line
+    assert not printed.out
