@@ -3,12 +3,12 @@
 import streamlit as st
 
 from beamlib.plots.comparison import costs_are_close, summary_chart
+from beamlib.text.sentences import load_meaning, winner_sentence
 from beamlib.ui import jobs
 from beamlib.ui.editor import scenario_controls, users_table
 from beamlib.ui.page import page
 from beamlib.ui.sharing import file_controls
 from beamlib.ui.widgets import chart, plain, scheduler_glossary
-from beamlib.wording import load_meaning, winner_sentence
 
 LEAD = (
     "A base station has more users than beams, so in each time slot it must choose whose queue of "

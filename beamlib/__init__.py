@@ -14,7 +14,7 @@ from beamlib.policies import Scheduler
 from beamlib.presets import preset
 from beamlib.simulation import compare
 from beamlib.simulation.result import Result
-from beamlib.sweeps import sweep
+from beamlib.studies.sweeps import sweep
 from beamlib.yardsticks import exact_cost, optimal_cost
 from beamlib.yardsticks.bound import lower_bound
 

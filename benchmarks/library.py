@@ -8,8 +8,8 @@ from functools import partial
 import numpy as np
 
 import beamlib as bl
-from beamlib.experiments import EXPERIMENTS, reproduce
 from beamlib.index.exact import exact_worth
+from beamlib.studies.experiments import EXPERIMENTS, reproduce
 from benchmarks import numpy_simulator
 from benchmarks.report import Row, duration, timed
 from tests.oracles import peer_bandit, queue_matrices

@@ -101,4 +101,6 @@ class _Delays:
         delay = first + slot - self.ring[place]
         if measured:
             np.add.at(self.totals, queue, delay)
-            np.add.at(self.counts, queue * _LONGEST_DELAY + np.minimum(delay, _LONGEST_DELAY - 1), 1)
+            np.add.at(
+                self.counts, queue * _LONGEST_DELAY + np.minimum(delay, _LONGEST_DELAY - 1), 1
+            )

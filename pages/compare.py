@@ -11,7 +11,9 @@ from beamlib.plots.comparison import (
 )
 from beamlib.policies import label_of
 from beamlib.simulation.metrics import METRICS
-from beamlib.tables import by_scheduler
+from beamlib.text.formats import number
+from beamlib.text.sentences import overload_effects, run_line, winner_sentence
+from beamlib.text.tables import by_scheduler
 from beamlib.ui import jobs
 from beamlib.ui.editor import folded_editor
 from beamlib.ui.optimum import distance_to_optimum
@@ -19,7 +21,6 @@ from beamlib.ui.page import page
 from beamlib.ui.sharing import export_view
 from beamlib.ui.tables import result_table
 from beamlib.ui.widgets import chart, plain, scheduler_glossary
-from beamlib.wording import number, overload_effects, run_line, winner_sentence
 from beamlib.yardsticks.bound import lower_bound
 
 HEADLINE = ("cost", "delay", "active_beams")

@@ -2,18 +2,18 @@
 
 import streamlit as st
 
-from beamlib.allocation import allocate, example_queues, parse_queues
 from beamlib.checks import InputError
 from beamlib.index import PAPER_LIMIT, method_curves
 from beamlib.plots.queue import index_chart
-from beamlib.tables import index_table
+from beamlib.studies.allocation import allocate, example_queues, parse_queues
+from beamlib.text.sentences import indexability_sentence
+from beamlib.text.tables import index_table
 from beamlib.ui import jobs
 from beamlib.ui.page import page
 from beamlib.ui.run_settings import METHOD_HELP, discount_slider, method_picker
 from beamlib.ui.tables import spreadsheet
 from beamlib.ui.views import marks_of, show_allocation
 from beamlib.ui.widgets import chart, download, plain, user_picker
-from beamlib.wording import indexability_sentence
 
 LEAD = (
     "A user's index λ scores each queue length: the more a beam would save, the lower it lies. "

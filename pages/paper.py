@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from beamlib.experiments import EXPERIMENTS, PAPER_METHODS, reproduce, title_of
 from beamlib.plots.sweeps import experiment_charts
-from beamlib.tables import printed_beside_computed
+from beamlib.studies.experiments import EXPERIMENTS, PAPER_METHODS, reproduce, title_of
+from beamlib.text.sentences import run_line
+from beamlib.text.tables import printed_beside_computed
 from beamlib.ui import jobs
 from beamlib.ui.page import page
 from beamlib.ui.tables import result_table
 from beamlib.ui.widgets import chart, plain
-from beamlib.wording import run_line
 
 LEAD = (
     "The experiments of Nalavade, Tomar and Kasbekar, *Beam Scheduling in Millimeter Wave Networks "

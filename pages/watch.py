@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import streamlit as st
 
-from beamlib.effort import comparison_seconds
 from beamlib.joint import is_solvable
 from beamlib.policies import SCHEDULERS, label_of
 from beamlib.ui import jobs
+from beamlib.ui.effort import comparison_seconds
 from beamlib.ui.page import page
 from beamlib.ui.replay import MOST_ROWS, player, recording
 from beamlib.ui.widgets import scheduler_glossary

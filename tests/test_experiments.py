@@ -3,8 +3,8 @@ from functools import cache
 import pytest
 
 import beamlib as bl
-from beamlib.experiments import EXPERIMENTS, reproduce, title_of
-from beamlib.experiments.claims import ranking_claim
+from beamlib.studies.claims import ranking_claim
+from beamlib.studies.experiments import EXPERIMENTS, reproduce, title_of
 from oracles import ROOT
 
 run = cache(reproduce)

@@ -5,13 +5,13 @@ import pytest
 from numpy.testing import assert_allclose
 
 import beamlib as bl
-from beamlib.allocation import allocate, overtaking_length
 from beamlib.checks import no_progress
 from beamlib.lesson import lemmas
 from beamlib.lesson.convergence import convergence, log10_interpolation_error, log10_steps_needed
 from beamlib.lesson.counterexample import search
 from beamlib.lesson.relaxation import beam_demand, beams_wanted
 from beamlib.settings import Settings
+from beamlib.studies.allocation import allocate, overtaking_length
 from oracles import peer_bandit, queue_matrices, random_user
 
 USER = bl.User(0.3, 0.6, 7, 3)

@@ -17,7 +17,8 @@ from beamlib.simulation.kernels import (
 )
 from beamlib.simulation.metrics import delay_percentile
 from beamlib.simulation.trace import trace
-from beamlib.wording import winner_sentence, with_margin
+from beamlib.text.formats import with_margin
+from beamlib.text.sentences import winner_sentence
 from oracles import REFERENCE, queue_matrices, reference_scenario, stationary_law
 
 CLASSROOM = bl.preset()

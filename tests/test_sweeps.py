@@ -4,7 +4,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import beamlib as bl
-from beamlib.baseline import input_changes, result_changes
+from beamlib.studies.baseline import input_changes, result_changes
 
 SMALL = bl.preset("small")
 NEAR, MIDDLE, FAR = SMALL.users

@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 
 import beamlib as bl
-from beamlib.wording import percent
+from beamlib.text.formats import percent
 from oracles import ROOT
 
 GUIDE = (ROOT / "docs" / "teaching.md").read_text("utf-8")

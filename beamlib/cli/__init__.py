@@ -11,11 +11,11 @@ from typing import NoReturn
 from beamlib import __version__
 from beamlib.checks import ConvergenceError, InputError
 from beamlib.cli import jobs
-from beamlib.experiments import EXPERIMENTS, PAPER_METHODS
 from beamlib.index import METHODS
 from beamlib.policies import SCHEDULERS
 from beamlib.presets import PRESETS
 from beamlib.settings import Settings
+from beamlib.studies.experiments import EXPERIMENTS, PAPER_METHODS
 
 _ABOUT = """Whittle-index beam scheduling.
 

@@ -11,8 +11,6 @@ from pathlib import Path
 import pandas as pd
 
 from beamlib.checks import InputError, Progress, one_of
-from beamlib.experiments import EXPERIMENTS, reproduce, title_of
-from beamlib.experiments.findings import updated_page
 from beamlib.files.opening import open_file
 from beamlib.files.source import decode, read_bytes
 from beamlib.files.tables import table_csv
@@ -20,15 +18,17 @@ from beamlib.model import Scenario
 from beamlib.presets import PRESETS, preset
 from beamlib.settings import Settings
 from beamlib.simulation import simulate
-from beamlib.tables import index_table, printed_beside_computed, readable
-from beamlib.wording import (
-    index_text,
+from beamlib.studies.experiments import EXPERIMENTS, reproduce, title_of
+from beamlib.studies.findings import updated_page
+from beamlib.text.formats import index_text
+from beamlib.text.sentences import (
     indexability_sentence,
     overload_effects,
     run_line,
     scenario_line,
     winner_sentence,
 )
+from beamlib.text.tables import index_table, printed_beside_computed, readable
 
 _PAPER_COLUMNS = [
     "over",

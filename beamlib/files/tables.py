@@ -15,7 +15,7 @@ from beamlib.files.headers import columns_of
 from beamlib.files.rows import COLUMNS, rows_of, users_of
 from beamlib.files.source import Source, read_bytes
 from beamlib.model import PARAMETERS, User
-from beamlib.wording import listed
+from beamlib.text.formats import listed
 
 # Apostrophes are included so that exactly one can be taken off again.
 _FORMULA = re.compile(r"'*[=+\-@]")

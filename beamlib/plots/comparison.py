@@ -7,7 +7,7 @@ from beamlib.plots import style
 from beamlib.policies import label_of
 from beamlib.simulation.metrics import METRICS, ratio
 from beamlib.simulation.result import Result
-from beamlib.wording import UNDEFINED, number, percent, signed, with_margin
+from beamlib.text.formats import UNDEFINED, number, percent, signed, with_margin
 
 _CLOSE = 0.05
 

@@ -13,7 +13,7 @@ from beamlib.lesson.counterexample import STATE_NAMES
 from beamlib.lesson.relaxation import Demand
 from beamlib.plots import style
 from beamlib.plots.queue import QUEUE_AXIS, TAX_AXIS, action_heatmap
-from beamlib.wording import number
+from beamlib.text.formats import number
 
 
 def station_chart(

@@ -5,7 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from beamlib.plots import style
-from beamlib.wording import signed
+from beamlib.text.formats import signed
 
 
 def gap_chart(gaps: pd.DataFrame, yardstick: str = "optimum", *, height: int = 300) -> go.Figure:

@@ -9,7 +9,7 @@ from beamlib.index import Index
 from beamlib.index.solver import QueueSolution
 from beamlib.index.taxes import PolicyMap, runs_of
 from beamlib.plots import style
-from beamlib.wording import index_text, spans
+from beamlib.text.formats import index_text, spans
 
 QUEUE_AXIS = "Queue length (packets)"
 TAX_AXIS = "Tax λ (cost per passive slot)"

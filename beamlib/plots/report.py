@@ -10,15 +10,15 @@ from beamlib.files.rows import rows_of
 from beamlib.files.script import python_script
 from beamlib.plots import comparison, style
 from beamlib.simulation.result import Result
-from beamlib.tables import by_scheduler
-from beamlib.wording import (
+from beamlib.text.formats import number
+from beamlib.text.sentences import (
     load_meaning,
-    number,
     overload_effects,
     run_line,
     scenario_line,
     winner_sentence,
 )
+from beamlib.text.tables import by_scheduler
 from beamlib.yardsticks.bound import lower_bound
 
 _STYLE = """

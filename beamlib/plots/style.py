@@ -9,7 +9,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from beamlib.policies import SCHEDULERS, label_of
-from beamlib.wording import number
+from beamlib.text.formats import number
 
 Trace = dict[str, Any]
 

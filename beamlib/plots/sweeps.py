@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from beamlib.experiments import Reproduction
 from beamlib.plots import style
 from beamlib.plots.comparison import series_chart, summary_chart
 from beamlib.simulation.metrics import METRICS, ratio
 from beamlib.simulation.result import Result
-from beamlib.sweeps import AXES, summaries
+from beamlib.studies.experiments import Reproduction
+from beamlib.studies.sweeps import AXES, summaries
 
 
 def sweep_chart(

@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from beamlib.checks import Progress
-from beamlib.effort import comparison_seconds, index_seconds
 from beamlib.index import Index, IndexOptions
 from beamlib.memo import Memo
 from beamlib.model import Scenario
@@ -16,6 +15,7 @@ from beamlib.presets import preset
 from beamlib.settings import Settings
 from beamlib.simulation import simulate
 from beamlib.simulation.result import Result
+from beamlib.ui.effort import comparison_seconds, index_seconds
 
 T = TypeVar("T")
 

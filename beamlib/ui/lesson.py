@@ -9,7 +9,6 @@ import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from beamlib.allocation import allocate, example_queues, overtaking_length
 from beamlib.index import whittle_index
 from beamlib.index.solver import solve_queue
 from beamlib.index.taxes import TaxRange, runs_of, tax_range
@@ -27,10 +26,11 @@ from beamlib.plots.lesson import (
 )
 from beamlib.plots.queue import index_chart, value_chart
 from beamlib.settings import Settings
+from beamlib.studies.allocation import allocate, example_queues, overtaking_length
+from beamlib.text.formats import counted, index_text, listed, number, percent, power_of_ten, spans
 from beamlib.ui import jobs
 from beamlib.ui.views import USER_TAX_HELP, marks_of, show_allocation, show_policy_map, tax_slider
 from beamlib.ui.widgets import chart, plain
-from beamlib.wording import counted, index_text, listed, number, percent, power_of_ten, spans
 
 _STRIDE = 5
 

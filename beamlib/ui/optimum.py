@@ -3,7 +3,6 @@
 import streamlit as st
 
 from beamlib.checks import InputError
-from beamlib.effort import exact_seconds
 from beamlib.joint import require_solvable
 from beamlib.model import Scenario
 from beamlib.plots.optimum import gap_chart, service_chart
@@ -11,11 +10,12 @@ from beamlib.policies import label_of
 from beamlib.presets import preset
 from beamlib.settings import Settings
 from beamlib.simulation.result import Result
+from beamlib.text.formats import number
 from beamlib.ui import jobs
+from beamlib.ui.effort import exact_seconds
 from beamlib.ui.state import Workspace
 from beamlib.ui.tables import result_table
 from beamlib.ui.widgets import chart, plain
-from beamlib.wording import number
 from beamlib.yardsticks import gaps_to_optimum, optimal_cost, service_map
 
 _BOUND_HELP = (

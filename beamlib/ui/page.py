@@ -9,12 +9,12 @@ from beamlib.checks import ConvergenceError, InputError
 from beamlib.index import METHODS
 from beamlib.presets import PRESETS, preset_name
 from beamlib.settings import Settings
+from beamlib.text.sentences import scenario_line
 from beamlib.ui.jobs import AwaitingConsent, compile_kernels
 from beamlib.ui.run_settings import run_settings
 from beamlib.ui.sharing import open_link, scenario_download, write_link
 from beamlib.ui.state import Workspace
 from beamlib.ui.widgets import plain
-from beamlib.wording import scenario_line
 
 PAGES = {
     "Scenario": ("app.py", "group"),

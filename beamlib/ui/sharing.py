@@ -10,11 +10,11 @@ from beamlib.files.source import read_bytes
 from beamlib.files.tables import users_csv
 from beamlib.plots.report import html_report
 from beamlib.simulation.result import Result
+from beamlib.text.formats import counted
 from beamlib.ui.editor import undo_button
 from beamlib.ui.state import Workspace
 from beamlib.ui.tables import csv_download
 from beamlib.ui.widgets import download, plain
-from beamlib.wording import counted
 
 
 def open_link(work: Workspace) -> None:

@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from beamlib.files.tables import table_csv
-from beamlib.tables import readable
+from beamlib.text.tables import readable
 from beamlib.ui.widgets import download
 
 

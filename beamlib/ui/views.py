@@ -10,10 +10,10 @@ from beamlib.index.solver import QueueSolution
 from beamlib.index.taxes import TaxRange, policy_map, runs_of
 from beamlib.model import User
 from beamlib.plots.queue import policy_map_chart
+from beamlib.text.formats import percent, spans
 from beamlib.ui import jobs
 from beamlib.ui.tables import csv_download
 from beamlib.ui.widgets import chart
-from beamlib.wording import percent, spans
 
 
 def tax_slider(span: TaxRange, key: str, about: str) -> float:

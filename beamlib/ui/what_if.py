@@ -6,19 +6,19 @@ from typing import Any
 
 import streamlit as st
 
-from beamlib.baseline import input_changes, result_changes
 from beamlib.checks import InputError
-from beamlib.effort import comparison_seconds
 from beamlib.files.numbers import number_text, parse_number
 from beamlib.model import PARAMETERS
 from beamlib.plots.sweeps import baseline_chart, relative_sweep_chart, sweep_chart
 from beamlib.simulation.result import Result
-from beamlib.sweeps import Point, plan, results, spaced, summaries, usual_range
+from beamlib.studies.baseline import input_changes, result_changes
+from beamlib.studies.sweeps import Point, plan, results, spaced, summaries, usual_range
+from beamlib.text.sentences import scenario_line, sweep_sentence
 from beamlib.ui import jobs
+from beamlib.ui.effort import comparison_seconds
 from beamlib.ui.state import Workspace
 from beamlib.ui.tables import result_table
 from beamlib.ui.widgets import chart, plain, user_picker
-from beamlib.wording import scenario_line, sweep_sentence
 
 SHOWN = ("cost", "delay", "active_beams", "drop_rate")
 _CHOICES = {

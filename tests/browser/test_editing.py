@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 import beamlib as bl
-from beamlib.wording import winner_sentence
+from beamlib.text.sentences import winner_sentence
 from browser.driver import dashboard
 
 CLASSROOM = bl.preset()

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 import beamlib as bl
 from beamlib.files.scenarios import link_token
 from beamlib.settings import Settings
-from beamlib.wording import winner_sentence
+from beamlib.text.sentences import winner_sentence
 from browser.driver import dashboard
 from oracles import DATA
 

@@ -1,8 +1,8 @@
 import pytest
 
 import beamlib as bl
-from beamlib.experiments import EXPERIMENTS
 from beamlib.model import PARAMETERS
+from beamlib.studies.experiments import EXPERIMENTS
 from dashboard.apps import button, charts, open_page, rerun, words
 
 SWEEPS = [

@@ -12,7 +12,7 @@ from beamlib.model import Scenario
 from beamlib.policies import SCHEDULERS, Rule
 from beamlib.settings import Settings
 from beamlib.simulation.trace import trace
-from beamlib.wording import index_text, number
+from beamlib.text.formats import index_text, number
 
 MOST_ROWS = 60
 _EVENTS = ("arrived", "chosen", "active", "delivered", "dropped")

@@ -9,7 +9,7 @@ from beamlib.model import PARAMETERS, User
 from beamlib.policies import label_of
 from beamlib.simulation.metrics import mean_and_margin
 from beamlib.simulation.result import Result
-from beamlib.wording import number
+from beamlib.text.formats import number
 
 
 def input_changes(before: Result, after: Result) -> pd.DataFrame:

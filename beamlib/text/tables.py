@@ -7,7 +7,7 @@ import pandas as pd
 from beamlib.index import Index
 from beamlib.policies import label_of
 from beamlib.simulation.metrics import METRICS
-from beamlib.wording import number, percent, with_margin
+from beamlib.text.formats import number, percent, with_margin
 
 _FORMATS: dict[str, tuple[str, Callable[[float], str]]] = {
     "load": ("Load", number),

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import pandas as pd
 
 from beamlib.checks import Progress, no_progress
-from beamlib.experiments import printed
-from beamlib.experiments.claims import Claim, printed_values_claim, ranking_claim, trend_claim
 from beamlib.presets import PRESETS, preset
 from beamlib.settings import Settings
 from beamlib.simulation.result import Result
-from beamlib.sweeps import Point, results, summaries
-from beamlib.wording import number, percent
+from beamlib.studies import printed
+from beamlib.studies.claims import Claim, printed_values_claim, ranking_claim, trend_claim
+from beamlib.studies.sweeps import Point, results, summaries
+from beamlib.text.formats import number, percent
 
 PAPER_METHODS = {"paper": "The paper's index", "exact": "The exact index"}
 

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from beamlib.checks import InputError, Progress, part_of
-from beamlib.experiments import EXPERIMENTS, PAPER_METHODS, reproduce, title_of
 from beamlib.model import Scenario, User
 from beamlib.presets import preset
 from beamlib.simulation import compare
-from beamlib.wording import percent, with_margin
+from beamlib.studies.experiments import EXPERIMENTS, PAPER_METHODS, reproduce, title_of
+from beamlib.text.formats import percent, with_margin
 from beamlib.yardsticks import exact_cost, optimal_cost
 
 START, END = "<!-- measured: start -->", "<!-- measured: end -->"

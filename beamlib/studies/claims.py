@@ -15,7 +15,7 @@ from beamlib.index.taxes import runs_of
 from beamlib.policies import PAPER_SCHEDULERS, label_of
 from beamlib.simulation.metrics import METRICS, mean_and_margin
 from beamlib.simulation.result import Result
-from beamlib.wording import listed, number, percent, spans
+from beamlib.text.formats import listed, number, percent, spans
 
 Runs = Mapping[float, Result]
 _TABLE_TOLERANCE = 0.003

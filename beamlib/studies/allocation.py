@@ -10,7 +10,7 @@ from beamlib.checks import InputError, no_progress, quoted, whole_number
 from beamlib.model import Scenario
 from beamlib.policies import rule_for
 from beamlib.settings import Settings
-from beamlib.wording import counted, index_text
+from beamlib.text.formats import counted, index_text
 
 
 def example_queues(scenario: Scenario) -> list[int]:
