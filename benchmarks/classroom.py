@@ -19,7 +19,7 @@ from benchmarks.report import Row, duration
 from tests.browser.driver import dashboard
 
 SESSIONS = 30
-_ROUNDS, _EDITS_PER_ROUND = 5, 10
+_ROUNDS, _EDITS_PER_ROUND = 7, 10
 
 
 class Session:

@@ -6,7 +6,7 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from beamlib.files.rows import rows_of
+from beamlib.files.rows import COLUMNS
 from beamlib.files.script import python_script
 from beamlib.plots import comparison, style
 from beamlib.simulation.result import Result
@@ -45,7 +45,16 @@ def _charts(figures: list[go.Figure]) -> str:
     return f'<div class="charts">{"".join(parts)}</div>'
 
 
+def _how_to_repeat(result: Result) -> str:
+    scenario, settings = result.scenario, result._settings
+    has_functions = any(callable(user.holding) for user in scenario.users)
+    if has_functions or list(settings.policies) != settings.names:
+        return ""  # only their author has the code
+    return f"<h2>To repeat it</h2><pre>{escape(python_script(scenario, settings))}</pre>"
+
+
 def html_report(result: Result) -> str:
+    """The scenario, settings, results and charts, as the text of a self-contained HTML file."""
     scenario, settings = result.scenario, result._settings
     relative = comparison.costs_are_close(result)
     figures = [
@@ -61,6 +70,13 @@ def html_report(result: Result) -> str:
     options = {name: str(value) for name, value in vars(settings).items()} | {
         "policies": ", ".join(settings.names)
     }
+    users = [
+        {
+            field: "a function" if callable(value := getattr(user, field)) else str(value)
+            for field in COLUMNS
+        }
+        for user in scenario.users
+    ]
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><title>beamlib report</title>
 <style>{_STYLE}</style><script>{get_plotlyjs()}</script></head><body>
@@ -71,9 +87,9 @@ The lower bound is {number(lower_bound(scenario))} per slot.</p>
 <p>{run_line(settings)} Seed {settings.seed}. Whiskers, bands and ± are 95% intervals.</p>
 {_charts(figures)}
 <h2>Results</h2>{_table(by_scheduler(result.summary))}
-<h2>Users</h2>{_table(pd.DataFrame(rows_of(scenario.users)))}
+<h2>Users</h2>{_table(pd.DataFrame(users))}
 <h2>Run settings</h2>{_table(pd.DataFrame(options.items(), columns=["setting", "value"]))}
-<h2>To repeat it</h2><pre>{escape(python_script(scenario, settings))}</pre>
+{_how_to_repeat(result)}
 <p>Made with beamlib. The model is that of Nalavade, Tomar and Kasbekar (arXiv 2503.18133).</p>
 </body></html>
 """

@@ -54,7 +54,7 @@ def scenario_download(work: Workspace, key: str) -> None:
 def file_controls(work: Workspace) -> None:
     key = f"upload-{work.uploads}"
     users = work.scenario.users
-    with st.container(horizontal=True, gap="xsmall"):
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
         scenario_download(work, "save")
         download(
             "Table as CSV",
@@ -64,6 +64,8 @@ def file_controls(work: Workspace) -> None:
         )
         undo_button(work)
         st.caption("To share, copy the address from the browser.", width="stretch")
+    for show, text in work.upload_messages:
+        getattr(st, show)(plain(text))
     st.file_uploader(
         "Open a user table or a saved scenario",
         ["csv", "tsv", "txt", "xlsx", "json"],
@@ -73,8 +75,6 @@ def file_controls(work: Workspace) -> None:
         help="A table needs the columns arrival, success, beam_cost and holding (or a, d, P, q). "
         "Name, exponent and drop_cost are optional.",
     )
-    for show, text in work.upload_messages:
-        getattr(st, show)(plain(text))
 
 
 def _take_upload(work: Workspace, key: str) -> None:
