@@ -19,9 +19,11 @@ from beamlib.model import Scenario
 
 MAX_STATES = 210_000
 MAX_STATES_TIMES_CHOICES = 20_000_000
-MAX_SWEEPS = 100_000
+MAX_SWEEPS = 5_000_000
+_MAX_WORK = 10**10  # sweeps × states × choices
 _TOLERANCE = 1e-7
-_SWEEPS_PER_ROUND = 25
+_ROUNDING = 1e-14
+_FIRST_ROUND = 25  # sweeps
 _ROUNDS_MIXED = 12
 _optima = Memo(16)
 
@@ -99,22 +101,26 @@ def long_run_cost(
     )
     stack, best = np.zeros((len(users) + 1, len(holding))), np.zeros(len(holding), np.int64)
     values, change = np.zeros(len(holding)), np.zeros(len(holding))
-    mixer, done = _Mixer(), 0.0
-    for _ in range(MAX_SWEEPS // _SWEEPS_PER_ROUND):
+    mixer, done, swept, repeats = _Mixer(), 0.0, 0, _FIRST_ROUND
+    allowed = min(MAX_SWEEPS, max(100_000, _MAX_WORK // (len(holding) * len(sets))))
+    while swept < allowed:
         stack[0] = values
-        sweep(
-            stack, change, best, holding, moves, sets, chances, scenario.buffer, _SWEEPS_PER_ROUND
-        )
-        low, high = change.min(), change.max()
-        gap = (high - low) / max(abs(low), abs(high), 1e-300)
-        if gap <= _TOLERANCE:
+        sweep(stack, change, best, holding, moves, sets, chances, scenario.buffer, repeats)
+        swept += repeats
+        # A rare, full state's value can dwarf the mean cost. Its rounding error is as rare.
+        rounding = _ROUNDING * np.abs(stack[0])
+        low, high = (change + rounding).min(), (change - rounding).max()
+        size = max(abs(low), abs(high), 1e-300)
+        if high - low <= _TOLERANCE * size:
             return float(low + high) / 2, best
-        done = max(done, math.log(gap) / math.log(_TOLERANCE))
+        done = max(done, math.log((high - low) / size) / math.log(_TOLERANCE))
         progress(done)
-        values = mixer.next_start(values, stack[0].copy(), high - low)
+        values = mixer.next_start(values, stack[0].copy(), high - low, rounding + _TOLERANCE * size)
+        if swept >= 120 * repeats and repeats * len(holding) * len(sets) < _MAX_WORK / 200:
+            mixer, repeats = _Mixer(), 4 * repeats  # a slowly mixing chain gains from longer rounds
     raise ConvergenceError(
-        f"Value iteration did not converge in {MAX_SWEEPS:,} sweeps: the cost is only known to lie "
-        f"between {low:.6g} and {high:.6g}. A smaller buffer converges sooner."
+        f"Value iteration did not converge in {swept:,} sweeps: the cost is only known to lie "
+        f"between {low:.9g} and {high:.9g}. A smaller buffer converges sooner."
     )
 
 
@@ -129,7 +135,9 @@ class _Mixer:
         self.changes: list[np.ndarray] = []
         self.best_span, self.best_end, self.pause = math.inf, np.zeros(0), 0
 
-    def next_start(self, start: np.ndarray, end: np.ndarray, span: float) -> np.ndarray:
+    def next_start(
+        self, start: np.ndarray, end: np.ndarray, span: float, noise: np.ndarray
+    ) -> np.ndarray:
         if span <= self.best_span:
             self.best_span, self.best_end, self.pause = span, end, 0
         else:
@@ -144,8 +152,10 @@ class _Mixer:
         self.changes = [*self.changes[1 - _ROUNDS_MIXED :], end - start]
         if len(self.ends) < 2:
             return end
-        steps = np.diff(self.changes, axis=0)
-        weights = np.linalg.lstsq(steps @ steps.T, steps @ self.changes[-1], rcond=1e-14)[0]
+        steps = np.diff(self.changes, axis=0) * (trust := noise.min() / noise)
+        weights = np.linalg.lstsq(steps @ steps.T, steps @ (self.changes[-1] * trust), rcond=1e-14)[
+            0
+        ]
         return end - weights @ np.diff(self.ends, axis=0)
 
 

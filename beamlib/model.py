@@ -158,14 +158,15 @@ class User:
                 break
         return costs
 
-    def _check_shape(self, costs: np.ndarray) -> None:
-        rounding = 1e-12 * np.abs(costs)
+    def _check_shape(self, costs: np.ndarray, lengths: np.ndarray | None = None) -> None:
+        rounding = 1e-12 * np.maximum.accumulate(np.abs(costs))
         for order, shape in ((1, "non-decreasing"), (2, "convex")):
             broken = np.flatnonzero(np.diff(costs, order) < -rounding[order:])
             if broken.size:
+                at = broken[0] + 1 if lengths is None else lengths[broken[0] + 1]
                 raise InputError(
                     f"{self._who}: holding must be convex and non-decreasing, "
-                    f"but it is not {shape} at a queue of {broken[0] + 1}."
+                    f"but it is not {shape} at a queue of {at:.0f}."
                 )
 
 

@@ -75,8 +75,10 @@ class Scheduler:
         row = np.zeros(len(lengths))
         for length in range(1, len(lengths)):
             what = f"{self.name}: the priority of {user.name or 'a user'} at a queue of {length}"
-            value = self.priority(user, length)
-            value = int(value) if isinstance(value, bool | np.bool_) else value
+            try:
+                value = float(self.priority(user, length))
+            except Exception as error:
+                raise InputError(f"{what} failed: {error}") from error
             row[length] = real_number(what, value, "a finite number", lambda _: True)
         return row
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from beamlib.checks import one_of, whole_number
+from beamlib.checks import InputError, one_of, whole_number
 from beamlib.model import Scenario, User
 
 
@@ -182,6 +182,8 @@ def preset(
     chosen = PRESETS[one_of("preset", name, PRESETS)]
     counts = chosen.user_counts
     count = counts[0] if users is None else users
+    if len(counts) == 1 and count != counts[0]:
+        raise InputError(f"The preset {name} always has {counts[0]} users.")
     count = whole_number(f"users of {name}", count, counts[0], counts[-1])
     return Scenario(
         chosen.users[:count], chosen.beams[0] if beams is None else beams, chosen.buffer

@@ -40,7 +40,7 @@ class Session:
     async def send(self, widget: str = "", **value: object) -> None:
         if widget:
             identity = next(known for key, known in self.widgets.items() if key.startswith(widget))
-            self.states[widget] = WidgetState(id=identity, **value)  # type: ignore[arg-type]
+            self.states[widget] = WidgetState(id=identity, **value)
         message = BackMsg()
         message.rerun_script.widget_states.widgets.extend(self.states.values())
         self.states.pop("start", None)  # a click is sent once

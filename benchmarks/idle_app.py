@@ -16,8 +16,8 @@ def replace_the_work() -> None:
     results = [bl.compare(bl.preset(), seed=seed) for seed in (0, 1)]
     figures = {result: comparison.summary_chart(result, height=300) for result in results}
     turns = itertools.cycle(results)
-    jobs.comparison = lambda *arguments: next(turns)  # type: ignore[assignment]
-    comparison.summary_chart = lambda result, **options: figures[result]  # type: ignore[assignment]
+    jobs.comparison = lambda *arguments: next(turns)
+    comparison.summary_chart = lambda result, **options: figures[result]
 
 
 replace_the_work()

@@ -132,3 +132,11 @@ def test_wrong_options_are_refused(options, cause):
 def test_a_caller_cannot_spoil_a_remembered_index():
     with pytest.raises(ValueError, match="read-only"):
         bl.whittle_index(STABLE, 12).values[1] = 0
+
+
+def test_unbounded_checks_a_function_beyond_the_buffer_and_forgives_rounding():
+    assert bl.whittle_index(
+        bl.User(0.3, 0.6, 7, lambda x: 1e9 + 0.1 * x), 500, "unbounded"
+    ).indexable
+    with pytest.raises(bl.InputError, match="not convex at a queue of 100"):
+        bl.whittle_index(bl.User(0.6, 0.3, 7, lambda x: min(x, 100)), 50, "unbounded")

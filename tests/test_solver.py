@@ -67,3 +67,14 @@ def test_the_unbounded_queue_needs_a_discount():
     for discount in (1, 1 - 1e-9):
         with pytest.raises(bl.InputError, match="finite buffer"):
             bl.solve_queue(bl.User(0.3, 0.6), 12, -5, discount, unbounded=True)
+
+
+def test_exponential_costs_without_a_buffer():
+    mild = bl.User(0.6, 0.3, holding=lambda x: 1.02**x)
+    few, many = (bl.solve_queue(mild, n, -5, unbounded=True).values[:4] for n in (3, 1500))
+    assert_allclose(few, many, rtol=1e-8)
+    steep_but_stable = bl.User(0.1, 0.9, holding=lambda x: 2.0**x)
+    far_buffer = bl.solve_queue(steep_but_stable, 80, -5).values[:5]
+    assert_allclose(bl.solve_queue(steep_but_stable, 4, -5, unbounded=True).values, far_buffer)
+    with pytest.raises(bl.InputError, match="outgrow the discount"):
+        bl.solve_queue(bl.User(0.6, 0.3, holding=lambda x: 1.05**x), 3, -5, unbounded=True)

@@ -110,6 +110,26 @@ def test_large_systems_are_refused_with_what_to_shrink():
         bl.optimal_cost(bl.Scenario([bl.User(0.1, 0.5)] * 17, 8, 1))
 
 
+@pytest.mark.parametrize(
+    ("user", "buffer"),
+    [
+        (bl.User(0.3, 0.6, 7, 3), 2000),
+        (bl.User(0.3, 0.6, 1, 1, 10), 50),
+        (bl.User(0.5, 0.5, 7, 3), 700),
+    ],
+)
+def test_long_buffers_and_steep_costs_converge(user, buffer):
+    steps = np.full(buffer, user.rise / user.fall)
+    steps[0] = user.arrival / user.fall
+    law = np.cumprod([1, *steps])
+    expected = (
+        law
+        @ (user.holding_costs(buffer) + user.beam_cost * (np.arange(buffer + 1) > 0))
+        / law.sum()
+    )
+    assert bl.exact_cost(bl.Scenario([user], 1, buffer), "lqf") == pytest.approx(expected, rel=1e-6)
+
+
 def test_a_solver_that_does_not_converge_says_so(monkeypatch):
     monkeypatch.setattr(joint, "MAX_SWEEPS", 50)
     with pytest.raises(bl.ConvergenceError, match="did not converge"):

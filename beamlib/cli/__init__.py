@@ -94,7 +94,7 @@ def _parser() -> argparse.ArgumentParser:
     run = compare.add_argument_group("simulation (a scenario file's settings replace the defaults)")
     run.add_argument(
         "--policies",
-        type=lambda text: text.split(","),
+        type=lambda text: text.replace(",", " ").split(),
         metavar="A,B",
         help=f"any of {', '.join(SCHEDULERS)} (default: the first five)",
     )

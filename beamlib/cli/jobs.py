@@ -82,13 +82,21 @@ def _inputs(options: Namespace) -> tuple[Scenario, Settings]:
     settings = dict(vars(saved)) if saved else {}
     if given.get("method", "paper") != "paper":
         settings |= {"iterations": None, "stride": 1}
-    if "slots" in given and settings.get("warmup", 0) >= given["slots"]:
+    if "slots" in given and 2 * settings.get("warmup", 0) > given["slots"]:
         settings["warmup"] = None
     settings |= {name: given[name] for name in vars(Settings()) if name in given}
     scenario = replace(
         scenario, **{name: given[name] for name in ("beams", "buffer") if name in given}
     )
     return scenario, Settings.of(**settings)
+
+
+def _method_line(settings: Settings) -> str:
+    if settings.method != "paper":
+        return f"{settings.method}, discount {settings.discount}"
+    if settings.iterations is None:
+        return "paper, at its limit"
+    return f"paper, {settings.iterations:,} steps of {settings.step}"
 
 
 def compare(options: Namespace) -> None:
@@ -99,7 +107,8 @@ def compare(options: Namespace) -> None:
     if options.csv:
         print(table_csv(table), end="")
         return
-    print(f"{scenario_line(scenario)}. {run_line(settings)} Seed {settings.seed}.\n")
+    print(f"{scenario_line(scenario)}. {run_line(settings)} Seed {settings.seed}.")
+    print(f"Index: {_method_line(settings)}.\n")
     print(readable(table[_HEADLINE + [f"{name}_ci" for name in _HEADLINE]]).to_string(index=False))
     print(f"\n± is a 95% interval. {winner_sentence(result)}")
     if scenario.overloaded:
@@ -115,8 +124,7 @@ def index(options: Namespace) -> None:
     if options.csv:
         print(table_csv(index_table(dict(curves))), end="")
         return
-    discount = "" if settings.method == "paper" else f", discount {settings.discount}"
-    print(f"Index by queue length ({settings.method}{discount}). The smallest are served.\n")
+    print(f"Index by queue length ({_method_line(settings)}). The smallest are served.\n")
     texts = {label: [index_text(curve, length) for length in lengths] for label, curve in curves}
     print(pd.DataFrame(texts, lengths).rename_axis(index=None, columns="queue").to_string())
     print(f"\n{indexability_sentence(scenario.labels, indices)}")

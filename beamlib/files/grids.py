@@ -3,6 +3,7 @@
 import csv
 import io
 import itertools
+import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,8 +13,9 @@ from typing import Any, NamedTuple
 from beamlib.checks import MAX_USERS, InputError, quoted
 from beamlib.files.headers import REQUIRED, required_in
 from beamlib.files.source import MAX_FILE_BYTES, decode
+from beamlib.text.formats import listed
 
-_MAX_CELLS = 500_000
+_MAX_CELLS = 1_200_000  # a sheet formatted down to its last row still fits
 _MAX_COLUMNS = 1_000
 _HEADER_WITHIN = 200
 _NO_HEADER = (
@@ -78,7 +80,16 @@ def _text_grid(data: bytes) -> Grid:
             f"Line {lines + reader.line_num} cannot be split into cells ({error}). "
             "Check the quotation marks there and above."
         ) from None
+    for number, row in rows.items():
+        if any("\n" in cell and cell.count(delimiter) >= len(REQUIRED) - 1 for cell in row):
+            raise InputError(
+                f"Row {number}: its quotation marks enclose what looks like another row."
+            )
     notices = []
+    if longer := [str(number) for number, row in rows.items() if len(row) > len(header)]:
+        notices.append(
+            f"Row {listed(longer)} has more cells than the header. Check that no number was split."
+        )
     if encoding == "cp1252":
         notices.append(
             "The file was read as Windows-1252. If a name looks wrong, save it as UTF-8."
@@ -158,5 +169,7 @@ def _cell_text(cell: Any, formula: object) -> str:
     if cell.value is None:
         return "" if formula is None or cell.data_type == "str" else str(formula)
     if type(cell.value) in (int, float) and "%" in cell.number_format:
-        return f"{Decimal(repr(cell.value)).scaleb(2):f}%"
+        # A quoted percent sign is only a label; a bare one shows the value times 100.
+        scales = "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format)
+        return f"{Decimal(repr(cell.value)).scaleb(2 * scales):f}%"
     return str(cell.value)

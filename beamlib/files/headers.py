@@ -18,11 +18,19 @@ _SPELLINGS = {
     "drop_cost": "dropcost c",
 }
 _FIELDS = {word: field for field, words in _SPELLINGS.items() for word in words.split()}
+_FIELDS |= {f"{field.replace('_', '')}{p.symbol.lower()}": field for field, p in PARAMETERS.items()}
+
+
+def _without_remark(heading: str) -> str:
+    return re.sub(r"[(\[].*|percent", "", unicodedata.normalize("NFKC", heading[:100])).strip()
 
 
 def _field(heading: str) -> str | None:
-    without_remark = re.sub(r"[(\[].*", "", unicodedata.normalize("NFKC", heading[:100]))
-    return _FIELDS.get(re.sub(r"[\W_]", "", without_remark).casefold())
+    return _FIELDS.get(re.sub(r"[\W_]", "", _without_remark(heading)).casefold())
+
+
+def says_percent(heading: str) -> bool:
+    return bool(re.search(r"%|per ?cent|pct", heading, re.IGNORECASE))
 
 
 def required_in(row: Sequence[str]) -> int:
@@ -35,7 +43,8 @@ def columns_of(header: Sequence[str]) -> dict[str, int]:
     if fields.count("beam_cost") > 1:
         # Alone, p is the paper's P in lower case. Beside a beam cost it is the exponent.
         fields = [
-            "exponent" if h.strip() == "p" else f for h, f in zip(header, fields, strict=True)
+            "exponent" if _without_remark(h) == "p" else f
+            for h, f in zip(header, fields, strict=True)
         ]
     columns: dict[str, int] = {}
     for position, field in enumerate(fields):

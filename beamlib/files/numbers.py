@@ -19,11 +19,15 @@ _LONGEST = 100
 
 def uses_decimal_commas(cells: Iterable[str]) -> bool:
     """Whether these cells show decimal commas, and never a decimal point."""
-    bare = (cell.strip().rstrip("%").strip()[:_LONGEST] for cell in cells)
-    clear = "".join(
-        c for c in bare if _PLAIN.fullmatch(c) and not _THOUSANDS_OR_DECIMAL.fullmatch(c)
-    )
-    return "," in clear and "." not in clear
+    marks = set()
+    for cell in cells:
+        bare = cell.translate(_LOOKALIKES).strip().rstrip("%").strip()[:_LONGEST]
+        if _PLAIN.fullmatch(bare):
+            marks |= set() if _THOUSANDS_OR_DECIMAL.fullmatch(bare) else set(bare)
+        elif grouped := _GROUPED.fullmatch(bare):
+            # Points between thousands imply a decimal comma, and the other way round.
+            marks |= {".": {","}, ",": {"."}}.get(grouped["gap"], set(bare))
+    return "," in marks and "." not in marks
 
 
 def parse_number(text: str, *, percent: bool = False, decimal_commas: bool = False) -> float:

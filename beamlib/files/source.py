@@ -30,7 +30,8 @@ def read_bytes(source: Source) -> bytes:
     elif isinstance(source, bytes):
         data = source
     elif hasattr(source, "read"):
-        content = source.read(MAX_FILE_BYTES + 1)
+        # Below a text file's own decoding, where there is such a layer.
+        content = getattr(source, "buffer", source).read(MAX_FILE_BYTES + 1)
         data = content.encode("utf-8", "replace") if isinstance(content, str) else content
     else:
         raise InputError(f"Give a path, an open file or bytes, not {quoted(source)}.")

@@ -11,7 +11,7 @@ import pandas as pd
 
 from beamlib.checks import InputError, quoted
 from beamlib.files.grids import Grid, grid_of
-from beamlib.files.headers import columns_of
+from beamlib.files.headers import columns_of, says_percent
 from beamlib.files.rows import COLUMNS, rows_of, users_of
 from beamlib.files.source import Source, read_bytes
 from beamlib.model import PARAMETERS, User
@@ -37,7 +37,7 @@ def read_table(data: bytes) -> tuple[list[User], list[str]]:
     in_percent = [
         field
         for field, at in columns.items()
-        if "%" in grid.header[at] and field != "name" and PARAMETERS[field].is_chance
+        if says_percent(grid.header[at]) and field != "name" and PARAMETERS[field].is_chance
     ]
     if in_percent:
         notices.append(f"As the header says, {listed(in_percent)} was read in percent.")
@@ -52,7 +52,20 @@ def read_table(data: bytes) -> tuple[list[User], list[str]]:
         rows[number] = row
     if short := [str(n) for n, cells in grid.rows.items() if len(cells) <= max(columns.values())]:
         notices.append(f"Row {listed(short)} ended early; the last columns were taken as empty.")
-    return users_of(rows), notices
+    return users_of(rows), notices + _doubt_notices(rows)
+
+
+def _doubt_notices(rows: dict[int, dict[str, str]]) -> list[str]:
+    """Rows that read without error, but perhaps not as they were meant."""
+    notices = []
+    for field, parameter in PARAMETERS.items():
+        empty = [str(number) for number, row in rows.items() if not row.get(field)]
+        if 0 < len(empty) < len(rows):  # as under a merged cell
+            notices.append(f"Row {listed(empty)} has no {field}, so it is {parameter.default}.")
+    for number, row in rows.items():
+        if re.fullmatch(r"totals?|sum|average|mean|#\D.*", row.get("name", ""), re.IGNORECASE):
+            notices.append(f"Row {number} ({quoted(row['name'])}) was read as a user.")
+    return notices
 
 
 def _leftover_notices(grid: Grid, columns: dict[str, int]) -> list[str]:
@@ -69,8 +82,8 @@ def _leftover_notices(grid: Grid, columns: dict[str, int]) -> list[str]:
                 continue  # a pandas index
             if at > min(headings) and re.fullmatch(r"[-+\d.,%eE\s]+", cell):
                 raise InputError(
-                    f"Row {number}, column {at + 1}: {quoted(cell)} has no heading above it. In a "
-                    "comma-separated file, a cell that holds a comma needs quotation marks."
+                    f"Row {number}, column {at + 1}: {quoted(cell)} has no heading above it. Add "
+                    "one, or remove the cell. If a decimal comma split it off, quote that number."
                 )
             ignored[at] = f"column {at + 1} (no heading)"
     if not ignored:
@@ -97,6 +110,8 @@ def users_csv(users: Iterable[User]) -> bytes:
 
 def write_users(users: Iterable[User], path: str | os.PathLike[str]) -> None:
     """Save users as a CSV file that `read_users` reads back unchanged."""
+    if Path(path).suffix.lower() in (".xlsx", ".xls", ".tsv"):
+        raise InputError("write_users writes CSV: end the name in .csv.")
     Path(path).write_bytes(users_csv(users))
 
 

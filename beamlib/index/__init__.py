@@ -124,9 +124,7 @@ def _compute(user: User, buffer: int, options: IndexOptions) -> Index:
         worth, indexable = exact_worth(user, buffer, options.discount)
         values = user.beam_cost - worth
     elif options.method == "unbounded":
-        worth = unbounded_worth(user, buffer, options.discount)
-        # Thresholds are optimal here, so the passive sets are nested if w never falls.
-        indexable = bool(np.all(np.diff(worth) >= -1e-9 * worth[1:]))
+        worth, indexable = unbounded_worth(user, buffer, options.discount)
         values = user.beam_cost - worth
     elif options.iterations is not None:
         values = iterated_index(user, buffer, options.step, options.iterations, options.stride)

@@ -17,7 +17,7 @@ from beamlib.checks import (
     whole_number,
 )
 from beamlib.index.margins import Chain, always_served, resolve
-from beamlib.index.unbounded import require_discounting
+from beamlib.index.unbounded import TOO_STEEP, require_discounting
 from beamlib.model import User, checked_user
 
 _MAX_HIDDEN_STATES = 500_000
@@ -55,15 +55,11 @@ def solve_queue(
     buffer = whole_number("buffer", buffer, 1, MAX_BUFFER)
     tax = real_number("tax", tax, "a number below 1e100 in size", lambda t: abs(t) < 1e100)
     discount = discount_factor(discount)
-    if unbounded:
-        holding = user.holding_costs(buffer + _hidden_states(user, discount))
-        # Past the cut, a packet is priced as if it stayed for good.
-        drop_cost = discount / (1 - discount) * (holding[-1] - holding[-2])
-    else:
-        holding, drop_cost = user.holding_costs(buffer), user.drop_cost
-    chain = always_served(user, holding, discount, drop_cost)
     price = max(user.beam_cost - tax, 0)
-    _improve_until_stable(chain, price)
+    if unbounded:
+        chain = _solved_without_limit(user, buffer, discount, price)
+    else:
+        chain = _solved(user, user.holding_costs(buffer), discount, user.drop_cost, price)
 
     shown = slice(1, buffer + 1)
     beam_steps = (1 - chain.extra_beam[shown]) / user.success
@@ -73,7 +69,7 @@ def solve_queue(
         return user.arrival * steps[0], np.concatenate([[0.0], np.cumsum(steps)]) / discount
 
     cost_rate, values = per_slot_and_rise(cost_steps)
-    cost_rate += holding[0] + min(tax, user.beam_cost)
+    cost_rate += user.holding_costs(0)[0] + min(tax, user.beam_cost)
     beam_rate, beam_rise = per_slot_and_rise(beam_steps)
     active = chain.active[: buffer + 1].copy()
     active[0] = tax > user.beam_cost
@@ -85,7 +81,39 @@ def solve_queue(
     )
 
 
-def _improve_until_stable(chain: Chain, price: float) -> None:
+def _solved_without_limit(user: User, buffer: int, discount: float, price: float) -> Chain:
+    def cut_after(hidden: int) -> Chain:
+        holding = user.holding_costs(buffer + hidden)
+        # Past the cut, a packet is priced as if it stayed for good.
+        drop_cost = discount / (1 - discount) * (holding[-1] - holding[-2])
+        return _solved(user, holding, discount, drop_cost, price)
+
+    enough = _hidden_states(user, discount)
+    if not callable(user.holding):
+        return cut_after(enough)
+
+    # A function may grow at any rate, so move the cut until the answer stays put.
+    hidden, chain, settled = 16, cut_after(16), False
+    while not (settled and hidden >= enough) and hidden < _MAX_HIDDEN_STATES:
+        try:
+            farther = cut_after(2 * hidden)
+        except InputError as error:
+            if settled:
+                break
+            raise InputError(f"{TOO_STEEP} {error}") from None
+        settled = np.allclose(
+            farther.extra_cost[1 : buffer + 2], chain.extra_cost[1 : buffer + 2], rtol=1e-10, atol=0
+        )
+        hidden, chain = 2 * hidden, farther
+    if not settled:
+        raise InputError(TOO_STEEP)
+    return chain
+
+
+def _solved(
+    user: User, holding: np.ndarray, discount: float, drop_cost: float, price: float
+) -> Chain:
+    chain = always_served(user, holding, discount, drop_cost)
     top = len(chain.active) - 1
     for _ in range(2 * top + 100):
         # A state that ties keeps its action, so that rounding cannot cause a cycle.
@@ -96,7 +124,7 @@ def _improve_until_stable(chain: Chain, price: float) -> None:
         )
         changed = np.flatnonzero(better != chain.active)
         if not changed.size:
-            return
+            return chain
         chain.active[:] = better
         resolve(chain, int(changed[0]), int(changed[-1]))
     raise ConvergenceError("Policy iteration did not settle on one policy for this queue.")
@@ -111,6 +139,6 @@ def _hidden_states(user: User, discount: float) -> int:
     if count > _MAX_HIDDEN_STATES:
         raise InputError(
             f"A discount of {discount} looks too far ahead to solve an unbounded queue. "
-            "Use at most 0.9999, or the finite buffer."
+            "Use a lower discount, or the finite buffer."
         )
     return count

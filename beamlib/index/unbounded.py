@@ -13,6 +13,11 @@ import numpy as np
 from beamlib.checks import InputError
 from beamlib.model import User
 
+TOO_STEEP = (
+    "With no buffer limit the holding cost is needed at every length, and must not outgrow the "
+    "discount."
+)
+
 
 def require_discounting(discount: float) -> None:
     if discount == 1:
@@ -22,18 +27,21 @@ def require_discounting(discount: float) -> None:
         )
 
 
-def unbounded_worth(user: User, buffer: int, discount: float) -> np.ndarray:
-    """w(0..buffer)."""
+def unbounded_worth(user: User, buffer: int, discount: float) -> tuple[np.ndarray, bool]:
+    """w(0..buffer), and whether it never falls: then the passive sets are nested."""
     require_discounting(discount)
     stop = _stop_chance(user, discount)
-    steps = np.diff(user.holding_costs(buffer))
+    holding = user.holding_costs(buffer)
+    steps = np.diff(holding)
     # ahead[x] = Σ_k (1−z)·z^k·(H(x+k+1) − H(x+k))
     ahead = [_mean_step_beyond(user, buffer, stop)]
     for step in steps[::-1].tolist():
         ahead.append(stop * step + (1 - stop) * ahead[-1])
     mean_step = np.array(ahead[::-1])
     mixed = (1 - user.arrival) * mean_step[:-1] + user.arrival * mean_step[1:]
-    return np.concatenate([[0.0], discount * user.success / (1 - discount) * mixed])
+    worth = np.concatenate([[0.0], discount * user.success / (1 - discount) * mixed])
+    rounding = 1e-9 * mixed[1:] + 1e-14 * np.abs(holding).max()
+    return worth, bool(np.all(np.diff(mixed) >= -rounding))
 
 
 def _stop_chance(user: User, discount: float) -> float:
@@ -53,12 +61,16 @@ def _mean_step_beyond(user: User, start: int, stop: float) -> float:
     for batch in range(500):
         offsets = float(width) * np.arange(batch * count, (batch + 1) * count + 1)
         lengths = start + offsets
-        steps = np.diff(user._holding_at(lengths.astype(int) if width == 1 else lengths))
+        try:
+            costs = user._holding_at(lengths.astype(int) if width == 1 else lengths)
+            if callable(user.holding):
+                user._check_shape(costs, lengths)
+        except InputError as error:
+            raise InputError(f"{TOO_STEEP} {error}") from None
+        steps = np.diff(costs)
         middles = offsets[:-1] + (width - 1) / 2
         added = float(np.sum(stop * np.exp(middles * math.log1p(-stop)) * steps))
         total += added
-        if added < 1e-15 * total:
+        if added < 1e-15 * total or (total == 0 and batch >= 30):
             return total
-    if total == 0:
-        return total
-    raise InputError("This holding cost grows too fast for an unbounded queue at this discount.")
+    raise InputError(TOO_STEEP)

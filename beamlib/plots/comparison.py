@@ -3,6 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from beamlib.checks import one_of
 from beamlib.plots import style
 from beamlib.policies import label_of
 from beamlib.simulation.metrics import METRICS, ratio
@@ -34,7 +35,7 @@ def summary_chart(
 
     A `bound` is drawn as a dashed line.
     """
-    base = result.summary.loc[result._reference, metric]
+    base = result.summary.loc[result._reference, one_of("metric", metric, METRICS)]
     relative = relative and base > 0
     table, scale = (result.differences, 100 / base) if relative else (result.summary, 1)
     means, margins = table[metric].to_numpy() * scale, table[f"{metric}_ci"].to_numpy() * scale
@@ -99,6 +100,7 @@ def series_chart(
     height: int = 280,
 ) -> go.Figure:
     """A metric over time. `relative` leaves out the warm-up, which would dwarf the rest."""
+    one_of("metric", metric, [name for name in METRICS if name in result.series])
     names, warmup = list(result.summary.index), result._settings.warmup
     slots = result.series.index.levels[1].to_numpy()
     means, margins = (
@@ -133,6 +135,7 @@ def series_chart(
 
 def per_user_chart(result: Result, metric: str = "cost", *, height: int = 340) -> go.Figure:
     """A metric for each user under each scheduler."""
+    one_of("metric", metric, [name for name in METRICS if name in result.per_user])
     labels = result.scenario.labels
     few = len(labels) <= 30
     traces = []

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from beamlib.checks import one_of
 from beamlib.plots import style
 from beamlib.plots.comparison import series_chart, summary_chart
 from beamlib.simulation.metrics import METRICS, ratio
@@ -24,7 +25,8 @@ def sweep_chart(
     height: int = 340,
 ) -> go.Figure:
     """A metric of a `sweep` table with its 95% bands. `values` holds room for points to come."""
-    title = METRICS[metric].title
+    one_of("over", over, AXES)
+    title = METRICS[one_of("metric", metric, METRICS)].title
     y = style.value_axis(title, table[metric].to_numpy())
     return _lines(table, over, metric, y, values, legend, height)
 

@@ -82,6 +82,8 @@ def plan(
     one_of("over", over, AXES)
     if user is not None and over not in PARAMETERS:
         raise InputError(f"user applies to {', '.join(PARAMETERS)}, not to {over}.")
+    if over == "discount" and settings.method == "paper":
+        raise InputError("The paper's index has no discount. Choose another index method.")
     if not isinstance(values, Iterable):
         raise InputError(f"values must be a list of numbers, not {quoted(values)}.")
     if isinstance(user, str):

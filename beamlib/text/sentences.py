@@ -52,9 +52,7 @@ def load_meaning(scenario: Scenario) -> str:
 
 def indexability_sentence(labels: Sequence[str], indices: Sequence[Index]) -> str:
     if indices[0].indexable is None:
-        return (
-            "No verdict on indexability: the paper's iteration assumes it. Choose Exact to test it."
-        )
+        return "No verdict on indexability: the paper's method assumes it; the exact one tests it."
     failing = [label for label, index in zip(labels, indices, strict=True) if not index.indexable]
     if failing:
         return f"Not indexable: {listed(failing)}. The curve there is only a heuristic."

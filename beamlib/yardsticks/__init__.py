@@ -20,8 +20,9 @@ def optimal_cost(scenario: Scenario, *, progress: Progress | None = None) -> flo
 def exact_cost(
     scenario: Scenario, policy: str | Scheduler, *, progress: Progress | None = None, **options: Any
 ) -> float:
-    """One policy's long-run cost per slot, without sampling error. `options` are `compare`'s."""
+    """One policy's long-run cost per slot, without noise. `options` are as in `compare`."""
     require_solvable(checked_scenario(scenario))
+    options.pop("threads", None)
     settings = Settings.of(policies=[policy], **options)
     return _exact_cost(scenario, policy, settings, progress or no_progress)
 

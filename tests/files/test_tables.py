@@ -81,6 +81,7 @@ FORMS = {
     "symbols": "name,a,d,P,q\n" + BODY,
     "symbols in lower case": "name,a,d,p,q\n" + BODY,
     "words and symbols": "User,Arrival (a),Success (d),Beam cost (P),Holding (q)\n" + BODY,
+    "words then symbols": "name,Arrival a,Success d,Beam cost P,Holding q\n" + BODY,
     "order": FRAME.iloc[:, ::-1].to_csv(index=False),
     "pandas index": FRAME.to_csv(),
     "pandas index twice": pd.read_csv(io.StringIO(FRAME.to_csv())).to_csv(),
@@ -118,8 +119,29 @@ def test_files_as_people_save_them(form):
     ids=lambda value: value if len(value) < 30 else "",
 )
 def test_what_was_assumed_or_left_out_is_named(content, notice):
-    with pytest.warns(UserWarning, match=notice):
+    with pytest.warns(UserWarning, match=r"\.$") as notices:
         assert bl.read_users(as_bytes(content)) == USERS
+    assert notice in " ".join(str(warning.message) for warning in notices)
+
+
+@pytest.mark.parametrize(
+    ("content", "notice"),
+    [
+        (b"a,d,P,q,exponent,c\n.2,.9,2,5,1,,", "more cells than the header"),
+        (b"a,d,P,q,exponent\n.2,.9,2,5,1\n.2,.9,2,5,", "Row 3 has no exponent"),
+        (CLEAN.encode() + b"Total,.86,.9,9.5,25.5", "'Total') was read as a user"),
+    ],
+)
+def test_doubtful_rows_are_pointed_out(content, notice):
+    assert notice in " ".join(read_table(content)[1])
+
+
+def test_percent_as_a_label():
+    def labelled(book):
+        book.active["B2"].number_format = '0.00"%"'
+
+    assert read_table(workbook(ROWS, labelled))[0][0].arrival == 0.0025
+    assert read_table(b"arrival (percent),d,P,q\n.5,.9,1,1")[0][0].arrival == 0.005
 
 
 def test_optional_columns_and_the_two_ps():
@@ -145,6 +167,8 @@ REFUSALS = {
     "no column for holding": FRAME.drop(columns="holding").to_csv(),
     "both give arrival": FRAME.assign(a=0.1).to_csv(),
     "quotation marks": 'a,d,P,q,name\n.1,.5,1,1,"One\n.1,.5,1,1,Two\n',
+    "looks like another row": HEADER + '\n",.1,.5,1,1\n",.2,.5,1,1\n',
+    "'1.250' is ambiguous": "a;d;P;q\n25%;90%;1.250;1.250,5",
     "No header": BODY,
     "has 0 users": HEADER,
     "limit is 1,000 users": HEADER + "\n" + BODY * 300,
@@ -157,7 +181,7 @@ REFUSALS = {
     r"Exponent: '=1\+2' is not a number": workbook([[*ROWS[0], "exponent"], [*ROWS[1], "=1+2"]]),
     "unpacks to over": repacked(workbook(ROWS), lambda xml: xml + b" " * 30_000_000),
     "XML entities": repacked(workbook(ROWS), lambda xml: b'<!DOCTYPE x [<!ENTITY a "b">]>' + xml),
-    "500,000 cells": repacked(
+    "1,200,000 cells": repacked(
         workbook(ROWS), lambda xml: xml.replace(b'<row r="5"', b'<row r="999999999"')
     ),
 }
@@ -171,7 +195,7 @@ def test_wrong_files_are_refused_with_the_cause(cause):
 
 @given(strategies.users)
 def test_an_exported_table_reads_back_unchanged(users):
-    assert read_table(users_csv(users)) == (users, [])
+    assert read_table(users_csv(users))[0] == users
 
 
 @given(
