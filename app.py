@@ -5,7 +5,7 @@ import streamlit as st
 from beamlib.plots.comparison import costs_are_close, summary_chart
 from beamlib.text.sentences import load_meaning, winner_sentence
 from beamlib.ui import jobs
-from beamlib.ui.editor import scenario_controls, users_table
+from beamlib.ui.editor import scenario_controls, stale_notice, users_table
 from beamlib.ui.page import page
 from beamlib.ui.sharing import file_controls
 from beamlib.ui.widgets import chart, plain, scheduler_glossary
@@ -16,11 +16,12 @@ LEAD = (
     "schedulers."
 )
 
-with page("Scenario", "Who gets the beams?", LEAD) as work:
+with page("Scenario", "Who gets the beams?", LEAD, has_table=True) as work:
     inputs, outcome = st.columns([1.9, 1])
     with inputs:
         scenario_controls(work)
-        users_table(work)
+        with st.container(key="table-below-controls"):
+            users_table(work)
         file_controls(work)
     with outcome:
         figure, meaning = st.columns([1, 3.4], gap="xsmall")
@@ -31,6 +32,8 @@ with page("Scenario", "Who gets the beams?", LEAD) as work:
             "those shares over the number of beams; from 1 on, the beams cannot keep up.",
         )
         meaning.markdown(plain(load_meaning(work.scenario)))
+        with st.container():
+            stale_notice(work)
         result = jobs.comparison(work.scenario, work.settings)
         with st.container(border=True, gap="xsmall"):
             st.markdown(
@@ -40,5 +43,6 @@ with page("Scenario", "Who gets the beams?", LEAD) as work:
             chart(summary_chart(result, relative=costs_are_close(result), height=300), "headline")
             st.caption(
                 "Lower is better. Cost adds up waiting packets, beams and drops; "
-                "whiskers are 95% intervals."
+                "whiskers are 95% intervals. LQF is longest queue first, MWS max-weight "
+                "scheduling, WFQ weighted fair queuing."
             )

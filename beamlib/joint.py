@@ -57,7 +57,7 @@ def require_solvable(scenario: Scenario) -> None:
     fewer = max(k for k in range(1, min(users, 20)) if _fits(k, beams, buffer))
     smaller = max((n for n in range(1, min(buffer, 500)) if _fits(users, beams, n)), default=0)
     cause = (
-        f"{buffer + 1}^{users} joint states are more than the {MAX_STATES:,} allowed"
+        f"{users} queues of 0 to {buffer:,} packets make over {MAX_STATES:,} joint states"
         if joint_states(scenario) > MAX_STATES
         else f"each of {joint_states(scenario):,} joint states has too many choices of users"
     )

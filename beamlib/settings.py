@@ -109,6 +109,8 @@ def _checked_policies(policies: object) -> tuple[str | Scheduler, ...]:
         policy if isinstance(policy, Scheduler) else one_of("A policy", policy, SCHEDULERS)
         for policy in listed
     )
+    if not checked:
+        raise InputError("Choose at least one scheduler.")
     whole_number("The number of policies", len(checked), 1, _MAX_POLICIES)
     names = [name_of(policy) for policy in checked]
     for name in names:

@@ -26,7 +26,7 @@ from beamlib.yardsticks.bound import lower_bound
 HEADLINE = ("cost", "delay", "active_beams")
 PER_USER = ("cost", "delay", "delay_p95", "active_beams", "drop_rate", "backlog")
 
-with page("Compare", "Compare the schedulers") as work:
+with page("Compare", "Compare the schedulers", has_table=True) as work:
     scenario, settings = work.scenario, work.settings
     folded_editor(work)
     result = jobs.comparison(scenario, settings)

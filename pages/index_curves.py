@@ -98,7 +98,8 @@ with page("Index curves", "Index curves", LEAD) as work:
             chart(index_chart(curves, log=log, colours=rows, marks=marks, height=450), "curves")
             st.caption(
                 "Dots mark the typed queues; filled ones get a beam. Drag to zoom in, double-click "
-                "to zoom out."
+                "to zoom out. A curve turns back up near a full buffer, where a packet sent mostly "
+                "makes room for one that would have been dropped."
             )
         download(
             "These curves as CSV",

@@ -53,7 +53,10 @@ with page("Paper", "The paper, run again", LEAD) as work:
 
     with st.container(border=True, gap="xsmall"):
         for claim in run.claims:
-            st.markdown(f"{BADGES[claim.verdict]} **{claim.statement}** {plain(claim.evidence)}")
+            st.markdown(
+                f"{BADGES[claim.verdict]} **Claim:** {claim.statement} **Our runs:** "
+                f"{plain(claim.evidence)}"
+            )
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(
                 f"**Load {run.load_range}; {run.drop_range} of packets are dropped.** "

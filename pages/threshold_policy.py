@@ -11,8 +11,8 @@ from beamlib.ui.views import USER_TAX_HELP, policy_sentence, show_policy_map, ta
 from beamlib.ui.widgets import chart, user_picker
 
 LEAD = (
-    "Give one user a beam of their own, and tax each slot in which they leave it off. "
-    "At which queue lengths is it best to use it?"
+    "Give one user a beam of their own, and tax each slot in which they leave it off (a negative "
+    "tax is a reward). At which queue lengths should they use it?"
 )
 
 with page("Threshold policy", "Threshold policy", LEAD) as work:
@@ -35,19 +35,22 @@ with page("Threshold policy", "Threshold policy", LEAD) as work:
         f"which drops packets beyond {buffer:,}.",
     )
 
+    if discount == 1 and not finite:
+        finite = True
+        st.info("At a discount of 1 only the finite buffer has an answer, so it is shown.")
     solution = solve_queue(user, buffer, tax, discount, unbounded=not finite)
     with st.container(gap="xxsmall"):
         st.markdown(policy_sentence(solution))
-        chart(action_strip(solution, height=100), "actions")
+        chart(action_strip(solution, height=112), "actions")
     by_tax, by_state = st.columns(2, gap="medium")
+    with by_state.container(gap="xxsmall"):
+        chart(value_chart(solution, height=340), "values")
+        st.caption(
+            "The value V: the least cost to come from each queue length, with your tax included."
+        )
     with by_tax.container(gap="xxsmall"):
         show_policy_map(user, buffer, discount, tax, unbounded=not finite, height=340)
         st.caption(
             "The best action at every tax. The border is the index: "
             "the tax at which both actions are equally good."
-        )
-    with by_state.container(gap="xxsmall"):
-        chart(value_chart(solution, height=340), "values")
-        st.caption(
-            "The value V: the least cost to come from each queue length, with your tax included."
         )

@@ -216,7 +216,7 @@ def test_raising_in_progress_stops_the_workers():
     ("options", "cause"),
     [
         ({"policies": ["best"]}, "whittle, lqf"),
-        ({"policies": []}, "number of policies"),
+        ({"policies": []}, "at least one scheduler"),
         ({"policies": ["lqf", "lqf"]}, "twice"),
         ({"slots": 100, "warmup": 100}, "warmup"),
         ({"slots": 10**9}, "slots"),

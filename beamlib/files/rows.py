@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from beamlib.checks import MAX_USERS, InputError, quoted
+from beamlib.files.headers import required_in
 from beamlib.files.numbers import number_text, parse_number, uses_decimal_commas
 from beamlib.model import MAX_NAME_LENGTH, PARAMETERS, Parameter, User, checked_user
 
@@ -29,6 +30,9 @@ def users_of(rows: Mapping[int, Row]) -> list[User]:
     commas = uses_decimal_commas(row.get(f, "") for row in filled.values() for f in PARAMETERS)
     users, problems = [], []
     for number, row in filled.items():
+        if required_in(list(row.values())) > 1:
+            problems.append(f"Row {number} holds column headings, not a user. Delete it.")
+            continue
         name, values = row.get("name", "").strip(), {}
         if len(name) > MAX_NAME_LENGTH:
             problems.append(f"Row {number}, Name: it must be at most {MAX_NAME_LENGTH} characters.")

@@ -63,6 +63,7 @@ def state_count_chart(buffer: int, most_users: int, users: int, *, height: int =
         for (name, log), colour, dash in looks
     ]  # fmt: skip
     y = style.signed_log_axis("States (count)", np.concatenate([trace["y"] for trace in traces]))
+    y["tickvals"][0], y["ticktext"][0] = math.log(2), "1"
     return style.figure(
         traces, style.axis("Number of users"), y, height, shapes=[style.rule("", x=users)]
     )
@@ -119,15 +120,18 @@ def arm_chart(solution: ArmSolution, span: TaxRange, tax: float, *, height: int 
 
 def convergence_chart(run: Convergence, *, height: int = 380) -> go.Figure:
     ends = run.steps[[0, -1]]
+    log = abs(run.limit) > 5 * abs(run.exact)
     lines = (
         ("The iteration", run.steps, run.values, style.USER_COLOURS[1], "solid"),
         ("Its limit, by formula", ends, [run.limit] * 2, style.USER_COLOURS[2], "dot"),
         ("Exact index", ends, [run.exact] * 2, style.USER_COLOURS[0], "dash"),
     )
     traces = [
-        {"name": name, "x": x, "y": np.arcsinh(y), "mode": "lines", "text": [number(v) for v in y],
+        {"name": name, "x": x, "y": np.arcsinh(y) if log else y, "mode": "lines",
+         "text": [number(v) for v in y],
          "hovertemplate": "%{text}", "line": {"color": colour, "width": 3, "dash": dash}}
         for name, x, y, colour, dash in lines
     ]  # fmt: skip
-    y = style.signed_log_axis("Index λ (cost per slot)", np.concatenate([t["y"] for t in traces]))
+    title, heights = "Index λ (cost per slot)", np.concatenate([trace["y"] for trace in traces])
+    y = style.signed_log_axis(title, heights) if log else style.axis(title)
     return style.figure(traces, style.value_axis("Steps taken (count)", run.steps), y, height)

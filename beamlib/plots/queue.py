@@ -62,7 +62,7 @@ def index_chart(
     )
 
 
-def action_strip(solution: QueueSolution, *, height: int = 130) -> go.Figure:
+def action_strip(solution: QueueSolution, *, height: int = 115) -> go.Figure:
     """The optimal action at each queue length, as one bar."""
     states = len(solution.active)
     traces = []
@@ -152,7 +152,7 @@ def policy_map_chart(
                 "line": line,
             }
         )
-    corners = (("Passive", 0.02, 0.03), ("Active", 0.98, 0.95))
+    corners = (("Passive", 0.02, 0.03), ("Active", 0.98, 0.9))
     return style.figure(
         traces,
         style.axis(QUEUE_AXIS, range=[-0.5, states[-1] + 0.5]),

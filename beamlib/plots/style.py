@@ -81,7 +81,7 @@ def line_with_band(
 
 def axis(title: str, **options: Any) -> Trace:
     return {
-        "title": {"text": title, "font": _FONT, "standoff": 8},
+        "title": {"text": title, "font": _FONT, "standoff": 12},
         "tickfont": _FONT,
         "automargin": True,
         "exponentformat": "SI",

@@ -119,7 +119,7 @@ def printed_values_claim(runs: Runs, printed: pd.Series, over: str) -> Claim:
             f"but the station has only {beams}, so no run of this model can match."
         )
     return Claim(
-        "The printed numbers of active beams.",
+        "The active beams are as printed.",
         "reproduced" if len(matching) == len(runs) else "differs",
         " ".join(evidence),
     )

@@ -23,6 +23,12 @@ def number(value: float, digits: int = 3) -> str:
     return text.replace("-", "−")
 
 
+def trimmed(value: float) -> str:
+    """Four digits without trailing zeros: beside −2,911, a 2.000 reads as two thousand."""
+    text = number(value, 4)
+    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
+
+
 def power_of_ten(exponent: float) -> str:
     """10^exponent, also where that is past what a double holds."""
     if exponent < 9:
@@ -34,7 +40,7 @@ def power_of_ten(exponent: float) -> str:
 
 def index_text(index: Index, state: int) -> str:
     if index.values[state] > -1e9:
-        return number(index.values[state], 4)
+        return trimmed(index.values[state])
     return "−" + power_of_ten((-index.sort_key[state] - math.log(2)) / math.log(10))
 
 

@@ -15,6 +15,7 @@ from beamlib.text.formats import (
     listed,
     number,
     percent,
+    trimmed,
 )
 
 
@@ -99,9 +100,11 @@ def winner_sentence(result: Result) -> str:
     if len(tied := leaders(result)) > 1:
         return f"{listed([*map(label_of, tied)], 9)} are in a statistical tie, at about {at_cost}."
     size = abs(costs[others[0]]) or 1.0
+    wins = "wins narrowly" if gap < 0.01 * size else "wins"
     return (
-        f"{label_of(best)} wins: at {at_cost} it costs {percent(gap / size)} "
-        f"(± {percent(margin / size, 1)}) less than the next best, {label_of(others[0])}."
+        f"{label_of(best)} {wins}: at {at_cost} it costs "
+        f"{percent(gap / size)} (± {percent(margin / size)}) less than the next best, "
+        f"{label_of(others[0])}."
     )
 
 
@@ -115,7 +118,7 @@ def sweep_sentence(values: Sequence[float], results: Sequence[Result]) -> str:
 
     stretches = []
     for who, group in itertools.groupby(zip(values, results, strict=True), outcome):
-        at = [f"{value:.4g}" for value, _ in group]
+        at = [trimmed(value) for value, _ in group]
         stretches.append(f"{who} {f'at {at[0]}' if len(at) == 1 else f'from {at[0]} to {at[-1]}'}")
     ties = " (= is a statistical tie)" if any("=" in text for text in stretches) else ""
     return f"Lowest cost{ties}: {'; '.join(stretches)}."

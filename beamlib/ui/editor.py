@@ -16,7 +16,7 @@ from beamlib.ui.widgets import bound, plain
 _ROW_HEIGHT = 33
 
 
-def scenario_controls(work: Workspace) -> None:
+def scenario_controls(work: Workspace, *, stacked: bool = False) -> None:
     """The preset picker, beams and buffer."""
 
     def open_preset(name: str | None) -> None:
@@ -24,7 +24,7 @@ def scenario_controls(work: Workspace) -> None:
             work.open(preset(name))
 
     name = None if work.table_problem else preset_name(work.scenario)
-    picker, beams, buffer = st.columns([1.5, 1, 1])
+    picker, beams, buffer = [st.container(), *st.columns(2)] if stacked else st.columns([1.5, 1, 1])
     with picker:
         bound(
             st.selectbox,
@@ -107,7 +107,7 @@ def users_table(work: Workspace) -> None:
 
 
 def undo_button(work: Workspace) -> None:
-    about = "Bring back the table that a preset or an upload replaced."
+    about = "Bring back the table that a preset, an upload or a deletion replaced."
     st.button(
         "Undo", on_click=work.undo, disabled=not work.history, icon=":material/undo:", help=about
     )
@@ -115,9 +115,23 @@ def undo_button(work: Workspace) -> None:
 
 def folded_editor(work: Workspace) -> None:
     with st.expander("Edit the users", icon=":material/edit:"):
-        scenario_controls(work)
-        users_table(work)
-        undo_button(work)
+        table, controls = st.columns([2.1, 1])
+        with table:
+            users_table(work)
+        with controls:
+            scenario_controls(work, stacked=True)
+            undo_button(work)
+    with st.container():
+        stale_notice(work)
+
+
+def stale_notice(work: Workspace) -> None:
+    """Never drawn above the table, which would then jump away under the pointer."""
+    if work.table_problem:
+        st.warning(
+            "The user table has a mistake, so results show the **last valid scenario**.",
+            icon=":material/history:",
+        )
 
 
 def _edited(seed: Sequence[Row], edits: Mapping[str, Any]) -> list[Row]:

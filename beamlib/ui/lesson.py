@@ -83,12 +83,13 @@ def problem(board: Board) -> None:
     shown = replace(
         scenario, users=list(itertools.islice(itertools.cycle(scenario.users), min(users, 16)))
     )
+    beams = math.ceil(scenario.beams * len(shown.users) / users)
     station, growth = board.picture.columns(2)
     with station:
-        chart(station_chart(shown.labels, example_queues(shown), scenario.beams), "station")
+        chart(station_chart(shown.labels, example_queues(shown), beams), "station")
         st.caption(
             "One slot: the purple queues have a beam."
-            + (" The first 16 users." if users > 16 else "")
+            + (" The first 16 users, with their share of the beams." if users > 16 else "")
         )
     with growth:
         chart(state_count_chart(scenario.buffer, most, users), "states")
@@ -314,8 +315,9 @@ def policy(board: Board) -> None:
     with board.picture:
         indices = jobs.indices(scenario, settings.index_options)
         allocation = allocate(scenario, settings, queues)
-        curves = dict(zip(scenario.labels, indices, strict=True))
-        chart(index_chart(curves, marks=marks_of(allocation), height=320), "curves")
+        drawn = sorted({board.row, *allocation.index[:8]})  # the most urgent users, and ours
+        curves = {scenario.labels[row]: indices[row] for row in drawn}
+        chart(index_chart(curves, colours=drawn, marks=marks_of(allocation), height=320), "curves")
         st.caption(
             "Filled dots get a beam. A curve turns up where the limit on room is felt (step 3)."
         )

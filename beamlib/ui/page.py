@@ -10,6 +10,7 @@ from beamlib.index import METHODS
 from beamlib.presets import PRESETS, preset_name
 from beamlib.settings import Settings
 from beamlib.text.sentences import scenario_line
+from beamlib.ui.editor import stale_notice
 from beamlib.ui.jobs import AwaitingConsent, compile_kernels
 from beamlib.ui.run_settings import run_settings
 from beamlib.ui.sharing import open_link, scenario_download, write_link
@@ -37,6 +38,8 @@ _STYLE = """<style>
 [data-testid="stCaptionContainer"] {opacity: .8}
 [data-testid="stAlertContainer"] {padding: .55rem .9rem}
 [data-testid="stSidebarContent"] {padding: 0 .6rem}
+/* Room for the table's hover toolbar. */
+.st-key-table-below-controls {margin-top: 1.1rem}
 /* Streamlit's grey chart text is too faint for a projector. */
 .js-plotly-plot :is(.infolayer, .xaxislayer-above, .yaxislayer-above, .shapelayer) text
   {fill: currentColor !important; fill-opacity: .9 !important; opacity: 1 !important}
@@ -44,7 +47,7 @@ _STYLE = """<style>
 
 
 @contextmanager
-def page(name: str, title: str, lead: str = "") -> Iterator[Workspace]:
+def page(name: str, title: str, lead: str = "", *, has_table: bool = False) -> Iterator[Workspace]:
     """Draw the sidebar and the heading, and turn the library's refusals into messages."""
     st.set_page_config(f"{name} · beamlib", "📡", layout="wide", initial_sidebar_state=225)
     st.html(_STYLE)
@@ -62,6 +65,8 @@ def page(name: str, title: str, lead: str = "") -> Iterator[Workspace]:
         if lead:
             st.markdown(lead)
         _notices(work)
+        if not has_table:
+            stale_notice(work)
         compile_kernels()
     try:
         yield work
@@ -99,11 +104,6 @@ def _notices(work: Workspace) -> None:
         st.error(
             f"{plain(work.link_problem)} This is the default scenario instead.",
             icon=":material/link_off:",
-        )
-    if work.table_problem:
-        st.warning(
-            "The user table has a mistake, so results show the **last valid scenario**.",
-            icon=":material/history:",
         )
     if work.settings != work.chosen_settings:
         st.info("The optimal scheduler is left out: this scenario is too large to solve exactly.")

@@ -76,6 +76,7 @@ def _iteration_controls(work: Workspace) -> None:
         min_value=0,
         max_value=MAX_ITERATIONS,
         step=100,
+        value=None,  # only a box whose default is empty can be emptied
         placeholder="To the limit",
         help="τ: stop the paper's iteration after this many steps from zero. Empty: the limit.",
     )

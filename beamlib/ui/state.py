@@ -42,7 +42,7 @@ class Workspace:
     page: str = ""
     focus_row: int = 0
     baseline: tuple[Scenario, Settings] | None = None
-    history: deque[tuple[Scenario, Settings, Draft]] = field(
+    history: deque[tuple[Scenario, Draft, Settings | None]] = field(
         default_factory=lambda: deque(maxlen=20)
     )
     link_problem: str = ""
@@ -70,6 +70,8 @@ class Workspace:
 
     def edit(self, **changes: Any) -> None:
         """Change the draft's rows, beams or buffer."""
+        if len(changes.get("rows", self.draft.rows)) < len(self.draft.rows):
+            self._remember()
         vars(self.draft).update(changes)
         self.table_problem, self.link_problem, self.upload_messages = "", "", ()
         users = self.scenario.users
@@ -95,17 +97,21 @@ class Workspace:
 
     def open(self, scenario: Scenario, settings: Settings | None = None) -> None:
         """Replace the table, and the run settings too if they are given."""
-        self.history.append((self.scenario, self.chosen_settings, self.draft))
-        draft = Draft.of(scenario, settings or self.chosen_settings)
-        self._restore(scenario, settings or self.chosen_settings, draft)
+        self._remember(with_settings=settings is not None)
+        self._restore(scenario, Draft.of(scenario, self.chosen_settings), settings)
 
     def undo(self) -> None:
-        """Bring back what `open` replaced, unfinished cells included."""
+        """Bring back what was replaced or deleted, unfinished cells included."""
         if self.history:
             self._restore(*self.history.pop())
 
-    def _restore(self, scenario: Scenario, settings: Settings, draft: Draft) -> None:
-        self.scenario, self.chosen_settings, self.draft = scenario, settings, draft
+    def _remember(self, with_settings: bool = False) -> None:
+        settings = self.chosen_settings if with_settings else None
+        self.history.append((self.scenario, replace(self.draft), settings))
+
+    def _restore(self, scenario: Scenario, draft: Draft, settings: Settings | None) -> None:
+        self.scenario, self.draft = scenario, replace(draft, options=self.draft.options)
         self.table_version += 1
         self.edit()
-        self.configure()
+        if settings is not None:
+            self.configure(**vars(settings))

@@ -42,6 +42,8 @@ def policy_sentence(solution: QueueSolution) -> str:
         return "**Passive at every queue length shown**: the reward beats any beam."
     if threshold == -1:
         return "**Active everywhere**: the tax exceeds the beam cost, even for an empty queue."
+    if threshold == 0:
+        return "**Threshold 0**: serve whenever a packet waits."
     if threshold is not None:
         return f"**Threshold {threshold}**: wait up to a queue of {threshold}, and serve above it."
     return (
@@ -56,7 +58,7 @@ def show_policy_map(
     policies = jobs.run(
         "Solving the queue at each tax",
         lambda progress: policy_map(user, buffer, discount, unbounded, progress),
-        seconds=0,
+        seconds=1e-3 / (1 - discount) if unbounded else 0,
         key=("map", user, buffer, discount, unbounded),
     )
     index = whittle_index(user, buffer, "unbounded" if unbounded else "exact", discount)

@@ -27,12 +27,20 @@ def bound(
     value: Any,
     store: Callable[[Any], None],
     key: str,
+    /,
     **options: Any,
 ) -> None:
     """Draw a widget that shows a value kept elsewhere, and hands each change to `store`."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    widget(label, key=key, on_change=lambda: store(st.session_state[key]), **options)
+    # A new page mounts the widget afresh in the browser, which must then be told the value again.
+    page = st.session_state.workspace.page
+    if st.session_state.get(f"{key} page") != page or st.session_state.get(key, ...) != value:
+        st.session_state[key], st.session_state[f"{key} page"] = value, page
+    # It is the default too, in case the run that tells it is cut short.
+    if widget is st.selectbox:
+        default = {"index": None if value is None else list(options["options"]).index(value)}
+    else:
+        default = {"default" if widget is st.pills else "value": value}
+    widget(label, key=key, on_change=lambda: store(st.session_state[key]), **default | options)
 
 
 def chart(figure: go.Figure, key: str) -> None:

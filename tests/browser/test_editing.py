@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 import beamlib as bl
+from beamlib.policies import PAPER_SCHEDULERS
 from beamlib.text.sentences import winner_sentence
 from browser.driver import dashboard
 
@@ -75,6 +76,8 @@ def test_rows_can_be_pasted_and_deleted(visitor, url):
     visitor.page.keyboard.press("Delete")
     visitor.sees("7 users")
     expect(visitor.cell(0, "name")).to_have_text("VR headset")
+    visitor.click("Undo")
+    visitor.sees("8 users")
 
 
 @pytest.mark.parametrize(
@@ -87,3 +90,26 @@ def test_each_page_opens_first_on_a_cold_server(visitor, path):
         expect(visitor.page.locator("svg .xtick, svg .run-cost").first).to_be_attached()
         expect(visitor.page.get_by_test_id("stAlertContentError")).to_have_count(0)
         visitor.sees("Run settings")
+
+
+def test_run_settings_survive_page_switches(visitor, url):
+    def box(name):
+        return visitor.page.locator(f".st-key-sidebar-{name} input")
+
+    visitor.open(url)
+    visitor.click("Run settings")
+    visitor.choose("sidebar-method", "Paper")
+    visitor.enter("Iterations", 700)
+    for name in ("Compare", "Index curves"):
+        visitor.go_to(name)
+        expect(box("slots")).to_have_value("20000")
+        expect(box("iterations")).to_have_value("700")
+    visitor.choose("curves-method", "Exact")
+    expect(box("method")).to_have_value("Exact")
+    visitor.go_to("Scenario")
+    if not box("seed").is_visible():
+        visitor.click("Run settings")
+    visitor.click("cμ rule")
+    visitor.enter("Seed", 3)
+    visitor.sees(winner_sentence(bl.compare(CLASSROOM, [*PAPER_SCHEDULERS, "cmu"], seed=3)))
+    assert "Random" in visitor.chart_text("headline")

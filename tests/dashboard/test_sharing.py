@@ -62,3 +62,10 @@ def test_undo_steps_back_through_uploads_and_presets_to_an_unfinished_table():
     assert work.settings == Settings()
     assert "Row 7 ('half done')" in words(app)
     assert button(app, "Undo").disabled
+
+
+def test_undoing_a_preset_keeps_later_settings():
+    app = rerun(open_page("Scenario").selectbox("preset").select("small"))
+    rerun(button(rerun(app.number_input("sidebar-seed").set_value(77)), "Undo").click())
+    work = app.session_state.workspace
+    assert (work.scenario, work.settings.seed) == (bl.preset(), 77)

@@ -169,6 +169,7 @@ REFUSALS = {
     "quotation marks": 'a,d,P,q,name\n.1,.5,1,1,"One\n.1,.5,1,1,Two\n',
     "looks like another row": HEADER + '\n",.1,.5,1,1\n",.2,.5,1,1\n',
     "'1.250' is ambiguous": "a;d;P;q\n25%;90%;1.250;1.250,5",
+    "Row 6 holds column headings": CLEAN + CLEAN,
     "No header": BODY,
     "has 0 users": HEADER,
     "limit is 1,000 users": HEADER + "\n" + BODY * 300,

@@ -12,7 +12,7 @@ from beamlib.model import Scenario
 from beamlib.policies import SCHEDULERS, Rule
 from beamlib.settings import Settings
 from beamlib.simulation.trace import trace
-from beamlib.text.formats import index_text, number
+from beamlib.text.formats import index_text, trimmed
 
 MOST_ROWS = 60
 _EVENTS = ("arrived", "chosen", "active", "delivered", "dropped")
@@ -70,8 +70,7 @@ def _priorities(rule: Rule, queues: np.ndarray) -> list[dict[str, str]]:
 def _priority_text(rule: Rule, user: int, length: int) -> str:
     if rule.indices:
         return index_text(rule.indices[user], length)
-    value = (rule.priority if rule.shown is None else rule.shown)[user, length]
-    return f"{value:.4g}" if value < 1000 else number(value)
+    return trimmed((rule.priority if rule.shown is None else rule.shown)[user, length])
 
 
 def player(data: Mapping[str, Any]) -> None:
