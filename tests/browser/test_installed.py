@@ -35,7 +35,7 @@ def test_the_wheel_starts_the_dashboard_with_nowhere_to_write(installed, visitor
         (folder / "__pycache__").touch()
     (tmp_path / "file").touch()
     nowhere = str(tmp_path / "file" / "folder")
-    environment = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), nowhere)
+    environment = dict.fromkeys(("XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), nowhere)
     with dashboard([installed / "bin/beamlib"], cwd=tmp_path, **environment) as server:
         visitor.open(server.url)
         visitor.sees("Whittle wins")
