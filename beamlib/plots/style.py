@@ -84,7 +84,7 @@ def axis(title: str, **options: Any) -> Trace:
         "title": {"text": title, "font": _FONT, "standoff": 12},
         "tickfont": _FONT,
         "automargin": True,
-        "exponentformat": "SI",
+        "exponentformat": "B",
         "zeroline": False,
     } | options
 
