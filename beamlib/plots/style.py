@@ -89,16 +89,16 @@ def axis(title: str, **options: Any) -> Trace:
     } | options
 
 
-def value_axis(title: str, values: np.ndarray, **options: Any) -> Trace:
+def value_axis(title: str, values: np.ndarray) -> Trace:
     """An axis that turns logarithmic, and says so, when the values span more than 25-fold."""
     if "(share of" in title:
-        return axis(title, tickformat=".3~%", **options)
+        return axis(title, tickformat=".3~%")
     values = values[np.isfinite(values)]
     if not values.size or values.min() <= 0 or values.max() < 25 * values.min():
-        return axis(title, **options)
+        return axis(title)
     decades = math.log10(values.max() / values.min())
     title = f"{title[:-1]}, log scale)" if title.endswith(")") else f"{title} (log scale)"
-    return axis(title, type="log", dtick=math.ceil(decades / 5), **options)
+    return axis(title, type="log", dtick=math.ceil(decades / 5))
 
 
 def rows_axis(traces: Sequence[Trace]) -> Trace:

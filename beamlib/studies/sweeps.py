@@ -21,7 +21,7 @@ from beamlib.checks import (
     real_number,
     whole_number,
 )
-from beamlib.model import PARAMETERS, Scenario, checked_scenario
+from beamlib.model import MAX_COST, PARAMETERS, Scenario, checked_scenario
 from beamlib.settings import Settings
 from beamlib.simulation import simulate
 from beamlib.simulation.result import Result
@@ -115,8 +115,8 @@ def _point(scenario: Scenario, settings: Settings, over: str, value: Any, row: i
         return Point(value, replace(scenario, **{over: value}), settings)
     if over == "users":
         count = whole_number("users", value, 1, MAX_USERS)
-        users = list(itertools.islice(itertools.cycle(scenario.users), count))
-    elif over == "load":
+        return Point(value, with_user_count(scenario, count), settings)
+    if over == "load":
         most = _highest_load(scenario)
         allowed = f"above 0 and below {most:.4g}, where an arrival chance would reach 1"
         factor = real_number("load", value, allowed, lambda load: 0 < load < most) / scenario.load
@@ -127,6 +127,11 @@ def _point(scenario: Scenario, settings: Settings, over: str, value: Any, row: i
             for position, user in enumerate(scenario.users)
         ]
     return Point(value, replace(scenario, users=users), settings)
+
+
+def with_user_count(scenario: Scenario, count: int) -> Scenario:
+    """The scenario's first users, repeated if more are needed."""
+    return replace(scenario, users=list(itertools.islice(itertools.cycle(scenario.users), count)))
 
 
 def _highest_load(scenario: Scenario) -> float:
@@ -154,14 +159,14 @@ def usual_range(scenario: Scenario, over: str, row: int) -> tuple[float, float]:
     count, user = len(scenario.users), scenario.users[row]
     if over in ("beam_cost", "holding"):
         now = getattr(user, over) or 1
-        return float(f"{now / 5:.2g}"), min(float(f"{now * 5:.2g}"), 1e12)
+        return float(f"{now / 5:.2g}"), min(float(f"{now * 5:.2g}"), MAX_COST)
     if over == "load":
         top = float(f"{min(max(1.4, scenario.load), 0.94 * _highest_load(scenario)):.2g}")
         return float(f"{min(0.4, top / 3):.2g}"), top
     if over == "drop_cost":
         return 0, min(
             float(f"{10 * max(u.holding_costs(scenario.buffer)[-1] for u in scenario.users):.1g}"),
-            1e12,
+            MAX_COST,
         )
     return {
         "beams": (1, max(count, 2)),

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import streamlit as st
@@ -27,6 +27,7 @@ from beamlib.plots.lesson import (
 from beamlib.plots.queue import index_chart, value_chart
 from beamlib.settings import Settings
 from beamlib.studies.allocation import allocate, example_queues, overtaking_length
+from beamlib.studies.sweeps import with_user_count
 from beamlib.text.formats import counted, index_text, listed, number, percent, power_of_ten, spans
 from beamlib.ui import jobs
 from beamlib.ui.views import USER_TAX_HELP, marks_of, show_allocation, show_policy_map, tax_slider
@@ -80,9 +81,7 @@ def problem(board: Board) -> None:
         count,
         help="Only the pictures change; your scenario stays.",
     )
-    shown = replace(
-        scenario, users=list(itertools.islice(itertools.cycle(scenario.users), min(users, 16)))
-    )
+    shown = with_user_count(scenario, min(users, 16))
     beams = math.ceil(scenario.beams * len(shown.users) / users)
     station, growth = board.picture.columns(2)
     with station:
