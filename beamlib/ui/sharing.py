@@ -2,19 +2,17 @@
 
 import streamlit as st
 
-from beamlib.checks import InputError, quoted
-from beamlib.files.opening import open_file
+from beamlib.checks import InputError
 from beamlib.files.scenarios import LINK_PARAMETER, link_token, parse_link, scenario_json
 from beamlib.files.script import python_script
-from beamlib.files.source import read_bytes
 from beamlib.files.tables import users_csv
 from beamlib.plots.report import html_report
 from beamlib.simulation.result import Result
-from beamlib.text.formats import counted
 from beamlib.ui.editor import undo_button
 from beamlib.ui.state import Workspace
 from beamlib.ui.tables import csv_download
-from beamlib.ui.widgets import download, plain
+from beamlib.ui.uploads import uploader
+from beamlib.ui.widgets import download
 
 
 def open_link(work: Workspace) -> None:
@@ -52,7 +50,6 @@ def scenario_download(work: Workspace, key: str) -> None:
 
 
 def file_controls(work: Workspace) -> None:
-    key = f"upload-{work.uploads}"
     users = work.scenario.users
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
         scenario_download(work, "save")
@@ -64,38 +61,7 @@ def file_controls(work: Workspace) -> None:
         )
         undo_button(work)
         st.caption("To share, copy the address from the browser.", width="stretch")
-    for show, text in work.upload_messages:
-        getattr(st, show)(plain(text))
-    st.file_uploader(
-        "Open a user table or a saved scenario",
-        ["csv", "tsv", "txt", "xlsx", "json"],
-        key=key,
-        on_change=_take_upload,
-        args=(work, key),
-        help="A table needs the columns arrival, success, beam_cost and holding (or a, d, P, q). "
-        "Name, exponent and drop_cost are optional.",
-    )
-
-
-def _take_upload(work: Workspace, key: str) -> None:
-    upload = st.session_state[key]
-    if upload is None:
-        return
-    work.uploads += 1  # an empty uploader can take the same file again, and frees this one
-    try:
-        sizes = work.scenario.beams, work.scenario.buffer
-        scenario, settings, notices = open_file(read_bytes(upload.getvalue()), upload.name, *sizes)
-    except InputError as error:
-        work.upload_messages = [
-            (
-                "error",
-                f"{quoted(upload.name)} was not opened, and the scenario is unchanged.\n{error}",
-            )
-        ]
-        return
-    work.open(scenario, settings)
-    opened = f"Opened {quoted(upload.name)}: {counted(len(work.scenario.users), 'user')}."
-    work.upload_messages = [("success", opened), *(("warning", notice) for notice in notices)]
+    uploader(work)
 
 
 def export_view(result: Result) -> None:
