@@ -3,8 +3,9 @@
 import streamlit as st
 
 from beamlib.plots.comparison import costs_are_close, summary_chart
-from beamlib.text.sentences import load_meaning, winner_sentence
+from beamlib.text.sentences import load_meaning, load_text, winner_sentence
 from beamlib.ui import jobs
+from beamlib.ui.caveats import unsettled_notice
 from beamlib.ui.editor import scenario_controls, stale_notice, users_table
 from beamlib.ui.page import page
 from beamlib.ui.sharing import file_controls
@@ -27,7 +28,7 @@ with page("Scenario", "Who gets the beams?", LEAD, has_table=True) as work:
         figure, meaning = st.columns([1, 3.4], gap="xsmall")
         figure.metric(
             "Load",
-            f"{work.scenario.load:.2f}",
+            load_text(work.scenario.load),
             help="Each user needs a beam for arrival ÷ success of the time. The load is the sum of "
             "those shares over the number of beams; from 1 on, the beams cannot keep up.",
         )
@@ -40,6 +41,7 @@ with page("Scenario", "Who gets the beams?", LEAD, has_table=True) as work:
                 f"**{plain(winner_sentence(result))}**",
                 help=scheduler_glossary(work.settings.names),
             )
+            unsettled_notice(work, [result])
             chart(summary_chart(result, relative=costs_are_close(result), height=300), "headline")
             st.caption(
                 "Lower is better. Cost adds up waiting packets, beams and drops; "

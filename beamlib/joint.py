@@ -14,7 +14,7 @@ import numpy as np
 
 from beamlib.checks import ConvergenceError, InputError, Progress
 from beamlib.jit import kernel, kernel_part
-from beamlib.memo import Memo
+from beamlib.memory import BUDGET, Memo
 from beamlib.model import Scenario
 
 MAX_STATES = 210_000
@@ -39,6 +39,15 @@ def joint_states(scenario: Scenario) -> int:
 
 def count_choices(users: int, beams: int) -> int:
     return sum(math.comb(users, count) for count in range(min(users, beams) + 1))
+
+
+def solver_bytes(scenario: Scenario, *, choices: bool) -> int:
+    """The most that a solve holds at once; `choices` adds a given policy's chances."""
+    users = len(scenario.users)
+    arrays = 6 * _ROUNDS_MIXED + users + 10
+    if choices:
+        arrays += 2 * count_choices(users, scenario.beams) + 4 * users
+    return 8 * arrays * joint_states(scenario) + 200_000
 
 
 def _fits(users: int, beams: int, buffer: int) -> bool:
@@ -77,7 +86,8 @@ def optimum(scenario: Scenario, progress: Progress) -> Optimum:
     require_solvable(scenario)
 
     def solve() -> Optimum:
-        cost, best = long_run_cost(scenario, np.zeros((0, 0)), progress)
+        with BUDGET.reserve(solver_bytes(scenario, choices=False), progress):
+            cost, best = long_run_cost(scenario, np.zeros((0, 0)), progress)
         masks = choices(scenario) @ (1 << np.arange(len(scenario.users)))
         return Optimum(cost, masks[best].reshape([scenario.buffer + 1] * len(scenario.users)))
 

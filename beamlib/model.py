@@ -8,17 +8,20 @@ P for every active beam, and transmits; then packets arrive:
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from beamlib.checks import (
     MAX_BUFFER,
     MAX_USERS,
     MAX_USERS_TIMES_BUFFER,
     InputError,
+    items,
     quoted,
     real_number,
     whole_number,
@@ -176,18 +179,58 @@ def checked_user(user: object) -> User:
     return user
 
 
+def _checked_users(users: Any) -> tuple[User, ...]:
+    if isinstance(users, User):
+        return (users,)
+    if isinstance(users, pd.DataFrame):
+        if pd.api.types.is_string_dtype(users.index) and "name" not in users:
+            users = users.rename_axis("name").reset_index()
+        if users.columns.has_duplicates:
+            raise InputError("The table of users has two columns of one name.")
+        # A whole column may be left out, but a gap in one of the main four is a mistake.
+        for field in users.columns[users.isna().any()]:
+            if field in PARAMETERS and PARAMETERS[field].default is None:
+                raise InputError(f"The table of users has an empty cell under {field}.")
+        users = [
+            row.dropna().to_dict() for _, row in users.head(MAX_USERS + 1).astype(object).iterrows()
+        ]
+    if not isinstance(users, Iterable) or isinstance(users, str | bytes | Mapping):
+        raise InputError(
+            f"users must be a list of beamlib.User or a DataFrame, not {quoted(users)}. "
+            "beamlib.read_users reads a file."
+        )
+    listed = users if isinstance(users, Sequence) else items("users", users)
+    return tuple(_user_in_row(row, user) for row, user in enumerate(listed, 1))
+
+
+def _user_in_row(row: int, user: object) -> User:
+    if not isinstance(user, Mapping):
+        return checked_user(user)
+    if not {"arrival", "success"} <= user.keys() <= {"name", *PARAMETERS}:
+        raise InputError(
+            f"Row {row} of the users has {', '.join(map(quoted, user)) or 'no field'}. It needs "
+            f"arrival and success, and may have name, {', '.join(list(PARAMETERS)[2:])}. For "
+            "other headings, pass the table through beamlib.read_users."
+        )
+    try:
+        return User(**user)
+    except InputError as error:
+        raise InputError(f"Row {row} of the users: {error}") from None
+
+
 @dataclass(frozen=True)
 class Scenario:
-    """Users who share `beams` beams, each with room for `buffer` packets."""
+    """Users who share `beams` beams, each with room for `buffer` packets.
+
+    `users` may also be a DataFrame, or a list of dicts, with the fields of `User`.
+    """
 
     users: Sequence[User]
     beams: int
     buffer: int
 
     def __post_init__(self) -> None:
-        if not isinstance(self.users, Iterable):
-            raise InputError(f"users must be a list of beamlib.User, not {quoted(self.users)}.")
-        users = tuple(checked_user(user) for user in self.users)
+        users = _checked_users(self.users)
         whole_number("The number of users", len(users), 1, MAX_USERS)
         object.__setattr__(self, "users", users)
         object.__setattr__(self, "beams", whole_number("beams", self.beams, 1, MAX_USERS))

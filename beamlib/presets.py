@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from beamlib.checks import InputError, one_of, whole_number
+from beamlib.checks import InputError, one_of, real_number, whole_number
 from beamlib.model import Scenario, User
 
 
@@ -181,7 +181,7 @@ def preset(
     """A ready-made scenario. Where the paper varies `users` or `beams`, its first value is used."""
     chosen = PRESETS[one_of("preset", name, PRESETS)]
     counts = chosen.user_counts
-    count = counts[0] if users is None else users
+    count = counts[0] if users is None else real_number("users", users, "a count", lambda _: True)
     if len(counts) == 1 and count != counts[0]:
         raise InputError(f"The preset {name} always has {counts[0]} users.")
     count = whole_number(f"users of {name}", count, counts[0], counts[-1])

@@ -1,10 +1,8 @@
 """Everything besides the scenario that decides the numbers of a comparison."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
 from typing import Any
-
-import numpy as np
 
 from beamlib.checks import (
     MAX_REPLICATIONS,
@@ -13,8 +11,10 @@ from beamlib.checks import (
     MAX_USER_SLOTS,
     MAX_USERS_TIMES_REPLICATIONS,
     InputError,
+    items,
     one_of,
     quoted,
+    switch,
     whole_number,
 )
 from beamlib.index import IndexOptions
@@ -50,8 +50,8 @@ class Settings:
             "warmup": whole_number("warmup (fewer than slots)", self.warmup, 0, slots - 1),
             "replications": whole_number("replications", self.replications, 1, MAX_REPLICATIONS),
             "seed": whole_number("seed", self.seed, 0, MAX_SEED),
-            "allow_idle": _switch("allow_idle", self.allow_idle),
-            "skip_empty": _switch("skip_empty", self.skip_empty),
+            "allow_idle": switch("allow_idle", self.allow_idle),
+            "skip_empty": switch("skip_empty", self.skip_empty),
             **vars(self.index_options),
         }
         for name, value in checked.items():
@@ -78,6 +78,12 @@ class Settings:
     def user_slots(self, scenario: Scenario) -> int:
         return len(scenario.users) * self.slots * self.replications * len(self.policies)
 
+    def longer(self, users: int) -> "Settings | None":
+        """Ten times the slots, half of them warm-up; None if the limits leave no room to double."""
+        most = MAX_USER_SLOTS // (users * self.replications * len(self.policies))
+        slots = min(max(10 * self.slots, Settings.slots), MAX_SLOTS, most)
+        return replace(self, slots=slots, warmup=slots // 2) if slots >= 2 * self.slots else None
+
     def check_size(self, scenario: Scenario) -> None:
         users = len(scenario.users)
         if "optimal" in self.policies:
@@ -95,16 +101,8 @@ class Settings:
             )
 
 
-def _switch(name: str, value: object) -> bool:
-    if not isinstance(value, bool | np.bool_):
-        raise InputError(f"{name} must be True or False, not {quoted(value)}.")
-    return bool(value)
-
-
 def _checked_policies(policies: object) -> tuple[str | Scheduler, ...]:
-    listed = (
-        policies if isinstance(policies, Iterable) and not isinstance(policies, str) else [policies]
-    )
+    listed = [policies] if isinstance(policies, str | Scheduler) else items("policies", policies)
     checked = tuple(
         policy if isinstance(policy, Scheduler) else one_of("A policy", policy, SCHEDULERS)
         for policy in listed

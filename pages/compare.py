@@ -15,6 +15,7 @@ from beamlib.text.formats import number
 from beamlib.text.sentences import overload_effects, run_line, winner_sentence
 from beamlib.text.tables import by_scheduler
 from beamlib.ui import jobs
+from beamlib.ui.caveats import unsettled_notice
 from beamlib.ui.editor import folded_editor
 from beamlib.ui.optimum import distance_to_optimum
 from beamlib.ui.page import page
@@ -30,7 +31,7 @@ with page("Compare", "Compare the schedulers", has_table=True) as work:
     scenario, settings = work.scenario, work.settings
     folded_editor(work)
     result = jobs.comparison(scenario, settings)
-    reference = label_of(result._reference)
+    reference = label_of(result.reference)
 
     with st.container(gap="xsmall"):
         verdict, view = st.columns([3.6, 1], vertical_alignment="center")
@@ -48,8 +49,9 @@ with page("Compare", "Compare the schedulers", has_table=True) as work:
         )
         if scenario.overloaded:
             st.warning(plain(overload_effects(result)), icon=":material/warning:")
+        unsettled_notice(work, [result])
 
-    bound = jobs.RESULTS.get(("bound", scenario), lambda: lower_bound(scenario))
+    bound = jobs.run("Bounding", lambda _: lower_bound(scenario), 0, key=("bound", scenario))
     overview, users, delays, drops, optimum, numbers, export = st.tabs(
         [
             "Cost, delay and beams",
@@ -94,7 +96,9 @@ with page("Compare", "Compare the schedulers", has_table=True) as work:
                 label_visibility="collapsed",
             )
             chart(per_user_chart(result, metric), "per-user")
-            st.caption("A user with no dot for delay had nothing delivered: they were starved.")
+            st.caption(
+                "A user with no dot for delay had nothing delivered: starved, or sent nothing."
+            )
             result_table(result.per_user, "per_user")
     if delays.open:
         with delays:
@@ -124,7 +128,8 @@ with page("Compare", "Compare the schedulers", has_table=True) as work:
             st.subheader("Means and 95% intervals", anchor=False)
             result_table(result.summary, "summary", shown=by_scheduler(result.summary))
             st.subheader(f"Paired differences from {reference}", anchor=False)
-            result_table(result.differences, "differences", shown=by_scheduler(result.differences))
+            shown = by_scheduler(result.differences, zero="same in every run")
+            result_table(result.differences, "differences", shown=shown.drop(columns=reference))
     if export.open:
         with export:
             export_view(result)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from beamlib.plots.sweeps import experiment_charts
 from beamlib.studies.experiments import EXPERIMENTS, PAPER_METHODS, reproduce, title_of
-from beamlib.text.sentences import run_line
+from beamlib.text.sentences import drops_phrase, run_line
 from beamlib.text.tables import printed_beside_computed
 from beamlib.ui import jobs
 from beamlib.ui.page import page
@@ -59,8 +59,7 @@ with page("Paper", "The paper, run again", LEAD) as work:
             )
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(
-                f"**Load {run.load_range}; {run.drop_range} of packets are dropped.** "
-                f"{run_line(settings)}",
+                f"**Load {run.load_range}; {drops_phrase(*run.drop_range)}.** {run_line(settings)}",
                 width="stretch",
             )
             opening = st.button("Open in the editor", type="primary", icon=":material/edit:")
@@ -82,6 +81,8 @@ with page("Paper", "The paper, run again", LEAD) as work:
     ):
         with column:
             chart(figure, f"experiment-{side}")
+    if run.caveat:
+        st.caption(plain(run.caveat))
     if not run.experiment.printed:
         st.caption("We have no printed values for this figure, so only its claims are judged.")
         result_table(run.table, name)

@@ -145,7 +145,7 @@ def test_tables_add_up():
 
 def test_intervals_are_students_and_differences_are_paired():
     result = bl.compare(CLASSROOM, slots=2000, replications=5)
-    paired = stats.ttest_rel(result._runs("cost", "lqf"), result._runs("cost", "whittle"))
+    paired = stats.ttest_rel(result.runs("cost", "lqf"), result.runs("cost", "whittle"))
     row = result.differences.loc["lqf"]
     assert (row.cost - row.cost_ci, row.cost + row.cost_ci) == pytest.approx(
         paired.confidence_interval()

@@ -22,10 +22,12 @@ from beamlib.studies.experiments import EXPERIMENTS, reproduce, title_of
 from beamlib.studies.findings import updated_page
 from beamlib.text.formats import index_text
 from beamlib.text.sentences import (
+    drops_phrase,
     indexability_sentence,
     overload_effects,
     run_line,
     scenario_line,
+    unsettled_sentence,
     winner_sentence,
 )
 from beamlib.text.tables import index_table, printed_beside_computed, readable
@@ -103,6 +105,13 @@ def compare(options: Namespace) -> None:
     scenario, settings = _inputs(options)
     with _progress("Simulating") as progress:
         result = simulate(scenario, settings, progress)
+    if result.unsettled:
+        longer = settings.longer(len(scenario.users))
+        advice = f" Try --slots {longer.slots} --warmup {longer.warmup}." if longer else ""
+        # Beside the table for a reader; out of the way of a program that parses CSV.
+        caveat = unsettled_sentence([result]) + advice
+        if options.csv:
+            print(f"beamlib: notice: {caveat}", file=sys.stderr)
     table = result.per_user if options.per_user else result.summary
     if options.csv:
         print(table_csv(table), end="")
@@ -113,6 +122,8 @@ def compare(options: Namespace) -> None:
     print(f"\n± is a 95% interval. {winner_sentence(result)}")
     if scenario.overloaded:
         print(overload_effects(result))
+    if result.unsettled:
+        print(caveat)
 
 
 def index(options: Namespace) -> None:
@@ -152,7 +163,9 @@ def paper(options: Namespace) -> None:
                 over=run.table.index.names[0], metric=metric, verdict=run.claims[0].verdict
             )
             continue
-        print(f"{title_of(name)}: load {run.load_range}; {run.drop_range} of packets are dropped.")
+        print(f"{title_of(name)}: load {run.load_range}; {drops_phrase(*run.drop_range)}.")
+        if run.caveat:
+            print(f"  {run.caveat}")
         for claim in run.claims:
             print(f"  [{claim.verdict}] {claim.statement} {claim.evidence}")
         if run.experiment.printed:

@@ -30,6 +30,8 @@ Saved = tuple[Scenario, Settings | None]
 def save_scenario(scenario: Scenario, path: str | os.PathLike[str], **settings: Any) -> None:
     """Save as JSON. Arguments of `compare`, if any are given, are saved with it."""
     text = scenario_json(checked_scenario(scenario), Settings.of(**settings) if settings else None)
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must be the name of a file, not {quoted(path)}.")
     Path(path).write_text(text, "utf-8")
 
 

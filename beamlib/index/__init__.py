@@ -5,7 +5,6 @@ methods compute w(x) = P − λ(x), the price at which a beam for a queue of x i
 """
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 
@@ -22,11 +21,13 @@ from beamlib.checks import (
 from beamlib.index.exact import exact_worth
 from beamlib.index.paper import iterated_index, limit_log_worth
 from beamlib.index.unbounded import require_discounting, unbounded_worth
+from beamlib.memory import Memo
 from beamlib.model import Scenario, User, checked_user
 
 METHODS = {"exact": "Exact", "unbounded": "Unbounded", "paper": "Paper"}
 PAPER_LIMIT = "Paper, at its limit"
 MAX_ITERATIONS = 10**12
+_REMEMBERED = Memo(1024)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +78,8 @@ class IndexOptions:
     def index(self, user: User, buffer: int) -> Index:
         if callable(user.holding):  # a function may answer differently next time
             return _compute(user, buffer, self)
-        return _remembered(replace(user, name=""), buffer, self)
+        key = replace(user, name=""), buffer, self
+        return _REMEMBERED.get(key, lambda: _compute(*key))
 
     def indices(self, scenario: Scenario, progress: Progress = no_progress) -> list[Index]:
         found: list[Index] = []
@@ -135,6 +137,3 @@ def _compute(user: User, buffer: int, options: IndexOptions) -> Index:
         sort_key = np.where(np.isinf(values), -log_worth - np.log(2), np.arcsinh(values))
         return Index(values, sort_key, None)
     return Index(values, np.arcsinh(values), indexable)
-
-
-_remembered = lru_cache(maxsize=1024)(_compute)

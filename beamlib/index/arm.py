@@ -5,6 +5,7 @@ policy stays optimal until one of those lines crosses zero the wrong way; that s
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +13,7 @@ from numpy.typing import ArrayLike
 from beamlib.checks import ConvergenceError, InputError, real_number
 
 _MAX_STATES = 200
+_ROUNDING = 2e-14
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,38 +51,70 @@ def solve_arm(
     count = costs.shape[1]
     passive = np.ones(count, dtype=bool)
     taxes: list[float] = []
-    stretches = [passive.copy()]
+    stretches, last_error = [passive.copy()], 0.0
     for _ in range(100 * count**2):
-        followed = np.where(passive[:, None], moves[0], moves[1])
-        paid = np.column_stack([np.where(passive, costs[0], costs[1]), passive])
-        values = np.linalg.solve(np.eye(count) - discount * followed, paid)
-        ahead = discount * (moves[0] - moves[1]) @ values
-        intercept, slope = costs[0] - costs[1] + ahead[:, 0], 1 + ahead[:, 1]
+        intercept, slope, rounding = _advantage(moves, costs, discount, passive)
         turning = np.flatnonzero(np.where(passive, slope, -slope) > 1e-12)
         if not turning.size:
             return ArmSolution(np.array(taxes), np.array(stretches))
-        crossings = -intercept[turning] / slope[turning]
-        tax = float(crossings.min())
-        passive[turning[crossings.argmin()]] ^= True
-        if taxes and tax <= taxes[-1] + 1e-10 * (abs(tax) + np.ptp(costs)):
-            stretches[-1] = passive.copy()  # switches at one tax are one change
-        else:
+        state = turning[np.argmin(-intercept[turning] / slope[turning])]
+        tax = float(-intercept[state] / slope[state]) + 0.0
+        error = (rounding[state, 0] + abs(tax) * rounding[state, 1]) / abs(slope[state])
+        passive[state] ^= True
+        if not taxes or tax > taxes[-1] + max(error, last_error):
             taxes.append(tax)
             stretches.append(passive.copy())
+            last_error = error
+            continue
+        # Switches that only rounding parts are one change, at the tax that is known best.
+        stretches[-1] = passive.copy()
+        if error < last_error and (len(taxes) == 1 or tax > taxes[-2]):
+            taxes[-1], last_error = tax, error
     raise ConvergenceError("The arm's optimal policy kept changing; it may be too near a tie.")
 
 
-def _checked(*parts: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+def _advantage(
+    moves: np.ndarray, costs: np.ndarray, discount: float, passive: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """What acting saves in each state, as a line in the tax, and the rounding in its two terms.
+
+    The rounding is each state's own, so that one large cost does not blur the other states.
+    """
+    system = np.eye(len(passive)) - discount * np.where(passive[:, None], moves[0], moves[1])
+    cost = np.where(passive, costs[0], costs[1])
+    # What every state pays alike changes no choice, and would only use up digits.
+    paid = np.column_stack([cost - np.quantile(cost, 0.5, method="lower"), passive])
+    values = np.linalg.solve(system, paid)
+    values += np.linalg.solve(system, paid - system @ values)  # undoes the mixing by pivots
+    shift, now = (
+        discount * (moves[0] - moves[1]),
+        np.column_stack([costs[0] - costs[1], np.ones(len(cost))]),
+    )
+    intercept, slope = (now + shift @ values).T
+    return intercept, slope, _ROUNDING * (np.abs(now) + np.abs(shift) @ np.abs(values))
+
+
+def _checked(*parts: Any) -> tuple[np.ndarray, np.ndarray]:
     shape = f"An arm is two n × n matrices and two vectors of n numbers, n up to {_MAX_STATES}."
     try:
-        moves, costs = np.array(parts[:2], dtype=float), np.array(parts[2:], dtype=float)
-    except (TypeError, ValueError):
+        arrays = [np.asarray(p.toarray() if hasattr(p, "toarray") else p, float) for p in parts]
+        moves, costs = (
+            np.array(arrays[:2]),
+            np.array([np.atleast_1d(a.squeeze()) for a in arrays[2:]]),
+        )
+    except (TypeError, ValueError, OverflowError):
         raise InputError(shape) from None
     count = costs.shape[-1]
     if costs.ndim != 2 or moves.shape != (2, count, count) or not 1 <= count <= _MAX_STATES:
         raise InputError(shape)
-    if not np.isfinite(costs).all():
+    if not (np.abs(costs) < 1e300).all():
         raise InputError("An arm's costs must be finite.")
-    if not ((moves >= 0).all() and np.allclose(moves.sum(axis=2), 1, rtol=0, atol=1e-9)):
-        raise InputError("Each row of a transition matrix must be chances that add up to 1.")
-    return moves, costs
+    totals = moves.sum(axis=2, keepdims=True)
+    # Single precision, or six typed decimals, is near enough.
+    for action, row, _ in np.argwhere(~(abs(totals - 1) <= 2e-6) | ~(moves >= 0))[:1]:
+        raise InputError(
+            f"Each row of a transition matrix must be chances that add up to 1. Row {row} of the "
+            f"{('passive', 'active')[action]} moves adds up to {totals[action, row, 0]:.7g}"
+            f"{', with a negative entry' if (moves[action, row] < 0).any() else ''}."
+        )
+    return moves / totals, costs

@@ -14,6 +14,7 @@ from beamlib.checks import (
     InputError,
     discount_factor,
     real_number,
+    truth,
     whole_number,
 )
 from beamlib.index.margins import Chain, always_served, resolve
@@ -56,7 +57,7 @@ def solve_queue(
     tax = real_number("tax", tax, "a number below 1e100 in size", lambda t: abs(t) < 1e100)
     discount = discount_factor(discount)
     price = max(user.beam_cost - tax, 0)
-    if unbounded:
+    if truth("unbounded", unbounded):
         chain = _solved_without_limit(user, buffer, discount, price)
     else:
         chain = _solved(user, user.holding_costs(buffer), discount, user.drop_cost, price)

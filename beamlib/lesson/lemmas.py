@@ -7,8 +7,10 @@ from beamlib.index.thresholds import threshold_laws
 from beamlib.model import User
 
 
-def _rounding(solution: QueueSolution) -> float:
-    return 1e-11 * float(np.abs(solution.values).max())
+def _rounding(solution: QueueSolution) -> np.ndarray:
+    """Values are summed from the empty queue up, so a long queue's size cannot blur a short one."""
+    sizes = np.maximum.accumulate(np.abs(solution.values))
+    return 1e-11 * np.append(sizes[1:], sizes[-1])
 
 
 def decreasing_at(solution: QueueSolution) -> np.ndarray:

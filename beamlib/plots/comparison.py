@@ -3,12 +3,20 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from beamlib.checks import one_of
+from beamlib.checks import one_of, real_number, truth
 from beamlib.plots import style
 from beamlib.policies import label_of
 from beamlib.simulation.metrics import METRICS, ratio
-from beamlib.simulation.result import Result
-from beamlib.text.formats import UNDEFINED, number, percent, signed, with_margin
+from beamlib.simulation.result import Result, checked_result
+from beamlib.text.formats import (
+    NONE_SEEN,
+    UNDEFINED,
+    digits_to_part,
+    number,
+    percent,
+    signed,
+    with_margin,
+)
 
 _CLOSE = 0.05
 
@@ -20,7 +28,7 @@ def costs_are_close(result: Result) -> bool:
 
 
 def _relative_title(result: Result, metric: str) -> str:
-    return f"{METRICS[metric].label} (% above {style.text(label_of(result._reference))})"
+    return f"{METRICS[metric].label} (% above {style.texts([label_of(result.reference)])[0]})"
 
 
 def summary_chart(
@@ -31,20 +39,22 @@ def summary_chart(
     bound: float | None = None,
     height: int = 250,
 ) -> go.Figure:
-    """Each scheduler's mean and 95% interval; `relative` gives paired differences in percent.
+    """Each scheduler's mean and 95% interval; `relative` gives `Result.relative` in percent.
 
     A `bound` is drawn as a dashed line.
     """
-    base = result.summary.loc[result._reference, one_of("metric", metric, METRICS)]
-    relative = relative and base > 0
-    table, scale = (result.differences, 100 / base) if relative else (result.summary, 1)
-    means, margins = table[metric].to_numpy() * scale, table[f"{metric}_ci"].to_numpy() * scale
+    base = checked_result(result).summary.loc[result.reference, one_of("metric", metric, METRICS)]
+    relative = truth("relative", relative) and base > 0
+    table = 100 * result.relative() if relative else result.summary
+    means, margins = table[metric].to_numpy(), table[f"{metric}_ci"].to_numpy()
     title = _relative_title(result, metric) if relative else METRICS[metric].title
     x = style.axis(title, zeroline=True) if relative else style.value_axis(title, means)
-    labels = _labels(means, relative=relative, share="share" in title)
+    is_share = not relative and METRICS[metric].is_share
+    labels = _labels(means, relative=relative, share=is_share)
+    scale, unit = (100, " (in %)") if is_share else (1, " (in %)" * bool(relative))
     traces = []
-    for row, name in enumerate(table.index):
-        look = style.policy_look(name)
+    for row, look in enumerate(style.policy_looks(table.index).values()):
+        hover = with_margin(scale * means[row], scale * margins[row], labels[row])
         traces.append({
             "name": look["name"],
             "x": [means[row]],
@@ -53,7 +63,7 @@ def summary_chart(
             "marker": look["marker"] | {"size": 14},
             "error_x": style.error_bars([margins[row]], look["marker"]["color"]),
             "cliponaxis": False,
-            "hovertemplate": with_margin(means[row], margins[row]),
+            "hovertemplate": hover + unit * ("±" in hover or "every" in hover),
         })  # fmt: skip
     y = style.rows_axis(traces)
     values = [
@@ -70,7 +80,8 @@ def summary_chart(
     x |= {"showgrid": True, "tickangle": 0, "nticks": 4}
     shapes = []
     if bound is not None:
-        at = (bound - base) * scale if relative else bound
+        bound = real_number("bound", bound, "a number", lambda _: True)
+        at = 100 * (bound / base - 1) if relative else bound
         shapes = [style.rule("", x=at)]
         # An unseen point keeps the line within the axis.
         traces.append({"x": [at], "y": [0], "mode": "markers", "opacity": 0, "hoverinfo": "skip"})
@@ -84,10 +95,8 @@ def _labels(values: np.ndarray, *, relative: bool, share: bool) -> list[str]:
     """With enough digits to tell the values apart."""
     if relative:
         return [UNDEFINED if np.isnan(value) else f"{signed(value, 2)}%" for value in values]
-    known, digits = values[np.isfinite(values)], 3
-    if known.size and np.ptp(known):
-        digits = int(np.clip(np.log10(np.abs(known).max() / np.ptp(known)) + 2.5, 3, 6))
-    return [(percent if share else number)(value, digits) for value in values]
+    digits, show = min(digits_to_part(values.tolist()), 6), percent if share else number
+    return [show(value, digits) if value else NONE_SEEN for value in values]
 
 
 def series_chart(
@@ -100,53 +109,48 @@ def series_chart(
     height: int = 280,
 ) -> go.Figure:
     """A metric over time. `relative` leaves out the warm-up, which would dwarf the rest."""
-    one_of("metric", metric, [name for name in METRICS if name in result.series])
-    names, warmup = list(result.summary.index), result._settings.warmup
+    one_of("metric", metric, [name for name in METRICS if name in checked_result(result).series])
+    names, warmup = list(result.summary.index), result.settings.warmup
     slots = result.series.index.levels[1].to_numpy()
     means, margins = (
         result.series[c].to_numpy().reshape(len(names), -1) for c in (metric, f"{metric}_ci")
     )
     measured = slots > warmup
-    relative = relative and result.summary.loc[result._reference, metric] > 0
+    relative = truth("relative", relative) and result.summary.loc[result.reference, metric] > 0
     y = style.value_axis(METRICS[metric].title, means[:, measured])
     if relative:
-        means = 100 * (ratio(means, means[names.index(result._reference)]) - 1)
+        means = 100 * (ratio(means, means[names.index(result.reference)]) - 1)
         margins, y = np.full(means.shape, np.nan), style.axis(_relative_title(result, metric))
-    if relative or measured_only:
+    if truth("measured_only", measured_only) or relative:
         slots, means, margins = slots[measured], means[:, measured], margins[:, measured]
     shapes = [style.shaded(0, warmup)] if slots[0] <= warmup else []
-    traces = [
-        trace
-        for name, mean, margin in zip(names, means, margins, strict=True)
-        for trace in style.line_with_band(
-            name, slots, mean, margin, "lines" if len(slots) > 1 else "markers"
-        )
-    ]
+    lines = {name: style.Line(slots, means[row], margins[row]) for row, name in enumerate(names)}
+    traces, y = style.lines_with_bands(lines, y, "lines" if len(slots) > 1 else "markers")
     return style.figure(
         traces,
         style.axis("Time (slots; warm-up shaded)" if shapes else "Time (slots)"),
         y,
         height,
         shapes=shapes,
-        showlegend=legend,
+        showlegend=truth("legend", legend),
         hovermode="x unified",
     )
 
 
 def per_user_chart(result: Result, metric: str = "cost", *, height: int = 340) -> go.Figure:
     """A metric for each user under each scheduler."""
-    one_of("metric", metric, [name for name in METRICS if name in result.per_user])
-    labels = result.scenario.labels
+    one_of("metric", metric, [name for name in METRICS if name in checked_result(result).per_user])
+    labels = style.texts(result.scenario.labels)
     few = len(labels) <= 30
     traces = []
-    for name in result.summary.index:
-        look, rows = style.policy_look(name), result.per_user.loc[name]
+    for name, look in style.policy_looks(result.summary.index).items():
+        rows = result.per_user.loc[name]
         trace = look | {
             "x": np.arange(1, len(labels) + 1),
             "y": rows[metric].to_numpy(),
             "mode": "markers",
             "marker": look["marker"] | {"size": 12 if len(labels) <= 12 else 7},
-            "text": [style.text(label) for label in labels],
+            "text": labels,
             "hovertemplate": "%{text}: %{y:,.4~r}",
         }
         if few:
@@ -162,11 +166,10 @@ def per_user_chart(result: Result, metric: str = "cost", *, height: int = 340) -
 
 def delay_chart(result: Result, *, height: int = 340) -> go.Figure:
     """The share of delivered packets that waited at most so long."""
-    table = result.delay_distribution
+    table = checked_result(result).delay_distribution
     delays = table.index.to_numpy()
     traces = []
-    for name in table.columns:
-        look = style.policy_look(name)
+    for name, look in style.policy_looks(table.columns).items():
         look["line"]["shape"] = "hv"
         traces.append(look | {"x": delays, "y": table[name].to_numpy(), "mode": "lines"})
     return style.figure(

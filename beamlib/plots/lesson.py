@@ -36,7 +36,7 @@ def station_chart(
         {"x": [x], "y": [y], "mode": "markers", "hoverinfo": "skip",
          "marker": {"symbol": "triangle-up", "size": 30, "color": style.NEUTRAL}},
     ]  # fmt: skip
-    names = [style.text(label, 16) for label in labels]
+    names = style.texts(labels, 16)
     return style.figure(
         traces,
         style.axis(QUEUE_AXIS, tickvals=list(range(0, longest + 1, math.ceil(longest / 4)))),

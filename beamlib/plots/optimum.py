@@ -9,35 +9,48 @@ from beamlib.text.formats import signed
 
 
 def gap_chart(gaps: pd.DataFrame, yardstick: str = "optimum", *, height: int = 300) -> go.Figure:
-    """How far each scheduler's cost lies above a yardstick."""
+    """How far each scheduler's cost lies above a yardstick, with `gap_ci` if it was simulated."""
     wide = gaps["gap"].max() > 2
-    traces = []
-    for row, (name, gap) in enumerate(gaps["gap"].items()):
-        look = style.policy_look(name)
+    margins = gaps["gap_ci"].fillna(0) if "gap_ci" in gaps else 0 * gaps["gap"]
+    spans = 100 * np.column_stack([gaps["gap"] - margins, gaps["gap"], gaps["gap"] + margins])
+    spans = np.arcsinh(spans) if wide else spans
+    traces, labels = [], []
+    for row, look in enumerate(style.policy_looks(gaps.index).values()):
+        (low, at, high), label = spans[row], f"{signed(100 * gaps['gap'].iloc[row], 2)}%"
+        whisker = style.error_bars([high - at], style.NEUTRAL) | {"arrayminus": [at - low]}
+        labels.append(
+            {"text": label, "x": max(high, 0), "y": row, "xanchor": "left", "showarrow": False}
+        )
         traces.append({
             "type": "bar",
             "orientation": "h",
             "name": look["name"],
-            "x": [np.arcsinh(100 * gap) if wide else 100 * gap],
+            "x": [at],
             "y": [row],
             "marker": {"color": look["marker"]["color"]},
-            "text": [f"{signed(100 * gap, 2)}%"],
-            "textposition": "outside",
+            "error_x": whisker | {"visible": bool(high > low)},
+            "hovertext": [label],
             "cliponaxis": False,
             "hoverinfo": "name+text",
         })  # fmt: skip
-    lengths = np.array([0, *(trace["x"][0] for trace in traces)])
+    lengths = np.append(spans, 0)
     title = f"Cost (% above the {yardstick})"
     x = style.signed_log_axis(title, lengths) if wide else style.axis(title)
-    x["range"] = [1.3 * lengths.min(), 1.3 * lengths.max() or 1]
+    x["range"] = [1.3 * lengths.min(), 1.3 * max(lengths.max(), -lengths.min()) or 1]
     return style.figure(
-        traces, x, style.rows_axis(traces), height, showlegend=False, barmode="overlay"
+        traces,
+        x,
+        style.rows_axis(traces),
+        height,
+        showlegend=False,
+        barmode="overlay",
+        annotations=labels,
     )
 
 
 def service_chart(served: np.ndarray, first: str, second: str, *, height: int = 300) -> go.Figure:
     """Whom of two users a policy serves, over their two queue lengths."""
-    first, second = style.text(first, 18), style.text(second, 18)
+    first, second = style.texts([first, second], 18)
     kinds = {
         "Neither": style.translucent(style.NEUTRAL, 0.2),
         f"Serves {first}": style.USER_COLOURS[0],

@@ -1,10 +1,12 @@
 """Figures of single queues: index curves, optimal actions and value functions."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
+from beamlib.checks import InputError, items, truth, whole_number
 from beamlib.index import Index
 from beamlib.index.solver import QueueSolution
 from beamlib.index.taxes import PolicyMap, runs_of
@@ -16,22 +18,50 @@ TAX_AXIS = "Tax λ (cost per passive slot)"
 _ACTIONS = ((False, "Passive: no beam", style.PASSIVE), (True, "Active: served", style.ACTIVE))
 
 
+def _checked_curves(curves: object) -> dict[Hashable, Index]:
+    if isinstance(curves, Index):
+        curves = {"Index": curves}
+    elif isinstance(curves, list | tuple):
+        curves = {f"Curve {place}": curve for place, curve in enumerate(curves, 1)}
+    found = dict(curves.items()) if hasattr(curves, "items") else {}
+    if not found or not all(isinstance(curve, Index) for curve in found.values()):
+        raise InputError(
+            "curves must map labels to what beamlib.whittle_index returns, as in {'Video': index}."
+        )
+    return found
+
+
+def _checked_mark(mark: object, states: int) -> tuple[int, bool]:
+    if len(pair := items("A mark", mark)) != 2:
+        raise InputError("A mark must be a queue length and True or False.")
+    return whole_number("A mark's queue", pair[0], -states, states - 1), truth("A mark", pair[1])
+
+
 def index_chart(
-    curves: Mapping[str, Index],
+    curves: Mapping[Any, Index] | Sequence[Index] | Index,
     *,
     log: bool = False,
     colours: Sequence[int] | None = None,
-    marks: Mapping[str, tuple[int, bool]] | None = None,
+    marks: Mapping[Any, tuple[int, bool]] | None = None,
     height: int = 400,
 ) -> go.Figure:
     """Index against queue length. `marks` puts a dot at a queue length, filled if it is served."""
-    log = log or any(np.isinf(index.values).any() for index in curves.values())
+    curves = _checked_curves(curves)
+    log = truth("log", log) or any(np.isinf(index.values).any() for index in curves.values())
+    positions = [] if colours is None else items("colours", colours)
+    if len(positions) not in (0, len(curves)):
+        raise InputError("colours must hold one position in the palette for each curve.")
+    if not isinstance(marks, Mapping | None):
+        raise InputError("marks must map a curve's label to a queue length and True or False.")
     traces, dots = [], []
-    for position, (label, index) in zip(colours or range(len(curves)), curves.items(), strict=True):
+    names = style.texts([str(label) for label in curves], 40)
+    for position, name, (label, index) in zip(
+        positions or range(len(curves)), names, curves.items(), strict=True
+    ):
+        position = whole_number("A position in colours", position, -(10**9), 10**9)
         colour = style.USER_COLOURS[position % len(style.USER_COLOURS)]
         heights = index.sort_key if log else index.values
         states = style.thinned(len(heights), max(24, min(600, 8000 // len(curves))))
-        name = style.text(label, 40)
         traces.append({
             "name": name,
             "x": states,
@@ -42,7 +72,7 @@ def index_chart(
             "hovertemplate": "Queue %{x}: index %{text}",
         })  # fmt: skip
         if marks and label in marks:
-            state, served = marks[label]
+            state, served = _checked_mark(marks[label], len(heights))
             symbol = "circle" if served else "circle-open"
             dots.append({
                 "name": name,

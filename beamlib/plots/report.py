@@ -9,13 +9,14 @@ from plotly.offline import get_plotlyjs
 from beamlib.files.rows import COLUMNS
 from beamlib.files.script import python_script
 from beamlib.plots import comparison, style
-from beamlib.simulation.result import Result
-from beamlib.text.formats import number
+from beamlib.simulation.result import Result, checked_result
 from beamlib.text.sentences import (
+    bracket_sentence,
     load_meaning,
     overload_effects,
     run_line,
     scenario_line,
+    unsettled_sentence,
     winner_sentence,
 )
 from beamlib.text.tables import by_scheduler
@@ -46,7 +47,7 @@ def _charts(figures: list[go.Figure]) -> str:
 
 
 def _how_to_repeat(result: Result) -> str:
-    scenario, settings = result.scenario, result._settings
+    scenario, settings = result.scenario, result.settings
     has_functions = any(callable(user.holding) for user in scenario.users)
     if has_functions or list(settings.policies) != settings.names:
         return ""  # only their author has the code
@@ -55,7 +56,7 @@ def _how_to_repeat(result: Result) -> str:
 
 def html_report(result: Result) -> str:
     """The scenario, settings, results and charts, as the text of a self-contained HTML file."""
-    scenario, settings = result.scenario, result._settings
+    scenario, settings = checked_result(result).scenario, result.settings
     relative = comparison.costs_are_close(result)
     figures = [
         chart(result, metric, relative=relative, height=280)
@@ -82,7 +83,8 @@ def html_report(result: Result) -> str:
 <style>{_STYLE}</style><script>{get_plotlyjs()}</script></head><body>
 <h1>Beam schedulers compared</h1>
 <p><b>{escape(winner_sentence(result))}</b>
-The lower bound is {number(lower_bound(scenario))} per slot.</p>
+{escape(bracket_sentence(result, lower_bound(scenario)))}</p>
+<p><b>{escape(unsettled_sentence([result]))}</b></p>
 <p>{scenario_line(scenario)}. {escape(load)}</p>
 <p>{run_line(settings)} Seed {settings.seed}. Whiskers, bands and ± are 95% intervals.</p>
 {_charts(figures)}

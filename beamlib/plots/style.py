@@ -2,14 +2,15 @@
 
 import html
 import math
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
 
+from beamlib.checks import whole_number
 from beamlib.policies import SCHEDULERS, label_of
-from beamlib.text.formats import number
+from beamlib.text.formats import number, shortened
 
 Trace = dict[str, Any]
 
@@ -27,11 +28,13 @@ CONFIG = {"displaylogo": False, "showSendToCloud": False, "displayModeBar": Fals
 _FONT = {"size": 14}
 
 
-def text(words: str, longest: int = 26) -> str:
-    """A user's words, shortened in the middle and safe from Plotly's markup."""
-    if len(words) > longest:
-        words = f"{words[: longest - 10]}…{words[-9:]}"
-    return html.escape(words, quote=False)
+def texts(labels: Sequence[str], longest: int = 26) -> list[str]:
+    """Users' words, shortened so that they still differ, and safe from markup.
+
+    Streamlit takes #000001 and its like for a colour, and a notebook takes $ for mathematics.
+    """
+    escaped = (html.escape(label, quote=False) for label in shortened(labels, longest))
+    return [label.replace("#", "&#35;").replace("$", "&#36;") for label in escaped]
 
 
 def translucent(colour: str, opacity: float) -> str:
@@ -39,44 +42,59 @@ def translucent(colour: str, opacity: float) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
-def policy_look(name: str) -> Trace:
-    """A scheduler's name, colour, dash and marker: the same in every figure."""
-    known = name in SCHEDULERS
-    position = list(SCHEDULERS).index(name) if known else sum(name.encode())
-    colour = SCHEDULERS[name].colour if known else USER_COLOURS[position % len(USER_COLOURS)]
-    return {
-        "name": text(label_of(name)),
-        "legendgroup": name,
-        "line": {"color": colour, "width": 2.5, "dash": DASHES[position % len(DASHES)]},
-        "marker": {"color": colour, "size": 9, "symbol": SYMBOLS[position % len(SYMBOLS)]},
-    }
+def policy_looks(names: Iterable[str]) -> dict[str, Trace]:
+    """Each scheduler's name, colour, dash and marker. A built-in one looks the same everywhere."""
+    names = list(names)
+    order = [*SCHEDULERS, *(name for name in names if name not in SCHEDULERS)]
+    looks = {}
+    for name, label in zip(names, texts([label_of(name) for name in names]), strict=True):
+        at = order.index(name)
+        spare = USER_COLOURS[(at - len(SCHEDULERS)) % len(USER_COLOURS)]
+        colour = SCHEDULERS[name].colour if name in SCHEDULERS else spare
+        looks[name] = {
+            "name": label,
+            "legendgroup": label,
+            "line": {"color": colour, "width": 2.5, "dash": DASHES[at % len(DASHES)]},
+            "marker": {"color": colour, "size": 9, "symbol": SYMBOLS[at % len(SYMBOLS)]},
+        }
+    return looks
 
 
 def error_bars(margins: Sequence[float] | np.ndarray, colour: str) -> Trace:
     return {"array": np.asarray(margins), "color": colour, "thickness": 2, "width": 5}
 
 
-def line_with_band(
-    name: str, x: np.ndarray, mean: np.ndarray, margin: np.ndarray, mode: str
-) -> list[Trace]:
-    look, known = policy_look(name), np.isfinite(mean + margin)
-    # A band around positive numbers stays positive, or a log axis would stretch without end.
-    low = (
-        np.where(mean > 0, np.maximum(mean - margin, mean / 10), mean - margin)
-        if np.all(mean[known] >= 0)
-        else mean - margin
-    )
-    band = {
-        "x": np.concatenate([x[known], x[known][::-1]]),
-        "y": np.concatenate([(mean + margin)[known], low[known][::-1]]),
-        "mode": "none",
-        "fill": "toself",
-        "fillcolor": translucent(look["line"]["color"], 0.16),
-        "hoverinfo": "skip",
-        "showlegend": False,
-        "legendgroup": name,
-    }
-    return [band, look | {"x": x, "y": mean, "mode": mode}]
+class Line(NamedTuple):
+    x: np.ndarray
+    mean: np.ndarray
+    margin: np.ndarray
+
+
+def lines_with_bands(lines: Mapping[str, Line], y: Trace, mode: str) -> tuple[list[Trace], Trace]:
+    """A band and a line for each scheduler, and the axis that holds them."""
+    floor = -np.inf
+    if y.get("type") == "log":
+        # No logarithm reaches zero, so a band that does runs off the foot of the axis.
+        _, means, margins = np.concatenate(list(lines.values()), axis=1)
+        ends = np.concatenate([means, means - margins, means + margins])
+        foot = max(ends[ends > 0].min(), means[means > 0].min() / 10) / 1.3
+        y, floor = y | {"range": np.log10([foot, 1.3 * np.nanmax(ends)]).tolist()}, foot / 10
+    traces = []
+    for look, (x, mean, margin) in zip(policy_looks(lines).values(), lines.values(), strict=True):
+        known = np.isfinite(mean + margin)
+        low, high = np.maximum([mean - margin, mean + margin], floor)[:, known]
+        band = {
+            "x": np.concatenate([x[known], x[known][::-1]]),
+            "y": np.concatenate([high, low[::-1]]),
+            "mode": "none",
+            "fill": "toself",
+            "fillcolor": translucent(look["line"]["color"], 0.16),
+            "hoverinfo": "skip",
+            "showlegend": False,
+            "legendgroup": look["legendgroup"],
+        }
+        traces += [band, look | {"x": x, "y": mean, "mode": mode}]
+    return traces, y
 
 
 def axis(title: str, **options: Any) -> Trace:
@@ -167,6 +185,7 @@ def thinned(count: int, most: int = 600) -> np.ndarray:
 def figure(
     traces: Sequence[Trace], x: Trace, y: Trace, height: int = 340, **layout: Any
 ) -> go.Figure:
+    height = whole_number("height", height, 10, 100_000)
     title = y.get("title", {}).get("text", "")
     if 7 * len(title) > height - 90:  # too long for one line
         y = y | {"title": y["title"] | {"text": title.replace(" (", "<br>(")}}

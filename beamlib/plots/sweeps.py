@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from beamlib.checks import one_of
+from beamlib.checks import InputError, items, one_of, real_number, truth
 from beamlib.plots import style
 from beamlib.plots.comparison import series_chart, summary_chart
-from beamlib.simulation.metrics import METRICS, ratio
+from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.result import Result
 from beamlib.studies.experiments import Reproduction
-from beamlib.studies.sweeps import AXES, summaries
+from beamlib.studies.sweeps import AXES, Point, summaries
 
 
 def sweep_chart(
@@ -27,13 +27,34 @@ def sweep_chart(
     """A metric of a `sweep` table with its 95% bands. `values` holds room for points to come."""
     one_of("over", over, AXES)
     title = METRICS[one_of("metric", metric, METRICS)].title
+    table = _checked_sweep(table, metric)
+    if values is not None:
+        values = [
+            real_number("values", x, "numbers", lambda _: True) for x in items("values", values)
+        ]
     y = style.value_axis(title, table[metric].to_numpy())
     return _lines(table, over, metric, y, values, legend, height)
 
 
+def _checked_sweep(table: object, metric: str) -> pd.DataFrame:
+    if isinstance(table, pd.DataFrame) and {"value", "policy"} <= set(table.columns):
+        table = table.set_index(["value", "policy"])  # as after reset_index, or from a CSV file
+    if not (
+        isinstance(table, pd.DataFrame)
+        and table.index.names[1:] == ["policy"]
+        and {metric, f"{metric}_ci"} <= set(table.columns)
+        and len(table)
+    ):
+        raise InputError(
+            f"table must be what beamlib.sweep returns: a row for each value and policy, with the "
+            f"columns {metric} and {metric}_ci."
+        )
+    return table
+
+
 def relative_sweep_chart(
-    table: pd.DataFrame,
-    differences: pd.DataFrame,
+    points: Sequence[Point],
+    finished: Sequence[Result],
     over: str,
     metric: str,
     *,
@@ -41,10 +62,9 @@ def relative_sweep_chart(
     legend: bool = True,
     height: int = 340,
 ) -> go.Figure:
-    """The same as percent above Whittle, from the points' paired differences."""
-    base = table[metric].xs("whittle", level="policy").reindex(table.index.get_level_values(0))
-    percents = differences.mul(ratio(np.array(100), base.to_numpy()), axis=0)
-    y = style.axis(f"{METRICS[metric].label} (% above Whittle)")
+    """The same as percent above Whittle."""
+    y = style.axis(f"{METRICS[metric].label} (% above Whittle)", zeroline=True)
+    percents = 100 * summaries(points, finished, Result.relative)
     return _lines(percents, over, metric, y, values, legend, height)
 
 
@@ -57,16 +77,15 @@ def _lines(
     legend: bool,
     height: int,
 ) -> go.Figure:
-    places = sorted(table.index.unique(0) if values is None else values)
-    traces = []
+    places = sorted({*table.index.unique(0), *(values or ())})
+    lines = {}
     for name, rows in table.groupby("policy", sort=False):
         rows = rows.droplevel("policy").sort_index()
         at = rows.index.to_numpy()
         # Discounts crowd towards 1, so they are laid out by rank.
         at = np.searchsorted(places, at) if over == "discount" else at
-        traces += style.line_with_band(
-            name, at, rows[metric].to_numpy(), rows[f"{metric}_ci"].to_numpy(), "lines+markers"
-        )
+        lines[name] = style.Line(at, rows[metric].to_numpy(), rows[f"{metric}_ci"].to_numpy())
+    traces, y = style.lines_with_bands(lines, y, "lines+markers")
     x = style.axis(AXES[over])
     low, high = (0, len(places) - 1) if over == "discount" else (places[0], places[-1])
     if over == "discount":
@@ -76,7 +95,11 @@ def _lines(
         x["dtick"] = 1
     room = 0.04 * (high - low) or 0.5
     return style.figure(
-        traces, x | {"range": [low - room, high + room]}, y, height, showlegend=legend
+        traces,
+        x | {"range": [low - room, high + room]},
+        y,
+        height,
+        showlegend=truth("legend", legend),
     )
 
 
@@ -94,8 +117,7 @@ def experiment_charts(run: Reproduction, height: int = 300) -> tuple[go.Figure, 
         printed = run.table["printed"].xs("whittle", level="policy")
         marker = {"symbol": "circle-open", "size": 16, "color": style.MARK, "line": {"width": 2}}
         plain.add_scatter(x=printed.index, y=printed, mode="markers", marker=marker, name="Printed")
-    differences = summaries(run.points, run.results, "differences")
-    return plain, relative_sweep_chart(table, differences, over, metric, height=height)
+    return plain, relative_sweep_chart(run.points, run.results, over, metric, height=height)
 
 
 def baseline_chart(before: Result, after: Result, metric: str, *, height: int = 230) -> go.Figure:
@@ -103,8 +125,7 @@ def baseline_chart(before: Result, after: Result, metric: str, *, height: int = 
     names = list(after.summary.index)
     pairs = np.column_stack([before.summary[metric].reindex(names), after.summary[metric]])
     traces = []
-    for row, name in enumerate(names):
-        look = style.policy_look(name)
+    for row, look in enumerate(style.policy_looks(names).values()):
         symbol = look["marker"]["symbol"]
         traces.append({
             "name": look["name"],

@@ -2,16 +2,19 @@
 
 import os
 import threading
+import warnings
 from collections.abc import Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 
 import numpy as np
 
-from beamlib.checks import Progress, no_progress, part_of, whole_number
+from beamlib.checks import Progress, checked_progress, no_progress, part_of, whole_number
+from beamlib.memory import BUDGET
 from beamlib.model import Scenario, checked_scenario
 from beamlib.policies import PAPER_SCHEDULERS, Rule, Scheduler, rule_for
 from beamlib.settings import Settings
 from beamlib.simulation.batch import Batch, block_schedule, build_system
+from beamlib.simulation.footprint import batch_bytes, result_bytes, rules_bytes
 from beamlib.simulation.layout import BLOCK_SLOTS, REPLICATIONS
 from beamlib.simulation.result import Readings, Result, build_result
 
@@ -46,6 +49,7 @@ def compare(
 
     A policy's numbers depend on the seed, but not on `threads` nor on which other policies run.
     `progress` is told the share done, in the calling thread; if it raises, the run stops.
+    A run that has not settled gives a `UserWarning`.
     """
     settings = Settings.of(
         policies=policies,
@@ -61,7 +65,14 @@ def compare(
         allow_idle=allow_idle,
         skip_empty=skip_empty,
     )
-    return simulate(checked_scenario(scenario), settings, progress or no_progress, threads)
+    result = simulate(checked_scenario(scenario), settings, checked_progress(progress), threads)
+    if result.unsettled:
+        warnings.warn(
+            f"Not settled: the queues under {', '.join(result.unsettled)} are still filling or "
+            "drifting. Use more slots and a longer warmup for the long run's figures.",
+            stacklevel=2,
+        )
+    return result
 
 
 def rules_for(scenario: Scenario, settings: Settings, progress: Progress) -> list[Rule]:
@@ -86,6 +97,14 @@ def simulate(
     threads = (
         min(usable_cores(), 8) if threads is None else whole_number("threads", threads, 1, 256)
     )
+    shared = rules_bytes(scenario, settings) + result_bytes(scenario, settings)
+    each, batches = batch_bytes(scenario, settings), -(-settings.replications // REPLICATIONS)
+    threads = BUDGET.workers(shared, each, min(threads, batches))
+    with BUDGET.reserve(shared + threads * each, progress):
+        return _simulate(scenario, settings, progress, threads)
+
+
+def _simulate(scenario: Scenario, settings: Settings, progress: Progress, threads: int) -> Result:
     rules = rules_for(scenario, settings, part_of(progress, 0, 0.2))
     system = build_system(scenario, rules)
     slots, firsts = settings.slots, range(0, settings.replications, REPLICATIONS)
@@ -111,6 +130,6 @@ def simulate(
             progress(0.2 + 0.8 * sum(slots_done) / (slots * len(firsts)))
     finally:
         abandoned.set()
-        pool.shutdown(wait=False, cancel_futures=True)
+        pool.shutdown(cancel_futures=True)  # the workers' memory is in use until they stop
     progress(1.0)
     return build_result(scenario, settings, edges, [job.result() for job in jobs])

@@ -52,9 +52,11 @@ def _base_keys(rule: Rule) -> np.ndarray:
 
 def _sources(scenario: Scenario, rules: Sequence[Rule], first: int, seed: int) -> Sources:
     users, count = scenario.users, REPLICATIONS
-    # A user's stream depends on its row, not on how many users follow it.
+    # A user's stream depends on its row, not on how many users follow it. NumPy would spread a
+    # long seed over two words, and its upper one would then pass for a replication's number.
+    upper, lower = divmod(seed, 2**32)
     streams = [
-        np.random.SeedSequence([seed, r]).generate_state(len(users), np.uint64)
+        np.random.SeedSequence([lower, r, upper]).generate_state(len(users), np.uint64)
         for r in range(first, first + count)
     ]
     weights = next((rule.weights for rule in rules if rule.weights is not None), np.zeros(0))
@@ -64,6 +66,14 @@ def _sources(scenario: Scenario, rules: Sequence[Rule], first: int, seed: int) -
         success_below=np.repeat([user.success * 2**32 for user in users], count).astype(np.uint32),
         weights=np.repeat(weights, count).astype(np.float32),
     )
+
+
+def ring_length(buffer: int, slots: int) -> int:
+    return 1 << (min(buffer, slots) + BLOCK_SLOTS).bit_length()
+
+
+def delay_bins(slots: int) -> int:
+    return int(delay_bin(np.uint64(slots))) + 1
 
 
 class Batch:
@@ -87,7 +97,7 @@ class Batch:
         cells = users * width
         weighted = np.array([rule.weights is not None for rule in rules], np.uint32)
         planned = np.repeat([rule.plan is not None for rule in rules], REPLICATIONS)
-        ring = 1 << (min(scenario.buffer, slots) + BLOCK_SLOTS).bit_length()
+        ring = ring_length(scenario.buffer, slots)
         self.lanes = Lanes(
             table_offset=(policy * users + user) * (scenario.buffer + 1),
             tie_break_column=weighted[policy] * columns + user * REPLICATIONS,
@@ -116,7 +126,7 @@ class Batch:
         self.totals = Totals(
             by_cell=np.zeros((cells, SUMS)),
             by_stretch=np.zeros((stretches, width, SUMS)),
-            delay_counts=np.zeros((delay_bin(np.uint64(slots)) + 1, cells), np.uint32),
+            delay_counts=np.zeros((delay_bins(slots), cells), np.uint32),
         )
 
     def advance(self, schedule: np.ndarray) -> None:

@@ -1,9 +1,8 @@
-"""From the simulator's sums to metrics, and from replications to intervals."""
+"""From the simulator's sums to metrics."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
 
 from beamlib.simulation import layout
 
@@ -16,6 +15,10 @@ class Metric:
     @property
     def title(self) -> str:
         return f"{self.label} ({self.unit})"
+
+    @property
+    def is_share(self) -> bool:
+        return self.unit.startswith("share")
 
 
 METRICS = {
@@ -81,16 +84,3 @@ def delay_percentile(counts: np.ndarray, percent: int) -> np.ndarray:
     edges = delay_bin_edges(counts.shape[-1])
     into_bin = ratio(wanted - before - 0.5, inside) * np.diff(edges)[found]
     return (edges[found] + np.floor(into_bin))[..., 0]
-
-
-def mean_and_margin(samples: np.ndarray, level: float = 0.95) -> tuple[np.ndarray, np.ndarray]:
-    """The mean over the first axis and the half-width of its Student interval.
-
-    Replications in which a metric is undefined are left out.
-    """
-    count = np.isfinite(samples).sum(axis=0)
-    mean = ratio(np.nansum(samples, axis=0), count)
-    variance = ratio(np.nansum((samples - mean) ** 2, axis=0), count - 1)
-    counts, position = np.unique(count, return_inverse=True)
-    quantile = stdtrit(np.maximum(counts - 1, 1), (1 + level) / 2)[position].reshape(count.shape)
-    return mean, quantile * np.sqrt(ratio(variance, count))

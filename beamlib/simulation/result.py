@@ -1,6 +1,7 @@
 """What a comparison returns."""
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
@@ -8,16 +9,19 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from beamlib.checks import InputError, one_of, quoted
 from beamlib.model import Scenario
+from beamlib.policies import Scheduler
 from beamlib.settings import Settings
+from beamlib.simulation import settling
 from beamlib.simulation.batch import Batch
+from beamlib.simulation.intervals import Estimate, excess_and_margin, mean_and_margin
 from beamlib.simulation.layout import REPLICATIONS, SUMS
 from beamlib.simulation.metrics import (
     METRICS,
     delay_bin_edges,
     delay_percentile,
     jain_fairness,
-    mean_and_margin,
     metrics_of,
     ratio,
 )
@@ -59,28 +63,61 @@ class Result:
     """
 
     scenario: Scenario
-    _settings: Settings
+    settings: Settings
+    """The arguments of `compare` that decide the numbers, as attributes."""
     _samples: dict[str, np.ndarray]  # by replication and scheduler
     summary: pd.DataFrame
     """A row per policy."""
     differences: pd.DataFrame
-    """Each policy minus Whittle (or minus the first, if Whittle did not run), paired by run."""
+    """Each policy minus the `reference`, paired by run."""
     per_user: pd.DataFrame
     """A row per policy and user."""
     series: pd.DataFrame
     """A row per policy and stretch of the run, warm-up included; `slot` is the stretch's end."""
     delay_distribution: pd.DataFrame
     """A column per policy: the share of delivered packets with at most the row's delay."""
+    unsettled: tuple[str, ...]
+    """The policies whose queues had not settled: their figures are not the long run's."""
 
     def __repr__(self) -> str:
-        return repr(self.summary[["cost", "cost_ci", "delay", "active_beams", "drop_rate"]])
+        table = repr(self.summary[["cost", "cost_ci", "delay", "active_beams", "drop_rate"]])
+        return table + (f"\nNot settled: {', '.join(self.unsettled)}" if self.unsettled else "")
 
     @property
-    def _reference(self) -> str:
-        return _reference(self._settings.names)
+    def reference(self) -> str:
+        """The policy that the others are measured against: Whittle, or else the first."""
+        return _reference(self.settings.names)
 
-    def _runs(self, metric: str, policy: str) -> np.ndarray:
-        return self._samples[metric][:, self._settings.names.index(policy)]
+    @property
+    def _settings(self) -> Settings:
+        return self.settings
+
+    def runs(self, metric: str, policy: str) -> np.ndarray:
+        """One policy's metric in each replication."""
+        samples = self._samples[one_of("metric", metric, METRICS)]
+        return samples[:, self._column("policy", policy)].copy()
+
+    def relative(self, to: str | None = None) -> pd.DataFrame:
+        """The share by which each policy's mean lies above that of `to`, by default the reference.
+
+        0.25 is 25% above. The intervals count the sampling error of both means.
+        """
+        column = self._column("to", self.reference if to is None else to)
+        return _table(
+            self._samples,
+            self.summary.index,
+            lambda samples: excess_and_margin(samples, samples[:, [column]]),
+        )
+
+    def _column(self, argument: str, policy: object) -> int:
+        name = policy.name if isinstance(policy, Scheduler) else policy
+        return self.settings.names.index(one_of(argument, name, self.settings.names))
+
+
+def checked_result(result: object) -> Result:
+    if not isinstance(result, Result):
+        raise InputError(f"result must be what beamlib.compare returns, not {quoted(result)}.")
+    return result
 
 
 def _reference(names: Sequence[str]) -> str:
@@ -92,9 +129,13 @@ def _columns(names: tuple[str, ...]) -> pd.Index:
     return pd.Index([*names, *(f"{name}_ci" for name in names)])
 
 
-def _table(samples: dict[str, np.ndarray], index: pd.Index) -> pd.DataFrame:
+def _table(
+    samples: dict[str, np.ndarray],
+    index: pd.Index,
+    estimate: Callable[[np.ndarray], Estimate] = mean_and_margin,
+) -> pd.DataFrame:
     names = tuple(name for name in METRICS if name in samples)
-    mean, margin = mean_and_margin(np.stack([samples[name] for name in names], axis=-1))
+    mean, margin = estimate(np.stack([samples[name] for name in names], axis=-1))
     values = np.concatenate([mean, margin], axis=-1).reshape(len(index), -1)
     return pd.DataFrame(values, index=index, columns=_columns(names).copy(), copy=False)
 
@@ -118,6 +159,8 @@ def build_result(
         "fairness": jain_fairness(by_user["delivered_share"]),
     }
     over_time = metrics_of(joined("by_stretch"), np.diff(stretch_edges))
+    watched = np.stack([over_time[name] for name in settling.WATCHED], axis=-1)
+    unsettled = settling.unsettled(np.moveaxis(watched, 2, 0), stretch_edges, settings.warmup)
     reference = [settings.names.index(_reference(settings.names))]
     policies = pd.Index(settings.names, name="policy")
     return Result(
@@ -131,6 +174,7 @@ def build_result(
         delay_distribution=_distribution(
             np.sum([part.delay_counts for part in parts], axis=0), policies
         ),
+        unsettled=tuple(itertools.compress(settings.names, unsettled)),
     )
 
 

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from beamlib.checks import Progress, no_progress, part_of
+from beamlib.memory import BUDGET
 from beamlib.model import Scenario
 from beamlib.policies import Rule
 from beamlib.settings import Settings
 from beamlib.simulation import rules_for
 from beamlib.simulation.batch import Batch, block_schedule, build_system
+from beamlib.simulation.footprint import batch_bytes, rules_bytes
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,13 @@ class Trace:
 
 def trace(scenario: Scenario, settings: Settings, progress: Progress = no_progress) -> Trace:
     """The slots after the warm-up."""
+    cells = len(scenario.users) * len(settings.policies) * (settings.slots - settings.warmup + 1)
+    need = rules_bytes(scenario, settings) + batch_bytes(scenario, settings) + 60 * cells
+    with BUDGET.reserve(need, progress):
+        return _trace(scenario, settings, progress)
+
+
+def _trace(scenario: Scenario, settings: Settings, progress: Progress) -> Trace:
     rules = rules_for(scenario, settings, part_of(progress, 0, 0.2))
     system = build_system(scenario, rules)
     batch = Batch(scenario, system, rules, 0, settings.seed, settings.slots, stretches=2)

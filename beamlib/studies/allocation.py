@@ -1,15 +1,22 @@
 """Whom Whittle serves at given queue lengths, and why."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from beamlib.checks import InputError, no_progress, quoted, whole_number
+from beamlib.files.numbers import parse_number
+from beamlib.index import Index
+from beamlib.memory import BUDGET
 from beamlib.model import Scenario
 from beamlib.policies import rule_for
 from beamlib.settings import Settings
+from beamlib.simulation.footprint import rules_bytes
 from beamlib.text.formats import counted, index_text
 
 
@@ -19,27 +26,33 @@ def example_queues(scenario: Scenario) -> list[int]:
 
 
 def parse_queues(text: str, scenario: Scenario) -> list[int]:
-    words = re.findall(r"[^\s,;]+", text)
+    """Commas separate the lengths here, as in a list copied from Python."""
+    words = re.findall(r"[^\s,;、()\[\]]+", unicodedata.normalize("NFKC", text))
     if len(words) != len(scenario.users):
         raise InputError(
             f"Give one queue length per user: {counted(len(scenario.users), 'number')}, "
             f"not {len(words)}."
         )
-    return [
-        whole_number(
-            f"The queue of {quoted(label)}",
-            int(word) if re.fullmatch(r"-?[0-9]{1,9}", word) else word,
-            0,
-            scenario.buffer,
-        )
-        for label, word in zip(scenario.labels, words, strict=True)
-    ]
+    queues = []
+    for label, word in zip(scenario.labels, words, strict=True):
+        length: str | float = word
+        with suppress(InputError):
+            length = parse_number(word)
+            length = int(length) if length.is_integer() else length
+        queues.append(whole_number(f"The queue of {quoted(label)}", length, 0, scenario.buffer))
+    return queues
+
+
+def _whittles_order(scenario: Scenario, settings: Settings) -> tuple[Sequence[Index], np.ndarray]:
+    with BUDGET.reserve(rules_bytes(scenario, replace(settings, policies=["whittle"]))):
+        rule = rule_for("whittle", scenario, settings, no_progress)
+        return rule.indices, rule.ranks()
 
 
 def allocate(scenario: Scenario, settings: Settings, queues: Sequence[int]) -> pd.DataFrame:
     """A row per user, most urgent first, with the chance of a beam and the reason for it."""
-    rule = rule_for("whittle", scenario, settings, no_progress)
-    ranks = rule.ranks()[np.arange(len(queues)), queues].astype(int)
+    indices, all_ranks = _whittles_order(scenario, settings)
+    ranks = all_ranks[np.arange(len(queues)), queues].astype(int)
     rows = []
     for k in np.argsort(-ranks, kind="stable"):
         ahead, level = int(np.sum(ranks > ranks[k])), int(np.sum(ranks == ranks[k]))
@@ -56,7 +69,7 @@ def allocate(scenario: Scenario, settings: Settings, queues: Sequence[int]) -> p
         else:
             why = f"{level} users tie for {counted(free, 'beam')}"
         rows.append(
-            (k, scenario.labels[k], queues[k], index_text(rule.indices[k], queues[k]), chance, why)
+            (k, scenario.labels[k], queues[k], index_text(indices[k], queues[k]), chance, why)
         )
     return pd.DataFrame(rows, columns=["row", "user", "queue", "index", "chance", "why"]).set_index(
         "row"
@@ -67,7 +80,7 @@ def overtaking_length(
     scenario: Scenario, settings: Settings, queues: Sequence[int], row: int
 ) -> int | None:
     """The shortest queue at which a user has a chance of a beam, if the others stay put."""
-    ranks = rule_for("whittle", scenario, settings, no_progress).ranks()
+    ranks = _whittles_order(scenario, settings)[1]
     rivals = np.sort(np.delete(ranks[np.arange(len(queues)), queues], row))[::-1]
     needed = max(1, rivals[scenario.beams - 1]) if scenario.beams <= len(rivals) else 1
     enough = np.flatnonzero(ranks[row] >= needed)

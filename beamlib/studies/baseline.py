@@ -1,13 +1,11 @@
 """What changed between a pinned comparison and the current one."""
 
-import math
-
 import pandas as pd
 
 from beamlib.files.numbers import number_text
 from beamlib.model import PARAMETERS, User
 from beamlib.policies import label_of
-from beamlib.simulation.metrics import mean_and_margin
+from beamlib.simulation.intervals import change_and_margin
 from beamlib.simulation.result import Result
 from beamlib.text.formats import number
 
@@ -50,7 +48,7 @@ def input_changes(before: Result, after: Result) -> pd.DataFrame:
 
 
 def _settings_of(result: Result) -> dict[str, str]:
-    scenario, settings = result.scenario, result._settings
+    scenario, settings = result.scenario, result.settings
     values = {
         "beams": scenario.beams,
         "buffer": scenario.buffer,
@@ -68,23 +66,12 @@ def _described(user: User) -> str:
 
 
 def result_changes(before: Result, after: Result, metrics: tuple[str, ...]) -> pd.DataFrame:
-    """Now minus baseline for the policies in both, with 95% intervals.
-
-    Runs with one seed share their randomness, so equally many replications are paired.
-    """
-    rows = {}
+    """Now minus baseline for the policies in both, with 95% intervals."""
+    rows: dict[str, dict[str, float]] = {}
     for policy in after.summary.index.intersection(before.summary.index):
-        row: dict[str, float] = {}
+        row = rows[policy] = {}
         for metric in metrics:
-            old, new = before._runs(metric, policy), after._runs(metric, policy)
-            if len(old) == len(new):
-                change, margin = mean_and_margin(new - old)
-                row |= {metric: float(change), f"{metric}_ci": float(margin)}
-            else:
-                (was, was_margin), (now, now_margin) = mean_and_margin(old), mean_and_margin(new)
-                row |= {
-                    metric: float(now - was),
-                    f"{metric}_ci": math.hypot(was_margin, now_margin),
-                }
-        rows[policy] = row
+            row[metric], row[f"{metric}_ci"] = change_and_margin(
+                before.runs(metric, policy), after.runs(metric, policy)
+            )
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("policy")

@@ -13,11 +13,13 @@ import pandas as pd
 
 from beamlib.index.taxes import runs_of
 from beamlib.policies import PAPER_SCHEDULERS, label_of
-from beamlib.simulation.metrics import METRICS, mean_and_margin
+from beamlib.simulation.intervals import mean_and_margin
+from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.result import Result
 from beamlib.text.formats import listed, number, percent, spans
 
 Runs = Mapping[float, Result]
+# With every beam busy the runs barely vary, and how the first slots are counted decides the rest.
 _TABLE_TOLERANCE = 0.003
 
 
@@ -42,12 +44,15 @@ def _at(values: list[float], runs: Runs, over: str | None) -> str:
 
 def ranking_claim(runs: Runs, metric: str, over: str | None) -> Claim:
     rivals = [name for name in PAPER_SCHEDULERS if name != "whittle"]
-    signs, gaps = {}, {}
+    signs, gaps, comparisons = {}, {}, len(rivals) * len(runs)
     for rival, (value, run) in itertools.product(rivals, runs.items()):
-        own = run._runs(metric, "whittle")
-        differences = run._runs(metric, rival) - own
-        signs[rival, value] = _sign(differences, len(rivals) * len(runs))
-        gaps[rival, value] = abs(differences.mean()) / (own.mean() + max(differences.mean(), 0))
+        theirs = run.runs(metric, rival)
+        differences = theirs - run.runs(metric, "whittle")
+        signs[rival, value] = sign = _sign(differences, comparisons)
+        # A tie is only as close as its interval is narrow.
+        slack = 0 if sign else mean_and_margin(differences, 1 - 0.05 / comparisons)[1]
+        share = run.relative(rival).loc["whittle", metric]
+        gaps[rival, value] = abs(share) + slack / theirs.mean()
 
     sentences = []
     for sign, words in ((-1, "Higher than"), (0, "Tied with"), (1, "Lower than")):
@@ -58,7 +63,8 @@ def ranking_claim(runs: Runs, metric: str, over: str | None) -> Claim:
         if by_place:
             whom = "; ".join(f"{listed(names)}{place}" for place, names in by_place.items())
             most = max(gaps[key] for key in gaps if signs[key] == sign)
-            sentences.append(f"{words} {whom}{f', by up to {percent(most)}' if sign else ''}.")
+            size = f"by up to {percent(most)}" if sign else f"to within {percent(most)}"
+            sentences.append(f"{words} {whom}, {size if most else 'in every run'}.")
     worst, least = min(signs.values()), "fewest" if metric == "active_beams" else "lowest"
     return Claim(
         f"Whittle has the {least} {METRICS[metric].label.lower()}.",
@@ -73,12 +79,12 @@ def trend_claim(runs: Runs, metric: str, over: str) -> Claim:
     signs = [
         (
             name,
-            direction * _sign(after._runs(metric, name) - before._runs(metric, name), len(steps)),
+            direction * _sign(after.runs(metric, name) - before.runs(metric, name), len(steps)),
         )
         for name, (before, after) in steps
     ]
     evidence = []
-    for sign, words in ((-1, "It moves the other way"), (0, "It is flat")):
+    for sign, words in ((-1, "It moves the other way"), (0, "It shows no clear change")):
         if names := list(dict.fromkeys(label_of(name) for name, found in signs if found == sign)):
             evidence.append(f"{words} over some steps for {listed(names)}.")
     worst = min(sign for _, sign in signs)
@@ -90,14 +96,13 @@ def trend_claim(runs: Runs, metric: str, over: str) -> Claim:
 
 
 def printed_values_claim(runs: Runs, printed: pd.Series, over: str) -> Claim:
-    """A printed value is from one run, so it may stray three of a run's standard deviations."""
+    """A printed value is from one run, so it is held to the interval that predicts one more run."""
     matching, impossible, gaps, apart = [], [], [], []
     for value, run in runs.items():
         errors = (printed.loc[value] - run.summary["active_beams"]).abs()
-        spread = pd.Series(
-            {name: run._runs("active_beams", name).std(ddof=1) for name in errors.index}
-        )
-        off = errors.index[errors > np.maximum(_TABLE_TOLERANCE, 3 * spread)]
+        samples = np.column_stack([run.runs("active_beams", name) for name in errors.index])
+        reach = mean_and_margin(samples, 1 - 0.05 / len(printed))[1] * np.sqrt(len(samples) + 1)
+        off = errors.index[errors > np.maximum(_TABLE_TOLERANCE, reach)]
         if off.empty:
             matching.append(value)
             gaps.append(errors.max())

@@ -12,7 +12,8 @@ from beamlib.simulation.result import Result
 from beamlib.studies import printed
 from beamlib.studies.claims import Claim, printed_values_claim, ranking_claim, trend_claim
 from beamlib.studies.sweeps import Point, results, summaries
-from beamlib.text.formats import number, percent
+from beamlib.text.formats import number
+from beamlib.text.sentences import unsettled_sentence
 
 PAPER_METHODS = {"paper": "The paper's index", "exact": "The exact index"}
 
@@ -83,9 +84,15 @@ class Reproduction:
         return " to ".join(dict.fromkeys([number(loads.min()), number(loads.max())]))
 
     @property
-    def drop_range(self) -> str:
-        drops = self.table["drop_rate"].round(3)
-        return " to ".join(dict.fromkeys([percent(drops.min()), percent(drops.max())]))
+    def drop_range(self) -> tuple[float, float]:
+        return self.table["drop_rate"].min(), self.table["drop_rate"].max()
+
+    @property
+    def caveat(self) -> str:
+        """Empty if every run has settled."""
+        values = [point.value for point in self.points] if self.experiment.over else []
+        sentence = unsettled_sentence(self.results, values)
+        return sentence and f"{sentence} The paper measures the same slots."
 
 
 def reproduce(name: str, method: str, progress: Progress = no_progress) -> Reproduction:

@@ -8,9 +8,10 @@ import numpy as np
 from beamlib.checks import InputError, Progress, part_of
 from beamlib.model import Scenario, User
 from beamlib.presets import preset
-from beamlib.simulation import compare
+from beamlib.settings import Settings
+from beamlib.simulation import simulate
 from beamlib.studies.experiments import EXPERIMENTS, PAPER_METHODS, reproduce, title_of
-from beamlib.text.formats import percent, with_margin
+from beamlib.text.formats import percent, percent_range, with_margin
 from beamlib.yardsticks import exact_cost, optimal_cost
 
 START, END = "<!-- measured: start -->", "<!-- measured: end -->"
@@ -57,7 +58,8 @@ def _verdicts(progress: Progress) -> str:
             reproduce(name, m, part_of(part, i / 2, (i + 1) / 2))
             for i, m in enumerate(PAPER_METHODS)
         ]
-        heading = f"**{title_of(name)}**: load {runs[0].load_range}, drops {runs[0].drop_range}"
+        drops = percent_range(*runs[0].drop_range)
+        heading = f"**{title_of(name)}**: load {runs[0].load_range}, drops {drops}"
         for own, exact in zip(*(run.claims for run in runs), strict=True):
             rows.append(
                 {
@@ -79,12 +81,13 @@ def _below_full_load(progress: Progress) -> str:
     rows: list[dict[str, str]] = []
     for label, (policy, options) in _CONTENDERS.items():
         progress(len(rows) / len(_CONTENDERS))
-        classroom = compare(preset(), [policy], **options).summary.iloc[0]
+        result = simulate(preset(), Settings([policy], **options))
+        classroom, mark = result.summary.iloc[0], " (not settled)" if result.unsettled else ""
         gaps = np.array([exact_cost(system, policy, **options) for system in systems]) / optima - 1
         rows.append(
             {
                 "Scheduler": label,
-                "Classroom": with_margin(classroom["cost"], classroom["cost_ci"]),
+                "Classroom": with_margin(classroom["cost"], classroom["cost_ci"]) + mark,
                 "Median gap": percent(float(np.median(gaps))),
                 "Worst gap": percent(gaps.max()),
             }

@@ -1,8 +1,10 @@
 """What if one thing changes? The same comparison at several values of it."""
 
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -14,17 +16,20 @@ from beamlib.checks import (
     MAX_USERS,
     InputError,
     Progress,
-    no_progress,
+    checked_progress,
+    items,
     one_of,
     part_of,
     quoted,
     real_number,
     whole_number,
 )
-from beamlib.model import MAX_COST, PARAMETERS, Scenario, checked_scenario
+from beamlib.model import MAX_COST, PARAMETERS, Scenario, User, checked_scenario
 from beamlib.settings import Settings
 from beamlib.simulation import simulate
 from beamlib.simulation.result import Result
+from beamlib.text.formats import listed
+from beamlib.text.sentences import unsettled_sentence
 
 MAX_POINTS = 200
 AXES = {
@@ -66,9 +71,43 @@ def sweep(
     table and repeats them if more are needed; `load` scales every arrival chance by one factor.
     All points share the seed. `options` are `compare`'s.
     """
-    threads = options.pop("threads", None)
+    threads, progress = options.pop("threads", None), checked_progress(progress)
     points = plan(checked_scenario(scenario), Settings.of(**options), over, values, user)
-    return summaries(points, list(results(points, progress or no_progress, threads)))
+    for notice in sweep_notices(scenario, points, over, user):
+        warnings.warn(notice, stacklevel=2)
+    finished = list(results(points, progress, threads))
+    if caveat := unsettled_sentence(finished, [point.value for point in points]):
+        warnings.warn(f"{caveat} Use more slots and a longer warmup.", stacklevel=2)
+    return summaries(points, finished)
+
+
+def sweep_notices(
+    scenario: Scenario, points: Sequence[Point], over: str, user: int | str | None
+) -> list[str]:
+    """Where the swept value does nothing, or more than it says."""
+    if over == "discount" and "whittle" not in points[0].settings.policies:
+        return ["Only Whittle uses the discount, and it is not among the schedulers."]
+    row = _row_of(scenario, user)
+    functions = [
+        scenario.labels[position]
+        for position, swept in enumerate(scenario.users)
+        if callable(swept.holding) and row in (None, position)
+    ]
+    effects = {
+        "exponent": "the exponent does not change it. Give holding as a number to sweep that",
+        "holding": "the sweep replaces it with holding × x^exponent",
+    }
+    if functions and over in effects:
+        return [f"The holding cost of {listed(functions)} is a function, so {effects[over]}."]
+    return []
+
+
+def _row_of(scenario: Scenario, user: object) -> int | None:
+    if isinstance(user, str):
+        return scenario.labels.index(one_of("user", user, scenario.labels))
+    if isinstance(user, User) and scenario.users.count(user) == 1:
+        return scenario.users.index(user)
+    return None if user is None else whole_number("user", user, 0, len(scenario.users) - 1)
 
 
 def plan(
@@ -84,17 +123,14 @@ def plan(
         raise InputError(f"user applies to {', '.join(PARAMETERS)}, not to {over}.")
     if over == "discount" and settings.method == "paper":
         raise InputError("The paper's index has no discount. Choose another index method.")
-    if not isinstance(values, Iterable):
-        raise InputError(f"values must be a list of numbers, not {quoted(values)}.")
-    if isinstance(user, str):
-        user = scenario.labels.index(one_of("user", user, scenario.labels))
-    row = None if user is None else whole_number("user", user, 0, len(scenario.users) - 1)
-    listed = list(itertools.islice(values, MAX_POINTS + 1))
-    if not 1 <= len(listed) <= MAX_POINTS:
+    row, values = _row_of(scenario, user), items("values", values, MAX_POINTS)
+    if not 1 <= len(values) <= MAX_POINTS:
         raise InputError(f"A sweep takes from 1 to {MAX_POINTS} values.")
-    points: dict[float, Point] = {}
-    for value in listed:
+    points: dict[object, Point] = {}
+    for value in values:
         try:
+            size = real_number(over, value, "a number", lambda _: True)
+            value = value if isinstance(value, Real) else size
             point = _point(scenario, settings, over, value, row)
             point.settings.check_size(point.scenario)
         except InputError as error:
@@ -147,10 +183,12 @@ def results(
 
 
 def summaries(
-    points: Sequence[Point], finished: Sequence[Result], table: str = "summary"
+    points: Sequence[Point],
+    finished: Sequence[Result],
+    table: Callable[[Result], pd.DataFrame] = lambda result: result.summary,
 ) -> pd.DataFrame:
     """One of the results' tables for each point finished so far."""
-    by_value = {p.value: getattr(r, table) for p, r in zip(points, finished, strict=False)}
+    by_value = {p.value: table(r) for p, r in zip(points, finished, strict=False)}
     return pd.concat(by_value, names=["value"])
 
 

@@ -1,11 +1,13 @@
 """Numbers and lists in words."""
 
+import itertools
 import math
+from collections import Counter
 from collections.abc import Sequence
 
 from beamlib.index import Index
 
-UNDEFINED = "n/a"
+UNDEFINED, NONE_SEEN = "n/a", "none seen"
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -23,9 +25,9 @@ def number(value: float, digits: int = 3) -> str:
     return text.replace("-", "−")
 
 
-def trimmed(value: float) -> str:
-    """Four digits without trailing zeros: beside −2,911, a 2.000 reads as two thousand."""
-    text = number(value, 4)
+def trimmed(value: float, digits: int = 4) -> str:
+    """Without trailing zeros: beside −2,911, a 2.000 reads as two thousand."""
+    text = number(value, digits)
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 
@@ -53,17 +55,62 @@ def signed(value: float, digits: int = 3) -> str:
 
 
 def percent(share: float, digits: int = 2) -> str:
-    return UNDEFINED if math.isnan(share) else f"{number(100 * share, digits)}%"
+    if math.isnan(share):
+        return UNDEFINED
+    if 0.99 < abs(share) < 1:  # nearly all must not read as all
+        if 1 - abs(share) < 1e-4:
+            return "over 99.99%" if share > 0 else "under −99.99%"
+        digits = max(digits, 3 if 1 - abs(share) > 1e-3 else 4)
+    return f"{number(100 * share, digits)}%"
 
 
-def with_margin(value: float, margin: float) -> str:
-    """A mean and its interval, with as many digits as the interval justifies."""
+def percent_range(low: float, high: float) -> str:
+    ends = ["under 0.1%" if share < 1e-3 else percent(share) for share in (low, high)]
+    return " to ".join(dict.fromkeys(ends))
+
+
+def with_margin(value: float, margin: float, zero: str = NONE_SEEN) -> str:
+    """A mean and its interval, with as many digits as the interval justifies.
+
+    Runs that all agree have no spread, which does not show that the next one would agree too.
+    """
     if math.isnan(value):
         return UNDEFINED
-    if not margin > 1e-12 * abs(value):
-        return f"{number(value, 5)} ± {UNDEFINED if math.isnan(margin) else 0}"
+    if value == 0 and not margin > 0:
+        return zero
+    if math.isnan(margin):
+        return f"{number(value, 5)} ± {UNDEFINED}"
+    if margin <= 1e-12 * abs(value):
+        return f"{trimmed(value, 6)} in every run"
     digits = 2 + math.floor(math.log10(max(abs(value), margin))) - math.floor(math.log10(margin))
-    return f"{number(value, min(digits, 7))} ± {number(margin, 2)}"
+    return f"{number(value, min(digits, 12))} ± {number(margin, 2)}"
+
+
+def digits_to_part(values: Sequence[float], least: int = 3) -> int:
+    """The digits with which the smallest and the largest of these numbers read differently."""
+    known = [value for value in values if math.isfinite(value)]
+    if len(set(known)) < 2:
+        return least
+    wanted = math.log10(max(map(abs, known)) / (max(known) - min(known))) + 2.5
+    return int(min(max(wanted, least), 9))
+
+
+def shortened(labels: Sequence[str], longest: int) -> list[str]:
+    """Each label cut to about `longest` characters, and no two alike."""
+    tail = min(9, longest // 3)
+    short = [x if len(x) <= longest else f"{x[: longest - tail - 1]}…{x[-tail:]}" for x in labels]
+    for cut in [cut for cut, count in Counter(short).items() if count > 1]:
+        alike = [row for row, label in enumerate(short) if label == cut]
+        letters = zip(*(labels[row] for row in alike), strict=False)
+        shared = "".join(at[0] for at in itertools.takewhile(lambda x: len(set(x)) == 1, letters))
+        # Keep the word in which they part.
+        start = max(shared.rfind(" ") + 1, len(shared) - tail)
+        head = shared[:start] if start + tail <= longest else f"{shared[:tail]}…"
+        for row in alike:
+            kept = head + labels[row][start:]
+            short[row] = kept if len(kept) <= longest else f"{kept[: longest - 1]}…"
+    counts = Counter(short)
+    return [x if counts[x] == 1 else f"{x} ({row})" for row, x in enumerate(short, 1)]
 
 
 def counted(count: int, noun: str) -> str:

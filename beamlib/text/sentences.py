@@ -1,28 +1,35 @@
 """Sentences computed from scenarios and results."""
 
 import itertools
-import math
 from collections.abc import Sequence
 
 from beamlib.index import Index
 from beamlib.model import Scenario
 from beamlib.policies import label_of
 from beamlib.settings import Settings
-from beamlib.simulation.metrics import mean_and_margin
 from beamlib.simulation.result import Result
+from beamlib.simulation.standing import optimum_ceiling, standing
 from beamlib.text.formats import (
     counted,
+    digits_to_part,
     listed,
     number,
     percent,
+    percent_range,
     trimmed,
+    with_margin,
 )
+
+
+def load_text(load: float) -> str:
+    """Two decimals, or more where those would hide on which side of 0 or 1 the load lies."""
+    return f"{load:.2f}" if f"{load:.2f}" not in ("0.00", "1.00") else trimmed(load, 6)
 
 
 def scenario_line(scenario: Scenario) -> str:
     return (
         f"{counted(len(scenario.users), 'user')}, {counted(scenario.beams, 'beam')}, "
-        f"buffer {scenario.buffer:,}, load {scenario.load:.2f}"
+        f"buffer {scenario.buffer:,}, load {load_text(scenario.load)}"
     )
 
 
@@ -34,9 +41,9 @@ def run_line(settings: Settings) -> str:
 
 
 def load_meaning(scenario: Scenario) -> str:
-    needed = (
-        f"The traffic needs {number(scenario.load * scenario.beams)} beams and has {scenario.beams}"
-    )
+    beams = scenario.load * scenario.beams
+    digits = digits_to_part([round(beams, 9), scenario.beams]) - 1
+    needed = f"The traffic needs {number(beams, max(3, digits))} beams and has {scenario.beams}"
     if not scenario.overloaded:
         return f"{needed}, so queues can stay short."
     swamped = [
@@ -45,9 +52,7 @@ def load_meaning(scenario: Scenario) -> str:
         if user.arrival >= user.success
     ]
     if scenario.load < 1 and swamped:
-        return (
-            f"Overloaded: packets for {listed(swamped, 3)} come faster than a beam can clear them."
-        )
+        return f"Overloaded: even a beam each cannot keep up with {listed(swamped, 3)}."
     return f"Overloaded. {needed}, so queues fill up."
 
 
@@ -63,62 +68,115 @@ def indexability_sentence(labels: Sequence[str], indices: Sequence[Index]) -> st
     )
 
 
+def drops_phrase(least: float, most: float) -> str:
+    if not most > 0:
+        return "no drop was seen"
+    return f"{percent_range(least, most)} of packets are dropped"
+
+
 def overload_effects(result: Result) -> str:
-    drops = result.summary["drop_rate"]
-    low, high = percent(drops.min()), percent(drops.max())
+    drops, meaning = result.summary["drop_rate"], load_meaning(result.scenario)
+    if result.unsettled or not drops.max() > 0:
+        return f"{meaning} In the long run packets must be dropped."
+    phrase = drops_phrase(drops.min(), drops.max())
     return (
-        f"{load_meaning(result.scenario)} {low if low == high else f'{low} to {high}'} of packets "
-        "are dropped. Cost then mostly measures full buffers, and delay counts delivered packets "
-        "only, so starving a user can look good."
+        f"{meaning} {phrase[0].upper()}{phrase[1:]}. Cost then mostly measures full buffers, and "
+        "delay counts delivered packets only, so starving a user can look good."
     )
 
 
-def leaders(result: Result) -> list[str]:
-    """The policy with the lowest cost, then those whose paired 95% interval does not part them."""
-    best, *others = result.summary["cost"].sort_values(kind="stable").index
-    gaps = ((other, *_cost_gap(result, other, best)) for other in others)
-    return [best, *(other for other, gap, margin in gaps if gap <= margin)]
-
-
-def _cost_gap(result: Result, policy: str, best: str) -> tuple[float, float]:
-    gap, margin = mean_and_margin(result._runs("cost", policy) - result._runs("cost", best))
-    return float(gap), float(margin)
+def unsettled_sentence(results: Sequence[Result], values: Sequence[float] = ()) -> str:
+    """Empty if all have settled. `values` names the points of a sweep."""
+    names = dict.fromkeys(label_of(name) for result in results for name in result.unsettled)
+    if not names:
+        return ""
+    points = [trimmed(at) for at, result in zip(values, results, strict=False) if result.unsettled]
+    who = "every scheduler" if len(names) == len(results[0].summary) > 1 else listed(list(names), 9)
+    return (
+        f"Not settled{f' at {listed(points)}' if points else ''}: under {who} the queues are still "
+        "filling or drifting, so those figures are not the long run's."
+    )
 
 
 def winner_sentence(result: Result) -> str:
-    costs = result.summary["cost"].sort_values(kind="stable")
-    best, *others = costs.index
+    costs, (best, tied, undecided) = result.summary["cost"], standing(result)
     at_cost = f"{number(costs[best])} per slot"
-    if not others:
+    if len(costs) == 1:
         return f"{label_of(best)} costs {at_cost}."
-    gap, margin = _cost_gap(result, others[0], best)
-    if math.isnan(margin):
+    if result.settings.replications == 1:
         return (
             f"{label_of(best)} is lowest in this one run, at {at_cost}; "
             "more replications are needed to tell that from chance."
         )
-    if len(tied := leaders(result)) > 1:
-        return f"{listed([*map(label_of, tied)], 9)} are in a statistical tie, at about {at_cost}."
-    size = abs(costs[others[0]]) or 1.0
-    wins = "wins narrowly" if gap < 0.01 * size else "wins"
+    sentences = []
+    if tied:
+        names = listed([label_of(name) for name in (best, *tied)], 9)
+        sentences.append(f"{names} are in a statistical tie, at about {at_cost}.")
+    elif undecided:
+        sentences.append(f"{label_of(best)} is lowest, at {at_cost}.")
+    if undecided:
+        others = listed([f"{label_of(name)} ({number(costs[name])})" for name in undecided], 9)
+        sentences.append(
+            f"{counted(result.settings.replications, 'run')} are too few to be sure of "
+            f"{'their' if tied else 'its'} lead over {others}."
+        )
+    return " ".join(sentences) or _lead(result, best, at_cost)
+
+
+def _lead(result: Result, best: str, at_cost: str) -> str:
+    costs = result.summary["cost"]
+    second = costs.drop(best).idxmin()
+    if costs[best] <= 0:  # a holding function may be negative, and a percentage then means nothing
+        wins, lead = "wins", number(costs[second] - costs[best])
+    else:
+        share, margin = result.relative(second).loc[best, ["cost", "cost_ci"]]
+        wins = "wins narrowly" if -share < 0.01 else "wins"
+        lead = f"{percent(-share)} (± {percent(margin)})" if margin > 1e-12 else percent(-share)
     return (
-        f"{label_of(best)} {wins}: at {at_cost} it costs "
-        f"{percent(gap / size)} (± {percent(margin / size)}) less than the next best, "
-        f"{label_of(others[0])}."
+        f"{label_of(best)} {wins}: at {at_cost} it costs {lead} less than the next best, "
+        f"{label_of(second)}."
     )
 
 
 def sweep_sentence(values: Sequence[float], results: Sequence[Result]) -> str:
     """Who has the lowest cost, stretch by stretch."""
+    one_run = results[0].settings.replications == 1
 
     def outcome(point: tuple[float, Result]) -> str:
-        best = leaders(point[1])
-        names = [label_of(name) for name in point[1].summary.index if name in best]
-        return "all tied" if len(names) == len(point[1].summary) > 1 else " = ".join(names)
+        best, tied, undecided = standing(point[1])
+        everyone = point[1].summary.index
+        if undecided and not one_run:
+            return " or ".join(label_of(n) for n in everyone if n in (best, *tied, *undecided))
+        names = [label_of(name) for name in everyone if name in (best, *tied)]
+        return "all tied" if len(names) == len(everyone) > 1 else " = ".join(names)
 
     stretches = []
     for who, group in itertools.groupby(zip(values, results, strict=True), outcome):
         at = [trimmed(value) for value, _ in group]
         stretches.append(f"{who} {f'at {at[0]}' if len(at) == 1 else f'from {at[0]} to {at[-1]}'}")
-    ties = " (= is a statistical tie)" if any("=" in text for text in stretches) else ""
-    return f"Lowest cost{ties}: {'; '.join(stretches)}."
+    text = "; ".join(stretches)
+    signs = {" = ": "= is a statistical tie", " or ": "“or” needs more runs to decide"}
+    notes = ["in one run, which may be chance"] * one_run + [signs[s] for s in signs if s in text]
+    remark = f" ({'; '.join(notes)})" if notes else ""
+    return f"Lowest cost{remark}: {text}."
+
+
+def bracket_sentence(result: Result, bound: float) -> str:
+    """Where the optimum lies, given a lower bound on it and the simulated schedulers."""
+    if (ceiling := optimum_ceiling(result)) is None:
+        return (
+            f"No scheduler can beat the lower bound of {number(bound)} per slot in the long run. "
+            "To bound the optimum from above takes several runs that have settled."
+        )
+    name, cost, margin = ceiling
+    digits = digits_to_part([bound, cost + margin])
+    floor = f"No scheduler can beat the lower bound of {number(bound, digits)} per slot."
+    measured = f"{label_of(name)} costs {with_margin(cost, margin)}"
+    if cost + margin <= bound:
+        return f"{floor} {measured} in these runs: by luck, or because they started empty."
+    if cost - margin <= bound:
+        measured += ", which is the bound to within sampling error"
+    return (
+        f"{floor} {measured}, so the optimum lies between the bound and about "
+        f"{number(cost + margin, digits)}."
+    )

@@ -7,7 +7,7 @@ import pandas as pd
 from beamlib.index import Index
 from beamlib.policies import label_of
 from beamlib.simulation.metrics import METRICS
-from beamlib.text.formats import number, percent, with_margin
+from beamlib.text.formats import NONE_SEEN, number, percent, with_margin
 
 _FORMATS: dict[str, tuple[str, Callable[[float], str]]] = {
     "load": ("Load", number),
@@ -16,15 +16,16 @@ _FORMATS: dict[str, tuple[str, Callable[[float], str]]] = {
 }
 
 
-def readable(table: pd.DataFrame) -> pd.DataFrame:
-    """Each metric with its interval as one cell of text, under a title with its unit."""
+def readable(table: pd.DataFrame, zero: str = NONE_SEEN) -> pd.DataFrame:
+    """Each metric with its interval as one cell of text; `zero` stands for 0 in every run."""
     flat = table.reset_index() if table.index.names[0] else table
     columns = {}
     for name in flat.columns:
         if name == "policy":
             columns["Scheduler"] = [label_of(policy) for policy in flat[name]]
         elif name in METRICS:
-            columns[METRICS[name].title] = list(map(with_margin, flat[name], flat[f"{name}_ci"]))
+            pairs = zip(flat[name], flat[f"{name}_ci"], strict=True)
+            columns[METRICS[name].title] = [with_margin(*pair, zero) for pair in pairs]
         elif name in _FORMATS:
             columns[_FORMATS[name][0]] = list(map(_FORMATS[name][1], flat[name]))
         elif not name.endswith("_ci"):
@@ -32,10 +33,10 @@ def readable(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def by_scheduler(table: pd.DataFrame) -> pd.DataFrame:
+def by_scheduler(table: pd.DataFrame, zero: str = NONE_SEEN) -> pd.DataFrame:
     """A table with a row per scheduler, turned so that its many metrics run down the page."""
     return (
-        readable(table)
+        readable(table, zero)
         .set_index("Scheduler")
         .T.rename_axis(index="Measure", columns=None)
         .reset_index()

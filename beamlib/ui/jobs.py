@@ -2,14 +2,15 @@
 
 import gc
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import streamlit as st
 
 from beamlib.checks import Progress
 from beamlib.index import Index, IndexOptions
-from beamlib.memo import Memo
+from beamlib.memory import Memo, on_wait
 from beamlib.model import Scenario
 from beamlib.presets import preset
 from beamlib.settings import Settings
@@ -57,6 +58,20 @@ def progress_bar(what: str, place: Any) -> Progress:
     return report
 
 
+@contextmanager
+def saying_why_it_waits(place: Any) -> Iterator[None]:
+    """Work inside that must wait for memory says so in `place`, and stops if a control changes."""
+
+    def say(message: str) -> None:
+        place.info(f"{message} Changing any control stops it.", icon=":material/hourglass_top:")
+
+    token = on_wait.set(say)
+    try:
+        yield
+    finally:
+        on_wait.reset(token)
+
+
 def run(what: str, compute: Callable[[Progress], T], seconds: float, key: Hashable) -> T:
     """Compute once for each `key`, with progress, asking first if it is long."""
     # Always one element, so that what follows keeps its place from run to run.
@@ -64,7 +79,8 @@ def run(what: str, compute: Callable[[Progress], T], seconds: float, key: Hashab
 
     def with_progress() -> T:
         ask_first(what, seconds, place)
-        result = compute(progress_bar(what, place))
+        with saying_why_it_waits(place):
+            result = compute(progress_bar(what, place))
         place.empty()
         return result
 
@@ -82,13 +98,12 @@ def comparison(scenario: Scenario, settings: Settings, what: str = "Simulating")
 
 
 def indices(scenario: Scenario, options: IndexOptions) -> list[Index]:
-    """The library remembers each user's curve; the key only notes that consent was given."""
-
-    def compute(progress: Progress) -> bool:
-        return bool(options.indices(scenario, progress))
-
-    run("Computing the indices", compute, index_seconds(scenario, options), key=(scenario, options))
-    return options.indices(scenario)
+    return run(
+        "Computing the indices",
+        lambda progress: options.indices(scenario, progress),
+        index_seconds(scenario, options),
+        key=(scenario, options),
+    )
 
 
 @st.cache_resource(

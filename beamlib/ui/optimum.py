@@ -6,11 +6,12 @@ from beamlib.checks import InputError
 from beamlib.joint import require_solvable
 from beamlib.model import Scenario
 from beamlib.plots.optimum import gap_chart, service_chart
-from beamlib.policies import label_of
 from beamlib.presets import preset
 from beamlib.settings import Settings
 from beamlib.simulation.result import Result
+from beamlib.simulation.standing import gaps_to_bound
 from beamlib.text.formats import number
+from beamlib.text.sentences import bracket_sentence
 from beamlib.ui import jobs
 from beamlib.ui.effort import exact_seconds
 from beamlib.ui.state import Workspace
@@ -26,20 +27,14 @@ _BOUND_HELP = (
 
 
 def distance_to_optimum(work: Workspace, result: Result, bound: float) -> None:
-    scenario, settings = result.scenario, result._settings
+    scenario, settings = result.scenario, result.settings
     try:
         require_solvable(scenario)
     except InputError as error:
-        costs = result.summary["cost"]
-        st.markdown(
-            f"No scheduler can beat the **lower bound of {number(bound)}** per slot, so the "
-            f"optimum lies between that and about {number(costs.min())} "
-            f"({label_of(costs.idxmin())}).",
-            help=_BOUND_HELP,
-        )
+        st.markdown(plain(bracket_sentence(result, bound)), help=_BOUND_HELP)
         st.info(plain(str(error)))
         st.button("Open the small preset", on_click=work.open, args=[preset("small")])
-        chart(gap_chart((costs / bound - 1).to_frame("gap"), "lower bound", height=250), "gaps")
+        chart(gap_chart(gaps_to_bound(result, bound), "lower bound", height=250), "gaps")
         return
 
     gaps, least = jobs.run(

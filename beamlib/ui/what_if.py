@@ -12,9 +12,19 @@ from beamlib.model import PARAMETERS
 from beamlib.plots.sweeps import baseline_chart, relative_sweep_chart, sweep_chart
 from beamlib.simulation.result import Result
 from beamlib.studies.baseline import input_changes, result_changes
-from beamlib.studies.sweeps import Point, plan, results, spaced, summaries, usual_range
-from beamlib.text.sentences import scenario_line, sweep_sentence
+from beamlib.studies.sweeps import (
+    Point,
+    plan,
+    results,
+    spaced,
+    summaries,
+    sweep_notices,
+    usual_range,
+)
+from beamlib.text.sentences import scenario_line, sweep_sentence, unsettled_sentence
+from beamlib.text.tables import readable
 from beamlib.ui import jobs
+from beamlib.ui.caveats import unsettled_notice
 from beamlib.ui.effort import comparison_seconds
 from beamlib.ui.state import Workspace
 from beamlib.ui.tables import result_table
@@ -41,18 +51,17 @@ def sweep_view(work: Workspace) -> None:
             persist_state="session",
             help="Show percent above Whittle.",
         )
-    key = ("sweep", points)
-    status, sentence = st.empty(), st.empty()
+    key, values = ("sweep", points), [point.value for point in points]
+    status, words = st.empty(), st.container(gap="xsmall")
     places = [column.empty() for _ in range(2) for column in st.columns(2)]
 
     def draw(finished: Sequence[Result]) -> None:
-        table, values = summaries(points, finished), [point.value for point in points]
+        table = summaries(points, finished)
         for place, metric in zip(places, SHOWN, strict=True):
             look: dict[str, Any] = {"values": values, "legend": metric in SHOWN[:2]}
             look["height"] = 245 if look["legend"] else 215
             if relative and metric != "drop_rate":
-                differences = summaries(points, finished, "differences")
-                figure = relative_sweep_chart(table, differences, over, metric, **look)
+                figure = relative_sweep_chart(points, finished, over, metric, **look)
             else:
                 figure = sweep_chart(table, over, metric, **look)
             with place:
@@ -72,10 +81,15 @@ def sweep_view(work: Workspace) -> None:
                 drawn_at = time.monotonic()
         return finished
 
-    finished = jobs.RESULTS.get(key, compute)
+    with jobs.saying_why_it_waits(status):
+        finished = jobs.RESULTS.get(key, compute)
     draw(finished)
     status.empty()
-    sentence.markdown(plain(sweep_sentence([point.value for point in points], finished)))
+    with words:
+        st.markdown(plain(sweep_sentence(values, finished)))
+        for notice in sweep_notices(work.scenario, points, over, None):
+            st.info(plain(notice))
+        unsettled_notice(work, finished, values)
     with st.expander("The numbers"):
         result_table(summaries(points, finished), f"sweep_{over}")
 
@@ -150,6 +164,9 @@ def baseline_view(work: Workspace) -> None:
 
     before = jobs.comparison(*work.baseline, "Simulating the baseline")
     after = jobs.comparison(work.scenario, work.settings)
+    if before.unsettled and before is not after:
+        st.warning(plain(f"The baseline. {unsettled_sentence([before])} Pin a longer run."))
+    unsettled_notice(work, [after])
     changed = input_changes(before, after)
     if changed.empty:
         st.info("Nothing has changed yet. Open “Edit the users” above.")
@@ -164,4 +181,5 @@ def baseline_view(work: Workspace) -> None:
         st.markdown(
             "**Now minus baseline**, with 95% intervals. Above, hollow marks are the baseline."
         )
-        result_table(result_changes(before, after, SHOWN), "result_changes")
+        moved = result_changes(before, after, SHOWN)
+        result_table(moved, "result_changes", shown=readable(moved, zero="no change seen"))

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from beamlib.checks import Progress, no_progress, part_of
-from beamlib.joint import choices, long_run_cost, optimum, require_solvable
+from beamlib.checks import Progress, checked_progress, no_progress, part_of
+from beamlib.joint import choices, long_run_cost, optimum, require_solvable, solver_bytes
+from beamlib.memory import BUDGET
 from beamlib.model import Scenario, checked_scenario
 from beamlib.policies import Rule, Scheduler, rule_for
 from beamlib.settings import Settings
@@ -14,7 +15,7 @@ from beamlib.settings import Settings
 
 def optimal_cost(scenario: Scenario, *, progress: Progress | None = None) -> float:
     """The least long-run cost per slot of any scheduler, for up to 210,000 joint states."""
-    return optimum(checked_scenario(scenario), progress or no_progress).cost
+    return optimum(checked_scenario(scenario), checked_progress(progress)).cost
 
 
 def exact_cost(
@@ -24,14 +25,15 @@ def exact_cost(
     require_solvable(checked_scenario(scenario))
     options.pop("threads", None)
     settings = Settings.of(policies=[policy], **options)
-    return _exact_cost(scenario, policy, settings, progress or no_progress)
+    return _exact_cost(scenario, policy, settings, checked_progress(progress))
 
 
 def _exact_cost(
     scenario: Scenario, policy: str | Scheduler, settings: Settings, progress: Progress
 ) -> float:
-    rule = rule_for(policy, scenario, settings, part_of(progress, 0, 0.1))
-    return long_run_cost(scenario, choice_chances(scenario, rule), part_of(progress, 0.1, 1))[0]
+    with BUDGET.reserve(solver_bytes(scenario, choices=True), progress):
+        rule = rule_for(policy, scenario, settings, part_of(progress, 0, 0.1))
+        return long_run_cost(scenario, choice_chances(scenario, rule), part_of(progress, 0.1, 1))[0]
 
 
 def gaps_to_optimum(scenario: Scenario, settings: Settings, progress: Progress) -> pd.DataFrame:
@@ -86,12 +88,13 @@ def service_map(
 
     0 is neither, 1 the first, 2 the second, 3 both, and 4 a tie that is drawn at random.
     """
-    rule = rule_for(policy, scenario, settings, no_progress)
     lengths = np.arange(scenario.buffer + 1)
     queues = [np.full((len(lengths), len(lengths)), length) for length in others]
     queues[pair[0]], queues[pair[1]] = np.meshgrid(lengths, lengths, indexing="ij")
     states = np.ravel_multi_index(queues, [len(lengths)] * len(queues))
-    chances = choice_chances(scenario, rule)[:, states]
+    with BUDGET.reserve(solver_bytes(scenario, choices=True)):
+        rule = rule_for(policy, scenario, settings, no_progress)
+        chances = choice_chances(scenario, rule)[:, states]
     first, second = (
         np.tensordot(choices(scenario)[:, user], chances, axes=1) * (queues[user] > 0)
         for user in pair

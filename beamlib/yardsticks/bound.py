@@ -10,13 +10,19 @@ is below the cost of any scheduler. It is concave in μ, and largest where beam 
 import numpy as np
 
 from beamlib.index.thresholds import threshold_laws
+from beamlib.memory import BUDGET
 from beamlib.model import Scenario, checked_scenario
 
 
 def lower_bound(scenario: Scenario) -> float:
     """A long-run cost per slot that no scheduler can beat, for a scenario of any size."""
+    with BUDGET.reserve(56 * (len(checked_scenario(scenario).users) + 4) * (scenario.buffer + 20)):
+        return _relaxation(scenario)
+
+
+def _relaxation(scenario: Scenario) -> float:
     costs, uses = [], []
-    for user in checked_scenario(scenario).users:
+    for user in scenario.users:
         laws = threshold_laws(user, scenario.buffer)
         drops = user.arrival * np.exp(laws.log_drop_chance)
         costs.append(laws.holding + user.beam_cost * laws.beam_use + user.drop_cost * drops)

@@ -12,7 +12,7 @@ from beamlib.model import Scenario
 from beamlib.policies import SCHEDULERS, Rule
 from beamlib.settings import Settings
 from beamlib.simulation.trace import trace
-from beamlib.text.formats import index_text, trimmed
+from beamlib.text.formats import index_text, shortened, trimmed
 
 MOST_ROWS = 60
 _EVENTS = ("arrived", "chosen", "active", "delivered", "dropped")
@@ -48,6 +48,7 @@ def recording(scenario: Scenario, settings: Settings, progress: Progress) -> dic
     return {
         "id": str(hash((scenario, settings))),
         "labels": scenario.labels[:MOST_ROWS],
+        "shortLabels": shortened(scenario.labels[:MOST_ROWS], 13),
         "buffer": scenario.buffer,
         "start": settings.warmup,
         "bits": bits,

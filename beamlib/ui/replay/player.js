@@ -15,13 +15,8 @@ function format(value) {
   return value.toLocaleString("en-US", value < 1000 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 });
 }
 
-function shortened(label) {
-  const letters = [...label];
-  return letters.length > 13 ? `${letters.slice(0, 7).join("")}…${letters.slice(-4).join("")}` : label;
-}
-
 // Builds one scheduler's panel, and returns the function that shows a slot in it.
-function buildSide(parent, side, { labels, bits, buffer }, longest) {
+function buildSide(parent, side, { labels, shortLabels, bits, buffer }, longest) {
   const pitch = Math.max(15, Math.min(52, 360 / labels.length));
   const size = Math.min(16, pitch - 2), thickness = Math.min(22, pitch - 4);
   const height = TOP + pitch * labels.length + 4, middle = (TOP + height) / 2;
@@ -40,7 +35,7 @@ function buildSide(parent, side, { labels, bits, buffer }, longest) {
     const points = `${COLUMN.station},${middle} ${COLUMN.beamTip},${y - half} ${COLUMN.beamTip},${y + half}`;
     const line = { x1: COLUMN.bar, y1: y, y2: y, "stroke-width": thickness };
     add(svg, "line", { ...line, x2: COLUMN.barEnd, stroke: "currentColor", opacity: 0.07 });
-    const name = add(svg, "text", { x: COLUMN.name, y }, shortened(label));
+    const name = add(svg, "text", { x: COLUMN.name, y }, shortLabels[user]);
     add(name, "title", {}, label);
     return {
       name,

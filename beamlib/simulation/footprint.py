@@ -1,0 +1,29 @@
+"""The most memory that a run holds at once, in bytes. Tests hold these sums to traced peaks."""
+
+from beamlib.joint import solver_bytes
+from beamlib.model import Scenario
+from beamlib.settings import Settings
+from beamlib.simulation.batch import delay_bins, ring_length
+from beamlib.simulation.layout import BLOCK_SLOTS, REPLICATIONS
+
+
+def rules_bytes(scenario: Scenario, settings: Settings) -> int:
+    """The schedulers' tables, with the room that sorting one of them takes."""
+    table = len(scenario.users) * (scenario.buffer + 1)
+    solver = solver_bytes(scenario, choices=False) if "optimal" in settings.policies else 0
+    return table * (64 + 30 * len(settings.policies)) + 2_000 * len(scenario.users) + solver
+
+
+def batch_bytes(scenario: Scenario, settings: Settings) -> int:
+    """What each thread needs: mostly the arrival slot of every waiting packet."""
+    users, lanes = len(scenario.users), len(settings.policies) * REPLICATIONS
+    bins = delay_bins(settings.slots)
+    per_cell = 4 * (ring_length(scenario.buffer, settings.slots) + bins) + 300
+    percentiles = 24 * bins * lanes * (min(users, 32) + 1)
+    return users * (lanes * per_cell + 10 * BLOCK_SLOTS * REPLICATIONS) + percentiles + 500_000
+
+
+def result_bytes(scenario: Scenario, settings: Settings) -> int:
+    """Each replication's sums by user and by stretch of time, and the tables made of them."""
+    lanes = len(settings.policies) * max(settings.replications, REPLICATIONS)
+    return lanes * (520 * (len(scenario.users) + 52) + 2 * delay_bins(settings.slots))

@@ -1,0 +1,48 @@
+"""Which scheduler costs least, as far as the runs can tell."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from beamlib.simulation.intervals import excess_and_margin, mean_and_margin
+from beamlib.simulation.result import Result
+
+TIE_WITHIN = 0.05
+
+
+class Standing(NamedTuple):
+    """Every policy that is not named here costs more than `best`, beyond sampling error."""
+
+    best: str
+    tied: list[str]  # not shown to cost more, and shown to be within TIE_WITHIN
+    undecided: list[str]  # neither: the runs are too few or too noisy
+
+
+def standing(result: Result) -> Standing:
+    best, *others = result.summary["cost"].sort_values(kind="stable").index
+    lowest, found = result.runs("cost", best), Standing(best, [], [])
+    for other in others:
+        runs = result.runs("cost", other)
+        gap, margin = mean_and_margin(runs - lowest)
+        # Charts and sentences show the gap as a share of either cost, and must not belie a win.
+        shares = excess_and_margin(runs, lowest), excess_and_margin(lowest, runs)
+        if gap > margin and not any(abs(share) <= error for share, error in shares):
+            continue
+        is_close = gap + margin <= TIE_WITHIN * abs(lowest.mean())
+        (found.tied if is_close else found.undecided).append(other)
+    return found
+
+
+def optimum_ceiling(result: Result) -> tuple[str, float, float] | None:
+    """The settled policy whose interval ends lowest, with its cost and margin."""
+    rows = result.summary.drop(list(result.unsettled))[["cost", "cost_ci"]].dropna()
+    if rows.empty:
+        return None
+    name = rows.sum(axis=1).idxmin()
+    return name, rows.loc[name, "cost"], rows.loc[name, "cost_ci"]
+
+
+def gaps_to_bound(result: Result, bound: float) -> pd.DataFrame:
+    """A row per policy: the share by which its cost lies above an exact number, and the margin."""
+    costs = result.summary
+    return pd.DataFrame({"gap": costs["cost"] / bound - 1, "gap_ci": costs["cost_ci"] / bound})
