@@ -54,3 +54,24 @@ def peer_bandit(moves, costs):
     with np.errstate():
         import markovianbandit
     return markovianbandit.restless_bandit_from_P0P1_R0R1(*moves, *-np.asarray(costs))
+
+
+def literal_iteration(user, buffer, state, step, iterations):
+    moves, costs = queue_matrices(user, buffer)
+    served = np.arange(buffer + 1) > state
+    system = np.eye(buffer + 1) - np.where(served[:, None], moves[1], moves[0])
+    system[:, 0] = 1  # V(0) = 0 frees this column for the average cost
+    tax = 0.0
+    for _ in range(iterations):
+        values = np.linalg.solve(system, np.where(served, costs[1], costs[0] + tax))
+        values[0] = 0
+        tax += step * ((moves[1, state] - moves[0, state]) @ values + user.beam_cost - tax)
+    return tax
+
+
+def value_iteration(moves, costs, tax, discount=0.9):
+    costs, values = np.array(costs) + np.array([[tax], [0]]), np.zeros(len(moves[0]))
+    for _ in range(300):
+        choices = costs + discount * np.array(moves) @ values
+        values = choices.min(axis=0)
+    return values, choices[1] < choices[0]

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import beamlib as bl
-from oracles import REFERENCE, peer_bandit, queue_matrices, random_user
+from oracles import REFERENCE, literal_iteration, peer_bandit, queue_matrices, random_user
 
 STABLE, CRITICAL, SWAMPED = (
     bl.User(0.3, 0.6, 7, 3),
@@ -76,19 +76,6 @@ def test_paper_ranking_survives_overflow():
         pull = d / a * (mean - (1 - a) * 3 * 99**2 - a * 3 * 100**2)
         expected = -float((2 * pull / ((1 - d) * weights[-1] / total)).ln())
     assert index.sort_key[100] == pytest.approx(expected, rel=1e-10)
-
-
-def literal_iteration(user, buffer, state, step, iterations):
-    moves, costs = queue_matrices(user, buffer)
-    served = np.arange(buffer + 1) > state
-    system = np.eye(buffer + 1) - np.where(served[:, None], moves[1], moves[0])
-    system[:, 0] = 1  # V(0) = 0 frees this column for the average cost
-    tax = 0.0
-    for _ in range(iterations):
-        values = np.linalg.solve(system, np.where(served, costs[1], costs[0] + tax))
-        values[0] = 0
-        tax += step * ((moves[1, state] - moves[0, state]) @ values + user.beam_cost - tax)
-    return tax
 
 
 @pytest.mark.parametrize(("step", "iterations"), [(0.05, 0), (0.05, 40), (1.0, 3), (1.7, 25)])

@@ -52,7 +52,9 @@ def change_and_margin(before: np.ndarray, after: np.ndarray) -> tuple[float, flo
         if count > pairs:
             parts.append(((count - pairs) * variance / count**2, count - 1))
     change, total = float(new_mean - old_mean), float(sum(variance for variance, _ in parts))
-    if not total > 0:
-        return change, total + 0 * change
+    if np.isnan(change + total):
+        return change, np.nan
+    if total == 0:
+        return change, 0.0
     freedom = 1 / sum((variance / total) ** 2 / degrees for variance, degrees in parts)
     return change, float(stdtrit(freedom, 0.975) * np.sqrt(total))

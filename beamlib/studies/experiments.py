@@ -91,7 +91,7 @@ class Reproduction:
     def caveat(self) -> str:
         """Empty if every run has settled."""
         values = [point.value for point in self.points] if self.experiment.over else []
-        sentence = unsettled_sentence(self.results, values)
+        sentence = unsettled_sentence(self.results, values, self.experiment.over or "")
         return sentence and f"{sentence} The paper measures the same slots."
 
 

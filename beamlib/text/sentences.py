@@ -85,16 +85,19 @@ def overload_effects(result: Result) -> str:
     )
 
 
-def unsettled_sentence(results: Sequence[Result], values: Sequence[float] = ()) -> str:
+def unsettled_sentence(
+    results: Sequence[Result], values: Sequence[float] = (), unit: str = ""
+) -> str:
     """Empty if all have settled. `values` names the points of a sweep."""
     names = dict.fromkeys(label_of(name) for result in results for name in result.unsettled)
     if not names:
         return ""
     points = [trimmed(at) for at, result in zip(values, results, strict=False) if result.unsettled]
     who = "every scheduler" if len(names) == len(results[0].summary) > 1 else listed(list(names), 9)
+    where = "every point" if len(points) == len(results) > 1 else f"{listed(points)} {unit}".strip()
     return (
-        f"Not settled{f' at {listed(points)}' if points else ''}: under {who} the queues are still "
-        "filling or drifting, so those figures are not the long run's."
+        f"Not settled{f' at {where}' if points else ''}: under {who} the queues were still filling "
+        "or drifting while measured, so those figures are not the long run's."
     )
 
 

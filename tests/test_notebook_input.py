@@ -1,0 +1,153 @@
+"""A public function takes what it is given, or says what to pass."""
+
+import inspect
+import itertools
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy import sparse
+
+import beamlib as bl
+from beamlib import plots
+from oracles import DATA
+
+USER = bl.User(0.3, 0.6, 7, 3)
+SCENARIO = bl.Scenario([USER, bl.User(0.1, 0.5)], 1, 3)
+FRAME = pd.read_csv(DATA / "users.csv")
+ODD = [
+    None, True, 0, -1, 2, 0.5, np.nan, np.inf, 10**400, 1j, "", "small", b"x", object(),
+    len, [], [1, 2], pd.NA,
+    [[1], [2, 3]], ["a"], [None], {}, {0.9: 1}, {1, 2}, np.array(2), np.array([1.0, 2]), np.eye(2),
+    FRAME, FRAME.arrival, pd.DataFrame(), Decimal("0.5"), USER, [USER], SCENARIO, range(2),
+]  # fmt: skip
+
+
+@pytest.fixture(scope="module")
+def good():
+    index = bl.whittle_index(USER, 3)
+    return {
+        "arrival": 0.3, "success": 0.6, "user": USER, "users": [USER], "scenario": SCENARIO,
+        "beams": 1, "buffer": 3, "tax": -5, "policy": "lqf", "name": "small",
+        "priority": lambda u, x: x,
+        "over": "arrival", "values": [0.2], "source": DATA / "users.csv", "path": "saved.csv",
+        "passive_moves": np.eye(2), "active_moves": np.eye(2), "passive_costs": [0, 1],
+        "active_costs": [1, 1], "curves": {"A": index}, "slots": 20,
+        "result": bl.compare(SCENARIO, ["lqf"], 20),
+        "table": bl.sweep(SCENARIO, "arrival", [0.2], slots=20),
+    }  # fmt: skip
+
+
+RETURNED = ("ArmSolution", "ConvergenceError", "Index", "InputError", "QueueSolution", "Result")
+CALLS = [getattr(m, name) for m in (bl, plots) for name in m.__all__ if name not in RETURNED]
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("call", CALLS, ids=lambda call: call.__name__)
+def test_no_argument_gives_a_bare_error(call, good, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    parameters = [p for p in inspect.signature(call).parameters.values() if p.kind != p.VAR_KEYWORD]
+    usual = {p.name: good[p.name] for p in parameters if p.default is p.empty or p.name == "slots"}
+    usual |= {"slots": 20} if call is bl.sweep else {}
+    bare = []
+    for parameter, value in itertools.product(parameters, ODD):
+        try:
+            call(**usual | {parameter.name: value})
+        except bl.InputError:
+            pass
+        except Exception as error:
+            if not (parameter.name == "progress" and value is len):  # its own error, passed on
+                bare.append(f"{parameter.name}={value!r:.30}: {error!r:.80}")
+    assert bare == []
+
+
+def test_a_dataframe_of_users():
+    users = tuple(bl.read_users(DATA / "users.csv"))
+    for table in (
+        FRAME,
+        FRAME.set_index("name"),
+        FRAME.to_dict("records"),
+        FRAME.assign(exponent=np.nan),
+    ):
+        assert bl.Scenario(table, 2, 9).users == users
+    assert bl.Scenario(USER, 1, 9).users == (USER,)
+    with pytest.raises(bl.InputError, match=r"'colour'.*read_users"):
+        bl.Scenario(FRAME.assign(colour=1), 2, 9)
+    with pytest.raises(bl.InputError, match="empty cell under holding"):
+        bl.Scenario(FRAME.assign(holding=[1, None, 2, 3]), 2, 9)
+
+
+def test_curves_under_any_label_and_a_flattened_sweep(good):
+    a, b = (bl.whittle_index(USER, 5, discount=discount) for discount in (0.9, 0.99))
+    assert [trace.name for trace in plots.index_chart({0.9: a, 0.99: b}).data] == ["0.9", "0.99"]
+    assert [len(plots.index_chart(curves).data) for curves in (a, [a, b], pd.Series([a, b]))] == [
+        1,
+        2,
+        2,
+    ]
+    table = good["table"]
+    assert plots.sweep_chart(table.reset_index(), "arrival") == plots.sweep_chart(table, "arrival")
+
+
+@pytest.mark.parametrize(
+    ("over", "options", "notice"),
+    [
+        ("exponent", {}, "Patient is a function, so the exponent does not change it"),
+        ("holding", {"user": "Patient"}, "the sweep replaces it"),
+        ("discount", {"policies": ["lqf"]}, "Only Whittle uses the discount"),
+    ],
+)
+def test_a_sweep_says_when_its_value_does_not_apply(over, options, notice):
+    scenario = bl.Scenario([USER, bl.User(0.1, 0.5, holding=abs, name="Patient")], 1, 3)
+    with pytest.warns(UserWarning, match=notice):
+        bl.sweep(scenario, over, [1], slots=2000, **options)
+
+
+REST = np.array([[0.1, 0.2, 0.7], [0.3, 0.3, 0.4], [0.6, 0.1, 0.3]])
+
+
+def exact_indices(moves, costs, discount):
+    """In fractions: of all policies' break-even taxes, the one at which that policy is optimal."""
+    exact = np.vectorize(lambda x: Fraction(str(x)), otypes=[object])
+    moves, costs, discount, size = (
+        exact(moves),
+        exact(costs),
+        Fraction(str(discount)),
+        len(costs[0]),
+    )
+    found = {}
+    for passive in map(np.array, itertools.product((True, False), repeat=size)):
+        system = np.eye(size, dtype=int) - discount * np.where(passive[:, None], *moves)
+        rows = np.column_stack([system, np.where(passive, *costs), passive.astype(int)])
+        for k in range(size):
+            rows[k] /= rows[k, k]
+            rows -= np.outer(rows[:, k] * (np.arange(size) != k), rows[k])
+        ahead = discount * (moves[0] - moves[1]) @ rows[:, size:]
+        saving, slope = costs[0] - costs[1] + ahead[:, 0], 1 + ahead[:, 1]
+        for state in range(size):
+            savings = saving - saving[state] / slope[state] * slope
+            if np.where(passive, savings <= 0, savings >= 0).all():
+                found[state] = float(-saving[state] / slope[state])
+    return [found[state] for state in range(size)]
+
+
+@pytest.mark.parametrize("large", [1e4, 1e10, 1e15, -1e10])
+@pytest.mark.parametrize(
+    "place", [(1, 0), (0, 0), (0, 2), (1, 2), (slice(None), slice(None))], ids=str
+)
+def test_one_large_cost_does_not_blur_an_arm(large, place):
+    costs = np.array([[0.0, 1, 4], [3, 1, 2]])
+    costs[place] += large
+    values = bl.solve_arm(REST, REST[::-1], *costs).values
+    assert values[1] == 0
+    assert_allclose(values, exact_indices([REST, REST[::-1]], costs, 0.99), rtol=1e-9)
+
+
+@pytest.mark.parametrize("form", [lambda m: m.astype(np.float32), pd.DataFrame, sparse.csr_array])
+def test_an_arm_in_the_forms_that_notebooks_hold(form):
+    costs = [0, 1, 4], [1e10, 1, 2]
+    values = bl.solve_arm(form(REST), form(REST[::-1]), *costs).values
+    assert_allclose(values, exact_indices([REST, REST[::-1]], costs, 0.99), rtol=1e-6)
