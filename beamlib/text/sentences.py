@@ -8,7 +8,7 @@ from beamlib.model import Scenario
 from beamlib.policies import label_of
 from beamlib.settings import Settings
 from beamlib.simulation.result import Result
-from beamlib.simulation.standing import optimum_ceiling, standing
+from beamlib.simulation.standing import TIE_WITHIN, optimum_ceiling, standing
 from beamlib.text.formats import (
     counted,
     digits_to_part,
@@ -177,7 +177,7 @@ def bracket_sentence(result: Result, bound: float) -> str:
     measured = f"{label_of(name)} costs {with_margin(cost, margin)}"
     if cost + margin <= bound:
         return f"{floor} {measured} in these runs: by luck, or because they started empty."
-    if cost - margin <= bound:
+    if cost - margin <= bound and margin < TIE_WITHIN * abs(bound):
         measured += ", which is the bound to within sampling error"
     return (
         f"{floor} {measured}, so the optimum lies between the bound and about "
