@@ -18,6 +18,7 @@ from beamlib.settings import Settings
 from beamlib.simulation.standing import gaps_to_bound
 from beamlib.studies.experiments import reproduce
 from beamlib.studies.sweeps import plan
+from beamlib.text.tables import readable
 from beamlib.yardsticks import gaps_to_optimum
 from literal import interval, percent_above
 from oracles import REFERENCE, reference_scenario
@@ -104,6 +105,14 @@ def test_sweep_lines_and_bands():
                 assert_allclose(drawn, [at + 1, mean, mean - margin, mean + margin], atol=1e-5)
 
 
+def test_discounts_stand_over_their_own_ticks():
+    figure = plots.sweep_chart(bl.sweep(SCENARIO, "discount", [0.99, 0.5], **RUN), "discount")
+    places, costs, *_ = band_of(figure, "Whittle")
+    ticks = dict(zip(figure.layout.xaxis.tickvals, figure.layout.xaxis.ticktext, strict=True))
+    assert [ticks[place] for place in places] == ["0.5", "0.99"]
+    assert costs[1] == pytest.approx(runs("whittle").mean())
+
+
 def sweep_of(means, margins):
     index = pd.MultiIndex.from_product([[1, 2, 3], ["lqf"]], names=["value", "policy"])
     return plots.sweep_chart(pd.DataFrame({"cost": means, "cost_ci": margins}, index), "beams")
@@ -156,6 +165,9 @@ def test_exact_gaps_on_a_log_axis():
         expected = 100 * (system["long_run"][name]["cost"] / system["optimal_cost"] - 1)
         assert np.sinh(bar.x[0]) == pytest.approx(expected, rel=1e-4)
         assert_reads(label.text, expected)
+        cells = readable(gaps.loc[[name]]).iloc[0, 1:]
+        assert float(cells.iloc[0]) == pytest.approx(system["long_run"][name]["cost"], rel=1e-5)
+        assert_reads(cells.iloc[1], expected)
 
 
 def test_a_rare_event_that_never_came_is_not_called_zero():
@@ -178,5 +190,8 @@ def test_the_report_states_the_results():
     assert_reads(costs, *np.ravel([interval(runs(policy)) for policy in POLICIES]))
     assert "Means of 6 runs over slots 201 to 1,000." in page
     assert "Not settled" not in page
+    system = REFERENCE["systems"][0]
+    page = plots.html_report(bl.compare(reference_scenario(system), ["lqf"], 2000))
+    assert_reads(page.split("the lower bound of ")[1].split()[0], system["lower_bound"])
     filling = bl.compare(replace(bl.preset("overloaded"), buffer=2000), ["lqf"], 2000)
     assert "Not settled" in plots.html_report(filling)
