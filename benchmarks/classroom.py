@@ -16,7 +16,7 @@ from websockets.asyncio.client import ClientConnection, connect
 
 import beamlib as bl
 from benchmarks.report import Row, duration
-from tests.browser.driver import dashboard
+from tests.browser.driver import COLUMNS, dashboard
 
 SESSIONS = 30
 _ROUNDS, _EDITS_PER_ROUND = 7, 10
@@ -28,6 +28,7 @@ class Session:
         self.widgets: dict[str, str] = {}
         self.states: dict[str, WidgetState] = {}
         self.costs: list[float] = []
+        self.last_edit = 0
 
     @classmethod
     async def join(cls, url: str) -> "Session":
@@ -63,17 +64,18 @@ class Session:
                     trace["x"][0] for trace in json.loads(element.plotly_chart.spec)["data"]
                 ]
             elif kind and (identity := getattr(getattr(element, kind), "id", "")):
-                self.widgets[identity.split("-", 2)[2]] = identity
+                self.widgets[key := identity.split("-", 2)[2]] = identity
+                if key == "users-table":
+                    self.last_edit = json.loads(element.bidi_component.json)["applied"]
 
     async def edit(self, holding: float) -> float:
         """Type the first user's holding cost, and return the seconds until the page is complete."""
-        edits = {
-            "edited_rows": {"0": {"holding": str(holding)}},
-            "added_rows": [],
-            "deleted_rows": [],
+        edit = {
+            "number": self.last_edit + 1,
+            "cells": [[0, COLUMNS.index("holding"), str(holding)]],
         }
         start = time.perf_counter()
-        await self.send("users", string_value=json.dumps(edits))
+        await self.send("users", json_value=json.dumps({"edits": [edit]}))
         await self.finished()
         return time.perf_counter() - start
 
@@ -135,13 +137,13 @@ async def _a_class(url: str, server: psutil.Process, layer: str) -> list[Row]:
 async def _a_huge_run(url: str, server: psutil.Process) -> list[Row]:
     greedy, modest = await Session.join(url), await Session.join(url)
     alone = [await modest.edit(2 + n / 100) for n in range(20)]
-    await greedy.send("sidebar-slots", double_value=10_000_000)
+    await greedy.send("sidebar-slots", string_value="10000000")
     await greedy.finished()
     await greedy.send("start", trigger_value=True)
     beside = [await modest.edit(3 + n / 100) for n in range(20)]
     busy = server.cpu_percent(1)
     start = time.perf_counter()
-    await greedy.send("sidebar-slots", double_value=20_000)
+    await greedy.send("sidebar-slots", string_value="20000")
     await greedy.finished()
     stopped = time.perf_counter() - start
     await asyncio.sleep(0.5)

@@ -8,6 +8,7 @@ from beamlib.joint import is_solvable
 from beamlib.policies import SCHEDULERS, label_of
 from beamlib.ui import jobs
 from beamlib.ui.effort import comparison_seconds
+from beamlib.ui.number_box import number_box
 from beamlib.ui.page import page
 from beamlib.ui.replay import MOST_ROWS, player, recording
 from beamlib.ui.widgets import scheduler_glossary
@@ -32,13 +33,13 @@ with page("Watch", "Watch two schedulers") as work:
                     help=scheduler_glossary(names),
                 )
             )
-        start = st.number_input(
+        start = number_box(
             "Skip ahead (slots)",
             0,
             100_000,
+            0,
             step=1000,
             key="watch-start",
-            persist_state="session",
             width=180,
             help="Queues start empty. Skip ahead to see them once they have filled or settled.",
         )

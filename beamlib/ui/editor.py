@@ -1,19 +1,13 @@
 """The controls that edit the scenario."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
-
-import pandas as pd
 import streamlit as st
 
-from beamlib.checks import MAX_BUFFER, MAX_USERS
-from beamlib.files.rows import COLUMNS, Row
-from beamlib.model import PARAMETERS
 from beamlib.presets import PRESETS, preset, preset_name
+from beamlib.ui.binding import bound
+from beamlib.ui.grid import grid
+from beamlib.ui.number_box import workspace_box
 from beamlib.ui.state import Workspace
-from beamlib.ui.widgets import bound, plain
-
-_ROW_HEIGHT = 33
+from beamlib.ui.widgets import plain
 
 
 def scenario_controls(work: Workspace, *, stacked: bool = False) -> None:
@@ -38,76 +32,30 @@ def scenario_controls(work: Workspace, *, stacked: bool = False) -> None:
             help=PRESETS[name].about if name else "Replace the table with a ready-made scenario.",
         )
     with beams:
-        bound(
-            st.number_input,
-            "Beams",
-            work.draft.beams,
-            lambda count: work.edit(beams=count),
-            "beams",
-            min_value=1,
-            max_value=MAX_USERS,
-            help="B: how many users the station can serve in one time slot.",
-        )
+        about = "B: how many users the station can serve in one time slot."
+        workspace_box(work, "beams", "beams", help=about)
     with buffer:
-        bound(
-            st.number_input,
-            "Buffer (packets)",
-            work.draft.buffer,
-            lambda size: work.edit(buffer=size),
-            "buffer",
-            min_value=1,
-            max_value=MAX_BUFFER,
-            help="N: how many packets one user's queue holds. A packet that finds it full is lost.",
-        )
+        about = "N: how many packets one user's queue holds. A packet that finds it full is lost."
+        workspace_box(work, "buffer", "buffer", help=about)
 
 
 def users_table(work: Workspace) -> None:
     """The editable table, and what is wrong in it."""
-    key = f"users-{work.table_version}"
-    if key not in st.session_state:
-        work.table_seed = work.draft.rows
-    seed = work.table_seed
-
-    def store() -> None:
-        rows = _edited(seed, st.session_state[key])
-        if key == f"users-{work.table_version}" and rows != work.draft.rows:
-            work.edit(rows=rows)
-
-    # Text columns, because number columns read ".07" as 7 and "1,5" as 15.
-    columns = {
-        "name": st.column_config.TextColumn("Name", help="Any text; it may be empty.", width=105)
-    }
-    for field, parameter in PARAMETERS.items():
-        empty = "" if parameter.default is None else f" Empty means {parameter.default:g}."
-        columns[field] = st.column_config.TextColumn(
-            parameter.label,
-            help=f"{parameter.meaning} ({parameter.symbol}): {parameter.allowed}.{empty}",
-            alignment="right",
-            width=44 + 6 * len(parameter.label),
-        )
-    # Every argument is part of the widget's identity: one that changed would wipe the edits.
-    st.data_editor(
-        pd.DataFrame(seed, columns=COLUMNS, dtype="string"),
-        key=key,
-        on_change=store,
-        num_rows="dynamic",
-        column_config=columns,
-        hide_index=True,
-        placeholder="",
-        row_height=_ROW_HEIGHT,
-    )
-    store()  # in case a newer run cut the callback short
-    if work.table_problem:
-        st.error(plain(work.table_problem), icon=":material/edit:")
-    else:
-        st.caption(
-            "Type in a cell or paste rows. The last row adds a user; "
-            "tick a row's left edge to delete it. Hover over a heading for its meaning."
-        )
+    grid(work)
+    with st.container(gap="xsmall"):
+        if work.table_problem:
+            st.error(plain(work.table_problem), icon=":material/edit:")
+        if work.paste_notice:
+            st.info(plain(work.paste_notice), icon=":material/content_paste:")
+        elif not work.table_problem:
+            st.caption(
+                "Type in a cell or paste rows. The last row adds a user, and × deletes one. "
+                "Hover over a heading for its meaning."
+            )
 
 
 def undo_button(work: Workspace) -> None:
-    about = "Bring back the table that a preset, an upload or a deletion replaced."
+    about = "Take back the last change to the users, beams or buffer."
     st.button(
         "Undo", on_click=work.undo, disabled=not work.history, icon=":material/undo:", help=about
     )
@@ -129,16 +77,6 @@ def stale_notice(work: Workspace) -> None:
     """Never drawn above the table, which would then jump away under the pointer."""
     if work.table_problem:
         st.warning(
-            "The user table has a mistake, so results show the **last valid scenario**.",
+            "The scenario has a mistake, so results show the **last valid scenario**.",
             icon=":material/history:",
         )
-
-
-def _edited(seed: Sequence[Row], edits: Mapping[str, Any]) -> list[Row]:
-    changed = {int(position): cells for position, cells in edits["edited_rows"].items()}
-    kept = [
-        {**row, **changed.get(position, {})}
-        for position, row in enumerate(seed)
-        if position not in edits["deleted_rows"]
-    ]
-    return [{c: str(row.get(c) or "") for c in COLUMNS} for row in kept + edits["added_rows"]]

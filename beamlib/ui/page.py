@@ -10,6 +10,8 @@ from beamlib.index import METHODS
 from beamlib.presets import PRESETS, preset_name
 from beamlib.settings import Settings
 from beamlib.text.sentences import scenario_line
+from beamlib.ui import courier
+from beamlib.ui.binding import take_changes
 from beamlib.ui.editor import stale_notice
 from beamlib.ui.jobs import AwaitingConsent, compile_kernels
 from beamlib.ui.run_settings import run_settings
@@ -38,8 +40,6 @@ _STYLE = """<style>
 [data-testid="stCaptionContainer"] {opacity: .8}
 [data-testid="stAlertContainer"] {padding: .55rem .9rem}
 [data-testid="stSidebarContent"] {padding: 0 .6rem}
-/* Room for the table's hover toolbar. */
-.st-key-table-below-controls {margin-top: 1.1rem}
 /* Streamlit's grey chart text is too faint for a projector. */
 .js-plotly-plot :is(.infolayer, .xaxislayer-above, .yaxislayer-above, .shapelayer) text
   {fill: currentColor !important; fill-opacity: .9 !important; opacity: 1 !important}
@@ -55,9 +55,9 @@ def page(name: str, title: str, lead: str = "", *, has_table: bool = False) -> I
         st.session_state.workspace = Workspace()
         open_link(st.session_state.workspace)
     work: Workspace = st.session_state.workspace
-    if work.page != name:  # the table widget forgets its edits on a page switch
-        work.page = name
-        work.table_version += 1
+    take_changes()
+    work.page, work.page_problems = name, []
+    courier.open_courier()
     with st.sidebar:
         _sidebar(work, write_link(work))
     with st.container(gap="xsmall"):
@@ -68,12 +68,16 @@ def page(name: str, title: str, lead: str = "", *, has_table: bool = False) -> I
         if not has_table:
             stale_notice(work)
         compile_kernels()
+    missing = "What you typed took it off the page. See the message there."
     try:
         yield work
     except AwaitingConsent:
-        pass
+        missing = "Its results are not computed yet. Press Start first."
     except (InputError, ConvergenceError) as error:
-        st.error(plain(str(error)), icon=":material/block:")
+        missing = plain(str(error))
+        st.error(missing, icon=":material/block:")
+    for key in courier.unanswered():
+        courier.refuse(key, missing)
 
 
 def _sidebar(work: Workspace, link: dict[str, str]) -> None:

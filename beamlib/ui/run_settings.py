@@ -5,12 +5,13 @@ from typing import Any
 
 import streamlit as st
 
-from beamlib.checks import MAX_BUFFER, MAX_REPLICATIONS, MAX_SEED, MAX_SLOTS
-from beamlib.index import MAX_ITERATIONS, METHODS
+from beamlib.index import METHODS
 from beamlib.policies import SCHEDULERS
 from beamlib.settings import Settings
+from beamlib.ui.binding import bound
+from beamlib.ui.number_box import workspace_box
 from beamlib.ui.state import Workspace
-from beamlib.ui.widgets import bound, scheduler_glossary
+from beamlib.ui.widgets import scheduler_glossary
 
 _DISCOUNTS = (0.5, 0.7, 0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999, 0.9999, 1.0)
 METHOD_HELP = (
@@ -37,6 +38,10 @@ def _setting(
         f"{place}-{name}",
         **options,
     )
+
+
+def _number(work: Workspace, name: str, **options: Any) -> None:
+    workspace_box(work, name, f"sidebar-{name}", **options)
 
 
 def method_picker(work: Workspace, place: str) -> None:
@@ -68,36 +73,20 @@ def discount_slider(work: Workspace, place: str, disabled: bool = False) -> None
 
 
 def _iteration_controls(work: Workspace) -> None:
-    _setting(
+    _number(
         work,
-        st.number_input,
         "iterations",
-        "Iterations",
-        min_value=0,
-        max_value=MAX_ITERATIONS,
-        step=100,
-        value=None,  # only a box whose default is empty can be emptied
         placeholder="To the limit",
         help="τ: stop the paper's iteration after this many steps from zero. Empty: the limit.",
     )
-    _setting(
+    _number(
         work,
-        st.number_input,
         "step",
-        "Step size",
-        min_value=1e-12,
-        max_value=2.0,
-        step=0.05,
-        format="%g",
         help="β: how far each iteration moves. It matters only with a number of iterations.",
     )
-    _setting(
+    _number(
         work,
-        st.number_input,
         "stride",
-        "Compute every n-th state",
-        min_value=1,
-        max_value=MAX_BUFFER,
         help="The paper computes some queue lengths and interpolates the rest. 1 computes all.",
     )
 
@@ -118,42 +107,24 @@ def run_settings(work: Workspace) -> None:
         _iteration_controls(work)
     else:
         discount_slider(work, "sidebar")
-    _setting(
+    _number(
         work,
-        st.number_input,
         "slots",
-        "Slots",
-        min_value=1,
-        max_value=MAX_SLOTS,
-        step=10_000,
         help="The length of one run, from empty queues.",
     )
-    _setting(
+    _number(
         work,
-        st.number_input,
         "warmup",
-        "Warm-up (slots)",
-        min_value=0,
-        max_value=MAX_SLOTS,
-        step=1_000,
         help="The first slots of a run, which are not measured.",
     )
-    _setting(
+    _number(
         work,
-        st.number_input,
         "replications",
-        "Replications",
-        min_value=1,
-        max_value=MAX_REPLICATIONS,
         help="Independent runs. Four times as many halve the intervals.",
     )
-    _setting(
+    _number(
         work,
-        st.number_input,
         "seed",
-        "Seed",
-        min_value=0,
-        max_value=MAX_SEED,
         help="The same seed gives the same arrivals and channels, and so the same numbers.",
     )
     _setting(
@@ -175,5 +146,5 @@ def run_settings(work: Workspace) -> None:
         "Reset to defaults",
         on_click=work.configure,
         kwargs=defaults,
-        disabled=work.draft.options == defaults,
+        disabled=work.draft.options == defaults and not work.settings_problem,
     )

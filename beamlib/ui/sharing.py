@@ -5,11 +5,11 @@ import streamlit as st
 from beamlib.checks import InputError
 from beamlib.files.scenarios import LINK_PARAMETER, link_token, parse_link, scenario_json
 from beamlib.files.script import python_script
-from beamlib.files.tables import users_csv
 from beamlib.plots.report import html_report
 from beamlib.simulation.result import Result
 from beamlib.ui.editor import undo_button
 from beamlib.ui.state import Workspace
+from beamlib.ui.table_edits import draft_csv
 from beamlib.ui.tables import csv_download
 from beamlib.ui.uploads import uploader
 from beamlib.ui.widgets import download
@@ -50,13 +50,13 @@ def scenario_download(work: Workspace, key: str) -> None:
 
 
 def file_controls(work: Workspace) -> None:
-    users = work.scenario.users
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
         scenario_download(work, "save")
         download(
             "Table as CSV",
-            lambda: users_csv(users),
+            lambda: draft_csv(work.draft.rows),
             "users.csv",
+            despite_mistakes=True,
             help="The current table. As a template: edit it in a spreadsheet, and upload it.",
         )
         undo_button(work)

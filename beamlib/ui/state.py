@@ -1,7 +1,9 @@
 """One visitor's work, which every page reads and which outlives every page switch."""
 
+import time
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -11,6 +13,9 @@ from beamlib.joint import is_solvable
 from beamlib.model import Scenario
 from beamlib.presets import preset
 from beamlib.settings import Settings
+from beamlib.ui.number_fields import FIELDS, SIZES
+
+_PAPER_ONLY = ("iterations", "step", "stride")
 
 
 @dataclass
@@ -21,6 +26,8 @@ class Draft:
     beams: int
     buffer: int
     options: dict[str, Any]
+    # The text of each number box that was typed in. The fields above have its last valid number.
+    typed: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, scenario: Scenario, settings: Settings) -> "Draft":
@@ -36,14 +43,15 @@ class Workspace:
     draft: Draft = field(init=False)
     table_problem: str = ""
     settings_problem: str = ""
-    # The table widget holds edits on top of a seed; a new version starts it from a new seed.
-    table_seed: Sequence[Row] = ()
-    table_version: int = 0
+    page_problems: list[str] = field(default_factory=list)  # of this run's page's own boxes
+    paste_notice: str = ""
+    # The browser numbers its table edits from here. The clock outnumbers a former server's edits.
+    last_edit: int = field(default_factory=lambda: time.time_ns() // 10**6)
     page: str = ""
     focus_row: int = 0
     baseline: tuple[Scenario, Settings] | None = None
     history: deque[tuple[Scenario, Draft, Settings | None]] = field(
-        default_factory=lambda: deque(maxlen=20)
+        default_factory=lambda: deque(maxlen=50)
     )
     link_problem: str = ""
     uploads: int = 0
@@ -68,50 +76,89 @@ class Workspace:
         """The row of the user whom the one-user pictures follow."""
         return min(self.focus_row, len(self.scenario.users) - 1)
 
+    @property
+    def problems(self) -> list[str]:
+        """Why results are not those of what is on screen."""
+        return list(filter(None, [self.table_problem, self.settings_problem, *self.page_problems]))
+
+    def number(self, name: str) -> Any:
+        return getattr(self.draft, name) if name in SIZES else self.draft.options[name]
+
+    def box_problem(self, name: str) -> str:
+        try:
+            if name in self.draft.typed:
+                FIELDS[name].read(self.draft.typed[name])
+        except InputError as error:
+            return str(error)
+        return ""
+
+    def type_number(self, name: str, text: str) -> None:
+        """Keep a box's text, and use its number if it has a valid one."""
+        if name in SIZES:
+            self.remember()
+        self.draft.typed = {**self.draft.typed, name: text}
+        with suppress(InputError):
+            values = vars(self.draft) if name in SIZES else self.draft.options
+            values[name] = FIELDS[name].read(text)
+        (self.edit if name in SIZES else self.configure)()
+
     def edit(self, **changes: Any) -> None:
         """Change the draft's rows, beams or buffer."""
-        if len(changes.get("rows", self.draft.rows)) < len(self.draft.rows):
-            self._remember()
         vars(self.draft).update(changes)
-        self.table_problem, self.link_problem, self.upload_messages = "", "", ()
+        self._forget_typed(changes)
+        self.link_problem, self.paste_notice, self.upload_messages = "", "", ()
+        problems = [self.box_problem(name) for name in SIZES]
         users = self.scenario.users
         try:
             users = users_of(dict(enumerate(self.draft.rows, 1)))
         except InputError as error:
-            self.table_problem = str(error)
+            problems.append(str(error))
         try:
             self.scenario = Scenario(users, self.draft.beams, self.draft.buffer)
         except InputError as error:
-            self.table_problem = str(error)
+            problems.append(str(error))
+        self.table_problem = "\n".join(filter(None, problems))
 
     def configure(self, **changes: Any) -> None:
         self.draft.options.update(changes)
+        self._forget_typed(changes)
         self.link_problem = ""
         options = dict(self.draft.options)
-        if options["method"] != "paper":  # their controls are hidden, but keep their values
+        hidden = () if options["method"] == "paper" else _PAPER_ONLY
+        if hidden:  # their controls keep their values
             options |= {"iterations": None, "stride": 1}
+        problems = [self.box_problem(name) for name in options if name not in hidden]
         try:
-            self.chosen_settings, self.settings_problem = Settings(**options), ""
+            self.chosen_settings = Settings(**options)
         except InputError as error:
-            self.settings_problem = str(error)
+            problems.append(str(error))
+        self.settings_problem = "\n".join(filter(None, problems))
 
     def open(self, scenario: Scenario, settings: Settings | None = None) -> None:
         """Replace the table, and the run settings too if they are given."""
-        self._remember(with_settings=settings is not None)
+        self.remember(with_settings=settings is not None)
         self._restore(scenario, Draft.of(scenario, self.chosen_settings), settings)
 
     def undo(self) -> None:
-        """Bring back what was replaced or deleted, unfinished cells included."""
+        """Take back the last change to the scenario, unfinished cells included."""
         if self.history:
             self._restore(*self.history.pop())
 
-    def _remember(self, with_settings: bool = False) -> None:
+    def remember(self, with_settings: bool = False) -> None:
+        """Make the present a step that Undo returns to."""
         settings = self.chosen_settings if with_settings else None
         self.history.append((self.scenario, replace(self.draft), settings))
 
+    def _forget_typed(self, names: Collection[str]) -> None:
+        self.draft.typed = {n: text for n, text in self.draft.typed.items() if n not in names}
+
     def _restore(self, scenario: Scenario, draft: Draft, settings: Settings | None) -> None:
-        self.scenario, self.draft = scenario, replace(draft, options=self.draft.options)
-        self.table_version += 1
+        self._forget_typed(SIZES)
+        typed = {**self.draft.typed, **{n: draft.typed[n] for n in SIZES if n in draft.typed}}
+        self.scenario, self.draft = (
+            scenario,
+            replace(draft, options=self.draft.options, typed=typed),
+        )
         self.edit()
         if settings is not None:
             self.configure(**vars(settings))

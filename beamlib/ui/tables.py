@@ -22,4 +22,6 @@ def spreadsheet(table: pd.DataFrame) -> bytes:
 
 
 def csv_download(table: pd.DataFrame, name: str, label: str, **options: Any) -> None:
+    # The paper's experiments have their own users and settings.
+    options.setdefault("despite_mistakes", st.session_state.workspace.page == "Paper")
     download(label, lambda: spreadsheet(table), f"{name}.csv", key=f"csv-{name}", **options)

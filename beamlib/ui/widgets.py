@@ -7,8 +7,11 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
+from beamlib.checks import InputError
 from beamlib.plots.style import CONFIG
 from beamlib.policies import SCHEDULERS
+from beamlib.ui import courier
+from beamlib.ui.binding import bound
 from beamlib.ui.state import Workspace
 
 # Streamlit turns these into links, emoji, icons and arrows even when they are escaped.
@@ -19,28 +22,6 @@ def plain(text: str) -> str:
     """Markdown that shows exactly this text, line by line."""
     escaped = re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", _SHORTCUTS.sub("\u2060", text))
     return escaped.replace("\n", "  \n")
-
-
-def bound(
-    widget: Callable[..., Any],
-    label: str,
-    value: Any,
-    store: Callable[[Any], None],
-    key: str,
-    /,
-    **options: Any,
-) -> None:
-    """Draw a widget that shows a value kept elsewhere, and hands each change to `store`."""
-    # A new page mounts the widget afresh in the browser, which must then be told the value again.
-    page = st.session_state.workspace.page
-    if st.session_state.get(f"{key} page") != page or st.session_state.get(key, ...) != value:
-        st.session_state[key], st.session_state[f"{key} page"] = value, page
-    # It is the default too, in case the run that tells it is cut short.
-    if widget is st.selectbox:
-        default = {"index": None if value is None else list(options["options"]).index(value)}
-    else:
-        default = {"default" if widget is st.pills else "value": value}
-    widget(label, key=key, on_change=lambda: store(st.session_state[key]), **default | options)
 
 
 def chart(figure: go.Figure, key: str) -> None:
@@ -71,12 +52,23 @@ def scheduler_glossary(names: list[str]) -> str:
 
 
 def download(
-    label: str, content: Callable[[], str | bytes], file_name: str, **options: Any
+    label: str,
+    content: Callable[[], str | bytes],
+    file_name: str,
+    *,
+    despite_mistakes: bool = False,
+    **options: Any,
 ) -> None:
-    """The content is made only when the button is pressed."""
-    mime = {"csv": "text/csv", "json": "application/json", "html": "text/html"}[
-        file_name.split(".")[-1]
-    ]
-    st.download_button(
-        label, content, file_name, mime, on_click="ignore", icon=":material/download:", **options
-    )
+    """The content is made on a press, once all that was typed is in; a mistake there stops it."""
+    key = re.sub(r"[^A-Za-z0-9]+", "-", options.pop("key", file_name))
+    with st.container(key=f"download-{key}", width=options.get("width", "content"), gap=None):
+        st.button(label, key=f"button-{key}", icon=":material/download:", **options)
+        if key not in courier.unanswered():
+            return
+        work = st.session_state.workspace
+        try:
+            if work.problems and not despite_mistakes:
+                raise InputError("Correct this first:\n" + "\n".join(work.problems))
+            courier.send(key, file_name, content())
+        except InputError as error:
+            courier.refuse(key, plain(str(error)))

@@ -20,6 +20,14 @@ CHROMIUM = next(
 )
 COLUMNS = ("name", "arrival", "success", "beam_cost", "holding", "exponent", "drop_cost")
 PATIENCE_MS = 40_000
+_SEND_IN_BURSTS = """() => {
+  const send = WebSocket.prototype.send, waiting = [];
+  WebSocket.prototype.send = function (message) {
+    const copy = message.slice();
+    if (waiting.push(() => send.call(this, copy)) === 1)
+      setTimeout(() => waiting.splice(0).forEach((go) => go()), 800);
+  };
+}"""
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -87,12 +95,21 @@ class Visitor:
     def open(self, url):
         self.page.goto(url)
         self.page.locator("h1").wait_for()
+        self.page.locator("[data-courier]").wait_for(state="attached")
         self.settle()
 
     def settle(self):
         self.page.wait_for_timeout(300)
         self.page.locator('[data-test-script-state="notRunning"]').wait_for()
         expect(self.page.get_by_test_id("stException")).to_have_count(0)
+
+    def slow_down(self):
+        """As on a busy server, messages wait and are then read one right after the other."""
+        self.page.evaluate(_SEND_IN_BURSTS)
+
+    def press(self, name):
+        """A hand takes a moment to let go of the button."""
+        self.page.get_by_role("button", name=name).click(delay=150)
 
     def go_to(self, name):
         self.page.get_by_test_id("stSidebar").get_by_role("link", name=name).click()
@@ -106,16 +123,22 @@ class Visitor:
         self.page.get_by_text(text, exact=True).first.click()
         self.settle()
 
+    def control(self, key):
+        """A widget's key gains a version when the server changes its value."""
+        return self.page.locator(f':is(.st-key-{key}, [class*="st-key-{key}--"]) input').first
+
+    def box(self, label):
+        return self.page.get_by_label(label, exact=True).and_(self.page.locator("input:visible"))
+
     def choose(self, key, option):
-        self.page.locator(f".st-key-{key} input").click()
-        self.page.locator(f".st-key-{key} input").fill(option)
+        self.control(key).click()
+        self.control(key).fill(option)
         self.page.get_by_role("option", name=option).first.click()
         self.settle()
 
     def enter(self, label, value):
-        box = self.page.get_by_label(label, exact=True).and_(self.page.locator("input"))
-        box.fill(str(value))
-        box.press("Enter")
+        self.box(label).fill(str(value))
+        self.box(label).press("Enter")
         self.settle()
 
     def chart(self, key):
@@ -127,28 +150,35 @@ class Visitor:
 
     @property
     def table(self):
-        return self.page.locator('[class*="st-key-users-"]')
+        return self.page.get_by_role("grid", name="Users")
 
     def cell(self, row, column):
-        return self.table.get_by_test_id(f"glide-cell-{COLUMNS.index(column) + 1}-{row}")
+        return self.table.locator("tbody tr").nth(row).locator("td").nth(COLUMNS.index(column))
 
     def select_cell(self, row, column):
-        """The table is a canvas: click the row's first cell, and walk right."""
-        self.table.locator(".dvn-scroller").click(position={"x": 80, "y": 52 + 33 * row})
-        expect(self.cell(row, "name")).to_have_attribute("aria-selected", "true")
-        for name in COLUMNS[1 : COLUMNS.index(column) + 1]:
-            self.page.keyboard.press("ArrowRight")
-            expect(self.cell(row, name)).to_be_focused()
+        self.cell(row, column).click()
+        expect(self.cell(row, column)).to_have_attribute("aria-selected", "true")
+        expect(self.cell(row, column)).to_be_focused()
+
+    @property
+    def open_cell(self):
+        return self.table.locator(".editing")
 
     def start_typing(self, text):
         self.page.keyboard.press("Enter")
-        self.page.locator(".gdg-input").fill(text)
+        self.page.keyboard.type(text)
 
     def type_cell(self, row, column, text):
         self.select_cell(row, column)
         self.start_typing(text)
         self.page.keyboard.press("Enter")
-        expect(self.page.locator(".gdg-input")).to_have_count(0)
+        expect(self.open_cell).to_have_count(0)
+
+    def downloaded(self, label, folder):
+        with self.page.expect_download() as download:
+            self.press(label)
+        download.value.save_as(path := folder / download.value.suggested_filename)
+        return path
 
     def paste(self, text):
         self.page.evaluate("text => navigator.clipboard.writeText(text)", text)

@@ -21,7 +21,7 @@ def test_edits_redraw_the_charts_and_survive_page_switches(visitor, url):
     before = visitor.chart_text("headline")
     visitor.select_cell(0, "arrival")
     visitor.page.keyboard.press(".")
-    expect(visitor.page.locator(".gdg-input")).to_be_focused()
+    expect(visitor.open_cell).to_be_focused()
     visitor.page.keyboard.type("07\n", delay=50)
     visitor.sees(verdict_with({0: {"arrival": 0.07}}))
     visitor.settle()
@@ -72,7 +72,7 @@ def test_rows_can_be_pasted_and_deleted(visitor, url):
     visitor.select_cell(5, "name")
     visitor.paste("A\t0,1\t0,5\t1\t2\nB\t0,05\t0,5\t1\t3\nC\t0,02\t0,5\t1\t4")
     visitor.sees("8 users")
-    visitor.table.locator(".dvn-scroller").click(position={"x": 15, "y": 52})
+    visitor.table.get_by_role("rowheader", name="1").click()
     visitor.page.keyboard.press("Delete")
     visitor.sees("7 users")
     expect(visitor.cell(0, "name")).to_have_text("VR headset")
@@ -94,7 +94,7 @@ def test_each_page_opens_first_on_a_cold_server(visitor, path):
 
 def test_run_settings_survive_page_switches(visitor, url):
     def box(name):
-        return visitor.page.locator(f".st-key-sidebar-{name} input")
+        return visitor.control(f"sidebar-{name}")
 
     visitor.open(url)
     visitor.click("Run settings")

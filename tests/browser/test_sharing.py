@@ -10,13 +10,6 @@ from browser.driver import dashboard
 from oracles import DATA
 
 
-def downloaded(visitor, label, folder):
-    with visitor.page.expect_download() as download:
-        visitor.page.get_by_role("button", name=label).click()
-    download.value.save_as(path := folder / download.value.suggested_filename)
-    return path
-
-
 def test_an_upload_survives_as_a_link_on_a_restarted_server(visitor, tmp_path):
     scenario = bl.Scenario(bl.read_users(DATA / "users.csv"), 2, 50)
     verdict = winner_sentence(bl.compare(scenario, seed=9))
@@ -27,8 +20,8 @@ def test_an_upload_survives_as_a_link_on_a_restarted_server(visitor, tmp_path):
         visitor.click("Run settings")
         visitor.enter("Seed", 9)
         visitor.sees(verdict)
-        assert bl.read_users(downloaded(visitor, "Table as CSV", tmp_path)) == list(scenario.users)
-        assert bl.load_settings(downloaded(visitor, "Save scenario", tmp_path))["seed"] == 9
+        assert bl.read_users(visitor.downloaded("Table as CSV", tmp_path)) == list(scenario.users)
+        assert bl.load_settings(visitor.downloaded("Save scenario", tmp_path))["seed"] == 9
         visitor.go_to("Compare")
         link = visitor.page.url
     with dashboard() as second:
@@ -57,9 +50,9 @@ def test_names_stay_text_on_pages_and_in_the_offline_report(visitor, url, tmp_pa
     assert names[1] in visitor.chart_text("per-user")
 
     visitor.click("Export")
-    costs = pd.read_csv(downloaded(visitor, "Summary (CSV)", tmp_path))["cost"]
+    costs = pd.read_csv(visitor.downloaded("Summary (CSV)", tmp_path))["cost"]
     assert list(costs) == pytest.approx(list(bl.compare(scenario, slots=500).summary["cost"]))
-    report = downloaded(visitor, "HTML report", tmp_path)
+    report = visitor.downloaded("HTML report", tmp_path)
     visitor.context.set_offline(True)
     page.goto(report.as_uri())
     expect(page.locator(".js-plotly-plot .cartesianlayer")).to_have_count(10)

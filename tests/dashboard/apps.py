@@ -45,5 +45,14 @@ def charts(app):
     return [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
 
 
+def control(widgets, label):
+    """By label, as a widget's key changes when the server changes its value."""
+    return next(widget for widget in widgets if widget.label == label)
+
+
+def enter(app, label, text):
+    return rerun(control(app.text_input, label).input(text))
+
+
 def button(app, label):
-    return next(button for button in app.button if button.label == label)
+    return control(app.button, label)

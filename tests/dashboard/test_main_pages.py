@@ -2,8 +2,11 @@ import pytest
 
 import beamlib as bl
 from beamlib.presets import PRESETS
+from beamlib.settings import Settings
+from beamlib.ui.number_fields import FIELDS
 from beamlib.ui.page import PAGES
-from dashboard.apps import ODD_SCENARIOS, button, charts, open_page, rerun, words
+from beamlib.ui.pasting import paste
+from dashboard.apps import ODD_SCENARIOS, button, charts, control, enter, open_page, rerun, words
 
 COMPARE_TABS = [
     "Cost, delay and beams",
@@ -42,7 +45,7 @@ def test_the_preset_picker_opens_each_preset(name):
 
 
 def test_the_headline_follows_the_beams():
-    app = rerun(open_page("Scenario").number_input("beams").set_value(1))
+    app = enter(open_page("Scenario"), "Beams", "1")
     expected = bl.compare(bl.Scenario(bl.preset().users, 1, 50)).summary["cost"]
     assert [trace["x"][0] for trace in charts(app)[0]["data"]] == pytest.approx(list(expected))
     assert "Overloaded" in words(app)
@@ -52,7 +55,6 @@ def test_a_half_filled_row_keeps_the_last_valid_scenario():
     app = open_page("Scenario")
     work = app.session_state.workspace
     work.edit(rows=[*work.draft.rows, {"name": "New", "arrival": "0.1"}])
-    work.table_version += 1
     text = words(rerun(app))
     assert (
         "Row 7 ('New'), Success: the cell is empty. It must be a number above 0 and below 1" in text
@@ -62,10 +64,10 @@ def test_a_half_filled_row_keeps_the_last_valid_scenario():
 
 
 def test_wrong_settings_are_kept_but_not_used():
-    app = rerun(open_page("Scenario").number_input("sidebar-slots").set_value(500))
+    app = enter(open_page("Scenario"), "Slots", "500")
     assert "last valid settings" in words(app)
     assert app.session_state.workspace.settings.slots == 20_000
-    rerun(app.number_input("sidebar-warmup").set_value(100))
+    enter(app, "Warm-up (slots)", "100")
     assert app.session_state.workspace.settings.slots == 500
 
 
@@ -110,3 +112,61 @@ def test_compare_turns_relative_and_warns_under_overload():
     assert "% above Whittle" in charts(app)[0]["layout"]["xaxis"]["title"]["text"]
     assert "are dropped" in app.warning[0].value
     assert charts(open_page("Compare"))[0]["layout"]["xaxis"]["type"] == "log"
+
+
+@pytest.mark.parametrize("text", ["20000", "20,000", "20 000", "2e4", " 20000,0 "])
+def test_a_count_may_be_spelled_in_many_ways(text):
+    assert FIELDS["slots"].read(text) == 20_000
+
+
+@pytest.mark.parametrize(
+    ("label", "text", "cause"),
+    [
+        ("Beams", "0,1", "'0,1' is too small"),
+        ("Buffer (packets)", "", "the box is empty"),
+        ("Slots", "20.000", "'20.000' is ambiguous"),
+        ("Replications", "1e999", "'1e999' is too large"),
+        ("Seed", str(2**53 + 1), "'9007199254740993' is too large"),
+    ],
+)
+def test_a_wrong_box_is_named_and_kept(label, text, cause):
+    app = enter(open_page("Scenario"), label, text)
+    assert f"{label}: {cause}" in words(app)
+    assert control(app.text_input, label).value == text
+    work = app.session_state.workspace
+    assert (work.scenario, work.settings) == (bl.preset(), Settings())
+
+
+def test_a_reset_clears_a_wrong_box():
+    app = rerun(button(enter(open_page("Scenario"), "Seed", "x"), "Reset to defaults").click())
+    assert control(app.text_input, "Seed").value == "0"
+    assert not app.warning
+
+
+ANN = {"name": "Ann", "arrival": "0.1", "success": "0.5", "beam_cost": "1", "holding": "2"}
+NAMELESS = {field: text for field, text in ANN.items() if field != "name"}
+
+
+@pytest.mark.parametrize(
+    ("text", "column", "expected"),
+    [
+        ('"Lee, Ann", 0.1, 0.5, 1, 2', 3, [ANN | {"name": "Lee, Ann"}]),
+        ('"Ann\t0.1\t0.5\t1\t2', 0, [ANN | {"name": '"Ann'}]),
+        ("0.1\t0.5\t1\t2", 0, [NAMELESS]),
+        ("7\t0.1\t0.5\t1\t2", 5, [ANN | {"name": "7"}]),
+        ("Here:\n```\n| **Ann** | 0.1 | 0.5 | 1 | 2 |\n```", 0, [ANN]),
+        ("Users\nq,P,d,a,colour\n2,1,0.5,0.1,red", 0, [NAMELESS]),
+        ("Arrival (%)\r\n10\r\n2,5", 4, [{"arrival": "10%"}, {"arrival": "2,5%"}]),
+        ("0,1\n0,2", 1, [{"arrival": "0,1"}, {"arrival": "0,2"}]),
+        ("3\n\n4", 5, [{"exponent": "3"}, {"exponent": ""}, {"exponent": "4"}]),
+        ("A\nLee, Ann", 0, [{"name": "A"}, {"name": "Lee, Ann"}]),
+    ],
+)
+def test_pasted_cells_find_their_columns(text, column, expected):
+    assert paste([ANN], text, 1, column, in_editor=True)[0] == [ANN, *expected]
+
+
+def test_a_paste_says_what_it_leaves_out():
+    assert "No column takes '9'" in paste([ANN], "1\t9", 0, 6, in_editor=False)[1]
+    with pytest.raises(bl.InputError, match="at most 1,000 users"):
+        paste([ANN], "0.1\n" * 1000, 1, 1, in_editor=False)

@@ -5,7 +5,7 @@ import beamlib as bl
 from beamlib.files.scenarios import link_token
 from beamlib.settings import Settings
 from beamlib.ui.page import PAGES
-from dashboard.apps import button, open_page, rerun, words
+from dashboard.apps import button, control, enter, open_page, rerun, words
 from oracles import DATA, random_user
 
 SHARED = bl.preset("small"), Settings.of(slots=700, seed=5)
@@ -36,7 +36,7 @@ def test_a_scenario_too_large_for_a_link_offers_the_file():
         slots=10,
     )
     assert "too large for a link" in words(app)
-    assert app.sidebar.get("download_button")
+    assert button(app.sidebar, "Save scenario")
     assert "s" not in app.query_params
 
 
@@ -50,8 +50,7 @@ def test_undo_steps_back_through_uploads_and_presets_to_an_unfinished_table():
     app = open_page("Scenario")
     work = app.session_state.workspace
     work.edit(rows=[*work.draft.rows, {"name": "half done"}])
-    work.table_version += 1
-    rerun(rerun(app).selectbox("preset").select("small"))
+    rerun(control(rerun(app).selectbox, "Preset").select("small"))
     upload(app, "users.csv", b"a,d,P,q,colour\n.1,.5,1,2,red")
     assert "Not read: 'colour'" in words(app)
     upload(app, "saved.json", (DATA / "released" / "scenario-v1.json").read_bytes())
@@ -66,6 +65,6 @@ def test_undo_steps_back_through_uploads_and_presets_to_an_unfinished_table():
 
 def test_undoing_a_preset_keeps_later_settings():
     app = rerun(open_page("Scenario").selectbox("preset").select("small"))
-    rerun(button(rerun(app.number_input("sidebar-seed").set_value(77)), "Undo").click())
+    rerun(button(enter(app, "Seed", "77"), "Undo").click())
     work = app.session_state.workspace
     assert (work.scenario, work.settings.seed) == (bl.preset(), 77)
