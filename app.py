@@ -21,8 +21,7 @@ with page("Scenario", "Who gets the beams?", LEAD, has_table=True) as work:
     inputs, outcome = st.columns([1.9, 1])
     with inputs:
         scenario_controls(work)
-        with st.container(key="table-below-controls"):
-            users_table(work)
+        users_table(work)
         file_controls(work)
     with outcome:
         figure, meaning = st.columns([1, 3.4], gap="xsmall")

@@ -15,6 +15,7 @@ GROUPS = {
         browser.edit,
         browser.first_start,
         classroom.huge_run,
+        classroom.largest_runs,
         classroom.classroom,
     )
 }

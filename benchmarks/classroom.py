@@ -15,6 +15,9 @@ from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.asyncio.client import ClientConnection, connect
 
 import beamlib as bl
+from beamlib.files.scenarios import link_token
+from beamlib.memory import BUDGET
+from beamlib.settings import Settings
 from benchmarks.report import Row, duration
 from tests.browser.driver import COLUMNS, dashboard
 
@@ -29,11 +32,13 @@ class Session:
         self.states: dict[str, WidgetState] = {}
         self.costs: list[float] = []
         self.last_edit = 0
+        self.query, self.waited = "", False
 
     @classmethod
-    async def join(cls, url: str) -> "Session":
+    async def join(cls, url: str, query: str = "") -> "Session":
         address = url.replace("http", "ws") + "/_stcore/stream"
         session = cls(await connect(address, proxy=None, max_size=None, ping_interval=None))
+        session.query = query
         await session.send()
         await session.finished()
         return session
@@ -43,6 +48,7 @@ class Session:
             identity = next(known for key, known in self.widgets.items() if key.startswith(widget))
             self.states[widget] = WidgetState(id=identity, **value)
         message = BackMsg()
+        message.rerun_script.query_string = self.query
         message.rerun_script.widget_states.widgets.extend(self.states.values())
         self.states.pop("start", None)  # a click is sent once
         await self.socket.send(message.SerializeToString())
@@ -59,6 +65,7 @@ class Session:
             element = message.delta.new_element
             kind = element.WhichOneof("type")
             assert kind != "exception", element
+            self.waited |= "Waiting for memory" in element.alert.body
             if kind == "plotly_chart":
                 self.costs = [
                     trace["x"][0] for trace in json.loads(element.plotly_chart.spec)["data"]
@@ -163,6 +170,41 @@ async def _a_huge_run(url: str, server: psutil.Process) -> list[Row]:
             busy > 80 and after < 20,
         ),
     ]
+
+
+async def _the_largest_runs(url: str, server: psutil.Process) -> list[Row]:
+    largest = bl.Scenario([bl.User(0.9, 0.5)] * 500, 100, 5000)
+    links = [f"s={link_token(largest, Settings(seed=seed))}" for seed in range(10)]
+    sessions, modest = [await Session.join(url, link) for link in links], await Session.join(url)
+    idle = peak = server.memory_info().rss
+    for session in sessions:
+        await session.send("start", trigger_value=True)
+    everyone, waits = asyncio.gather(*(session.finished() for session in sessions)), []
+
+    async def keep_editing() -> None:
+        while not everyone.done():
+            waits.append(await modest.edit(2 + len(waits) / 1000))
+            await asyncio.sleep(3)
+
+    editing = asyncio.create_task(keep_editing())
+    while not everyone.done():
+        peak = max(peak, server.memory_info().rss)
+        await asyncio.sleep(0.02)
+    await asyncio.gather(everyone, editing)
+    return [
+        Row(
+            "Ten visitors start the largest run together (500 users, buffer 5,000)",
+            f"{sum(len(s.costs) == 5 for s in sessions)} finish, {sum(s.waited for s in sessions)} "
+            f"are told to wait; memory peaks {(peak - idle) / 1e6:,.0f} MB above the idle "
+            f"{idle / 1e6:.0f} MB, against a budget of {BUDGET.total / 1e6:,.0f} MB",
+        ),
+        Row("An eleventh edits Classroom meanwhile", _waits(waits)),
+    ]
+
+
+def largest_runs() -> Iterator[Row]:
+    with dashboard() as server:
+        yield from asyncio.run(_the_largest_runs(server.url, psutil.Process(server.pid)))
 
 
 def classroom() -> Iterator[Row]:

@@ -68,6 +68,7 @@ def test_changes_from_a_baseline():
     changes = {row[0]: row[1:] for row in input_changes(before, same_rows).itertuples(index=False)}
     assert changes["Middle: name"] == ("Middle", "Mid")
     assert changes["Middle: holding"] == ("5", "6")
+    assert changes["Load"] == ("0.833", "0.583")
     assert changes["Far"][1] == "removed"
     assert "Seed" in input_changes(before, after)["input"].tolist()
     assert input_changes(before, before).empty

@@ -88,10 +88,6 @@ class Result:
         """The policy that the others are measured against: Whittle, or else the first."""
         return _reference(self.settings.names)
 
-    @property
-    def _settings(self) -> Settings:
-        return self.settings
-
     def runs(self, metric: str, policy: str) -> np.ndarray:
         """One policy's metric in each replication."""
         samples = self._samples[one_of("metric", metric, METRICS)]

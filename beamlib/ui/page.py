@@ -13,7 +13,7 @@ from beamlib.text.sentences import scenario_line
 from beamlib.ui import courier
 from beamlib.ui.binding import take_changes
 from beamlib.ui.editor import stale_notice
-from beamlib.ui.jobs import AwaitingConsent, compile_kernels
+from beamlib.ui.jobs import AwaitingConsent, compile_kernels, saying_why_it_waits
 from beamlib.ui.run_settings import run_settings
 from beamlib.ui.sharing import open_link, scenario_download, write_link
 from beamlib.ui.state import Workspace
@@ -68,9 +68,12 @@ def page(name: str, title: str, lead: str = "", *, has_table: bool = False) -> I
         if not has_table:
             stale_notice(work)
         compile_kernels()
+        waiting = st.empty()
     missing = "What you typed took it off the page. See the message there."
     try:
-        yield work
+        with saying_why_it_waits(waiting):
+            yield work
+        waiting.empty()
     except AwaitingConsent:
         missing = "Its results are not computed yet. Press Start first."
     except (InputError, ConvergenceError) as error:

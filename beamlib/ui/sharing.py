@@ -78,4 +78,4 @@ def export_view(result: Result) -> None:
                 getattr(result, name), name, f"{name.replace('_', ' ').capitalize()} (CSV)"
             )
     st.markdown("This Python gives the same numbers:")
-    st.code(python_script(result.scenario, result._settings), wrap_lines=True)
+    st.code(python_script(result.scenario, result.settings), wrap_lines=True)

@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from beamlib.files.tables import table_csv
+from beamlib.memory import BUDGET
 from beamlib.text.tables import readable
 from beamlib.ui.widgets import download
 
@@ -18,7 +19,8 @@ def result_table(table: pd.DataFrame, name: str, *, shown: pd.DataFrame | None =
 
 def spreadsheet(table: pd.DataFrame) -> bytes:
     """The byte-order mark tells Excel that the file is UTF-8."""
-    return table_csv(table).encode("utf-8-sig")
+    with BUDGET.reserve(120 * (table.size + len(table) * table.index.nlevels)):
+        return table_csv(table).encode("utf-8-sig")
 
 
 def csv_download(table: pd.DataFrame, name: str, label: str, **options: Any) -> None:

@@ -26,6 +26,7 @@ from beamlib.text.tables import readable
 from beamlib.ui import jobs
 from beamlib.ui.caveats import unsettled_notice
 from beamlib.ui.effort import comparison_seconds
+from beamlib.ui.number_box import number_box
 from beamlib.ui.state import Workspace
 from beamlib.ui.tables import result_table
 from beamlib.ui.widgets import chart, plain, user_picker
@@ -130,15 +131,8 @@ def _sweep_controls(work: Workspace) -> tuple[str, tuple[Point, ...]]:
                 label, number_text(usual), key=key, persist_state="session", width=90, help=about
             )
         )
-    count = st.number_input(
-        "Points",
-        2,
-        50,
-        9,
-        key="sweep-points",
-        persist_state="session",
-        width=130,
-        help="How many values to try.",
+    count = number_box(
+        "Points", 2, 50, 9, key="sweep-points", width=130, help="How many values to try."
     )
     first, last = (
         parse_number(end, percent=over in ("arrival", "success", "load")) for end in ends

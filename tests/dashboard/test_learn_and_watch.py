@@ -30,4 +30,4 @@ def test_answers_follow_the_scenario():
 def test_every_scheduler_can_be_watched(policy):
     app = open_page("Watch", bl.preset("small"), {"watch-Left": policy})
     assert app.selectbox("watch-Right").value != policy
-    assert len(app.get("bidi_component")) == 1
+    assert [part.key for part in app.get("bidi_component")].count("replay") == 1

@@ -3,7 +3,7 @@ import pytest
 import beamlib as bl
 from beamlib.model import PARAMETERS
 from beamlib.studies.experiments import EXPERIMENTS
-from dashboard.apps import button, charts, open_page, rerun, words
+from dashboard.apps import button, charts, enter, open_page, rerun, words
 
 SWEEPS = [
     {"sweep-over": over} for over in ("beams", "users", "load", "buffer", "discount", "drop_cost")
@@ -23,8 +23,8 @@ def test_every_sweep_draws_four_charts_with_bands(state):
 
 def test_a_wrong_range_is_named():
     app = open_page("What if", bl.preset("small"), slots=400)
-    assert "arrival chance would reach 1" in words(rerun(app.text_input[1].input("50")))
-    assert "is not a number" in words(rerun(app.text_input[1].input("lots")))
+    assert "arrival chance would reach 1" in words(enter(app, "To", "50"))
+    assert "is not a number" in words(enter(app, "To", "lots"))
 
 
 @pytest.mark.parametrize("name", EXPERIMENTS)

@@ -68,7 +68,9 @@ def test_a_large_value_does_not_hide_a_dent_among_small_ones():
 
 def test_policy_map():
     endless = bl.whittle_index(USER, 12, "unbounded", 0.9)
-    figure = policy_map_chart(policy_map(USER, 12, 0.9, False), INDEX, -150, unbounded_index=endless)
+    figure = policy_map_chart(
+        policy_map(USER, 12, 0.9, False), INDEX, -150, unbounded_index=endless
+    )
     heatmap, border, beside = figure.data
     assert_allclose(beside.y, peer_index(USER, 120, 0.9)[:13])
     assert np.array_equal(heatmap.z, heatmap.y[:, None] > PEER)
