@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from beamlib.checks import InputError, quoted
 from beamlib.model import PARAMETERS
@@ -22,24 +23,29 @@ _FIELDS |= {f"{field.replace('_', '')}{p.symbol.lower()}": field for field, p in
 
 
 def _without_remark(heading: str) -> str:
-    return re.sub(r"[(\[].*|percent", "", unicodedata.normalize("NFKC", heading[:100])).strip()
+    return re.sub(r"[(\[].*|percent", "", unicodedata.normalize("NFKC", heading)).strip()
 
 
-def _field(heading: str) -> str | None:
+def field_of(heading: str) -> str | None:
+    return _field_of_short(heading[:100])
+
+
+@lru_cache(maxsize=1024)
+def _field_of_short(heading: str) -> str | None:
     return _FIELDS.get(re.sub(r"[\W_]", "", _without_remark(heading)).casefold())
 
 
 def says_percent(heading: str) -> bool:
-    return bool(re.search(r"%|per ?cent|pct", heading, re.IGNORECASE))
+    return bool(re.search(r"[%％]|per ?cent|pct", heading, re.IGNORECASE))
 
 
-def required_in(row: Sequence[str]) -> int:
+def required_in(row: Iterable[str]) -> int:
     """How many of the required columns this row names, were it the header."""
-    return len({_field(cell) for cell in row if cell}.intersection(REQUIRED))
+    return len({field_of(cell) for cell in row if cell}.intersection(REQUIRED))
 
 
 def columns_of(header: Sequence[str]) -> dict[str, int]:
-    fields = [_field(heading) for heading in header]
+    fields = [field_of(heading) for heading in header]
     if fields.count("beam_cost") > 1:
         # Alone, p is the paper's P in lower case. Beside a beam cost it is the exponent.
         fields = [
@@ -56,6 +62,6 @@ def columns_of(header: Sequence[str]) -> dict[str, int]:
         if field:
             columns[field] = position
     if missing := [field for field in REQUIRED if field not in columns]:
-        found = ", ".join(quoted(heading) for heading in header[:12] if heading.strip())
+        found = ", ".join(quoted(heading) for heading in [*filter(str.strip, header)][:12])
         raise InputError(f"The header has no column for {' or '.join(missing)}. It has {found}.")
     return columns

@@ -4,11 +4,13 @@ from collections.abc import Iterable, Mapping
 
 from beamlib.checks import MAX_USERS, InputError, quoted
 from beamlib.files.headers import required_in
-from beamlib.files.numbers import number_text, parse_number, uses_decimal_commas
-from beamlib.model import MAX_NAME_LENGTH, PARAMETERS, Parameter, User, checked_user
+from beamlib.files.numbers import currency_of, decimal_marks, number_text, parse_number
+from beamlib.model import MAX_NAME_LENGTH, PARAMETERS, User, checked_user
+from beamlib.text.formats import listed
 
 Row = Mapping[str, str]
 COLUMNS = ("name", *PARAMETERS)
+_COSTS = ("beam_cost", "holding", "drop_cost")
 _PROBLEMS_SHOWN = 5
 
 
@@ -22,13 +24,13 @@ def rows_of(users: Iterable[User]) -> list[dict[str, str]]:
     return [{"name": u.name} | {f: number_text(getattr(u, f)) for f in PARAMETERS} for u in users]
 
 
-def users_of(rows: Mapping[int, Row]) -> list[User]:
+def users_of(rows: Mapping[int, Row], *, decimal_commas: bool = False) -> list[User]:
     """The users in these numbered rows, blank ones left out. Errors have a line per wrong cell."""
     filled = {n: row for n, row in rows.items() if any(cell.strip() for cell in row.values())}
     if not 1 <= len(filled) <= MAX_USERS:
         raise InputError(f"The table has {len(filled):,} users; it needs from 1 to {MAX_USERS:,}.")
-    commas = uses_decimal_commas(row.get(f, "") for row in filled.values() for f in PARAMETERS)
-    users, problems = [], []
+    commas = decimal_commas or marks_in(filled.values()) == {","}
+    users, problems = [], _mixed_currencies(filled)
     for number, row in filled.items():
         if required_in(list(row.values())) > 1:
             problems.append(f"Row {number} holds column headings, not a user. Delete it.")
@@ -38,7 +40,7 @@ def users_of(rows: Mapping[int, Row]) -> list[User]:
             problems.append(f"Row {number}, Name: it must be at most {MAX_NAME_LENGTH} characters.")
         for field, parameter in PARAMETERS.items():
             try:
-                values[field] = _cell_value(row.get(field, "").strip(), parameter, commas)
+                values[field] = cell_value(row.get(field, ""), field, commas)
             except InputError as error:
                 who = f" ({quoted(name)})" if name else ""
                 problems.append(f"Row {number}{who}, {parameter.label}: {error}")
@@ -51,13 +53,34 @@ def users_of(rows: Mapping[int, Row]) -> list[User]:
     return users
 
 
-def _cell_value(text: str, parameter: Parameter, decimal_commas: bool) -> float:
+def marks_in(rows: Iterable[Row]) -> set[str]:
+    return decimal_marks(row.get(field, "") for row in rows for field in PARAMETERS)
+
+
+def _mixed_currencies(rows: Mapping[int, Row]) -> list[str]:
+    first_rows: dict[str, int] = {}
+    for number, row in rows.items():
+        for currency in filter(None, (currency_of(row.get(field, "")) for field in _COSTS)):
+            first_rows.setdefault(currency, number)
+    if len(first_rows) < 2:
+        return []
+    found = listed([f"{currency} (row {number})" for currency, number in first_rows.items()])
+    return [f"The costs are in {found}. Give them all in one currency."]
+
+
+def cell_value(text: str, field: str, decimal_commas: bool = False) -> float:
+    text, parameter = text.strip(), PARAMETERS[field]
     if not text and parameter.default is not None:
         return parameter.default
     try:
         if not text:
             raise InputError("the cell is empty.")
-        value = parse_number(text, percent=parameter.is_chance, decimal_commas=decimal_commas)
+        value = parse_number(
+            text,
+            percent=parameter.is_chance,
+            currency=field in _COSTS,
+            decimal_commas=decimal_commas,
+        )
     except InputError as error:
         raise InputError(f"{error} It must be {parameter.allowed}.") from None
     return parameter.check("it", value)

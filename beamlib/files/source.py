@@ -1,12 +1,16 @@
 """A file's bytes and text, whatever program saved it."""
 
 import codecs
+import io
+import locale
 import os
 from typing import IO, Any
 
 from beamlib.checks import InputError, quoted
+from beamlib.files.codepages import CODE_PAGES, likely_code_pages
 
-Source = str | os.PathLike[str] | bytes | IO[Any]
+Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any]
+Target = str | os.PathLike[str] | IO[Any]
 MAX_FILE_BYTES = 5_000_000
 
 _MARKS = (
@@ -19,42 +23,115 @@ _MARKS = (
 
 
 def read_bytes(source: Source) -> bytes:
-    """From a path, an open file, or the bytes themselves. An oversized file is not read whole."""
-    if isinstance(source, str | os.PathLike):
+    """From a path, an open file, or the content itself. An oversized file is not read whole."""
+    content: str | bytes | bytearray | memoryview
+    if isinstance(source, bytes | bytearray | memoryview) or _is_text(source):
+        content = source[: MAX_FILE_BYTES + 1]  # type: ignore[index]
+    elif isinstance(source, str | os.PathLike):
         try:
-            with open(source, "rb") as file:
-                data = file.read(MAX_FILE_BYTES + 1)
+            with open(os.path.expanduser(source), "rb") as file:
+                content = file.read(MAX_FILE_BYTES + 1)
         except (OSError, ValueError) as error:
-            cause = getattr(error, "strerror", None) or error
+            cause = "download the file first" if "://" in str(source) else _cause(error)
             raise InputError(f"Cannot read {os.fspath(source)[:200]!r}: {cause}.") from None
-    elif isinstance(source, bytes):
-        data = source
     elif hasattr(source, "read"):
-        # Below a text file's own decoding, where there is such a layer.
-        content = getattr(source, "buffer", source).read(MAX_FILE_BYTES + 1)
-        data = content.encode("utf-8", "replace") if isinstance(content, str) else content
+        try:
+            content = _content_of(source)
+        except (OSError, ValueError, TypeError) as error:
+            raise InputError(
+                f"Cannot read the file ({_cause(error)}). Give its path, or open it for reading."
+            ) from None
     else:
-        raise InputError(f"Give a path, an open file or bytes, not {quoted(source)}.")
+        raise InputError(f"Give a path, an open file, text or bytes, not {quoted(source)}.")
+    # The mark keeps text from being decoded a second time, in another encoding.
+    data = content.encode("utf-8-sig", "replace") if isinstance(content, str) else bytes(content)
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"The file is too large: the limit is {MAX_FILE_BYTES // 10**6} MB.")
     return data
 
 
-def decode(data: bytes) -> tuple[str, str]:
-    """The text, and the encoding it was read in."""
-    encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
-    if not encodings:
-        even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
-        # Without a mark, UTF-16 shows as a zero beside most letters.
-        wide = max(even, odd) > len(data[:400]) / 5
-        encodings = ["utf-16-be" if even > odd else "utf-16-le"] if wide else ["utf-8", "cp1252"]
-    for encoding in encodings:
-        try:
-            text = data.decode(encoding).lstrip("\ufeff").rstrip("\x1a\0")
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text, encoding
-    raise InputError(
-        "The file is not text in UTF-8, UTF-16 or Windows-1252. Save it as CSV (UTF-8) or XLSX."
+def _content_of(file: Any) -> str | bytes:
+    if not hasattr(file, "buffer"):
+        return file.read(MAX_FILE_BYTES + 1)
+    # Below a text file's own decoding, which counts only if someone chose it and it fits.
+    data = file.buffer.read(MAX_FILE_BYTES + 1)
+    defaults = {codecs.lookup(name).name for name in (locale.getencoding(), "utf-8")}
+    is_chosen = codecs.lookup(getattr(file, "encoding", "utf-8")).name not in defaults
+    if is_chosen and len(data) <= MAX_FILE_BYTES and _text(data, "utf-8") is None:
+        return _text(data, file.encoding) or data
+    return data
+
+
+def _is_text(source: object) -> bool:
+    return (
+        isinstance(source, str)
+        and ("\n" in source or "\r" in source or source.startswith("{"))
+        and not os.path.exists(source)
     )
+
+
+def _cause(error: Exception) -> str:
+    return str(getattr(error, "strerror", None) or error).rstrip(".")
+
+
+def write_bytes(target: Target, data: bytes) -> None:
+    """Write UTF-8 text to a path or an open file."""
+    if not isinstance(target, str | os.PathLike) and not hasattr(target, "write"):
+        raise InputError(f"Give a path or an open file to write to, not {quoted(target)}.")
+    try:
+        if isinstance(target, str | os.PathLike):
+            with open(os.path.expanduser(target), "wb") as file:
+                file.write(data)
+        elif isinstance(target, io.TextIOBase) or hasattr(target, "encoding"):
+            target.write(data.decode("utf-8-sig").replace("\r\n", "\n"))
+        else:
+            target.write(data)
+    except (OSError, ValueError, TypeError) as error:
+        if not isinstance(target, str | os.PathLike):
+            raise InputError(
+                f"Cannot write to the file ({_cause(error)}). Give a path, or open it with 'wb'."
+            ) from None
+        no_folder = isinstance(error, FileNotFoundError) and os.path.dirname(target)
+        cause = "its folder does not exist" if no_folder else _cause(error)
+        raise InputError(f"Cannot write {os.fspath(target)[:200]!r}: {cause}.") from None
+
+
+def check_encoding(encoding: str | None) -> None:
+    try:
+        "a".encode("utf-8" if encoding is None else encoding)
+    except (LookupError, TypeError, ValueError):
+        raise InputError(
+            f"The encoding {quoted(encoding)} is unknown. Give one such as utf-8, "
+            "cp1252, cp1251, gbk, shift_jis or cp949."
+        ) from None
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
+    """The text, and the encoding it was read in. A byte-order mark outranks `encoding`."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
+    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
+    # Without a mark, UTF-16 shows as a zero beside most letters.
+    if not encoding and max(even, odd) > len(data[:400]) / 5:
+        unicode = "utf-16-be" if even > odd else "utf-16-le"
+    else:
+        unicode = "utf-8"
+    if (text := _text(data, encoding or unicode)) is not None:
+        return text, encoding or unicode
+    if encoding:
+        raise InputError(
+            f"The file is not text in {CODE_PAGES.get(encoding, encoding)}. "
+            "Choose another encoding, or save it as CSV (UTF-8) or XLSX."
+        )
+    if b"\0" not in data.rstrip(b"\x1a\0"):
+        for code_page in likely_code_pages(data):
+            if (text := _text(data, code_page)) is not None:
+                return text, code_page
+    raise InputError("The file is neither text nor a workbook. Save it as CSV (UTF-8) or XLSX.")
+
+
+def _text(data: bytes, encoding: str) -> str | None:
+    try:
+        text = data.decode(encoding).lstrip("\ufeff").rstrip("\x1a\0")
+    except UnicodeError:
+        return None
+    return None if "\0" in text else text

@@ -17,6 +17,10 @@ AWKWARD_NAMES = [
     "",
     "名前",
     "a",
+    "Total",
+    "units",
+    "```",
+    "|a|d|P|q|",
 ]
 chances = st.floats(1e-9, 1 - 1e-9)
 costs = st.floats(0, 1e12)

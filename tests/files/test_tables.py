@@ -1,10 +1,8 @@
 import csv
 import io
 import re
-import zipfile
 from datetime import date
 
-import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -13,28 +11,8 @@ from hypothesis import strategies as st
 import beamlib as bl
 from beamlib.files.tables import read_table, table_csv, users_csv
 from files import strategies
+from files.samples import BODY, CLEAN, EUROPEAN, FRAME, HEADER, ROWS, USERS, repacked, workbook
 from oracles import DATA
-
-CLEAN = (DATA / "users.csv").read_text("utf-8")
-HEADER, BODY = CLEAN.split("\n", 1)
-USERS = [
-    bl.User(0.25, 0.9, 2, 1.5, name="Café camera"),
-    bl.User(0.25, 0.8, 2.5, 10, name="VR headset"),
-    bl.User(0.18, 0.7, 2, 2, name="Sensor hub"),
-    bl.User(0.18, 0.6, 3, 12, name="Video call"),
-]
-FRAME = pd.read_csv(DATA / "users.csv")
-ROWS = [list(FRAME.columns), *FRAME.to_numpy().tolist()]
-EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
-
-
-def workbook(rows, adjust=lambda book: None):
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    for row in rows:
-        book.active.append(row)
-    adjust(book)
-    book.save(file)
-    return file.getvalue()
 
 
 def as_percentages(book):
@@ -45,17 +23,6 @@ def as_percentages(book):
 def behind_a_notes_sheet(book):
     book.create_sheet("Notes", 0).append(["See the next sheet"])
     book.active = 0
-
-
-def repacked(data, change):
-    file = io.BytesIO()
-    with (
-        zipfile.ZipFile(io.BytesIO(data)) as old,
-        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as new,
-    ):
-        for name in old.namelist():
-            new.writestr(name, change(old.read(name)) if "sheet1" in name else old.read(name))
-    return file.getvalue()
 
 
 FORMS = {
@@ -129,7 +96,7 @@ def test_what_was_assumed_or_left_out_is_named(content, notice):
     [
         (b"a,d,P,q,exponent,c\n.2,.9,2,5,1,,", "more cells than the header"),
         (b"a,d,P,q,exponent\n.2,.9,2,5,1\n.2,.9,2,5,", "Row 3 has no exponent"),
-        (CLEAN.encode() + b"Total,.86,.9,9.5,25.5", "'Total') was read as a user"),
+        (CLEAN.encode() + b"Total,.86,.9,9.5,25.5", "'Total') was skipped as a total"),
     ],
 )
 def test_doubtful_rows_are_pointed_out(content, notice):
@@ -179,12 +146,10 @@ REFUSALS = {
     "Holding: '2026-05-01.* is not a number": workbook(
         [*ROWS, ["X", 0.1, 0.5, 1, date(2026, 5, 1)]]
     ),
-    r"Exponent: '=1\+2' is not a number": workbook([[*ROWS[0], "exponent"], [*ROWS[1], "=1+2"]]),
+    "F2, the formula was never calculated": workbook([[*ROWS[0], "exponent"], [*ROWS[1], "=1+2"]]),
     "unpacks to over": repacked(workbook(ROWS), lambda xml: xml + b" " * 30_000_000),
     "XML entities": repacked(workbook(ROWS), lambda xml: b'<!DOCTYPE x [<!ENTITY a "b">]>' + xml),
-    "1,200,000 cells": repacked(
-        workbook(ROWS), lambda xml: xml.replace(b'<row r="5"', b'<row r="999999999"')
-    ),
+    "1,200,000 cells": CLEAN + "," * 2_000_000,
 }
 
 

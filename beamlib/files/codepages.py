@@ -1,0 +1,91 @@
+"""Which code page a file is in, when it is not Unicode and so does not say."""
+
+import re
+from collections.abc import Iterator
+
+CODE_PAGES = {
+    "cp1252": "Windows-1252 (Western)",
+    "cp1250": "Windows-1250 (Central European)",
+    "cp1251": "Windows-1251 (Cyrillic)",
+    "cp1253": "Windows-1253 (Greek)",
+    "cp1254": "Windows-1254 (Turkish)",
+    "cp1255": "Windows-1255 (Hebrew)",
+    "cp1256": "Windows-1256 (Arabic)",
+    "cp1257": "Windows-1257 (Baltic)",
+    "cp874": "Windows-874 (Thai)",
+    "gb18030": "GBK (Simplified Chinese)",
+    "cp950": "Big5 (Traditional Chinese)",
+    "cp932": "Shift JIS (Japanese)",
+    "cp949": "Windows-949 (Korean)",
+    "cp1258": "Windows-1258 (Vietnamese)",
+    "euc_jp": "EUC-JP (Japanese)",
+    "koi8_r": "KOI8-R (Cyrillic)",
+    "cp866": "DOS 866 (Cyrillic)",
+    "cp850": "DOS 850 (Western)",
+    "mac_roman": "Mac Roman (Western)",
+}
+# The rest can be chosen, but as guesses they would cost more right answers than they bring.
+_LATIN = ("cp1252", "cp1250", "cp1254", "cp1257")
+_OTHER_SCRIPTS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "gb18030", "cp932", "big5hkscs")
+_ALPHABETS = ("àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíñóúüºª", "àáâãçéêíóôõúºª", "àçèéìíïòóùú", "åäæéöøµ")
+_SIGNS = "\u00a0’‘“”„«»–—…•·´°±×÷€£¥¢§©®™²³½¼¾¿¡"
+_SIGN_AS_LETTER = re.compile(r"[^\W\d][£¥³¹¿±¾][^\W\d]|[a-z]{3}[³¿¹]|[£¥][^\W\d]|[’‘“”][^\w\s.)]")
+_SAMPLE_BYTES = 20_000
+
+
+def likely_code_pages(data: bytes) -> Iterator[str]:
+    """The likeliest first."""
+    # Headings and numbers would drown a few short names.
+    cells = re.split(rb'[\r\n,;\t"]+', data[_first_accent(data) :][:_SAMPLE_BYTES])
+    sample = b" ".join(dict.fromkeys(cell for cell in cells if not cell.isascii()))
+    if _reads_as_western(sample.decode("cp1252", "replace")):
+        yield "cp1252"
+    # The detector wants more kinds of first byte than names in kana have.
+    if re.search("[ぁ-ヿ]{2}", sample.decode("cp932", "replace")):
+        yield "cp932"
+    import chardet  # slow to import, and rarely needed
+
+    candidates = _candidates(sample)
+    for guess in chardet.detect_all(
+        sample + b" ", ignore_threshold=True, include_encodings=candidates, compat_names=False
+    ):
+        if (name := guess["encoding"]) in candidates:
+            yield "cp950" if name == "big5hkscs" else name
+    yield from CODE_PAGES
+
+
+def _candidates(sample: bytes) -> tuple[str, ...]:
+    """A few names are too little for the detector alone: rule out what their shape excludes."""
+    plain, accented = (len(re.findall(kind, sample)) for kind in (rb"[a-z]", rb"[\x80-\xff]"))
+    if 2 * plain > accented and not re.search(rb"[\x80-\xff]{4}|([\x81-\x9f].){2}", sample):
+        return _LATIN
+    common_hangul = re.findall("[가-힣]", sample.decode("euc_kr", "replace"))
+    is_korean = 2 * len(common_hangul) > 0.85 * accented
+    return (*_LATIN, *_OTHER_SCRIPTS, *(["cp949"] if is_korean else []))
+
+
+def _first_accent(data: bytes) -> int:
+    """A little before the first byte that is not ASCII."""
+    found = re.search(rb"[\x80-\xff]", data)
+    return max(found.start() - 100, 0) if found else 0
+
+
+def _reads_as_western(text: str) -> bool:
+    """Whether one Western alphabet spells each word. Detectors take "Hélène" for Czech."""
+    if _SIGN_AS_LETTER.search(text) or re.search(r"[^\0-\x7f\u00a0]{4}", text):
+        return False
+    for word in re.split(r"[\s\d-]+", text):
+        foreign = [letter for letter in word.lower() if not letter.isascii()]
+        letters = set(foreign).difference(_SIGNS)
+        if not any(letters.issubset(alphabet) for alphabet in _ALPHABETS):
+            return False
+        if letters and len(foreign) == len(word) > 1:
+            return False
+    return True
+
+
+def guess_notice(code_page: str) -> str:
+    return (
+        f"The file does not name its encoding, and was read as {CODE_PAGES[code_page]}. "
+        "If a name looks wrong, choose another encoding, or save the file as UTF-8."
+    )
