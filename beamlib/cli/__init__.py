@@ -5,12 +5,14 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NoReturn
 
 from beamlib import __version__
-from beamlib.checks import ConvergenceError, InputError
+from beamlib.checks import ConvergenceError, InputError, quoted
 from beamlib.cli import jobs
+from beamlib.files.numbers import parse_number
 from beamlib.index import METHODS
 from beamlib.policies import SCHEDULERS
 from beamlib.presets import PRESETS
@@ -69,6 +71,28 @@ def _start_dashboard(flags: Sequence[str]) -> None:
         raise InputError(error.format_message()) from None
 
 
+def _number(text: str) -> float:
+    with suppress(ValueError):
+        return float(text)  # Python's own forms, such as 1_000.5
+    return _parsed(text, percent=True)
+
+
+def _whole_number(text: str) -> int:
+    with suppress(ValueError):
+        return int(text)  # Python's own forms, such as 20_000
+    number = _parsed(text, decimal_commas=True)  # so that 20.000 is not taken for 20
+    if not number.is_integer():
+        raise argparse.ArgumentTypeError(f"{quoted(text)} is not a whole number.")
+    return int(number)
+
+
+def _parsed(text: str, **options: bool) -> float:
+    try:
+        return parse_number(text, **options)
+    except InputError as error:  # argparse would put its own words in place of ours
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         "beamlib",
@@ -105,7 +129,10 @@ def _parser() -> argparse.ArgumentParser:
         ("seed", "the same seed gives the same numbers"),
     ):
         run.add_argument(
-            f"--{name}", type=int, metavar="N", help=f"{about} (default: {getattr(Settings, name)})"
+            f"--{name}",
+            type=_whole_number,
+            metavar="N",
+            help=f"{about} (default: {getattr(Settings, name)})",
         )
     for name, about in (
         ("allow-idle", "Whittle serves no positive index"),
@@ -136,30 +163,43 @@ def _add_scenario_and_index(parser: argparse.ArgumentParser) -> None:
         "source",
         nargs="?",
         default="classroom",
-        help=f"a user table (CSV, TSV, XLSX), a scenario file, or a preset: {', '.join(PRESETS)}",
+        help="a user table (CSV, TSV, Markdown, XLSX), a scenario file, or a preset: "
+        + ", ".join(PRESETS),
+    )
+    parser.add_argument(
+        "--encoding",
+        metavar="NAME",
+        help="of a file that is not Unicode, such as cp1251, gbk or shift_jis (default: a guess)",
     )
     sizes = parser.add_argument_group("scenario")
-    sizes.add_argument("--beams", type=int, metavar="B", help="beams (for a user table: 2)")
     sizes.add_argument(
-        "--buffer", type=int, metavar="N", help="packets per queue (for a user table: 50)"
+        "--beams", type=_whole_number, metavar="B", help="beams (for a user table: 2)"
     )
-    sizes.add_argument("--users", type=int, metavar="K", help="users, for presets that vary them")
+    sizes.add_argument(
+        "--buffer", type=_whole_number, metavar="N", help="packets per queue (for a user table: 50)"
+    )
+    sizes.add_argument(
+        "--users", type=_whole_number, metavar="K", help="users, for presets that vary them"
+    )
     index = parser.add_argument_group("index")
     index.add_argument(
         "--method", choices=METHODS, help=f"how to compute it (default: {Settings.method})"
     )
     index.add_argument(
         "--discount",
-        type=float,
+        type=_number,
         metavar="G",
         help=f"1 is average cost (default: {Settings.discount})",
     )
     index.add_argument(
-        "--iterations", type=int, metavar="N", help="paper: stop after so many steps"
+        "--iterations", type=_whole_number, metavar="N", help="paper: stop after so many steps"
     )
     index.add_argument(
-        "--step", type=float, metavar="B", help=f"paper: step size (default: {Settings.step})"
+        "--step", type=_number, metavar="B", help=f"paper: step size (default: {Settings.step})"
     )
     index.add_argument(
-        "--stride", type=int, metavar="N", help="paper: compute every N-th state, and interpolate"
+        "--stride",
+        type=_whole_number,
+        metavar="N",
+        help="paper: compute every N-th state, and interpolate",
     )
