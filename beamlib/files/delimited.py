@@ -29,6 +29,8 @@ _OURS = re.compile(r'name(,\w++)++(\r?\n"(?:[^"\n]|"")*+"(,[\d.e+-]++)++)++\s*+'
 
 
 def text_grid(text: str) -> Grid:
+    if max(text.count("\n"), text.count("\r")) > MAX_CELLS:
+        raise InputError(TOO_MANY_CELLS)
     found, delimiter, header_row = _best_split(text)
     if found < len(REQUIRED):
         refuse_other_text(text)
@@ -52,7 +54,8 @@ def text_grid(text: str) -> Grid:
         if delimiter == _MARKDOWN and number > header_row and len(row) == 1:
             prose.append(number)
             continue
-        grid.add(number, row)
+        if any(row):
+            grid.add(number, row)
         if number in grid.rows:
             grid.lengths[number] = len(row)
     if prose:

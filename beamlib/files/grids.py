@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import islice
 
 from beamlib.checks import MAX_USERS, InputError
 from beamlib.text.formats import listed
@@ -40,8 +41,11 @@ class Grid:
     hidden_columns: list[range] = field(default_factory=list)
 
     def add(self, number: int, row: Iterable[str]) -> None:
-        if cells := {at: cell for at, cell in enumerate(row) if cell.strip()}:
+        filled = ((at, cell) for at, cell in enumerate(row) if cell.strip())
+        if cells := dict(islice(filled, MAX_COLUMNS + 1)):
             self.rows[number] = cells
+        if len(cells) > MAX_COLUMNS:
+            raise InputError(TOO_MANY_COLUMNS)
         if len(self.rows) > MAX_ROWS:
             raise InputError(TOO_MANY_ROWS)
 

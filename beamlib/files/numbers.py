@@ -28,8 +28,10 @@ _LONGEST = 100
 
 def _split_currency(text: str) -> tuple[str, str]:
     """The number in ASCII, and its currency if it has one."""
+    if len(text := text.strip()) > _LONGEST:
+        return text, ""
     bare = text.translate(_LOOKALIKES).strip()
-    if len(bare) > _LONGEST or not (price := _PRICE.fullmatch(bare)):
+    if not (price := _PRICE.fullmatch(bare)):
         return bare, ""
     amount = price[4] or price[1] + price[3]
     return "0" if amount == "-" else amount, price[2] or price[5]  # accountants' zero

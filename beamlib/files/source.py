@@ -25,8 +25,10 @@ _MARKS = (
 def read_bytes(source: Source) -> bytes:
     """From a path, an open file, or the content itself. An oversized file is not read whole."""
     content: str | bytes | bytearray | memoryview
-    if isinstance(source, bytes | bytearray | memoryview) or _is_text(source):
-        content = source[: MAX_FILE_BYTES + 1]  # type: ignore[index]
+    if isinstance(source, bytes | bytearray | memoryview) or (
+        isinstance(source, str) and _is_content(source)
+    ):
+        content = source[: MAX_FILE_BYTES + 1]
     elif isinstance(source, str | os.PathLike):
         try:
             with open(os.path.expanduser(source), "rb") as file:
@@ -62,12 +64,8 @@ def _content_of(file: Any) -> str | bytes:
     return data
 
 
-def _is_text(source: object) -> bool:
-    return (
-        isinstance(source, str)
-        and ("\n" in source or "\r" in source or source.startswith("{"))
-        and not os.path.exists(source)
-    )
+def _is_content(text: str) -> bool:
+    return ("\n" in text or "\r" in text or text.startswith("{")) and not os.path.exists(text)
 
 
 def _cause(error: Exception) -> str:

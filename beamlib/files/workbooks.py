@@ -27,7 +27,7 @@ from beamlib.files.source import MAX_FILE_BYTES
 from beamlib.text.formats import listed
 
 # More than a spreadsheet writes into MAX_FILE_BYTES; each takes openpyxl time and memory.
-_MAX_ELEMENTS, _MAX_STYLE_ELEMENTS = 400_000, 100_000
+_MAX_ELEMENTS, _MAX_STYLE_ELEMENTS, _MAX_MERGES = 400_000, 100_000, 30_000
 _CALCULATE = (
     "Open the workbook in a spreadsheet, recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in "
     "LibreOffice) and save it, or put numbers in place of the formulas."
@@ -48,8 +48,11 @@ class _Sheet(NamedTuple):
 
 
 class _Parser(WorkSheetParser):
-    def parse_cell(self, element: Any) -> dict[str, Any]:
-        return super().parse_cell(element) | {"is_formula": element.find(FORMULA_TAG) is not None}
+    def parse_cell(self, element: Any) -> dict[str, Any] | None:
+        cell = super().parse_cell(element)
+        if len(element) == 0:  # only formatted, like most of a bloated sheet
+            return None
+        return cell | {"is_formula": element.find(FORMULA_TAG) is not None}
 
 
 def workbook_grid(data: bytes) -> Grid:
@@ -88,7 +91,7 @@ def _refuse_bombs(data: bytes) -> None:
                 f"The workbook is too large: it unpacks to over {MAX_FILE_BYTES // 10**6} MB. "
                 "Copy the table into a new one."
             )
-        elements = 0
+        elements = merges = 0
         for part in parts:
             with archive.open(part) as file:
                 xml = file.read(MAX_FILE_BYTES).replace(b"\0", b"")
@@ -97,9 +100,9 @@ def _refuse_bombs(data: bytes) -> None:
                     "The workbook defines XML entities, which could unpack without end."
                 )
             elements += (count := xml.count(b"<") - xml.count(b"</"))
-            if elements > _MAX_ELEMENTS or (
-                part.filename == "xl/styles.xml" and count > _MAX_STYLE_ELEMENTS
-            ):
+            merges += xml.count(b"mergeCell ")
+            styles = count if part.filename == "xl/styles.xml" else 0
+            if elements > _MAX_ELEMENTS or styles > _MAX_STYLE_ELEMENTS or merges > _MAX_MERGES:
                 raise InputError(
                     "The workbook has too many cells or styles. Copy the table into a new one."
                 )
@@ -129,7 +132,7 @@ def _sheet_grid(reader: Any, xml: bytes, book_xml: bytes) -> Grid:
     parser = _Parser(io.BytesIO(xml), reader.shared_strings, data_only=True)
     grid, styled = Grid(), reader.wb.create_sheet()
     for _, cells in parser.parse():
-        for parsed in cells:
+        for parsed in filter(None, cells):
             is_formula, cell = parsed.pop("is_formula"), ReadOnlyCell(styled, **parsed)
             place, text = (cell.row, cell.column - 1), _cell_text(cell)
             if cell.data_type == "e" and text:
