@@ -26,7 +26,7 @@ CODE_PAGES = {
 }
 # The rest can be chosen, but as guesses they would cost more right answers than they bring.
 _LATIN = ("cp1252", "cp1250", "cp1254", "cp1257")
-_OTHER_SCRIPTS = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "gb18030", "cp932", "big5hkscs")
+_OTHER_SCRIPTS = ("cp1251", "cp1253", "cp1255", "cp1256", "gb18030", "cp932", "big5hkscs")
 _ALPHABETS = ("àâæçéèêëîïôœùûüÿ", "äöüßé", "áéíñóúüºª", "àáâãçéêíóôõúºª", "àçèéìíïòóùú", "åäæéöøµ")
 _SIGNS = "\u00a0’‘“”„«»–—…•·´°±×÷€£¥¢§©®™²³½¼¾¿¡"
 _SIGN_AS_LETTER = re.compile(r"[^\W\d][£¥³¹¿±¾][^\W\d]|[a-z]{3}[³¿¹]|[£¥][^\W\d]|[’‘“”][^\w\s.)]")
@@ -40,8 +40,7 @@ def likely_code_pages(data: bytes) -> Iterator[str]:
     sample = b" ".join(dict.fromkeys(cell for cell in cells if not cell.isascii()))
     if _reads_as_western(sample.decode("cp1252", "replace")):
         yield "cp1252"
-    # The detector wants more kinds of first byte than names in kana have.
-    if re.search("[ぁ-ヿ]{2}", sample.decode("cp932", "replace")):
+    if _reads_as_japanese(sample):
         yield "cp932"
     import chardet  # slow to import, and rarely needed
 
@@ -82,6 +81,14 @@ def _reads_as_western(text: str) -> bool:
         if letters and len(foreign) == len(word) > 1:
             return False
     return True
+
+
+def _reads_as_japanese(sample: bytes) -> bool:
+    """Kana and common kanji start with bytes that are rare elsewhere, but too few to detect."""
+    text = sample.decode("cp932", "replace")
+    is_czech = re.search(r"[a-z][一-鿿]|[一-鿿][a-z]", text)  # as in Žižka
+    has_kanji = re.search(rb"([\x88-\x9f].){2}", sample) and not is_czech
+    return bool(has_kanji or re.search("[ぁ-ヿ]{2}", text))
 
 
 def guess_notice(code_page: str) -> str:

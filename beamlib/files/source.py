@@ -4,6 +4,7 @@ import codecs
 import io
 import locale
 import os
+import re
 from typing import IO, Any
 
 from beamlib.checks import InputError, quoted
@@ -121,10 +122,23 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
             "Choose another encoding, or save it as CSV (UTF-8) or XLSX."
         )
     if b"\0" not in data.rstrip(b"\x1a\0"):
+        _refuse_damaged_utf8(data)
         for code_page in likely_code_pages(data):
             if (text := _text(data, code_page)) is not None:
                 return text, code_page
     raise InputError("The file is neither text nor a workbook. Save it as CSV (UTF-8) or XLSX.")
+
+
+def _refuse_damaged_utf8(data: bytes) -> None:
+    """Read in a code page, one stray byte would garble every other name."""
+    text = data.decode("utf-8", "replace")
+    sound = len(re.findall("[À-ſ\u3040-\ud7a3]|[а-я]{3}", text[:100_000]))
+    if sound >= 3 * text.count("\ufffd") > 0:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise InputError(
+            f"The file is UTF-8, but line {line} has a character in another encoding. "
+            "Type it again, or name the file's encoding."
+        )
 
 
 def _text(data: bytes, encoding: str) -> str | None:

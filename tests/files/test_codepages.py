@@ -18,6 +18,7 @@ OTHERS = [
     ("shift_jis", ["田中", "佐藤", "鈴木"]),
     ("cp949", ["카메라", "센서"]),
     ("cp949", ["김민수", "이영희", "영상 통화", "VR headset"]),
+    ("shift_jis", ["佐藤", "端末A"]),
     ("big5", ["攝影機", "感測器", "耳機"]),
     ("cp1250", ["Łukasz", "Małgorzata"]),
     ("cp1253", ["Κάμερα", "Αισθητήρας"]),
@@ -45,6 +46,12 @@ def test_the_guess_can_be_overruled():
     assert bl.read_users(data, encoding="windows-1250")[0].name == "Čidlo"
     scenario, _, notices = open_file(data, "users.csv", 1, 5, encoding="cp1250")
     assert (scenario.labels, notices) == (("Čidlo",), [])
+
+
+def test_a_stray_byte_in_utf8_is_located():
+    data = table(["Hélène Müller", "Zo?"]).encode().replace(b"?", b"\xeb")
+    with pytest.raises(bl.InputError, match="UTF-8, but line 3"):
+        read_table(data)
 
 
 def test_what_is_known_to_be_unicode_stays_so():
