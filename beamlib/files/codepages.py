@@ -60,7 +60,8 @@ def _candidates(sample: bytes) -> tuple[str, ...]:
         return _LATIN
     common_hangul = re.findall("[가-힣]", sample.decode("euc_kr", "replace"))
     is_korean = 2 * len(common_hangul) > 0.85 * accented
-    return (*_LATIN, *_OTHER_SCRIPTS, *(["cp949"] if is_korean else []))
+    latin = () if re.search(rb"(?<![a-z])[\xa1-\xff]{4}(?![a-z])", sample) else _LATIN
+    return (*latin, *_OTHER_SCRIPTS, *(["cp949"] if is_korean else []))
 
 
 def _first_accent(data: bytes) -> int:
