@@ -46,7 +46,11 @@ def likely_code_pages(data: bytes) -> Iterator[str]:
 
     candidates = _candidates(sample)
     for guess in chardet.detect_all(
-        sample + b" ", ignore_threshold=True, include_encodings=candidates, compat_names=False
+        sample + b" ",
+        ignore_threshold=True,
+        include_encodings=candidates,
+        no_match_encoding="cp1252" if "cp1252" in candidates else "gb18030",
+        compat_names=False,
     ):
         if (name := guess["encoding"]) in candidates:
             yield "cp950" if name == "big5hkscs" else name

@@ -13,6 +13,7 @@ OTHERS = [
     ("cp1251", ["Камера", "Датчик"]),
     ("cp1251", ["Иван", "Ольга", "Гарнитура VR", "Дрон 2"]),
     ("cp1251", ["Пётр", "Sensor hub"]),
+    ("gbk", ["擦怠颈胆"]),
     ("gbk", ["张伟", "王芳"]),
     ("gbk", ["摄像头", "传感器", "视频通话", "VR头显", "用户1", "耳机"]),
     ("shift_jis", ["カメラ", "センサー"]),
@@ -34,6 +35,7 @@ def table(names):
     ("encoding", "names"),
     [*OTHERS, *(("cp1252", list(pair)) for pair in combinations(WESTERN, 2))],
 )
+@pytest.mark.filterwarnings("error")
 def test_a_few_names_tell_the_code_page(encoding, names):
     users, [notice] = read_table(table(names).encode(encoding))
     assert [user.name for user in users] == names
