@@ -71,7 +71,7 @@ def test_paper(run):
     ("arguments", "cause"),
     [
         (["compare", "nowhere"], "neither a file nor a preset"),
-        (["compare", "--slots", "many"], "invalid int"),
+        (["compare", "--slots", "many"], "'many' is not a number"),
         (["compare", "--beams", "0"], "beams must be"),
         (["compare", str(DATA / "reference.json")], "not a beamlib scenario"),
         (["index", str(DATA)], "Cannot read"),
@@ -87,3 +87,8 @@ def test_errors_are_one_line(capsys, arguments, cause):
     [line] = printed.err.splitlines()
     assert cause in line
     assert not printed.out
+
+
+def test_the_encoding_can_be_named(run, tmp_path):
+    (tmp_path / "thai.csv").write_bytes("name,a,d,P,q\nกล้อง,.1,.5,1,1".encode("cp874"))
+    assert "กล้อง" in run("index", tmp_path / "thai.csv", "--encoding", "cp874", "--buffer", "1e1")

@@ -77,7 +77,9 @@ def _inputs(options: Namespace) -> tuple[Scenario, Settings]:
         raise InputError("--users is for presets; a file brings its own users.")
     else:
         sizes = (given.get(name, getattr(preset(), name)) for name in ("beams", "buffer"))
-        scenario, saved, notices = open_file(read_bytes(options.source), options.source, *sizes)
+        scenario, saved, notices = open_file(
+            read_bytes(options.source), options.source, *sizes, encoding=options.encoding
+        )
         for notice in notices:
             print(f"beamlib: notice: {notice}", file=sys.stderr)
 

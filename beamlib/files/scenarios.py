@@ -6,16 +6,14 @@ the old ones. The fixtures under tests/data/released hold us to that.
 
 import base64
 import json
-import os
 import zlib
 from collections.abc import Collection
-from pathlib import Path
 from typing import Any
 
 from beamlib.checks import InputError, quoted
 from beamlib.files.headers import REQUIRED
 from beamlib.files.rows import COLUMNS, require_plain_costs
-from beamlib.files.source import MAX_FILE_BYTES, Source, decode, read_bytes
+from beamlib.files.source import MAX_FILE_BYTES, Source, Target, decode, read_bytes, write_bytes
 from beamlib.model import Scenario, User, checked_scenario
 from beamlib.settings import Settings
 
@@ -27,12 +25,10 @@ MAX_LINK_LENGTH = 6_000
 Saved = tuple[Scenario, Settings | None]
 
 
-def save_scenario(scenario: Scenario, path: str | os.PathLike[str], **settings: Any) -> None:
+def save_scenario(scenario: Scenario, path: Target, **settings: Any) -> None:
     """Save as JSON. Arguments of `compare`, if any are given, are saved with it."""
     text = scenario_json(checked_scenario(scenario), Settings.of(**settings) if settings else None)
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"path must be the name of a file, not {quoted(path)}.")
-    Path(path).write_text(text, "utf-8")
+    write_bytes(path, text.encode())
 
 
 def load_scenario(source: Source) -> Scenario:

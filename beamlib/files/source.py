@@ -92,7 +92,13 @@ def write_bytes(target: Target, data: bytes) -> None:
             ) from None
         no_folder = isinstance(error, FileNotFoundError) and os.path.dirname(target)
         cause = "its folder does not exist" if no_folder else _cause(error)
-        raise InputError(f"Cannot write {os.fspath(target)[:200]!r}: {cause}.") from None
+        # It is the system's error too, for programs that catch that.
+        kind = (
+            type("InputError", (InputError, type(error)), {})
+            if isinstance(error, OSError)
+            else InputError
+        )
+        raise kind(f"Cannot write {os.fspath(target)[:200]!r}: {cause}.") from None
 
 
 def check_encoding(encoding: str | None) -> None:

@@ -5,6 +5,7 @@ import os
 import warnings
 from collections.abc import Iterable, Mapping
 
+import numpy as np
 import pandas as pd
 
 from beamlib.checks import InputError, quoted
@@ -34,13 +35,6 @@ def read_users(source: Source | pd.DataFrame, *, encoding: str | None = None) ->
             f"DataFrame, not a value of type {type(source).__name__}."
         )
     return _warned(*read_table(read_bytes(source), encoding=encoding))
-
-
-def users_of_frame(frame: pd.DataFrame) -> list[User]:
-    """The users in a DataFrame, read like a file. Notices are `UserWarning`s."""
-    if not isinstance(frame, pd.DataFrame):
-        raise InputError(f"Give a pandas DataFrame of users, not {quoted(frame)}.")
-    return _warned(*read_grid(frame_grid(frame)))
 
 
 def _warned(users: list[User], notices: list[str]) -> list[User]:
@@ -89,7 +83,7 @@ def write_users(users: Iterable[User] | Scenario | pd.DataFrame, path: Target) -
         users = users.users
     elif isinstance(users, User):
         users = [users]
-    elif isinstance(users, str | bytes | Mapping) or not isinstance(users, Iterable):
+    elif isinstance(users, str | bytes | Mapping) or not np.iterable(users):
         raise InputError(
             "write_users takes a list of beamlib.User, a Scenario or a DataFrame, and then the "
             f"path; not {quoted(users)}."

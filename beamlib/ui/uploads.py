@@ -10,8 +10,9 @@ from beamlib.files.codepages import CODE_PAGES
 from beamlib.files.opening import guessed_code_page, open_file
 from beamlib.files.source import read_bytes
 from beamlib.text.formats import counted
+from beamlib.ui.binding import bound
 from beamlib.ui.state import Workspace
-from beamlib.ui.widgets import bound, plain
+from beamlib.ui.widgets import plain
 
 _KEPT = "guessed upload"
 

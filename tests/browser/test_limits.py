@@ -9,17 +9,19 @@ from browser.driver import Visitor, dashboard
 
 
 def test_work_beyond_the_memory_budget_waits_its_turn(browser, visitor):
-    first = Visitor(browser)
-    with dashboard(BEAMLIB_MEMORY_MB="11") as server:
-        first.open(
-            f"{server.url}/?s={link_token(bl.preset(), Settings(slots=10_000_000, replications=40))}"
-        )
+    first, scenario = Visitor(browser), replace(bl.preset(), buffer=5000)
+    long, short = (
+        link_token(scenario, Settings(["lqf", "mws"], slots, replications=n))
+        for slots, n in ((10**7, 32), (20_000, 8))
+    )
+    with dashboard(BEAMLIB_MEMORY_MB="16") as server:
+        first.open(f"{server.url}/?s={long}")
         first.press("Start")
         first.sees("Simulating")
-        visitor.page.goto(server.url)
+        visitor.page.goto(f"{server.url}/?s={short}")
         visitor.sees("Waiting for memory")
         first.choose("preset", "Small")
-        visitor.sees("Whittle wins")
+        visitor.sees("per slot")
         expect(visitor.page.get_by_text("Waiting for memory")).to_have_count(0)
     first.context.close()
 

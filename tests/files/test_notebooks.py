@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 import beamlib as bl
-from beamlib.files.tables import users_csv, users_of_frame
+from beamlib.files.tables import users_csv
 from files import strategies
 from files.samples import CLEAN, FRAME, USERS
 
@@ -37,14 +37,14 @@ def test_what_a_notebook_holds_is_read(source):
 @given(strategies.users)
 def test_a_frame_keeps_every_digit(users):
     frame = pd.DataFrame(map(asdict, users)).assign(name="")
-    assert users_of_frame(frame) == [bl.User(**asdict(user) | {"name": ""}) for user in users]
+    assert bl.read_users(frame) == [bl.User(**asdict(user) | {"name": ""}) for user in users]
 
 
 def test_a_frames_notices_are_warnings():
     with pytest.warns(UserWarning, match="Not read: 'colour'"):
-        assert users_of_frame(FRAME.assign(colour="red")) == USERS
+        assert bl.read_users(FRAME.assign(colour="red")) == USERS
     with pytest.warns(UserWarning, match="index was read as the users' names"):
-        assert users_of_frame(FRAME.set_index("name").rename_axis(None)) == USERS
+        assert bl.read_users(FRAME.set_index("name").rename_axis(None)) == USERS
 
 
 @pytest.mark.parametrize(

@@ -158,3 +158,9 @@ def test_the_shown_python_repeats_the_comparison(scenario, settings):
     assert_frame_equal(
         names["result"].summary, bl.compare(scenario, **vars(settings)).summary, check_exact=True
     )
+
+
+def test_a_missing_folder_is_named_and_is_still_the_systems_error(tmp_path):
+    with pytest.raises(FileNotFoundError, match="its folder does not exist") as raised:
+        bl.save_scenario(bl.preset(), tmp_path / "absent" / "s.json")
+    assert isinstance(raised.value, bl.InputError)

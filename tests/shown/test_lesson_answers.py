@@ -52,7 +52,7 @@ def test_an_index_and_the_turns_of_a_state_without_one():
     app, arm = step(4), search()
     assert_reads(said(app, r"\*\*(\S+)\*\*, where the border"), ENDLESS[12])
     state = "ABC".index(said(app, r"State (.) turns active"))
-    taxes = np.arange(-12, 20, 0.1)
+    taxes = np.arange(-12, 40, 0.13)
     active = [value_iteration(arm[:2], arm[2:4], tax)[1][state] for tax in taxes]
     turns = re.findall(r"−?\d+\.\d+", said(app, r"turns active at a tax of (.*): no single"))
     turns = [float(turn.replace("−", "-")) for turn in turns]
