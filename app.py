@@ -6,10 +6,12 @@ from beamlib.plots.comparison import costs_are_close, summary_chart
 from beamlib.text.sentences import load_meaning, load_text, winner_sentence
 from beamlib.ui import jobs
 from beamlib.ui.caveats import unsettled_notice
-from beamlib.ui.editor import scenario_controls, stale_notice, users_table
+from beamlib.ui.editor import scenario_controls, stale_notice, undo_button, users_table
 from beamlib.ui.page import page
-from beamlib.ui.sharing import file_controls
-from beamlib.ui.widgets import chart, plain, scheduler_glossary
+from beamlib.ui.sharing import scenario_download
+from beamlib.ui.table_edits import draft_csv
+from beamlib.ui.uploads import uploader
+from beamlib.ui.widgets import chart, download, plain, scheduler_glossary
 
 LEAD = (
     "A base station has more users than beams, so in each time slot it must choose whose queue of "
@@ -22,7 +24,18 @@ with page("Scenario", "Who gets the beams?", LEAD, has_table=True) as work:
     with inputs:
         scenario_controls(work)
         users_table(work)
-        file_controls(work)
+        with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
+            scenario_download(work, "save")
+            download(
+                "Table as CSV",
+                lambda: draft_csv(work.draft.rows),
+                "users.csv",
+                despite_mistakes=True,
+                help="The current table. As a template: edit it in a spreadsheet, and upload it.",
+            )
+            undo_button(work)
+            st.caption("To share, copy the address from the browser.", width="stretch")
+        uploader(work)
     with outcome:
         figure, meaning = st.columns([1, 3.4], gap="xsmall")
         figure.metric(

@@ -3,20 +3,22 @@
 The names in `__all__` are the public interface; the modules behind them may change.
 """
 
-from beamlib.checks import ConvergenceError, InputError
+from beamlib.base.checks import ConvergenceError, InputError
 from beamlib.files.scenarios import load_scenario, load_settings, save_scenario
 from beamlib.files.tables import read_users, write_users
-from beamlib.index import Index, whittle_index
-from beamlib.index.arm import ArmSolution, solve_arm
-from beamlib.index.solver import QueueSolution, solve_queue
-from beamlib.model import Scenario, User
-from beamlib.policies import Scheduler
-from beamlib.presets import preset
-from beamlib.simulation import compare
+from beamlib.index.methods import Index, whittle_index
+from beamlib.model.presets import preset
+from beamlib.model.scenario import Scenario
+from beamlib.model.user import User
+from beamlib.schedulers.catalogue import Scheduler
 from beamlib.simulation.result import Result
+from beamlib.simulation.run import compare
+from beamlib.solvers.arm import ArmSolution, solve_arm
+from beamlib.solvers.joint import optimal_cost
+from beamlib.solvers.queue import QueueSolution, solve_queue
+from beamlib.solvers.relaxation import lower_bound
+from beamlib.studies.optimum import exact_cost
 from beamlib.studies.sweeps import sweep
-from beamlib.yardsticks import exact_cost, optimal_cost
-from beamlib.yardsticks.bound import lower_bound
 
 __version__ = "0.1.0"
 

@@ -2,7 +2,7 @@ import argparse
 import platform
 from importlib.metadata import version
 
-from beamlib.simulation import usable_cores
+from beamlib.simulation.run import usable_cores
 from benchmarks import browser, classroom, library
 
 GROUPS = {
@@ -30,7 +30,7 @@ print(
     f"{usable_cores()} cores, {platform.machine()}, "
     f"Python {platform.python_version()}, {packages}\n"
 )
-print("| What | Measured | Target | |\n|---|---|---|---|")
+print("| What | Measured |\n|---|---|")
 for name in chosen:
     for row in GROUPS[name]():
         print(row, flush=True)

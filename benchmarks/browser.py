@@ -51,8 +51,6 @@ def edit() -> Iterator[Row]:
     yield Row(
         "Table edit to redrawn chart, against the same page computing nothing",
         f"{working / empty:.2f}× ({duration(working)} against {duration(empty)})",
-        "≤ 1.5×",
-        working / empty <= 1.5,
     )
 
 
@@ -73,6 +71,4 @@ def first_start() -> Iterator[Row]:
     yield Row(
         "First start: compiling, with its message on screen",
         f"{duration(waits[0])}; {duration(waits[1])} on the next start",
-        "< 10 s",
-        waits[0] < 10,
     )

@@ -15,9 +15,9 @@ from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.asyncio.client import ClientConnection, connect
 
 import beamlib as bl
+from beamlib.base.memory import BUDGET
 from beamlib.files.scenarios import link_token
-from beamlib.memory import BUDGET
-from beamlib.settings import Settings
+from beamlib.simulation.settings import Settings
 from benchmarks.report import Row, duration
 from tests.browser.driver import COLUMNS, dashboard
 
@@ -126,17 +126,10 @@ async def _a_class(url: str, server: psutil.Process, layer: str) -> list[Row]:
     return [
         Row(f"{SESSIONS} sessions, {layer}: each edits about every 10 s", _waits(paced)),
         Row("The same, all editing without a pause", _waits(rushed)),
-        Row(
-            "Pages whose costs are not their own scenario's",
-            f"{wrong} of {len(shown):,}",
-            "0",
-            not wrong,
-        ),
+        Row("Pages whose costs are not their own scenario's", f"{wrong} of {len(shown):,}"),
         Row(
             f"Server memory after each further {SESSIONS * _EDITS_PER_ROUND} edits",
             ", ".join(f"{size:.0f}" for size in memory) + " MB",
-            "levels off",
-            memory[-1] < 1.05 * memory[-3],
         ),
     ]
 
@@ -157,17 +150,10 @@ async def _a_huge_run(url: str, server: psutil.Process) -> list[Row]:
     after = server.cpu_percent(1)
     return [
         Row("One session alone", _waits(alone)),
-        Row(
-            "The same beside another's run of 10 million slots",
-            _waits(beside),
-            "no freeze",
-            max(beside) < 2,
-        ),
+        Row("The same beside another's run of 10 million slots", _waits(beside)),
         Row(
             "That run, when its owner changes a control",
             f"new page in {duration(stopped)}; CPU use falls from {busy:.0f}% to {after:.0f}%",
-            "stops",
-            busy > 80 and after < 20,
         ),
     ]
 

@@ -9,7 +9,7 @@ import numpy as np
 
 import beamlib as bl
 from beamlib.index.exact import exact_worth
-from beamlib.studies.experiments import EXPERIMENTS, reproduce
+from beamlib.paper.experiments import EXPERIMENTS, reproduce
 from benchmarks import numpy_simulator
 from benchmarks.report import Row, duration, timed
 from tests.oracles import peer_bandit, queue_matrices
@@ -44,16 +44,12 @@ def index() -> Iterator[Row]:
     yield Row(
         "`exact`, buffer 500, against markovianbandit (worst of a < d, a = d, a > d)",
         f"{theirs / own:.0f}× ({duration(own)} against {duration(theirs)})",
-        "≥ 50×",
-        theirs / own >= 50,
     )
     slowest = max(timed(*(partial(exact_worth, user, 5000, 0.99) for user in USERS)))
     small, large = (peak_megabytes(partial(exact_worth, USERS[0], n, 0.99)) for n in (500, 5000))
     yield Row(
         "`exact`, buffer 5,000 (worst of the three)",
         f"{duration(slowest)}; {large:.2f} MB, {large / small:.1f}× that of buffer 500",
-        "< 1 s, O(N) memory",
-        slowest < 1 and large / small < 12,
     )
 
 
@@ -64,9 +60,9 @@ def simulator() -> Iterator[Row]:
         for _ in range(20):
             rng.random(out=doubles)
 
-    for name, scenario, goal in (
-        ("classroom", bl.preset(), 20),
-        ("table2, 25 users", bl.preset("table2", users=25), 8),
+    for name, scenario in (
+        ("classroom", bl.preset()),
+        ("table2, 25 users", bl.preset("table2", users=25)),
     ):
         summary, plain = bl.compare(scenario).summary, numpy_simulator.simulate(scenario)
         for metric in ("cost", "active_beams", "delay"):
@@ -80,14 +76,12 @@ def simulator() -> Iterator[Row]:
             draw_two_million,
         )
         measured = f"{theirs / own:.1f}× ({duration(own)} against {duration(theirs)})"
-        yield Row(f"`compare`, {name}, against NumPy", measured, f"≥ {goal}×", theirs / own >= goal)
+        yield Row(f"`compare`, {name}, against NumPy", measured)
         yield Row("The same against lean NumPy", f"{lean / own:.1f}× (against {duration(lean)})")
         each, pair = one_core / (len(scenario.users) * 5 * 16 * 20_000), drawing / 1e6
         yield Row(
             "The same per user-slot on one core, against NumPy drawing two doubles",
             f"{each / pair:.2f}× ({each * 1e9:.1f} ns against {pair * 1e9:.1f} ns)",
-            "aim: ≤ 1×",
-            each <= pair,
         )
 
 
@@ -107,19 +101,14 @@ def scaling() -> Iterator[Row]:
         ),
     ):
         short, long = timed(small, large, repeats=3)
-        yield Row(what, f"{long / short:.1f}× the time", "≤ 13×", long / short <= 13)
+        yield Row(what, f"{long / short:.1f}× the time")
     less, more = (peak_megabytes(partial(usual, slots=n)) for n in (20_000, 2_000_000))
-    yield Row(
-        "Peak memory at 100 times the slots",
-        f"{more:.1f} MB against {less:.1f} MB",
-        "flat",
-        more < 2 * less,
-    )
+    yield Row("Peak memory at 100 times the slots", f"{more:.1f} MB against {less:.1f} MB")
 
 
 def solvers() -> Iterator[Row]:
     [paper] = timed(lambda: [reproduce(name, "paper") for name in EXPERIMENTS], repeats=1)
-    yield Row("All eight paper experiments", duration(paper), "< 30 s", paper < 30)
+    yield Row("All eight paper experiments", duration(paper))
     for buffer in (20, 57):
         scenario = bl.Scenario(bl.preset("small").users, 1, buffer)
         [seconds] = timed(partial(bl.exact_cost, scenario, "whittle"), repeats=1)

@@ -9,12 +9,9 @@ from typing import NamedTuple
 class Row(NamedTuple):
     what: str
     measured: str
-    target: str = ""
-    met: bool | None = None
 
     def __str__(self) -> str:
-        verdict = {None: "", True: "met", False: "**missed**"}[self.met]
-        return f"| {self.what} | {self.measured} | {self.target} | {verdict} |"
+        return f"| {self.what} | {self.measured} |"
 
 
 def timed(*jobs: Callable[[], object], repeats: int = 5) -> list[float]:

@@ -2,6 +2,10 @@
 
 import streamlit as st
 
+from beamlib.base.checks import InputError
+from beamlib.files.script import python_script
+from beamlib.model.presets import preset
+from beamlib.model.scenario import Scenario
 from beamlib.plots.comparison import (
     costs_are_close,
     delay_chart,
@@ -9,23 +13,118 @@ from beamlib.plots.comparison import (
     series_chart,
     summary_chart,
 )
-from beamlib.policies import label_of
+from beamlib.plots.optimum import gap_chart, service_chart
+from beamlib.plots.report import html_report
+from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.metrics import METRICS
+from beamlib.simulation.result import Result
+from beamlib.simulation.settings import Settings
+from beamlib.solvers.joint import optimal_cost, require_solvable
+from beamlib.solvers.relaxation import lower_bound
+from beamlib.studies.optimum import gaps_to_bound, gaps_to_optimum, service_map
 from beamlib.text.formats import number
-from beamlib.text.sentences import overload_effects, run_line, winner_sentence
+from beamlib.text.sentences import bracket_sentence, overload_effects, run_line, winner_sentence
 from beamlib.text.tables import by_scheduler
 from beamlib.ui import jobs
 from beamlib.ui.caveats import unsettled_notice
 from beamlib.ui.editor import folded_editor
-from beamlib.ui.optimum import distance_to_optimum
+from beamlib.ui.effort import exact_seconds
 from beamlib.ui.page import page
-from beamlib.ui.sharing import export_view
-from beamlib.ui.tables import result_table
-from beamlib.ui.widgets import chart, plain, scheduler_glossary
-from beamlib.yardsticks.bound import lower_bound
+from beamlib.ui.state import Workspace
+from beamlib.ui.tables import csv_download, result_table
+from beamlib.ui.widgets import chart, download, plain, scheduler_glossary
 
 HEADLINE = ("cost", "delay", "active_beams")
 PER_USER = ("cost", "delay", "delay_p95", "active_beams", "drop_rate", "backlog")
+
+_BOUND_HELP = (
+    "The least cost if the beam limit had to hold only on average. It is tight under heavy "
+    "overload and loose for small, stable systems. It bounds the long run: a short run from "
+    "empty queues, or a lucky one, can fall below it."
+)
+
+
+def distance_to_optimum(work: Workspace, result: Result, bound: float) -> None:
+    scenario, settings = result.scenario, result.settings
+    try:
+        require_solvable(scenario)
+    except InputError as error:
+        st.markdown(plain(bracket_sentence(result, bound)), help=_BOUND_HELP)
+        st.info(plain(str(error)))
+        st.button("Open the small preset", on_click=work.open, args=[preset("small")])
+        chart(gap_chart(gaps_to_bound(result, bound), "lower bound", height=250), "gaps")
+        return
+
+    gaps, least = jobs.run(
+        "Solving exactly",
+        lambda progress: (gaps_to_optimum(scenario, settings, progress), optimal_cost(scenario)),
+        exact_seconds(scenario) * (len(settings.policies) + 1),
+        key=("gaps", scenario, settings),
+    )
+    st.markdown(
+        f"The best possible long-run cost is **{number(least, 4)}** per slot; the lower bound is "
+        f"{number(bound, 4)}. These figures are solved exactly, with no sampling error.",
+        help=_BOUND_HELP,
+    )
+    if len(scenario.users) == 1:
+        chart(gap_chart(gaps), "gaps")
+    else:
+        overall, *maps = st.columns(3)
+        with overall:
+            st.markdown("**Gap to the optimum**")
+            chart(gap_chart(gaps), "gaps")
+        pair, others = _slice_controls(scenario)
+        for column, policy in zip(maps, ("whittle", "optimal"), strict=True):
+            with column:
+                _service_map(scenario, settings, policy, pair, others)
+    result_table(gaps, "gaps")
+
+
+def _slice_controls(scenario: Scenario) -> tuple[tuple[int, int], list[int]]:
+    labels = list(scenario.labels)
+    if len(labels) == 2:
+        return (0, 1), [0, 0]
+    across, up, rest = st.columns(3)
+    first = across.selectbox(
+        "User along the bottom", labels, help="The maps show two users' queues."
+    )
+    second = up.selectbox(
+        "User up the side", [x for x in labels if x != first], help="The other of the two."
+    )
+    length = rest.slider(
+        "Every other queue (packets)",
+        0,
+        scenario.buffer,
+        0,
+        help="Pale cells serve neither of the two.",
+    )
+    return (labels.index(first), labels.index(second)), [length] * len(labels)
+
+
+def _service_map(
+    scenario: Scenario, settings: Settings, policy: str, pair: tuple[int, int], others: list[int]
+) -> None:
+    st.markdown(f"**Whom {'Whittle' if policy == 'whittle' else 'the optimum'} serves**")
+    served = service_map(scenario, settings, policy, pair, others)
+    chart(service_chart(served, *(scenario.labels[row] for row in pair)), f"served-{policy}")
+
+
+def export_view(result: Result) -> None:
+    with st.container(horizontal=True):
+        download(
+            "HTML report",
+            lambda: html_report(result),
+            "report.html",
+            type="primary",
+            help="The scenario, settings and charts in one file that opens offline.",
+        )
+        for name in ("summary", "differences", "per_user", "series", "delay_distribution"):
+            csv_download(
+                getattr(result, name), name, f"{name.replace('_', ' ').capitalize()} (CSV)"
+            )
+    st.markdown("This Python gives the same numbers:")
+    st.code(python_script(result.scenario, result.settings), wrap_lines=True)
+
 
 with page("Compare", "Compare the schedulers", has_table=True) as work:
     scenario, settings = work.scenario, work.settings

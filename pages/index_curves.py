@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from beamlib.checks import InputError
-from beamlib.index import PAPER_LIMIT, method_curves
+from beamlib.base.checks import InputError
+from beamlib.index.methods import PAPER_LIMIT, method_curves
 from beamlib.plots.queue import index_chart
 from beamlib.studies.allocation import allocate, example_queues, parse_queues
 from beamlib.text.sentences import indexability_sentence

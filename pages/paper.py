@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from beamlib.paper.experiments import EXPERIMENTS, PAPER_METHODS, reproduce, title_of
 from beamlib.plots.sweeps import experiment_charts
-from beamlib.studies.experiments import EXPERIMENTS, PAPER_METHODS, reproduce, title_of
 from beamlib.text.sentences import drops_phrase, run_line
 from beamlib.text.tables import printed_beside_computed
 from beamlib.ui import jobs

@@ -2,18 +2,36 @@
 
 import streamlit as st
 
-from beamlib.index.solver import solve_queue
-from beamlib.index.taxes import tax_range
+from beamlib.index.taxes import runs_of, tax_range
 from beamlib.plots.queue import action_strip, value_chart
+from beamlib.solvers.queue import QueueSolution, solve_queue
+from beamlib.text.formats import spans
 from beamlib.ui.page import page
 from beamlib.ui.run_settings import discount_slider
-from beamlib.ui.views import USER_TAX_HELP, policy_sentence, show_policy_map, tax_slider
+from beamlib.ui.views import USER_TAX_HELP, show_policy_map, tax_slider
 from beamlib.ui.widgets import chart, user_picker
 
 LEAD = (
     "Give one user a beam of their own, and tax each slot in which they leave it off (a negative "
     "tax is a reward). At which queue lengths should they use it?"
 )
+
+
+def policy_sentence(solution: QueueSolution) -> str:
+    threshold = solution.threshold
+    if not solution.active.any():
+        return "**Passive at every queue length shown**: the reward beats any beam."
+    if threshold == -1:
+        return "**Active everywhere**: the tax exceeds the beam cost, even for an empty queue."
+    if threshold == 0:
+        return "**Threshold 0**: serve whenever a packet waits."
+    if threshold is not None:
+        return f"**Threshold {threshold}**: wait up to a queue of {threshold}, and serve above it."
+    return (
+        f"**No single threshold**: serve at {spans(runs_of(solution.active))} only. Near a full "
+        "buffer, a packet sent is soon replaced by one that would have been dropped."
+    )
+
 
 with page("Threshold policy", "Threshold policy", LEAD) as work:
     user, buffer = work.scenario.users[work.focus], work.scenario.buffer

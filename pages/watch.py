@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import streamlit as st
 
-from beamlib.joint import is_solvable
-from beamlib.policies import SCHEDULERS, label_of
+from beamlib.plots.replay import MOST_ROWS, recording
+from beamlib.schedulers.catalogue import SCHEDULERS, label_of
+from beamlib.solvers.joint import is_solvable
 from beamlib.ui import jobs
+from beamlib.ui.components import component
 from beamlib.ui.effort import comparison_seconds
 from beamlib.ui.number_box import number_box
 from beamlib.ui.page import page
-from beamlib.ui.replay import MOST_ROWS, player, recording
 from beamlib.ui.widgets import scheduler_glossary
 
 SLOTS = 600
@@ -57,6 +58,6 @@ with page("Watch", "Watch two schedulers") as work:
         comparison_seconds(scenario, settings),
         key=("recording", scenario, settings),
     )
-    player(data)
+    component("replay", isolated=True)(data=data, key="replay")
     if len(scenario.users) > MOST_ROWS:
         st.caption(f"The first {MOST_ROWS} users are drawn; the totals cover all of them.")

@@ -1,10 +1,185 @@
 """Sweeps, and a pinned baseline."""
 
+import time
+from collections.abc import Sequence
+from typing import Any
+
 import streamlit as st
 
+from beamlib.base.checks import InputError
+from beamlib.model.user import PARAMETERS
+from beamlib.plots.sweeps import baseline_chart, relative_sweep_chart, sweep_chart
+from beamlib.simulation.result import Result
+from beamlib.studies.baseline import input_changes, result_changes
+from beamlib.studies.sweeps import (
+    Point,
+    plan,
+    results,
+    spaced,
+    summaries,
+    sweep_notices,
+    usual_range,
+)
+from beamlib.text.numbers import number_text, parse_number
+from beamlib.text.sentences import scenario_line, sweep_sentence, unsettled_sentence
+from beamlib.text.tables import readable
+from beamlib.ui import jobs
+from beamlib.ui.caveats import unsettled_notice
 from beamlib.ui.editor import folded_editor
+from beamlib.ui.effort import comparison_seconds
+from beamlib.ui.number_box import number_box
 from beamlib.ui.page import page
-from beamlib.ui.what_if import baseline_view, sweep_view
+from beamlib.ui.state import Workspace
+from beamlib.ui.tables import result_table
+from beamlib.ui.widgets import chart, plain, user_picker
+
+SHOWN = ("cost", "delay", "active_beams", "drop_rate")
+_CHOICES = {
+    "beams": "Beams",
+    "users": "Number of users",
+    "load": "Load",
+    "buffer": "Buffer",
+    "discount": "Discount",
+    "drop_cost": "Drop cost of everyone",
+    "one": "One user's parameter",
+}
+
+
+def sweep_view(work: Workspace) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        over, points = _sweep_controls(work)
+        relative = "whittle" in work.settings.policies and st.toggle(
+            "Relative",
+            key="sweep-relative",
+            persist_state="session",
+            help="Show percent above Whittle.",
+        )
+    key, values = ("sweep", points), [point.value for point in points]
+    status, words = st.empty(), st.container(gap="xsmall")
+    places = [column.empty() for _ in range(2) for column in st.columns(2)]
+
+    def draw(finished: Sequence[Result]) -> None:
+        table = summaries(points, finished)
+        for place, metric in zip(places, SHOWN, strict=True):
+            look: dict[str, Any] = {"values": values, "legend": metric in SHOWN[:2]}
+            look["height"] = 245 if look["legend"] else 215
+            if relative and metric != "drop_rate":
+                figure = relative_sweep_chart(points, finished, over, metric, **look)
+            else:
+                figure = sweep_chart(table, over, metric, **look)
+            with place:
+                chart(figure, f"sweep-{metric}-{len(finished)}")
+
+    def compute() -> list[Result]:
+        seconds = sum(comparison_seconds(point.scenario, point.settings) for point in points)
+        # Points appear as they finish, so a sweep may run longer unasked.
+        jobs.ask_first("The sweep", seconds, status, live_seconds=20)
+        finished: list[Result] = []
+        drawn_at = time.monotonic()
+        for result in results(points, jobs.progress_bar("Sweeping", status)):
+            finished.append(result)
+            # The browser cannot redraw as fast as small points finish.
+            if len(finished) < len(points) and time.monotonic() - drawn_at > 0.4:
+                draw(finished)
+                drawn_at = time.monotonic()
+        return finished
+
+    with jobs.saying_why_it_waits(status):
+        finished = jobs.RESULTS.get(key, compute)
+    draw(finished)
+    status.empty()
+    with words:
+        st.markdown(plain(sweep_sentence(values, finished)))
+        for notice in sweep_notices(work.scenario, points, over, None):
+            st.info(plain(notice))
+        unsettled_notice(work, finished, values)
+    with st.expander("The numbers"):
+        result_table(summaries(points, finished), f"sweep_{over}")
+
+
+def _sweep_controls(work: Workspace) -> tuple[str, tuple[Point, ...]]:
+    over = st.selectbox(
+        "Vary",
+        list(_CHOICES),
+        index=2,
+        format_func=_CHOICES.__getitem__,
+        key="sweep-over",
+        persist_state="session",
+        width=190,
+        help="Load scales every arrival chance by one factor. Number of users takes the table's "
+        "first users, and repeats them if more are needed.",
+    )
+    row = None
+    if over == "one":
+        user_picker(work, width=150)
+        row = work.focus
+        over = st.selectbox(
+            "Parameter",
+            list(PARAMETERS),
+            format_func=lambda field: PARAMETERS[field].label,
+            key="sweep-field",
+            persist_state="session",
+            width=130,
+            help="The column of this user's row to vary.",
+        )
+    ends = []
+    for label, usual in zip(
+        ("From", "To"), usual_range(work.scenario, over, work.focus), strict=True
+    ):
+        key = f"sweep-{label}-{over}-{usual}"
+        about = "An end of the range. It starts fitted to the scenario."
+        ends.append(
+            st.text_input(
+                label, number_text(usual), key=key, persist_state="session", width=90, help=about
+            )
+        )
+    count = number_box(
+        "Points", 2, 50, 9, key="sweep-points", width=130, help="How many values to try."
+    )
+    first, last = (
+        parse_number(end, percent=over in ("arrival", "success", "load")) for end in ends
+    )
+    if not all(abs(end) < 1e100 for end in (first, last)):
+        raise InputError("From and To must be below 1e100 in size.")
+    return over, plan(work.scenario, work.settings, over, spaced(over, first, last, count), row)
+
+
+def baseline_view(work: Workspace) -> None:
+    def pin() -> None:
+        work.baseline = (work.scenario, work.settings)
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button("Pin as baseline", on_click=pin, type="primary", icon=":material/push_pin:")
+        if work.baseline is None:
+            st.markdown("Pin the current scenario, then edit the users or the run settings.")
+        else:
+            st.button("Go back to it", on_click=work.open, args=work.baseline)
+            st.markdown(f"Baseline: {scenario_line(work.baseline[0])}.")
+    if work.baseline is None:
+        return
+
+    before = jobs.comparison(*work.baseline, "Simulating the baseline")
+    after = jobs.comparison(work.scenario, work.settings)
+    if before.unsettled and before is not after:
+        st.warning(plain(f"The baseline. {unsettled_sentence([before])} Pin a longer run."))
+    unsettled_notice(work, [after])
+    changed = input_changes(before, after)
+    if changed.empty:
+        st.info("Nothing has changed yet. Open “Edit the users” above.")
+    for column, metric in zip(st.columns(4, gap="xsmall"), SHOWN, strict=True):
+        with column:
+            chart(baseline_chart(before, after, metric, height=200), f"baseline-{metric}")
+    inputs, outcomes = st.columns([1, 1.9])
+    with inputs:
+        st.markdown("**What changed**")
+        result_table(changed, "input_changes")
+    with outcomes:
+        st.markdown(
+            "**Now minus baseline**, with 95% intervals. Above, hollow marks are the baseline."
+        )
+        moved = result_changes(before, after, SHOWN)
+        result_table(moved, "result_changes", shown=readable(moved, zero="no change seen"))
+
 
 with page("What if", "What if?", has_table=True) as work:
     folded_editor(work)

@@ -3,13 +3,10 @@
 import inspect
 import itertools
 from decimal import Decimal
-from fractions import Fraction
 
 import numpy as np
 import pandas as pd
 import pytest
-from numpy.testing import assert_allclose
-from scipy import sparse
 
 import beamlib as bl
 from beamlib import plots
@@ -104,50 +101,3 @@ def test_a_sweep_says_when_its_value_does_not_apply(over, options, notice):
     scenario = bl.Scenario([USER, bl.User(0.1, 0.5, holding=abs, name="Patient")], 1, 3)
     with pytest.warns(UserWarning, match=notice):
         bl.sweep(scenario, over, [1], slots=2000, **options)
-
-
-REST = np.array([[0.1, 0.2, 0.7], [0.3, 0.3, 0.4], [0.6, 0.1, 0.3]])
-
-
-def exact_indices(moves, costs, discount):
-    """In fractions: of all policies' break-even taxes, the one at which that policy is optimal."""
-    exact = np.vectorize(lambda x: Fraction(str(x)), otypes=[object])
-    moves, costs, discount, size = (
-        exact(moves),
-        exact(costs),
-        Fraction(str(discount)),
-        len(costs[0]),
-    )
-    found = {}
-    for passive in map(np.array, itertools.product((True, False), repeat=size)):
-        system = np.eye(size, dtype=int) - discount * np.where(passive[:, None], *moves)
-        rows = np.column_stack([system, np.where(passive, *costs), passive.astype(int)])
-        for k in range(size):
-            rows[k] /= rows[k, k]
-            rows -= np.outer(rows[:, k] * (np.arange(size) != k), rows[k])
-        ahead = discount * (moves[0] - moves[1]) @ rows[:, size:]
-        saving, slope = costs[0] - costs[1] + ahead[:, 0], 1 + ahead[:, 1]
-        for state in range(size):
-            savings = saving - saving[state] / slope[state] * slope
-            if np.where(passive, savings <= 0, savings >= 0).all():
-                found[state] = float(-saving[state] / slope[state])
-    return [found[state] for state in range(size)]
-
-
-@pytest.mark.parametrize("large", [1e4, 1e10, 1e15, -1e10])
-@pytest.mark.parametrize(
-    "place", [(1, 0), (0, 0), (0, 2), (1, 2), (slice(None), slice(None))], ids=str
-)
-def test_one_large_cost_does_not_blur_an_arm(large, place):
-    costs = np.array([[0.0, 1, 4], [3, 1, 2]])
-    costs[place] += large
-    values = bl.solve_arm(REST, REST[::-1], *costs).values
-    assert values[1] == 0
-    assert_allclose(values, exact_indices([REST, REST[::-1]], costs, 0.99), rtol=1e-9)
-
-
-@pytest.mark.parametrize("form", [lambda m: m.astype(np.float32), pd.DataFrame, sparse.csr_array])
-def test_an_arm_in_the_forms_that_notebooks_hold(form):
-    costs = [0, 1, 4], [1e10, 1, 2]
-    values = bl.solve_arm(form(REST), form(REST[::-1]), *costs).values
-    assert_allclose(values, exact_indices([REST, REST[::-1]], costs, 0.99), rtol=1e-6)

@@ -10,16 +10,16 @@ from pathlib import Path
 
 import pandas as pd
 
-from beamlib.checks import InputError, Progress, one_of
+from beamlib.base.checks import InputError, Progress, one_of
 from beamlib.files.opening import open_file
 from beamlib.files.source import decode, read_bytes
 from beamlib.files.tables import table_csv
-from beamlib.model import Scenario
-from beamlib.presets import PRESETS, preset
-from beamlib.settings import Settings
-from beamlib.simulation import simulate
-from beamlib.studies.experiments import EXPERIMENTS, reproduce, title_of
-from beamlib.studies.findings import updated_page
+from beamlib.model.presets import PRESETS, preset
+from beamlib.model.scenario import Scenario
+from beamlib.paper.experiments import EXPERIMENTS, reproduce, title_of
+from beamlib.paper.findings import updated_page
+from beamlib.simulation.run import simulate
+from beamlib.simulation.settings import Settings
 from beamlib.text.formats import index_text
 from beamlib.text.sentences import (
     drops_phrase,

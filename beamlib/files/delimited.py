@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import islice, takewhile
 
-from beamlib.checks import InputError, quoted
+from beamlib.base.checks import InputError, quoted
 from beamlib.files.grids import (
     HEADER_WITHIN,
     MAX_CELLS,
@@ -109,11 +109,11 @@ def _rows(lines: Iterator[str], delimiter: str, header_row: int) -> Iterator[lis
 
 def _split(lines: Iterable[str], delimiter: str, strict: bool) -> Iterator[list[str]]:
     if delimiter == _MARKDOWN:
-        return map(_markdown_cells, lines)
+        return map(markdown_cells, lines)
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
 
 
-def _markdown_cells(line: str) -> list[str]:
+def markdown_cells(line: str) -> list[str]:
     if not (line := line.strip()) or _RULE.fullmatch(line[:200]):
         return []
     cells = _BAR.split(line, MAX_COLUMNS + 1)

@@ -5,7 +5,7 @@ from numbers import Integral, Real
 
 import pandas as pd
 
-from beamlib.checks import InputError, quoted
+from beamlib.base.checks import InputError, quoted
 from beamlib.files.grids import (
     MAX_CELLS,
     MAX_COLUMNS,
@@ -15,7 +15,7 @@ from beamlib.files.grids import (
     StoredNumber,
 )
 from beamlib.files.headers import field_of
-from beamlib.files.numbers import number_text
+from beamlib.text.numbers import number_text
 
 
 def frame_grid(frame: pd.DataFrame) -> Grid:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice
 
-from beamlib.checks import MAX_USERS, InputError
+from beamlib.base.checks import MAX_USERS, InputError
 from beamlib.text.formats import listed
 
 HEADER_WITHIN = 200

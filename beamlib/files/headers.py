@@ -5,21 +5,16 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from beamlib.checks import InputError, quoted
-from beamlib.model import PARAMETERS
+from beamlib.base.checks import InputError, quoted
+from beamlib.model.user import PARAMETERS
 
 REQUIRED = [field for field, parameter in PARAMETERS.items() if parameter.default is None]
-_SPELLINGS = {
-    "name": "name user username label",
-    "arrival": "arrival a ai arrivals arrivalrate arrivalprobability arrivalprob arrivalchance",
-    "success": "success d di successrate successprobability successprob successchance",
-    "beam_cost": "beamcost p pi",
-    "holding": "holding q qi holdingcost",
-    "exponent": "exponent",
-    "drop_cost": "dropcost c",
+_FIELDS = dict.fromkeys(("name", "user", "username", "label"), "name") | {
+    word: field
+    for field, p in reversed(PARAMETERS.items())  # so that p is the beam cost
+    for bare, symbol in [(field.replace("_", ""), p.symbol.lower())]
+    for word in (bare, symbol, bare + symbol, *p.spellings.split())
 }
-_FIELDS = {word: field for field, words in _SPELLINGS.items() for word in words.split()}
-_FIELDS |= {f"{field.replace('_', '')}{p.symbol.lower()}": field for field, p in PARAMETERS.items()}
 
 
 def _without_remark(heading: str) -> str:

@@ -4,7 +4,7 @@ import re
 from itertools import islice
 from typing import NamedTuple
 
-from beamlib.checks import InputError, quoted
+from beamlib.base.checks import InputError, quoted
 from beamlib.files.grids import (
     HEADER_WITHIN,
     MAX_COLUMNS,
@@ -14,7 +14,7 @@ from beamlib.files.grids import (
     rows_named,
 )
 from beamlib.files.headers import REQUIRED, field_of, required_in, says_percent
-from beamlib.files.numbers import looks_like_value
+from beamlib.text.numbers import looks_like_value
 
 _NO_HEADER = (
     "No header was found. One row must name the columns arrival, success, beam_cost and holding "

@@ -4,7 +4,7 @@ import io
 import re
 import zipfile
 
-from beamlib.checks import InputError
+from beamlib.base.checks import InputError
 
 _SAVE = "Save it as XLSX or CSV."
 _COPY = "Copy its table into a spreadsheet, and save that as XLSX or CSV."

@@ -2,14 +2,14 @@
 
 from typing import NamedTuple
 
-from beamlib.checks import InputError
+from beamlib.base.checks import InputError
 from beamlib.files.codepages import CODE_PAGES
 from beamlib.files.kinds import is_archive, refuse_other_binaries
 from beamlib.files.scenarios import parse_file
 from beamlib.files.source import check_encoding, decode
 from beamlib.files.tables import read_table, text_of
-from beamlib.model import Scenario
-from beamlib.settings import Settings
+from beamlib.model.scenario import Scenario
+from beamlib.simulation.settings import Settings
 
 
 class Opened(NamedTuple):

@@ -3,15 +3,15 @@
 import re
 from bisect import bisect_left
 
-from beamlib.checks import MAX_USERS, InputError, quoted
+from beamlib.base.checks import MAX_USERS, InputError, quoted
 from beamlib.files.grids import TOO_MANY_ROWS, Cells, Grid, Rows, StoredNumber, rows_named
 from beamlib.files.headers import columns_of, says_percent
 from beamlib.files.headings import header_of
-from beamlib.files.numbers import could_be_thousands
 from beamlib.files.rows import COLUMNS, marks_in, users_of
 from beamlib.files.totals import is_total_label, total_rows
-from beamlib.model import PARAMETERS, User
+from beamlib.model.user import PARAMETERS, User
 from beamlib.text.formats import listed
+from beamlib.text.numbers import could_be_thousands
 
 # Apostrophes are included so that exactly one can be taken off again.
 FORMULA = re.compile(r"'*[=+\-@]")

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable, Mapping
 
-from beamlib.checks import MAX_USERS, InputError, quoted
+from beamlib.base.checks import MAX_USERS, InputError, quoted
 from beamlib.files.headers import required_in
-from beamlib.files.numbers import currency_of, decimal_marks, number_text, parse_number
-from beamlib.model import MAX_NAME_LENGTH, PARAMETERS, User, checked_user
+from beamlib.model.user import MAX_NAME_LENGTH, PARAMETERS, User, checked_user
 from beamlib.text.formats import listed
+from beamlib.text.numbers import currency_of, decimal_marks, number_text, parse_number
 
 Row = Mapping[str, str]
 COLUMNS = ("name", *PARAMETERS)
-_COSTS = ("beam_cost", "holding", "drop_cost")
+_COSTS = [field for field, parameter in PARAMETERS.items() if parameter.is_cost]
 _PROBLEMS_SHOWN = 5
 
 

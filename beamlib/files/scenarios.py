@@ -10,12 +10,12 @@ import zlib
 from collections.abc import Collection
 from typing import Any
 
-from beamlib.checks import InputError, quoted
+from beamlib.base.checks import InputError, quoted
 from beamlib.files.headers import REQUIRED
 from beamlib.files.rows import COLUMNS, require_plain_costs
 from beamlib.files.source import MAX_FILE_BYTES, Source, Target, decode, read_bytes, write_bytes
-from beamlib.model import Scenario, User, checked_scenario
-from beamlib.settings import Settings
+from beamlib.model.scenario import Scenario, checked_scenario
+from beamlib.simulation.settings import Settings
 
 FORMAT, VERSION = "beamlib-scenario", 1
 LINK_PARAMETER = "s"
@@ -127,14 +127,9 @@ def _parse(document: Any) -> Saved:
     )
     if not isinstance(document["users"], list):
         raise InputError("The scenario's users must be a list.")
-    users = []
     for row, fields in enumerate(document["users"], 1):
         _check_fields(f"User {row}", fields, REQUIRED, COLUMNS)
-        try:
-            users.append(User(**fields))
-        except InputError as error:
-            raise InputError(f"Row {row} of the users: {error}") from None
-    scenario = Scenario(users, document["beams"], document["buffer"])
+    scenario = Scenario(document["users"], document["beams"], document["buffer"])
     if "settings" not in document:
         return scenario, None
     _check_fields("The settings entry", document["settings"], (), vars(Settings()))

@@ -1,8 +1,9 @@
 """The Python that repeats a comparison."""
 
-from beamlib.model import PARAMETERS, Scenario
-from beamlib.presets import preset, preset_name
-from beamlib.settings import Settings
+from beamlib.model.presets import preset, preset_name
+from beamlib.model.scenario import Scenario
+from beamlib.model.user import PARAMETERS
+from beamlib.simulation.settings import Settings
 
 
 def python_script(scenario: Scenario, settings: Settings) -> str:

@@ -7,7 +7,7 @@ import os
 import re
 from typing import IO, Any
 
-from beamlib.checks import InputError, quoted
+from beamlib.base.checks import InputError, quoted
 from beamlib.files.codepages import CODE_PAGES, likely_code_pages
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any]

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from beamlib.checks import InputError, quoted
+from beamlib.base.checks import InputError, quoted
 from beamlib.files.codepages import CODE_PAGES, guess_notice
 from beamlib.files.delimited import text_grid
 from beamlib.files.frames import frame_grid
@@ -16,7 +16,8 @@ from beamlib.files.kinds import is_archive, refuse_other_binaries
 from beamlib.files.reading import FORMULA, read_grid
 from beamlib.files.rows import COLUMNS, rows_of
 from beamlib.files.source import Source, Target, check_encoding, decode, read_bytes, write_bytes
-from beamlib.model import Scenario, User
+from beamlib.model.scenario import Scenario
+from beamlib.model.user import User
 
 
 def read_users(source: Source | pd.DataFrame, *, encoding: str | None = None) -> list[User]:

@@ -5,10 +5,10 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
-from beamlib.checks import InputError
+from beamlib.base.checks import InputError
 from beamlib.files.headers import REQUIRED
-from beamlib.files.numbers import parse_number
 from beamlib.files.rows import Row, cell_value
+from beamlib.text.numbers import parse_number
 
 _SUM = (
     r"(grand |sub-? ?)?total[es]?|sum|summe|gesamt|somme|suma|soma|razem|totaal|overall|Σ|∑"

@@ -18,7 +18,7 @@ from openpyxl.utils.datetime import from_excel
 # its value. The parser below them does neither; pyproject.toml holds its version.
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-from beamlib.checks import InputError, quoted
+from beamlib.base.checks import InputError, quoted
 from beamlib.files.grids import MAX_ROWS, TOO_MANY_ROWS, Grid, StoredNumber
 from beamlib.files.headers import REQUIRED
 from beamlib.files.headings import best_header_row

@@ -9,9 +9,9 @@ average cost they turn from N down to 1, and with s(y) = H(N) + a·c − H(y) an
 
 import numpy as np
 
-from beamlib.index.margins import always_served, retire_states
-from beamlib.index.thresholds import log_or_minus_infinity, log_weights
-from beamlib.model import User
+from beamlib.model.user import User
+from beamlib.solvers.margins import always_served, retire_states
+from beamlib.solvers.thresholds import log_or_minus_infinity, log_weights
 
 # With a linear cost many states tie; a re-entry this small is rounding.
 _TIE = 1e-9

@@ -11,8 +11,8 @@ geometrically with the room left in the buffer, and g/b can pass 1e308: hence th
 
 import numpy as np
 
-from beamlib.index.thresholds import log_or_minus_infinity, threshold_laws
-from beamlib.model import User
+from beamlib.model.user import User
+from beamlib.solvers.thresholds import log_or_minus_infinity, threshold_laws
 
 
 def update_terms(user: User, buffer: int) -> tuple[np.ndarray, np.ndarray]:

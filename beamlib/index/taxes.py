@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beamlib.checks import Progress, no_progress
-from beamlib.index import whittle_index
-from beamlib.index.solver import solve_queue
-from beamlib.model import User
+from beamlib.base.checks import Progress, no_progress
+from beamlib.index.methods import whittle_index
+from beamlib.model.user import User
+from beamlib.solvers.queue import solve_queue
 
 
 class TaxRange(NamedTuple):

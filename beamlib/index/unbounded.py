@@ -10,21 +10,9 @@ import math
 
 import numpy as np
 
-from beamlib.checks import InputError
-from beamlib.model import User
-
-TOO_STEEP = (
-    "With no buffer limit the holding cost is needed at every length, and must not outgrow the "
-    "discount."
-)
-
-
-def require_discounting(discount: float) -> None:
-    if discount == 1:
-        raise InputError(
-            "The unbounded queue needs a discount below 1: under average cost all thresholds of a "
-            "stable queue use a beam equally often. Lower the discount, or use the finite buffer."
-        )
+from beamlib.base.checks import InputError
+from beamlib.model.user import User, holding_costs_at
+from beamlib.solvers.queue import TOO_STEEP, require_discounting
 
 
 def unbounded_worth(user: User, buffer: int, discount: float) -> tuple[np.ndarray, bool]:
@@ -62,9 +50,7 @@ def _mean_step_beyond(user: User, start: int, stop: float) -> float:
         offsets = float(width) * np.arange(batch * count, (batch + 1) * count + 1)
         lengths = start + offsets
         try:
-            costs = user._holding_at(lengths.astype(int) if width == 1 else lengths)
-            if callable(user.holding):
-                user._check_shape(costs, lengths)
+            costs = holding_costs_at(user, lengths.astype(int) if width == 1 else lengths)
         except InputError as error:
             raise InputError(f"{TOO_STEEP} {error}") from None
         steps = np.diff(costs)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beamlib.index import whittle_index
+from beamlib.index.methods import whittle_index
 from beamlib.index.paper import iterate, update_terms
-from beamlib.model import User
+from beamlib.model.user import User
 
 _SHOWN_RATE = 1e-4
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beamlib.index.arm import ArmSolution, solve_arm
+from beamlib.solvers.arm import ArmSolution, solve_arm
 
 STATE_NAMES = "ABC"
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from beamlib.index.solver import QueueSolution
-from beamlib.index.thresholds import threshold_laws
-from beamlib.model import User
+from beamlib.model.user import User
+from beamlib.solvers.queue import QueueSolution
+from beamlib.solvers.thresholds import threshold_laws
 
 
 def _rounding(solution: QueueSolution) -> np.ndarray:

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beamlib.checks import Progress
-from beamlib.index import whittle_index
-from beamlib.index.solver import solve_queue
+from beamlib.base.checks import Progress
+from beamlib.index.methods import whittle_index
 from beamlib.index.taxes import TaxRange
-from beamlib.model import Scenario
+from beamlib.model.scenario import Scenario
+from beamlib.solvers.queue import solve_queue
 
 
 class Demand(NamedTuple):

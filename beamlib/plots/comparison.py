@@ -3,9 +3,9 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from beamlib.checks import one_of, real_number, truth
+from beamlib.base.checks import one_of, real_number, truth
 from beamlib.plots import style
-from beamlib.policies import label_of
+from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.metrics import METRICS, ratio
 from beamlib.simulation.result import Result, checked_result
 from beamlib.text.formats import (
@@ -67,14 +67,7 @@ def summary_chart(
         })  # fmt: skip
     y = style.rows_axis(traces)
     values = [
-        {
-            "text": f"<b>{label}</b>",
-            "xref": "paper",
-            "x": 1,
-            "xanchor": "left",
-            "y": row,
-            "showarrow": False,
-        }
+        style.note(f"<b>{label}</b>", 1, row, xref="paper", xanchor="left")
         for row, label in enumerate(labels)
     ]
     x |= {"showgrid": True, "tickangle": 0, "nticks": 4}

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from beamlib.index.arm import ArmSolution
 from beamlib.index.taxes import TaxRange
 from beamlib.lesson.convergence import Convergence
 from beamlib.lesson.counterexample import STATE_NAMES
 from beamlib.lesson.relaxation import Demand
 from beamlib.plots import style
 from beamlib.plots.queue import QUEUE_AXIS, TAX_AXIS, action_heatmap
+from beamlib.solvers.arm import ArmSolution
 from beamlib.text.formats import number
 
 
@@ -33,8 +33,7 @@ def station_chart(
         {"type": "bar", "orientation": "h", "x": list(queues), "y": rows, "width": 0.6,
          "hoverinfo": "x",
          "marker": {"color": [style.ACTIVE if row in served else style.PASSIVE for row in rows]}},
-        {"x": [x], "y": [y], "mode": "markers", "hoverinfo": "skip",
-         "marker": {"symbol": "triangle-up", "size": 30, "color": style.NEUTRAL}},
+        style.dots("", [x], [y], style.NEUTRAL, 30, "triangle-up") | {"hoverinfo": "skip"},
     ]  # fmt: skip
     names = style.texts(labels, 16)
     return style.figure(
@@ -45,7 +44,7 @@ def station_chart(
         ),
         height,
         showlegend=False,
-        annotations=[{"text": "Station", "x": x, "y": y, "yshift": -28, "showarrow": False}],
+        annotations=[style.note("Station", x, y, yshift=-28)],
     )
 
 
@@ -58,8 +57,7 @@ def state_count_chart(buffer: int, most_users: int, users: int, *, height: int =
     }
     looks = zip(logs.items(), style.USER_COLOURS[1:], style.DASHES, strict=False)
     traces = [
-        {"name": name, "x": counts, "y": log + math.log(2), "mode": "lines", "hoverinfo": "name",
-         "line": {"color": colour, "width": 3, "dash": dash}}
+        style.curve(name, counts, log + math.log(2), colour, dash=dash) | {"hoverinfo": "name"}
         for (name, log), colour, dash in looks
     ]  # fmt: skip
     y = style.signed_log_axis("States (count)", np.concatenate([trace["y"] for trace in traces]))
@@ -73,11 +71,9 @@ def demand_chart(
     demand: Demand, beams: int, tax: float, wanted: float, *, height: int = 420
 ) -> go.Figure:
     traces = [
-        {"name": "Beams the users take", "x": demand.taxes, "y": demand.beams, "mode": "lines",
-         "line": {"color": style.ACTIVE, "width": 4}},
-        {"name": "Your tax", "x": [tax], "y": [wanted], "mode": "markers",
-         "marker": {"color": style.MARK, "size": 16}},
-    ]  # fmt: skip
+        style.curve("Beams the users take", demand.taxes, demand.beams, style.ACTIVE, 4),
+        style.dots("Your tax", [tax], [wanted], style.MARK, 16),
+    ]
     top = 1.08 * max(beams, demand.beams.max())
     y = style.axis("Beams in use (average per slot)", range=[-0.03 * top, top])
     supply = style.rule(f" The station has {beams}", y=beams, at="start")
@@ -90,31 +86,23 @@ def arm_chart(solution: ArmSolution, span: TaxRange, tax: float, *, height: int 
     names = list(STATE_NAMES)
     heatmap = action_heatmap(np.arange(len(names)), edges, ~solution.passive) | {"xgap": 6}
     notes = [
-        {"text": "<b>Passive</b>", "x": 0, "y": edges[1] / 2 + edges[2] / 2},
-        {"text": "<b>Active</b>", "x": 0, "y": edges[-3] / 2 + edges[-2] / 2},
+        style.note("<b>Passive</b>", 0, edges[1:3].mean()),
+        style.note("<b>Active</b>", 0, edges[-3:-1].mean()),
     ]
     frames = []
     for stretch, state in np.argwhere(solution.passive[1:] & ~solution.passive[:-1]):
         after = stretch + 1 + np.argmin(solution.passive[stretch + 1 :, state])
         low, high = edges[stretch + 1], edges[after]
-        notes.append({"text": "<b>Passive<br>again!</b>", "x": state, "y": (low + high) / 2})
-        frames.append(
-            {
-                "type": "rect",
-                "x0": state - 0.48,
-                "x1": state + 0.48,
-                "y0": low,
-                "y1": high,
-                "line": {"color": style.MARK, "width": 3},
-            }
-        )
+        notes.append(style.note("<b>Passive<br>again!</b>", state, (low + high) / 2))
+        box = {"type": "rect", "x0": state - 0.48, "x1": state + 0.48, "y0": low, "y1": high}
+        frames.append(box | {"line": {"color": style.MARK, "width": 3}})
     return style.figure(
         [heatmap],
         style.axis("State", tickvals=list(range(len(names))), ticktext=names),
         style.axis(TAX_AXIS, range=[span.low, span.high], showgrid=False),
         height,
         shapes=[*frames, style.rule("", y=tax, colour=style.MARK)],
-        annotations=[note | {"showarrow": False} for note in notes],
+        annotations=notes,
     )
 
 
@@ -127,9 +115,8 @@ def convergence_chart(run: Convergence, *, height: int = 380) -> go.Figure:
         ("Exact index", ends, [run.exact] * 2, style.USER_COLOURS[0], "dash"),
     )
     traces = [
-        {"name": name, "x": x, "y": np.arcsinh(y) if log else y, "mode": "lines",
-         "text": [number(v) for v in y],
-         "hovertemplate": "%{text}", "line": {"color": colour, "width": 3, "dash": dash}}
+        style.curve(name, x, np.arcsinh(y) if log else y, colour, dash=dash)
+        | {"text": [number(v) for v in y], "hovertemplate": "%{text}"}
         for name, x, y, colour, dash in lines
     ]  # fmt: skip
     title, heights = "Index λ (cost per slot)", np.concatenate([trace["y"] for trace in traces])

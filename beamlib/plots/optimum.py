@@ -18,9 +18,7 @@ def gap_chart(gaps: pd.DataFrame, yardstick: str = "optimum", *, height: int = 3
     for row, look in enumerate(style.policy_looks(gaps.index).values()):
         (low, at, high), label = spans[row], f"{signed(100 * gaps['gap'].iloc[row], 2)}%"
         whisker = style.error_bars([high - at], style.NEUTRAL) | {"arrayminus": [at - low]}
-        labels.append(
-            {"text": label, "x": max(high, 0), "y": row, "xanchor": "left", "showarrow": False}
-        )
+        labels.append(style.note(label, max(high, 0), row, xanchor="left"))
         traces.append({
             "type": "bar",
             "orientation": "h",
@@ -73,13 +71,7 @@ def service_chart(served: np.ndarray, first: str, second: str, *, height: int = 
         "hovertemplate": "Queues %{x} and %{y}<extra></extra>",
     }
     key = [
-        {
-            "name": name,
-            "x": [None],
-            "y": [None],
-            "mode": "markers",
-            "marker": {"color": colour, "size": 14, "symbol": "square"},
-        }
+        style.dots(name, [None], [None], colour, 14, "square")
         for kind, (name, colour) in enumerate(kinds.items())
         if kind and (served == kind).any()
     ]

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from beamlib.checks import InputError, items, truth, whole_number
-from beamlib.index import Index
-from beamlib.index.solver import QueueSolution
+from beamlib.base.checks import InputError, items, truth, whole_number
+from beamlib.index.methods import Index
 from beamlib.index.taxes import PolicyMap, runs_of
 from beamlib.plots import style
+from beamlib.solvers.queue import QueueSolution
 from beamlib.text.formats import index_text, spans
 
 QUEUE_AXIS = "Queue length (packets)"
@@ -62,28 +62,15 @@ def index_chart(
         colour = style.USER_COLOURS[position % len(style.USER_COLOURS)]
         heights = index.sort_key if log else index.values
         states = style.thinned(len(heights), max(24, min(600, 8000 // len(curves))))
-        traces.append({
-            "name": name,
-            "x": states,
-            "y": heights[states],
-            "mode": "lines",
-            "line": {"color": colour, "width": 3, "dash": style.DASHES[position % 3]},
-            "text": [index_text(index, state) for state in states],
-            "hovertemplate": "Queue %{x}: index %{text}",
-        })  # fmt: skip
+        line = style.curve(name, states, heights[states], colour, dash=style.DASHES[position % 3])
+        texts = [index_text(index, state) for state in states]
+        traces.append(line | {"text": texts, "hovertemplate": "Queue %{x}: index %{text}"})
         if marks and label in marks:
             state, served = _checked_mark(marks[label], len(heights))
             symbol = "circle" if served else "circle-open"
-            dots.append({
-                "name": name,
-                "x": [state],
-                "y": [heights[state]],
-                "mode": "markers",
-                "marker": {"color": colour, "size": 15, "symbol": symbol,
-                           "line": {"width": 3, "color": colour}},
-                "showlegend": False,
-                "hoverinfo": "name",
-            })  # fmt: skip
+            dots.append(style.dots(name, [state], [heights[state]], colour, 15, symbol))
+            dots[-1] |= {"showlegend": False, "hoverinfo": "name"}
+            dots[-1]["marker"]["line"] = {"width": 3, "color": colour}
     title = "Index λ (cost per slot)"
     keys = np.concatenate([trace["y"] for trace in traces])
     y = style.signed_log_axis(title, keys) if log else style.axis(title)
@@ -126,28 +113,12 @@ def value_chart(
     traces: list[style.Trace] = []
     for action, name, colour in _ACTIONS:
         shown = states[solution.active[states] == action]
-        marker = {"color": colour, "size": 8, "symbol": "circle" if action else "square"}
-        traces.append(
-            {
-                "name": name,
-                "x": shown,
-                "y": solution.values[shown],
-                "mode": "markers",
-                "marker": marker,
-            }
-        )
+        symbol = "circle" if action else "square"
+        traces.append(style.dots(name, shown, solution.values[shown], colour, 8, symbol))
     if len(flagged):
         shown = np.intersect1d(flagged, states)
-        marker = {"color": style.MARK, "size": 14, "symbol": "circle-open"}
-        traces.append(
-            {
-                "name": "Not convex",
-                "x": shown,
-                "y": solution.values[shown],
-                "mode": "markers",
-                "marker": marker,
-            }
-        )
+        heights = solution.values[shown]
+        traces.append(style.dots("Not convex", shown, heights, style.MARK, 14, "circle-open"))
     discounted = solution.average_cost is None
     y = style.axis(
         "Value V (discounted total cost)" if discounted else "Value V (cost above empty)"
@@ -167,22 +138,12 @@ def policy_map_chart(
     states = style.thinned(policies.active.shape[1], 300)
     traces = [
         action_heatmap(states, policies.taxes, policies.active[:, states]),
-        {"name": "Index", "x": states, "y": index.values[states], "mode": "lines",
-         "line": {"color": style.ACTIVE, "width": 4}},
-    ]  # fmt: skip
+        style.curve("Index", states, index.values[states], style.ACTIVE, 4),
+    ]
     if unbounded_index is not None:
-        line = {"color": style.NEUTRAL, "width": 2, "dash": "dot"}
         y = unbounded_index.values[states]
-        traces.append(
-            {
-                "name": "Index with no buffer limit",
-                "x": states,
-                "y": y,
-                "mode": "lines",
-                "line": line,
-            }
-        )
-    corners = (("Passive", 0.02, 0.03), ("Active", 0.98, 0.9))
+        traces.append(style.curve("Index with no buffer limit", states, y, style.NEUTRAL, 2, "dot"))
+    corners = (("<b>Passive</b>", 0.02, 0.03), ("<b>Active</b>", 0.98, 0.9))
     return style.figure(
         traces,
         style.axis(QUEUE_AXIS, range=[-0.5, states[-1] + 0.5]),
@@ -190,17 +151,7 @@ def policy_map_chart(
         height,
         showlegend=True,
         shapes=[style.rule(" Your tax", y=tax, colour=style.MARK, at="start")],
-        annotations=[
-            {
-                "text": f"<b>{word}</b>",
-                "xref": "paper",
-                "yref": "paper",
-                "x": x,
-                "y": y,
-                "showarrow": False,
-            }
-            for word, x, y in corners
-        ],
+        annotations=[style.note(*corner, xref="paper", yref="paper") for corner in corners],
     )
 
 

@@ -10,6 +10,7 @@ from beamlib.files.rows import COLUMNS
 from beamlib.files.script import python_script
 from beamlib.plots import comparison, style
 from beamlib.simulation.result import Result, checked_result
+from beamlib.solvers.relaxation import lower_bound
 from beamlib.text.sentences import (
     bracket_sentence,
     load_meaning,
@@ -20,7 +21,6 @@ from beamlib.text.sentences import (
     winner_sentence,
 )
 from beamlib.text.tables import by_scheduler
-from beamlib.yardsticks.bound import lower_bound
 
 _STYLE = """
 body {font: 16px/1.5 system-ui, sans-serif; color: #1B2330; max-width: 1100px; margin: 2rem auto;

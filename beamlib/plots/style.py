@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 
-from beamlib.checks import whole_number
-from beamlib.policies import SCHEDULERS, label_of
+from beamlib.base.checks import whole_number
+from beamlib.schedulers.catalogue import SCHEDULERS, label_of
 from beamlib.text.formats import number, shortened
 
 Trace = dict[str, Any]
@@ -58,6 +58,20 @@ def policy_looks(names: Iterable[str]) -> dict[str, Trace]:
             "marker": {"color": colour, "size": 9, "symbol": SYMBOLS[at % len(SYMBOLS)]},
         }
     return looks
+
+
+def curve(name: str, x: Any, y: Any, colour: str, width: float = 3, dash: str = "solid") -> Trace:
+    line = {"color": colour, "width": width, "dash": dash}
+    return {"name": name, "x": x, "y": y, "mode": "lines", "line": line}
+
+
+def dots(name: str, x: Any, y: Any, colour: str, size: int, symbol: str = "circle") -> Trace:
+    marker = {"color": colour, "size": size, "symbol": symbol}
+    return {"name": name, "x": x, "y": y, "mode": "markers", "marker": marker}
+
+
+def note(text: str, x: float, y: float, **place: Any) -> Trace:
+    return {"text": text, "x": x, "y": y, "showarrow": False, **place}
 
 
 def error_bars(margins: Sequence[float] | np.ndarray, colour: str) -> Trace:

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from beamlib.checks import InputError, items, one_of, real_number, truth
+from beamlib.base.checks import InputError, items, one_of, real_number, truth
+from beamlib.paper.experiments import Reproduction
 from beamlib.plots import style
 from beamlib.plots.comparison import series_chart, summary_chart
 from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.result import Result
-from beamlib.studies.experiments import Reproduction
 from beamlib.studies.sweeps import AXES, Point, summaries
 
 

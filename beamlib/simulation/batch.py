@@ -4,21 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from beamlib.model import Scenario
-from beamlib.policies import Rule
-from beamlib.simulation.kernels import advance, delay_bin
-from beamlib.simulation.layout import (
+from beamlib.model.scenario import Scenario
+from beamlib.schedulers.rule import Rule
+from beamlib.simulation.kernels import (
     BLOCK_SLOTS,
     HOLDING,
     MARKS,
     REPLICATIONS,
     SUMS,
-    Block,
-    Lanes,
-    Sources,
-    System,
-    Totals,
+    advance,
+    delay_bin,
 )
+from beamlib.simulation.layout import Block, Lanes, Sources, System, Totals
 
 # Up to this many places, a table of leaders finds the cutoff faster than bisection.
 _LEADER_PLACES = 16

@@ -1,10 +1,10 @@
 """The most memory that a run holds at once, in bytes. Tests hold these sums to traced peaks."""
 
-from beamlib.joint import solver_bytes
-from beamlib.model import Scenario
-from beamlib.settings import Settings
+from beamlib.model.scenario import Scenario
 from beamlib.simulation.batch import delay_bins, ring_length
-from beamlib.simulation.layout import BLOCK_SLOTS, REPLICATIONS
+from beamlib.simulation.kernels import BLOCK_SLOTS, REPLICATIONS
+from beamlib.simulation.settings import Settings
+from beamlib.solvers.joint import solver_bytes
 
 
 def rules_bytes(scenario: Scenario, settings: Settings) -> int:

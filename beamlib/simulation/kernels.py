@@ -12,33 +12,42 @@ Indices are unsigned wherever they are computed, which spares Numba's check for 
 """
 
 import math
+from typing import Any
 
 import numpy as np
-from numba import float32, int32, uint32, uint64
+from numba import boolean, float32, int32, uint32, uint64
+from numba.extending import intrinsic
 
-from beamlib.jit import count_ones, kernel, kernel_part, trailing_zeros
-from beamlib.simulation.layout import (
-    ACTIVE,
-    ADMITTED,
-    ARRIVALS,
-    ARRIVED,
-    BACKLOG,
-    BEAMS,
-    BINS_PER_DOUBLING,
-    CHOSEN,
-    DELAY,
-    DELIVERIES,
-    DROPS,
-    GOOD_CHANNEL,
-    HOLDING,
-    REPLICATIONS,
-    SUMS,
-    Block,
-    Lanes,
-    Sources,
-    System,
-    Totals,
-)
+from beamlib.base.jit import kernel, kernel_part
+from beamlib.simulation.layout import Block, Lanes, Sources, System, Totals
+
+# Numba's disk cache watches this file alone, so all that the kernels compile in is defined here.
+REPLICATIONS = 8  # one 256-bit vector of keys
+BLOCK_SLOTS = 64  # two 32-bit words of marks
+# The kinds of mark. A packet is delivered where ACTIVE and GOOD_CHANNEL meet.
+ARRIVED, GOOD_CHANNEL, CHOSEN, ACTIVE, ADMITTED = range(5)
+MARKS = 5
+# The sums kept for each cell and for each stretch of time: counts, then costs.
+BEAMS, ARRIVALS, DROPS, DELIVERIES, DELAY, BACKLOG, HOLDING, BEAM_COST, DROP_COST = range(9)
+SUMS = 9
+# Delays below twice this are counted exactly; each doubling above has this many bins.
+BINS_PER_DOUBLING = 64
+
+
+@intrinsic
+def trailing_zeros(typing_context: Any, word: Any) -> Any:
+    """The position of the lowest set bit of a non-zero word, as one instruction. Kernels only."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], context.get_constant(boolean, True))
+
+    return word(word), emit
+
+
+@intrinsic
+def count_ones(typing_context: Any, word: Any) -> Any:
+    """The number of set bits of a word, as one instruction. Kernels only."""
+    return word(word), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
 
 
 @kernel

@@ -3,25 +3,11 @@
 A batch holds eight replications of every scheduler. A *lane* is one scheduler in one replication, a
 *column* is one user in one replication, and a *cell* is one user in one lane, stored at
 `user · lanes + lane`. A *group* is the eight cells of one user under one scheduler.
-
-The kernels compile these constants in, and Numba's disk cache watches only `kernels.py`: after a
-change here, touch that file.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-
-REPLICATIONS = 8  # one 256-bit vector of keys
-BLOCK_SLOTS = 64  # two 32-bit words of marks
-# The kinds of mark. A packet is delivered where ACTIVE and GOOD_CHANNEL meet.
-ARRIVED, GOOD_CHANNEL, CHOSEN, ACTIVE, ADMITTED = range(5)
-MARKS = 5
-# The sums kept for each cell and for each stretch of time: counts, then costs.
-BEAMS, ARRIVALS, DROPS, DELIVERIES, DELAY, BACKLOG, HOLDING, BEAM_COST, DROP_COST = range(9)
-SUMS = 9
-# Delays below twice this are counted exactly; each doubling above has this many bins.
-BINS_PER_DOUBLING = 64
 
 
 class System(NamedTuple):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beamlib.simulation import layout
+from beamlib.simulation import kernels
 
 
 @dataclass(frozen=True)
@@ -46,19 +46,19 @@ def metrics_of(sums: np.ndarray, slots: float | np.ndarray) -> dict[str, np.ndar
     """The metrics that follow from the kernels' sums, which lie along the last axis."""
     total = np.moveaxis(sums, -1, 0)
     costs = {
-        "holding_cost": total[layout.HOLDING] / slots,
-        "beam_cost": total[layout.BEAM_COST] / slots,
-        "drop_cost": total[layout.DROP_COST] / slots,
+        "holding_cost": total[kernels.HOLDING] / slots,
+        "beam_cost": total[kernels.BEAM_COST] / slots,
+        "drop_cost": total[kernels.DROP_COST] / slots,
     }
     return {
         "cost": np.sum(list(costs.values()), axis=0),
         **costs,
-        "delay": ratio(total[layout.DELAY], total[layout.DELIVERIES]),
-        "active_beams": total[layout.BEAMS] / slots,
-        "drop_rate": ratio(total[layout.DROPS], total[layout.ARRIVALS]),
-        "throughput": total[layout.DELIVERIES] / slots,
-        "backlog": total[layout.BACKLOG] / slots,
-        "delivered_share": ratio(total[layout.DELIVERIES], total[layout.ARRIVALS]),
+        "delay": ratio(total[kernels.DELAY], total[kernels.DELIVERIES]),
+        "active_beams": total[kernels.BEAMS] / slots,
+        "drop_rate": ratio(total[kernels.DROPS], total[kernels.ARRIVALS]),
+        "throughput": total[kernels.DELIVERIES] / slots,
+        "backlog": total[kernels.BACKLOG] / slots,
+        "delivered_share": ratio(total[kernels.DELIVERIES], total[kernels.ARRIVALS]),
     }
 
 
@@ -70,7 +70,7 @@ def jain_fairness(shares: np.ndarray) -> np.ndarray:
 
 def delay_bin_edges(bins: int) -> np.ndarray:
     """The smallest delay of each bin of `kernels.delay_bin`, and of the bin after the last."""
-    index, width = np.arange(bins + 1), layout.BINS_PER_DOUBLING
+    index, width = np.arange(bins + 1), kernels.BINS_PER_DOUBLING
     return np.where(index < width, index, (width + index % width) * 2.0 ** (index // width - 1))
 
 

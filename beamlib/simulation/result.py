@@ -9,14 +9,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from beamlib.checks import InputError, one_of, quoted
-from beamlib.model import Scenario
-from beamlib.policies import Scheduler
-from beamlib.settings import Settings
+from beamlib.base.checks import InputError, one_of, quoted
+from beamlib.model.scenario import Scenario
+from beamlib.schedulers.catalogue import Scheduler
 from beamlib.simulation import settling
 from beamlib.simulation.batch import Batch
 from beamlib.simulation.intervals import Estimate, excess_and_margin, mean_and_margin
-from beamlib.simulation.layout import REPLICATIONS, SUMS
+from beamlib.simulation.kernels import REPLICATIONS, SUMS
 from beamlib.simulation.metrics import (
     METRICS,
     delay_bin_edges,
@@ -25,6 +24,7 @@ from beamlib.simulation.metrics import (
     metrics_of,
     ratio,
 )
+from beamlib.simulation.settings import Settings
 
 
 class Readings(NamedTuple):
@@ -34,7 +34,7 @@ class Readings(NamedTuple):
     by_stretch: np.ndarray
     user_p95: np.ndarray
     overall_p95: np.ndarray
-    delay_counts: np.ndarray  # by scheduler and bin, all replications together
+    delay_counts: np.ndarray  # the replications summed into one, by scheduler and bin
 
     @classmethod
     def of(cls, batch: Batch, replications: int) -> "Readings":
@@ -51,7 +51,7 @@ class Readings(NamedTuple):
             by_stretch.reshape(-1, policies, REPLICATIONS, SUMS).swapaxes(0, 2)[:replications],
             np.concatenate(user_p95, axis=2),
             delay_percentile(overall, 95),
-            np.pad(overall.sum(axis=0), [(0, 0), (0, len(by_bin) - used)]),
+            np.pad(overall.sum(axis=0), [(0, 0), (0, len(by_bin) - used)])[None],
         )
 
 
@@ -144,17 +144,17 @@ def _by_policy_and(name: str, policies: pd.Index, values: pd.Index) -> pd.MultiI
 def build_result(
     scenario: Scenario, settings: Settings, stretch_edges: np.ndarray, parts: Sequence[Readings]
 ) -> Result:
-    def joined(field: str) -> np.ndarray:
-        # One memory order, so that sums round alike however the replications were batched.
-        return np.ascontiguousarray(np.concatenate([getattr(part, field) for part in parts]))
-
-    window, sums = settings.slots - settings.warmup, joined("by_user")
-    by_user = metrics_of(sums, window) | {"delay_p95": joined("user_p95")}
+    # One memory order, so that sums round alike however the replications were batched.
+    sums, by_stretch, user_p95, overall_p95, delay_counts = (
+        np.ascontiguousarray(np.concatenate(arrays)) for arrays in zip(*parts, strict=True)
+    )
+    window = settings.slots - settings.warmup
+    by_user = metrics_of(sums, window) | {"delay_p95": user_p95}
     overall = metrics_of(sums.sum(axis=2), window) | {
-        "delay_p95": joined("overall_p95"),
+        "delay_p95": overall_p95,
         "fairness": jain_fairness(by_user["delivered_share"]),
     }
-    over_time = metrics_of(joined("by_stretch"), np.diff(stretch_edges))
+    over_time = metrics_of(by_stretch, np.diff(stretch_edges))
     watched = np.stack([over_time[name] for name in settling.WATCHED], axis=-1)
     unsettled = settling.unsettled(np.moveaxis(watched, 2, 0), stretch_edges, settings.warmup)
     reference = [settings.names.index(_reference(settings.names))]
@@ -167,9 +167,7 @@ def build_result(
         differences=_table({k: runs - runs[:, reference] for k, runs in overall.items()}, policies),
         per_user=_table(by_user, _by_policy_and("user", policies, pd.Index(scenario.labels))),
         series=_table(over_time, _by_policy_and("slot", policies, pd.Index(stretch_edges[1:]))),
-        delay_distribution=_distribution(
-            np.sum([part.delay_counts for part in parts], axis=0), policies
-        ),
+        delay_distribution=_distribution(delay_counts.sum(axis=0), policies),
         unsettled=tuple(itertools.compress(settings.names, unsettled)),
     )
 

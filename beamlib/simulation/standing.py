@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import pandas as pd
-
 from beamlib.simulation.intervals import excess_and_margin, mean_and_margin
 from beamlib.simulation.result import Result
 
@@ -40,9 +38,3 @@ def optimum_ceiling(result: Result) -> tuple[str, float, float] | None:
         return None
     name = rows.sum(axis=1).idxmin()
     return name, rows.loc[name, "cost"], rows.loc[name, "cost_ci"]
-
-
-def gaps_to_bound(result: Result, bound: float) -> pd.DataFrame:
-    """A row per policy: the share by which its cost lies above an exact number, and the margin."""
-    costs = result.summary
-    return pd.DataFrame({"gap": costs["cost"] / bound - 1, "gap_ci": costs["cost_ci"] / bound})

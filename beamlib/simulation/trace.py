@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beamlib.checks import Progress, no_progress, part_of
-from beamlib.memory import BUDGET
-from beamlib.model import Scenario
-from beamlib.policies import Rule
-from beamlib.settings import Settings
-from beamlib.simulation import rules_for
+from beamlib.base.checks import Progress, no_progress, part_of
+from beamlib.base.memory import BUDGET
+from beamlib.model.scenario import Scenario
+from beamlib.schedulers.rule import Rule
 from beamlib.simulation.batch import Batch, block_schedule, build_system
 from beamlib.simulation.footprint import batch_bytes, rules_bytes
+from beamlib.simulation.run import rules_for
+from beamlib.simulation.settings import Settings
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,1 +1,1 @@
-"""Questions put to the simulator and the index: sweeps, baselines and the paper's claims."""
+"""Questions put to the simulator and the solvers."""

@@ -9,15 +9,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from beamlib.checks import InputError, no_progress, quoted, whole_number
-from beamlib.files.numbers import parse_number
-from beamlib.index import Index
-from beamlib.memory import BUDGET
-from beamlib.model import Scenario
-from beamlib.policies import rule_for
-from beamlib.settings import Settings
+from beamlib.base.checks import InputError, quoted, whole_number
+from beamlib.base.memory import BUDGET
+from beamlib.index.methods import Index
+from beamlib.model.scenario import Scenario
+from beamlib.schedulers.catalogue import rule_for
 from beamlib.simulation.footprint import rules_bytes
+from beamlib.simulation.settings import Settings
 from beamlib.text.formats import counted, index_text
+from beamlib.text.numbers import parse_number
 
 
 def example_queues(scenario: Scenario) -> list[int]:
@@ -45,7 +45,7 @@ def parse_queues(text: str, scenario: Scenario) -> list[int]:
 
 def _whittles_order(scenario: Scenario, settings: Settings) -> tuple[Sequence[Index], np.ndarray]:
     with BUDGET.reserve(rules_bytes(scenario, replace(settings, policies=["whittle"]))):
-        rule = rule_for("whittle", scenario, settings, no_progress)
+        rule = rule_for("whittle", scenario, settings.rule_options)
         return rule.indices, rule.ranks()
 
 

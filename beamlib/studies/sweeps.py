@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from beamlib.checks import (
+from beamlib.base.checks import (
     MAX_BUFFER,
     MAX_USER_SLOTS,
     MAX_USERS,
@@ -19,15 +19,16 @@ from beamlib.checks import (
     checked_progress,
     items,
     one_of,
-    part_of,
+    parts_of,
     quoted,
     real_number,
     whole_number,
 )
-from beamlib.model import MAX_COST, PARAMETERS, Scenario, User, checked_scenario
-from beamlib.settings import Settings
-from beamlib.simulation import simulate
+from beamlib.model.scenario import Scenario, checked_scenario
+from beamlib.model.user import MAX_COST, PARAMETERS, User
 from beamlib.simulation.result import Result
+from beamlib.simulation.run import simulate
+from beamlib.simulation.settings import Settings
 from beamlib.text.formats import listed
 from beamlib.text.sentences import unsettled_sentence
 
@@ -38,13 +39,7 @@ AXES = {
     "load": "Load (beams needed ÷ beams)",
     "buffer": "Buffer (packets)",
     "discount": "Discount",
-    "arrival": "Arrival (chance per slot)",
-    "success": "Success (chance per transmission)",
-    "beam_cost": "Beam cost (per slot)",
-    "holding": "Holding (cost of one packet per slot)",
-    "exponent": "Exponent of the holding cost",
-    "drop_cost": "Drop cost (per packet)",
-}
+} | {field: f"{p.label} ({p.unit})" for field, p in PARAMETERS.items()}
 _WHOLE = ("beams", "users", "buffer")
 
 
@@ -177,8 +172,7 @@ def _highest_load(scenario: Scenario) -> float:
 def results(
     points: Sequence[Point], progress: Progress, threads: int | None = None
 ) -> Iterator[Result]:
-    for done, point in enumerate(points):
-        part = part_of(progress, done / len(points), (done + 1) / len(points))
+    for point, part in zip(points, parts_of(progress, len(points)), strict=True):
         yield simulate(point.scenario, point.settings, part, threads)
 
 
@@ -195,25 +189,21 @@ def summaries(
 def usual_range(scenario: Scenario, over: str, row: int) -> tuple[float, float]:
     """A stretch around the current value that is worth a first look."""
     count, user = len(scenario.users), scenario.users[row]
-    if over in ("beam_cost", "holding"):
-        now = getattr(user, over) or 1
-        return float(f"{now / 5:.2g}"), min(float(f"{now * 5:.2g}"), MAX_COST)
     if over == "load":
         top = float(f"{min(max(1.4, scenario.load), 0.94 * _highest_load(scenario)):.2g}")
         return float(f"{min(0.4, top / 3):.2g}"), top
     if over == "drop_cost":
-        return 0, min(
-            float(f"{10 * max(u.holding_costs(scenario.buffer)[-1] for u in scenario.users):.1g}"),
-            MAX_COST,
-        )
+        full = max(user.holding_costs(scenario.buffer)[-1] for user in scenario.users)
+        return 0, min(float(f"{10 * full:.1g}"), MAX_COST)
+    if over in PARAMETERS:
+        now = getattr(user, over) or 1
+        around = float(f"{now / 5:.2g}"), min(float(f"{now * 5:.2g}"), MAX_COST)
+        return PARAMETERS[over].usual or around
     return {
         "beams": (1, max(count, 2)),
         "users": (min(2, count), min(2 * count, MAX_USERS)),
         "buffer": (max(1, scenario.buffer // 10), min(2 * scenario.buffer, MAX_BUFFER)),
         "discount": (0.5, 0.999),
-        "arrival": (0.05, 0.6),
-        "success": (0.2, 0.95),
-        "exponent": (1, 3),
     }[over]
 
 

@@ -5,7 +5,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
-from beamlib.index import Index
+from beamlib.index.methods import Index
 
 UNDEFINED, NONE_SEEN = "n/a", "none seen"
 

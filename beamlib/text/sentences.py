@@ -3,11 +3,11 @@
 import itertools
 from collections.abc import Sequence
 
-from beamlib.index import Index
-from beamlib.model import Scenario
-from beamlib.policies import label_of
-from beamlib.settings import Settings
+from beamlib.index.methods import Index
+from beamlib.model.scenario import Scenario
+from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.result import Result
+from beamlib.simulation.settings import Settings
 from beamlib.simulation.standing import TIE_WITHIN, optimum_ceiling, standing
 from beamlib.text.formats import (
     counted,

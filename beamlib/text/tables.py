@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 
 import pandas as pd
 
-from beamlib.index import Index
-from beamlib.policies import label_of
+from beamlib.index.methods import Index
+from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.metrics import METRICS
 from beamlib.text.formats import NONE_SEEN, number, percent, with_margin
 

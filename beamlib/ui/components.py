@@ -10,10 +10,10 @@ import streamlit as st
 
 @cache
 def _sources(name: str) -> dict[str, Any]:
-    files = (Path(__file__).parent / name).glob(f"{name}.*")
+    files = (Path(__file__).parent / "browser" / name).glob(f"{name}.*")
     return {file.suffix[1:]: file.read_text("utf-8") for file in files}
 
 
-def component(name: str) -> Callable[..., Any]:
-    """Made of `name/name.js` and its CSS and HTML. It lives in the page, not in a shadow tree."""
-    return st.components.v2.component(f"beamlib_{name}", isolate_styles=False, **_sources(name))
+def component(name: str, *, isolated: bool = False) -> Callable[..., Any]:
+    """Made of `browser/name/name.js` and its CSS and HTML; in a shadow tree if `isolated`."""
+    return st.components.v2.component(f"beamlib_{name}", isolate_styles=isolated, **_sources(name))

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from beamlib.presets import PRESETS, preset, preset_name
+from beamlib.model.presets import PRESETS, preset, preset_name
 from beamlib.ui.binding import bound
 from beamlib.ui.grid import grid
 from beamlib.ui.number_box import workspace_box

@@ -1,16 +1,14 @@
 """Rough running times on a modest two-core machine, to decide what is too long to be live."""
 
-from beamlib.index import IndexOptions
-from beamlib.joint import count_choices, joint_states
-from beamlib.model import Scenario
-from beamlib.settings import Settings
+from beamlib.index.methods import IndexOptions
+from beamlib.model.scenario import Scenario
+from beamlib.model.user import PARAMETERS
+from beamlib.simulation.settings import Settings
+from beamlib.solvers.joint import count_choices, joint_states
 
 
 def index_seconds(scenario: Scenario, options: IndexOptions) -> float:
-    distinct = {
-        (u.arrival, u.success, u.beam_cost, u.holding, u.exponent, u.drop_cost)
-        for u in scenario.users
-    }
+    distinct = {tuple(getattr(user, field) for field in PARAMETERS) for user in scenario.users}
     quadratic = options.method == "exact" and options.discount < 1
     return len(distinct) * (3e-4 + 5e-7 * scenario.buffer + 6e-9 * quadratic * scenario.buffer**2)
 

@@ -8,14 +8,14 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from beamlib.checks import Progress
-from beamlib.index import Index, IndexOptions
-from beamlib.memory import Memo, on_wait
-from beamlib.model import Scenario
-from beamlib.presets import preset
-from beamlib.settings import Settings
-from beamlib.simulation import simulate
+from beamlib.base.checks import Progress
+from beamlib.base.memory import Memo, on_wait
+from beamlib.index.methods import Index, IndexOptions
+from beamlib.model.presets import preset
+from beamlib.model.scenario import Scenario
 from beamlib.simulation.result import Result
+from beamlib.simulation.run import simulate
+from beamlib.simulation.settings import Settings
 from beamlib.ui.effort import comparison_seconds, index_seconds
 
 T = TypeVar("T")

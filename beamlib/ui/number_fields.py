@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from beamlib.checks import (
+from beamlib.base.checks import (
     MAX_BUFFER,
     MAX_REPLICATIONS,
     MAX_SEED,
@@ -12,8 +12,8 @@ from beamlib.checks import (
     InputError,
     quoted,
 )
-from beamlib.files.numbers import parse_number
-from beamlib.index import MAX_ITERATIONS
+from beamlib.index.methods import MAX_ITERATIONS
+from beamlib.text.numbers import parse_number
 
 _THOUSANDS = re.compile(r"\s*[1-9]\d{0,2},\d{3}\s*")
 

@@ -5,10 +5,10 @@ from contextlib import contextmanager
 
 import streamlit as st
 
-from beamlib.checks import ConvergenceError, InputError
-from beamlib.index import METHODS
-from beamlib.presets import PRESETS, preset_name
-from beamlib.settings import Settings
+from beamlib.base.checks import ConvergenceError, InputError
+from beamlib.index.methods import METHODS
+from beamlib.model.presets import PRESETS, preset_name
+from beamlib.simulation.settings import Settings
 from beamlib.text.sentences import scenario_line
 from beamlib.ui import courier
 from beamlib.ui.binding import take_changes

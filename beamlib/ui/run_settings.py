@@ -5,12 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from beamlib.index import METHODS
-from beamlib.policies import SCHEDULERS
-from beamlib.settings import Settings
+from beamlib.index.methods import METHODS
+from beamlib.schedulers.catalogue import SCHEDULERS
+from beamlib.simulation.settings import Settings
 from beamlib.ui.binding import bound
 from beamlib.ui.number_box import workspace_box
-from beamlib.ui.state import Workspace
+from beamlib.ui.state import PAPER_ONLY, Workspace
 from beamlib.ui.widgets import scheduler_glossary
 
 _DISCOUNTS = (0.5, 0.7, 0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999, 0.9999, 1.0)
@@ -19,6 +19,25 @@ METHOD_HELP = (
     "- **Unbounded**: the index with no buffer limit, the setting of the paper's theorem.\n"
     "- **Paper**: the paper's iteration. It assumes a threshold, and uses no discount."
 )
+_BOXES = {
+    "iterations": "τ: stop the paper's iteration after this many steps. Empty: the limit.",
+    "step": "β: how far each iteration moves. It matters only with a number of iterations.",
+    "stride": "The paper computes some queue lengths and interpolates the rest. 1 computes all.",
+    "slots": "The length of one run, from empty queues.",
+    "warmup": "The first slots of a run, which are not measured.",
+    "replications": "Independent runs. Four times as many halve the intervals.",
+    "seed": "The same seed gives the same arrivals and channels, and so the same numbers.",
+}
+_SWITCHES = {
+    "allow_idle": (
+        "Whittle may idle",
+        "Leave a beam off where the index is positive: serving costs more than it saves.",
+    ),
+    "skip_empty": (
+        "Lotteries skip empty queues",
+        "In the paper WFQ and Random draw among all users, and so can waste a beam.",
+    ),
+}
 
 
 def _setting(
@@ -40,8 +59,9 @@ def _setting(
     )
 
 
-def _number(work: Workspace, name: str, **options: Any) -> None:
-    workspace_box(work, name, f"sidebar-{name}", **options)
+def switch_for(work: Workspace, name: str, place: str = "sidebar") -> None:
+    label, about = _SWITCHES[name]
+    _setting(work, st.toggle, name, label, place, help=about)
 
 
 def method_picker(work: Workspace, place: str) -> None:
@@ -72,25 +92,6 @@ def discount_slider(work: Workspace, place: str, disabled: bool = False) -> None
     )
 
 
-def _iteration_controls(work: Workspace) -> None:
-    _number(
-        work,
-        "iterations",
-        placeholder="To the limit",
-        help="τ: stop the paper's iteration after this many steps from zero. Empty: the limit.",
-    )
-    _number(
-        work,
-        "step",
-        help="β: how far each iteration moves. It matters only with a number of iterations.",
-    )
-    _number(
-        work,
-        "stride",
-        help="The paper computes some queue lengths and interpolates the rest. 1 computes all.",
-    )
-
-
 def run_settings(work: Workspace) -> None:
     _setting(
         work,
@@ -103,44 +104,15 @@ def run_settings(work: Workspace) -> None:
         help=scheduler_glossary(list(SCHEDULERS)),
     )
     method_picker(work, "sidebar")
-    if work.draft.options["method"] == "paper":
-        _iteration_controls(work)
-    else:
+    is_paper = work.draft.options["method"] == "paper"
+    if not is_paper:
         discount_slider(work, "sidebar")
-    _number(
-        work,
-        "slots",
-        help="The length of one run, from empty queues.",
-    )
-    _number(
-        work,
-        "warmup",
-        help="The first slots of a run, which are not measured.",
-    )
-    _number(
-        work,
-        "replications",
-        help="Independent runs. Four times as many halve the intervals.",
-    )
-    _number(
-        work,
-        "seed",
-        help="The same seed gives the same arrivals and channels, and so the same numbers.",
-    )
-    _setting(
-        work,
-        st.toggle,
-        "allow_idle",
-        "Whittle may idle",
-        help="Leave a beam off where the index is positive: serving costs more than it saves.",
-    )
-    _setting(
-        work,
-        st.toggle,
-        "skip_empty",
-        "Lotteries skip empty queues",
-        help="In the paper WFQ and Random draw among all users, and so can waste a beam.",
-    )
+    for name, about in _BOXES.items():
+        if is_paper or name not in PAPER_ONLY:
+            hint = "To the limit" if name == "iterations" else None
+            workspace_box(work, name, f"sidebar-{name}", help=about, placeholder=hint)
+    for name in _SWITCHES:
+        switch_for(work, name)
     defaults = vars(Settings())
     st.button(
         "Reset to defaults",

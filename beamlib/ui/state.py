@@ -7,15 +7,15 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from beamlib.checks import InputError
+from beamlib.base.checks import InputError
 from beamlib.files.rows import Row, rows_of, users_of
-from beamlib.joint import is_solvable
-from beamlib.model import Scenario
-from beamlib.presets import preset
-from beamlib.settings import Settings
+from beamlib.model.presets import preset
+from beamlib.model.scenario import Scenario
+from beamlib.simulation.settings import Settings
+from beamlib.solvers.joint import is_solvable
 from beamlib.ui.number_fields import FIELDS, SIZES
 
-_PAPER_ONLY = ("iterations", "step", "stride")
+PAPER_ONLY = ("iterations", "step", "stride")
 
 
 @dataclass
@@ -124,7 +124,7 @@ class Workspace:
         self._forget_typed(changes)
         self.link_problem = ""
         options = dict(self.draft.options)
-        hidden = () if options["method"] == "paper" else _PAPER_ONLY
+        hidden = () if options["method"] == "paper" else PAPER_ONLY
         if hidden:  # their controls keep their values
             options |= {"iterations": None, "stride": 1}
         problems = [self.box_problem(name) for name in options if name not in hidden]

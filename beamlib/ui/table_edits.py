@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from beamlib.checks import InputError
+from beamlib.base.checks import InputError
+from beamlib.files.pasting import paste
 from beamlib.files.rows import COLUMNS, Row, users_of
 from beamlib.files.tables import as_text, users_csv
-from beamlib.ui.pasting import paste
 from beamlib.ui.state import Workspace
 
 

@@ -5,8 +5,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from beamlib.base.memory import BUDGET
 from beamlib.files.tables import table_csv
-from beamlib.memory import BUDGET
 from beamlib.text.tables import readable
 from beamlib.ui.widgets import download
 

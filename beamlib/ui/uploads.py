@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from beamlib.checks import InputError, quoted
+from beamlib.base.checks import InputError, quoted
 from beamlib.files.codepages import CODE_PAGES
 from beamlib.files.opening import guessed_code_page, open_file
 from beamlib.files.source import read_bytes

@@ -5,12 +5,11 @@ import math
 import pandas as pd
 import streamlit as st
 
-from beamlib.index import whittle_index
-from beamlib.index.solver import QueueSolution
-from beamlib.index.taxes import TaxRange, policy_map, runs_of
-from beamlib.model import User
+from beamlib.index.methods import whittle_index
+from beamlib.index.taxes import TaxRange, policy_map
+from beamlib.model.user import User
 from beamlib.plots.queue import policy_map_chart
-from beamlib.text.formats import percent, spans
+from beamlib.text.formats import percent
 from beamlib.ui import jobs
 from beamlib.ui.tables import csv_download
 from beamlib.ui.widgets import chart
@@ -34,22 +33,6 @@ USER_TAX_HELP = (
     "The user pays λ in each slot without a beam. A negative tax is a reward for leaving the "
     "beam to others: the further left, the longer a queue must be before a beam is worth taking."
 )
-
-
-def policy_sentence(solution: QueueSolution) -> str:
-    threshold = solution.threshold
-    if not solution.active.any():
-        return "**Passive at every queue length shown**: the reward beats any beam."
-    if threshold == -1:
-        return "**Active everywhere**: the tax exceeds the beam cost, even for an empty queue."
-    if threshold == 0:
-        return "**Threshold 0**: serve whenever a packet waits."
-    if threshold is not None:
-        return f"**Threshold {threshold}**: wait up to a queue of {threshold}, and serve above it."
-    return (
-        f"**No single threshold**: serve at {spans(runs_of(solution.active))} only. Near a full "
-        "buffer, a packet sent is soon replaced by one that would have been dropped."
-    )
 
 
 def show_policy_map(

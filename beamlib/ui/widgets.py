@@ -7,9 +7,9 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from beamlib.checks import InputError
+from beamlib.base.checks import InputError
 from beamlib.plots.style import CONFIG
-from beamlib.policies import SCHEDULERS
+from beamlib.schedulers.catalogue import SCHEDULERS
 from beamlib.ui import courier
 from beamlib.ui.binding import bound
 from beamlib.ui.state import Workspace

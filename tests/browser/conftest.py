@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from browser.driver import CHROMIUM, Visitor, chromium, dashboard
+from browser.driver import CHROMIUM, Visitor, chromium, dashboard, window
 
 
 @pytest.fixture(scope="session")
@@ -22,8 +22,14 @@ def url(browser):
         yield server.url
 
 
+@pytest.fixture(scope="session")
+def shared_window(browser):
+    return window(browser)
+
+
 @pytest.fixture
-def visitor(browser):
-    person = Visitor(browser)
+def visitor(browser, shared_window):
+    person = Visitor(browser, shared_window)
     yield person
-    person.context.close()
+    person.page.close()
+    shared_window.set_offline(False)

@@ -77,18 +77,25 @@ def _wait_until_healthy(server):
 @contextmanager
 def chromium():
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-gpu"])
         yield browser
         browser.close()
 
 
+def window(browser, width=1366, height=768, **options):
+    return browser.new_context(
+        viewport={"width": width, "height": height},
+        permissions=["clipboard-read", "clipboard-write"],
+        reduced_motion="reduce",
+        **options,
+    )
+
+
 class Visitor:
-    def __init__(self, browser, **options):
-        self.context = browser.new_context(
-            viewport={"width": 1366, "height": 768},
-            permissions=["clipboard-read", "clipboard-write"],
-            **options,
-        )
+    """A tab, and so a session of its own. Tabs of one `context` share its cached scripts."""
+
+    def __init__(self, browser, context=None, **options):
+        self.context = context or window(browser, **options)
         self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE_MS)
 

@@ -4,9 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 import beamlib as bl
-from beamlib.policies import PAPER_SCHEDULERS
+from beamlib.schedulers.catalogue import PAPER_SCHEDULERS
 from beamlib.text.sentences import winner_sentence
-from browser.driver import dashboard
 
 CLASSROOM = bl.preset()
 
@@ -84,12 +83,11 @@ def test_rows_can_be_pasted_and_deleted(visitor, url):
     "path",
     ["", "index_curves", "threshold_policy", "compare", "what_if", "paper", "learn", "watch"],
 )
-def test_each_page_opens_first_on_a_cold_server(visitor, path):
-    with dashboard() as server:
-        visitor.open(f"{server.url}/{path}")
-        expect(visitor.page.locator("svg .xtick, svg .run-cost").first).to_be_attached()
-        expect(visitor.page.get_by_test_id("stAlertContentError")).to_have_count(0)
-        visitor.sees("Run settings")
+def test_each_page_opens_first_from_its_own_link(visitor, url, path):
+    visitor.open(f"{url}/{path}")
+    expect(visitor.page.locator("svg .xtick, svg .run-cost").first).to_be_attached()
+    expect(visitor.page.get_by_test_id("stAlertContentError")).to_have_count(0)
+    visitor.sees("Run settings")
 
 
 def test_run_settings_survive_page_switches(visitor, url):

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 import beamlib as bl
 from beamlib.files.scenarios import link_token
-from beamlib.settings import Settings
+from beamlib.simulation.settings import Settings
 from browser.driver import Visitor, dashboard
 
 

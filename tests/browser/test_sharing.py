@@ -4,28 +4,28 @@ from playwright.sync_api import expect
 
 import beamlib as bl
 from beamlib.files.scenarios import link_token
-from beamlib.settings import Settings
+from beamlib.simulation.settings import Settings
 from beamlib.text.sentences import winner_sentence
 from browser.driver import dashboard
 from oracles import DATA
 
 
-def test_an_upload_survives_as_a_link_on_a_restarted_server(visitor, tmp_path):
+def test_an_upload_survives_as_a_link_on_a_restarted_server(visitor, url, tmp_path):
     scenario = bl.Scenario(bl.read_users(DATA / "users.csv"), 2, 50)
     verdict = winner_sentence(bl.compare(scenario, seed=9))
-    with dashboard() as first:
-        visitor.open(first.url)
-        visitor.page.locator("input[type=file]").set_input_files(DATA / "users.csv")
-        visitor.sees("4 users")
-        visitor.click("Run settings")
-        visitor.enter("Seed", 9)
-        visitor.sees(verdict)
-        assert bl.read_users(visitor.downloaded("Table as CSV", tmp_path)) == list(scenario.users)
-        assert bl.load_settings(visitor.downloaded("Save scenario", tmp_path))["seed"] == 9
-        visitor.go_to("Compare")
-        link = visitor.page.url
+    visitor.open(url)
+    visitor.page.locator("input[type=file]").set_input_files(DATA / "users.csv")
+    visitor.sees("4 users")
+    visitor.click("Run settings")
+    visitor.enter("Seed", 9)
+    visitor.sees(verdict)
+    assert bl.read_users(visitor.downloaded("Table as CSV", tmp_path)) == list(scenario.users)
+    assert bl.load_settings(visitor.downloaded("Save scenario", tmp_path))["seed"] == 9
+    visitor.go_to("Compare")
+    link = visitor.page.url
+    # A cold server, whose first visit is to a page other than app.py.
     with dashboard() as second:
-        visitor.open(link.replace(first.url, second.url))
+        visitor.open(link.replace(url, second.url))
         visitor.sees(verdict)
         visitor.go_to("Scenario")
         visitor.page.reload()

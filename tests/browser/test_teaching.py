@@ -1,9 +1,9 @@
 from playwright.sync_api import expect
 
 import beamlib as bl
-from beamlib.settings import Settings
+from beamlib.simulation.settings import Settings
 from beamlib.simulation.trace import trace
-from beamlib.ui.lesson import STEPS
+from beamlib.ui.outline import lesson_steps
 
 ANSWERS = [
     "51 to the power 6",
@@ -17,13 +17,13 @@ ANSWERS = [
 
 def test_stepping_through_the_lesson(visitor, url):
     visitor.open(f"{url}/learn")
-    for step, answer in zip(STEPS, ANSWERS, strict=True):
-        visitor.sees(step.title)
+    for step, answer in zip(lesson_steps().values(), ANSWERS, strict=True):
+        visitor.sees(step.TITLE)
         expect(visitor.page.locator(".js-plotly-plot:visible .xtick text").first).to_be_visible()
         expect(visitor.page.get_by_text(answer)).to_be_hidden()
         visitor.click("Show the answer")
         expect(visitor.page.get_by_text(answer)).to_be_in_viewport()
-        visitor.click("Watch it run" if step is STEPS[-1] else "Next")
+        visitor.click("Watch it run" if answer is ANSWERS[-1] else "Next")
     visitor.sees("Watch two schedulers")
 
 

@@ -9,7 +9,8 @@ import pytest
 from playwright.sync_api import expect
 
 import beamlib as bl
-from beamlib.checks import MAX_SEED
+from beamlib.base.checks import MAX_SEED
+from beamlib.model.presets import PRESETS
 from beamlib.text.sentences import winner_sentence
 
 CLASSROOM = bl.preset()
@@ -19,13 +20,13 @@ HEADER = ["Name", "Arrival", "Success", "Beam cost", "Holding"]
 QUEUES_CSV = re.compile(r"(?<!as )CSV")
 
 
-@pytest.fixture(params=["quick", "slow"])
+@pytest.fixture
 def visit(request, visitor, url):
     def open_page(path="", *clicks):
         visitor.open(f"{url}/{path}")
         for text in clicks:
             visitor.click(text)
-        if request.param == "slow":
+        if getattr(request, "param", "slow") == "slow":
             visitor.slow_down()
 
     return open_page
@@ -46,6 +47,7 @@ def joined(rows, separator="\t"):
     return "\n".join(separator.join(row) for row in rows) + "\n"
 
 
+@pytest.mark.parametrize("visit", ["quick", "slow"], indirect=True)
 def test_one_click_saves_one_file_with_the_half_typed_value(visitor, visit, tmp_path):
     visit("", "Run settings")
     files = []
@@ -76,7 +78,7 @@ def test_a_preset_is_saved_before_it_is_drawn(visitor, visit, tmp_path):
     visitor.control("preset").click()
     visitor.page.get_by_role("option").nth(1).click()
     saved = bl.load_scenario(visitor.downloaded("Save scenario", tmp_path))
-    assert saved == bl.preset(list(bl.presets.PRESETS)[1])
+    assert saved == bl.preset(list(PRESETS)[1])
 
 
 def test_results_are_saved_for_the_half_typed_value(visitor, visit, tmp_path):

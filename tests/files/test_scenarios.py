@@ -11,7 +11,7 @@ from pandas.testing import assert_frame_equal
 import beamlib as bl
 from beamlib.files.scenarios import link_token, parse_file, parse_link, scenario_json
 from beamlib.files.script import python_script
-from beamlib.settings import Settings
+from beamlib.simulation.settings import Settings
 from files import strategies
 from oracles import DATA, random_user
 

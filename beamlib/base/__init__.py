@@ -1,0 +1,1 @@
+"""What every stage uses: errors and checks, compiling, and the memory budget."""

@@ -1,0 +1,108 @@
+"""The errors beamlib raises, the limits on size, and the checks of single arguments."""
+
+import itertools
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+MAX_USERS = 1_000
+MAX_BUFFER = 10_000
+# Also keeps the simulator's keys (rank × users) within 32 bits.
+MAX_USERS_TIMES_BUFFER = 2_500_000
+MAX_SLOTS = 10_000_000
+MAX_REPLICATIONS = 1_000
+MAX_USERS_TIMES_REPLICATIONS = 100_000
+MAX_USER_SLOTS = 100_000_000_000
+MAX_SEED = 2**53 - 1  # the largest whole number that a browser holds exactly
+
+Progress = Callable[[float], None]
+"""Told the share of the work that is done. An exception raised in it stops the work."""
+
+
+class InputError(ValueError):
+    """The input is wrong or too large; the message names the cause and what is allowed."""
+
+
+class ConvergenceError(RuntimeError):
+    """A solver reached its iteration cap before its tolerance."""
+
+
+def no_progress(done: float) -> None:
+    """The progress callback of a caller who is not watching."""
+
+
+def part_of(progress: Progress, start: float, end: float) -> Progress:
+    """Report a sub-task as the stretch from `start` to `end` of a larger one."""
+    return lambda done: progress(start + (end - start) * done)
+
+
+def parts_of(progress: Progress, count: int) -> list[Progress]:
+    return [part_of(progress, done / count, (done + 1) / count) for done in range(count)]
+
+
+def quoted(value: object) -> str:
+    """A value as a message shows it: short, whatever was given."""
+    if isinstance(value, int) and abs(value) > 1e40:
+        return "a huge number"
+    if getattr(value, "ndim", 0) > 1 or hasattr(value, "to_frame"):  # they print over many lines
+        return f"a {type(value).__name__}"
+    text = str(value) if isinstance(value, Real) else repr(value).partition("\n")[0]
+    return text if len(text) <= 40 else text[:37] + "…"
+
+
+def real_number(name: str, value: object, allowed: str, holds: Callable[[float], bool]) -> float:
+    if isinstance(value, np.ndarray) and not value.ndim:
+        value = value.item()
+    if isinstance(value, Real | Decimal) and not isinstance(value, bool):
+        with suppress(OverflowError, ValueError):
+            number = float(value) + 0.0  # no negative zero
+            if abs(number) < 1e300 and holds(number):
+                return number
+    raise InputError(f"{name} must be {allowed}, not {quoted(value)}.")
+
+
+def whole_number(name: str, value: object, low: int, high: int) -> int:
+    allowed = f"a whole number from {low:,} to {high:,}"
+    return int(real_number(name, value, allowed, lambda n: n.is_integer() and low <= n <= high))
+
+
+def one_of(name: str, value: object, options: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in options:
+        raise InputError(f"{name} must be one of {', '.join(options)}, not {quoted(value)}.")
+    return value
+
+
+def switch(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False, not {quoted(value)}.")
+    return bool(value)
+
+
+def truth(name: str, value: object) -> bool:
+    """Looser than `switch`: 0, 1 and None will do, but not a whole array."""
+    try:
+        return bool(value)
+    except (TypeError, ValueError):
+        return switch(name, value)
+
+
+def items(name: str, values: Any, most: int = MAX_BUFFER) -> list[Any]:
+    """The entries of any list-like value; past `most`, one more, so that an endless one ends."""
+    if not isinstance(values, str | bytes):
+        with suppress(TypeError):
+            return list(itertools.islice(values, most + 1))
+    raise InputError(f"{name} must be a list, not {quoted(values)}.")
+
+
+def checked_progress(progress: Progress | None) -> Progress:
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function of the share done, not {quoted(progress)}.")
+    return no_progress if progress is None else progress
+
+
+def discount_factor(value: object) -> float:
+    return real_number("discount", value, "above 0 and at most 1", lambda g: 0 < g <= 1)

@@ -1,0 +1,173 @@
+"""One memory budget for the whole process, which running work and remembered results share.
+
+Work states its need before it starts. Remembered results give way to it, oldest first; if there is
+still no room, it waits in line.
+"""
+
+import itertools
+import logging
+import os
+import sys
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from beamlib.base.checks import InputError, Progress, no_progress, quoted
+
+T = TypeVar("T")
+
+SETTING, DEFAULT_MEGABYTES = "BEAMLIB_MEMORY_MB", 2_000
+_REMEMBERED_SHARE = 1 / 8
+_SMALL_SHARE = 1 / 16  # work this small may pass the line, so that a class is not held up
+_LARGE_SHARE = 3 / 4  # one piece of work leaves the rest free if it can
+
+on_wait: ContextVar[Callable[[str], object] | None] = ContextVar("on_wait", default=None)
+"""Told why the work waits, several times a second. An exception raised in it leaves the line."""
+_holding = ContextVar("holding", default=False)
+
+
+class _Entry(NamedTuple):
+    value: Any
+    size: int
+    used_at: int
+
+
+class Budget:
+    def __init__(self) -> None:
+        self.working = self.remembered = 0
+        self.line: list[object] = []
+        self.changed = threading.Condition()
+        self.shelves: list[OrderedDict[Hashable, _Entry]] = []
+        self.clock = itertools.count()
+
+    @property
+    def total(self) -> int:
+        text = os.environ.get(SETTING, str(DEFAULT_MEGABYTES)).strip()
+        if not text.isdecimal() or not int(text):
+            raise InputError(f"{SETTING} must be a whole number of megabytes, not {quoted(text)}.")
+        return int(text) * 10**6
+
+    def workers(self, shared: int, each: int, most: int) -> int:
+        """How many threads to use, if each needs memory of its own."""
+        return max(1, min(most, int(_LARGE_SHARE * self.total - shared) // each))
+
+    @contextmanager
+    def reserve(self, size: int, progress: Progress = no_progress) -> Iterator[None]:
+        """Hold `size` bytes. That covers all work inside, which so never waits for its caller."""
+        if _holding.get():
+            yield
+            return
+        if size > self.total and SETTING in os.environ:
+            raise InputError(
+                f"This needs about {size / 1e6:,.0f} MB, and the memory budget ({SETTING}) is "
+                f"{self.total / 1e6:,.0f} MB. Use fewer users or schedulers, or a smaller buffer."
+            )
+        self._take_in_turn(size, progress)
+        token = _holding.set(True)
+        try:
+            yield
+        finally:
+            _holding.reset(token)
+            with self.changed:
+                self.working -= size
+                self.changed.notify_all()
+
+    def _take_in_turn(self, size: int, progress: Progress) -> None:
+        ticket, total = object(), self.total
+
+        def may_start() -> bool:
+            is_next = self.line[0] is ticket or size <= _SMALL_SHARE * total
+            return is_next and (self.working + size <= total or not self.working)
+
+        with self.changed:
+            self.line.append(ticket)
+        try:
+            for tries in itertools.count():
+                with self.changed:
+                    if self.changed.wait_for(may_start, timeout=0.2):
+                        self.working += size
+                        self.make_room()
+                        return
+                    ahead = self.line.index(ticket)
+                message = (
+                    f"Waiting for memory: this needs {size / 1e6:,.0f} MB of the "
+                    f"{total / 1e6:,.0f} MB that all runs share, and is number {ahead + 1} in "
+                    "line. It starts by itself."
+                )
+                if listener := on_wait.get():
+                    listener(message)
+                    continue
+                if not tries:
+                    logging.getLogger("beamlib").warning(message)
+                progress(0.0)
+        finally:
+            with self.changed:
+                self.line.remove(ticket)
+                self.changed.notify_all()
+
+    def make_room(self) -> None:
+        room = max(0, min(_REMEMBERED_SHARE * self.total, self.total - self.working))
+        while self.remembered > room:
+            self.forget(
+                min(filter(None, self.shelves), key=lambda s: next(iter(s.values())).used_at)
+            )
+
+    def forget(self, shelf: OrderedDict[Hashable, _Entry]) -> None:
+        self.remembered -= shelf.popitem(last=False)[1].size
+
+
+BUDGET = Budget()
+
+
+class Memo:
+    """Keeps at most `most` results, within the budget. Threads that miss together both compute."""
+
+    def __init__(self, most: int, budget: Budget = BUDGET) -> None:
+        self._most, self._budget = most, budget
+        self._shelf: OrderedDict[Hashable, _Entry] = OrderedDict()
+        budget.shelves.append(self._shelf)
+
+    def get(self, key: Hashable, compute: Callable[[], T]) -> T:
+        budget, shelf = self._budget, self._shelf
+        with budget.changed:
+            if entry := shelf.pop(key, None):
+                shelf[key] = entry._replace(used_at=next(budget.clock))
+                return entry.value
+        value = compute()
+        size = size_of((key, value))
+        with budget.changed:
+            if key not in shelf and size <= _REMEMBERED_SHARE * budget.total:
+                shelf[key] = _Entry(value, size, next(budget.clock))
+                budget.remembered += size
+                if len(shelf) > self._most:
+                    budget.forget(shelf)
+                budget.make_room()
+        return value
+
+
+def size_of(root: object) -> int:
+    """The bytes that a value keeps alive, near enough to plan with."""
+    total, seen, pending = 0, set(), [root]
+    while pending:
+        if id(value := pending.pop()) in seen or callable(value):
+            continue
+        seen.add(id(value))
+        if isinstance(value, pd.DataFrame):
+            total += 8 * (value.size + 2 * len(value)) + 4_000
+            continue
+        total += sys.getsizeof(value)  # of an array, with the numbers that it owns
+        if isinstance(value, np.ndarray):
+            pending.append(value.base)
+        elif isinstance(value, dict):
+            pending += [*value, *value.values()]
+        elif isinstance(value, list | tuple):
+            pending += value
+        elif hasattr(value, "__dict__"):
+            pending.append(vars(value))
+    return total

@@ -1,0 +1,205 @@
+"""The `beamlib` command: its arguments, and starting the dashboard."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import NoReturn
+
+from beamlib import __version__
+from beamlib.base.checks import ConvergenceError, InputError, quoted
+from beamlib.cli import jobs
+from beamlib.index.methods import METHODS
+from beamlib.model.presets import PRESETS
+from beamlib.paper.experiments import EXPERIMENTS, PAPER_METHODS
+from beamlib.schedulers.catalogue import SCHEDULERS
+from beamlib.simulation.settings import Settings
+from beamlib.text.numbers import parse_number
+
+_ABOUT = """Whittle-index beam scheduling.
+
+With no command, start the dashboard. Streamlit's flags are passed on:
+  beamlib
+  beamlib --server.port 8600
+
+The commands need no browser:
+  beamlib compare classroom
+  beamlib compare users.csv --beams 3 --csv
+  beamlib index small --method unbounded
+  beamlib paper table1"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # a pipe on Windows cannot hold λ otherwise
+    try:
+        if not arguments or (arguments[0].startswith("--") and "." in arguments[0]):
+            _start_dashboard(arguments)
+        else:
+            options = _parser().parse_args(arguments)
+            options.job(options)
+            sys.stdout.flush()
+    except BrokenPipeError:  # as after `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (InputError, ConvergenceError, OSError) as error:
+        print("beamlib: error:", *str(error).splitlines(), file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _start_dashboard(flags: Sequence[str]) -> None:
+    from streamlit.web import cli
+
+    package = Path(__file__).resolve().parents[1]
+    packaged = package / "dashboard" / "app.py"
+    # Streamlit reads the .streamlit folder beside the script, and so finds the theme.
+    app = packaged if packaged.exists() else package.parent / "app.py"
+    try:
+        cli.main(["run", str(app), *flags], prog_name="streamlit", standalone_mode=False)
+    except cli.click.ClickException as error:
+        raise InputError(error.format_message()) from None
+
+
+def _number(text: str) -> float:
+    with suppress(ValueError):
+        return float(text)  # Python's own forms, such as 1_000.5
+    return _parsed(text, percent=True)
+
+
+def _whole_number(text: str) -> int:
+    with suppress(ValueError):
+        return int(text)  # Python's own forms, such as 20_000
+    number = _parsed(text, decimal_commas=True)  # so that 20.000 is not taken for 20
+    if not number.is_integer():
+        raise argparse.ArgumentTypeError(f"{quoted(text)} is not a whole number.")
+    return int(number)
+
+
+def _parsed(text: str, **options: bool) -> float:
+    try:
+        return parse_number(text, **options)
+    except InputError as error:  # argparse would put its own words in place of ours
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        "beamlib",
+        description=_ABOUT,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"beamlib {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(name: str, about: str) -> argparse.ArgumentParser:
+        # No abbreviations: a flag added later would break the scripts that used one.
+        sub = commands.add_parser(
+            name, help=about, description=f"{about.capitalize()}.", allow_abbrev=False
+        )
+        sub.set_defaults(job=getattr(jobs, name))
+        sub.add_argument("--csv", action="store_true", help="print CSV at full precision")
+        return sub
+
+    compare = command("compare", "simulate the schedulers on one scenario")
+    _add_scenario_and_index(compare)
+    compare.add_argument("--per-user", action="store_true", help="print a row for each user")
+    run = compare.add_argument_group("simulation (a scenario file's settings replace the defaults)")
+    run.add_argument(
+        "--policies",
+        type=lambda text: text.replace(",", " ").split(),
+        metavar="A,B",
+        help=f"any of {', '.join(SCHEDULERS)} (default: the first five)",
+    )
+    for name, about in (
+        ("slots", "length of a run"),
+        ("warmup", "first slots, not measured; at most half of a short run by default"),
+        ("replications", "independent runs"),
+        ("seed", "the same seed gives the same numbers"),
+    ):
+        run.add_argument(
+            f"--{name}",
+            type=_whole_number,
+            metavar="N",
+            help=f"{about} (default: {getattr(Settings, name)})",
+        )
+    for name, about in (
+        ("allow-idle", "Whittle serves no positive index"),
+        ("skip-empty", "WFQ and Random draw among non-empty queues"),
+    ):
+        run.add_argument(f"--{name}", action=argparse.BooleanOptionalAction, help=about)
+
+    _add_scenario_and_index(command("index", "print each user's index at each queue length"))
+
+    paper = command("paper", "run the paper's experiments and judge its claims")
+    paper.add_argument(
+        "experiments", nargs="*", help=f"any of {', '.join(EXPERIMENTS)} (default: all)"
+    )
+    paper.add_argument(
+        "--method", choices=PAPER_METHODS, default="paper", help="Whittle's index (default: paper)"
+    )
+    paper.add_argument(
+        "--update",
+        type=Path,
+        metavar="PAGE",
+        help="instead, measure everything again and rewrite the marked part of the findings page",
+    )
+    return parser
+
+
+def _add_scenario_and_index(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "source",
+        nargs="?",
+        default="classroom",
+        help="a user table (CSV, TSV, Markdown, XLSX), a scenario file, or a preset: "
+        + ", ".join(PRESETS),
+    )
+    parser.add_argument(
+        "--encoding",
+        metavar="NAME",
+        help="of a file that is not Unicode, such as cp1251, gbk or shift_jis (default: a guess)",
+    )
+    sizes = parser.add_argument_group("scenario")
+    sizes.add_argument(
+        "--beams", type=_whole_number, metavar="B", help="beams (for a user table: 2)"
+    )
+    sizes.add_argument(
+        "--buffer", type=_whole_number, metavar="N", help="packets per queue (for a user table: 50)"
+    )
+    sizes.add_argument(
+        "--users", type=_whole_number, metavar="K", help="users, for presets that vary them"
+    )
+    index = parser.add_argument_group("index")
+    index.add_argument(
+        "--method", choices=METHODS, help=f"how to compute it (default: {Settings.method})"
+    )
+    index.add_argument(
+        "--discount",
+        type=_number,
+        metavar="G",
+        help=f"1 is average cost (default: {Settings.discount})",
+    )
+    index.add_argument(
+        "--iterations", type=_whole_number, metavar="N", help="paper: stop after so many steps"
+    )
+    index.add_argument(
+        "--step", type=_number, metavar="B", help=f"paper: step size (default: {Settings.step})"
+    )
+    index.add_argument(
+        "--stride",
+        type=_whole_number,
+        metavar="N",
+        help="paper: compute every N-th state, and interpolate",
+    )

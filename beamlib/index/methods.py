@@ -1,0 +1,141 @@
+"""Whittle indices of one user.
+
+The sign is the paper's: λ is a tax on staying passive, and the smallest indices are served. The
+methods compute w(x) = P − λ(x), the price at which a beam for a queue of x is just worth buying.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from beamlib.base.checks import (
+    MAX_BUFFER,
+    InputError,
+    Progress,
+    discount_factor,
+    no_progress,
+    one_of,
+    real_number,
+    whole_number,
+)
+from beamlib.base.memory import Memo
+from beamlib.index.exact import exact_worth
+from beamlib.index.paper import iterated_index, limit_log_worth
+from beamlib.index.unbounded import unbounded_worth
+from beamlib.model.scenario import Scenario
+from beamlib.model.user import User, checked_user
+from beamlib.solvers.queue import require_discounting
+
+METHODS = {"exact": "Exact", "unbounded": "Unbounded", "paper": "Paper"}
+PAPER_LIMIT = "Paper, at its limit"
+MAX_ITERATIONS = 10**12
+_REMEMBERED = Memo(1024)
+
+
+@dataclass(frozen=True, eq=False)
+class Index:
+    """λ(0..buffer) of one user. The arrays are shared between callers, so they are read-only."""
+
+    values: np.ndarray
+    """−inf where the `paper` method passes 1e308."""
+    sort_key: np.ndarray
+    """asinh(λ): ordered as the true values are, across users too, and always finite."""
+    indexable: bool | None
+    """The computed verdict. None for `paper`, which assumes a threshold and so cannot tell."""
+
+    def __post_init__(self) -> None:
+        self.values.flags.writeable = self.sort_key.flags.writeable = False
+
+
+@dataclass(frozen=True)
+class IndexOptions:
+    """The arguments of `whittle_index` that choose a method, checked."""
+
+    method: str = "exact"
+    discount: float = 0.99
+    step: float = 0.1
+    iterations: int | None = None
+    stride: int = 1
+
+    def __post_init__(self) -> None:
+        checked: dict[str, object] = {
+            "method": one_of("method", self.method, METHODS),
+            "discount": discount_factor(self.discount),
+            "step": real_number(
+                "step", self.step, "from 1e-12 to below 2", lambda b: 1e-12 <= b < 2
+            ),
+            "stride": whole_number("stride", self.stride, 1, MAX_BUFFER),
+        }
+        if self.iterations is not None:
+            checked["iterations"] = whole_number("iterations", self.iterations, 0, MAX_ITERATIONS)
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+        if self.method == "unbounded":
+            require_discounting(self.discount)
+        if self.method != "paper" and (self.iterations is not None or self.stride != 1):
+            raise InputError(
+                f"iterations and stride belong to method 'paper', not '{self.method}'."
+            )
+
+    def index(self, user: User, buffer: int) -> Index:
+        if callable(user.holding):  # a function may answer differently next time
+            return _compute(user, buffer, self)
+        key = replace(user, name=""), buffer, self
+        return _REMEMBERED.get(key, lambda: _compute(*key))
+
+    def indices(self, scenario: Scenario, progress: Progress = no_progress) -> list[Index]:
+        found: list[Index] = []
+        for user in scenario.users:
+            progress(len(found) / len(scenario.users))
+            found.append(self.index(user, scenario.buffer))
+        return found
+
+
+def whittle_index(
+    user: User,
+    buffer: int,
+    method: str = "exact",
+    discount: float = 0.99,
+    *,
+    step: float = 0.1,
+    iterations: int | None = None,
+    stride: int = 1,
+) -> Index:
+    """The index of `user` at each queue length 0..buffer.
+
+    `exact` is the true index of the finite buffer; a discount of 1 means average cost. `unbounded`
+    is the index with no buffer limit. `paper` is the limit of the paper's iteration or, given
+    `iterations`, its state after that many steps of size `step` from zero; with a `stride` above 1
+    it is computed at the states 1, 1 + stride, … and the last, and interpolated between them.
+    """
+    options = IndexOptions(method, discount, step, iterations, stride)
+    return options.index(checked_user(user), whole_number("buffer", buffer, 1, MAX_BUFFER))
+
+
+def method_curves(user: User, buffer: int, options: IndexOptions) -> dict[str, Index]:
+    """One user's index by every method that the discount allows, under the methods' names."""
+    methods = ["exact"] if options.discount == 1 else ["exact", "unbounded"]
+    curves = {METHODS[m]: whittle_index(user, buffer, m, options.discount) for m in methods}
+    curves[PAPER_LIMIT] = whittle_index(user, buffer, "paper", stride=options.stride)
+    if options.iterations is not None:
+        curves[f"Paper, after {options.iterations:,} steps"] = options.index(user, buffer)
+    return curves
+
+
+def _compute(user: User, buffer: int, options: IndexOptions) -> Index:
+    indexable: bool | None = None
+    if options.method == "exact":
+        worth, indexable = exact_worth(user, buffer, options.discount)
+        values = user.beam_cost - worth
+    elif options.method == "unbounded":
+        worth, indexable = unbounded_worth(user, buffer, options.discount)
+        values = user.beam_cost - worth
+    elif options.iterations is not None:
+        values = iterated_index(user, buffer, options.step, options.iterations, options.stride)
+    else:
+        log_worth = limit_log_worth(user, buffer, options.stride)
+        with np.errstate(over="ignore"):
+            values = user.beam_cost - np.exp(log_worth)
+        sort_key = np.where(np.isinf(values), -log_worth - np.log(2), np.arcsinh(values))
+        return Index(values, sort_key, None)
+    return Index(values, np.arcsinh(values), indexable)

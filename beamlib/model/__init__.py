@@ -1,0 +1,1 @@
+"""Users, scenarios, and the law of one slot."""

@@ -1,0 +1,201 @@
+"""Ready-made scenarios: three for teaching, and the paper's eight as its captions give them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from beamlib.base.checks import InputError, one_of, real_number, whole_number
+from beamlib.model.scenario import Scenario
+from beamlib.model.user import User
+
+
+@dataclass(frozen=True)
+class Preset:
+    title: str
+    about: str
+    users: tuple[User, ...]
+    beams: Sequence[int]  # the values that the paper tries; the first is the default
+    buffer: int
+    fewest_users: int | None = None  # set where the paper adds users one by one
+
+    @property
+    def user_counts(self) -> range:
+        return range(self.fewest_users or len(self.users), len(self.users) + 1)
+
+
+def _users(
+    a: Iterable[float],
+    d: Iterable[float],
+    P: Iterable[float],
+    q: Iterable[float],
+    names: Sequence[str] = (),
+) -> tuple[User, ...]:
+    # Rounding gives a caption's formula the decimal that a reader would write.
+    rows = enumerate(zip(a, d, P, q, strict=True))
+    return tuple(
+        User(round(a, 6), round(d, 6), P, q, name=names[i] if names else f"User {i + 1}")
+        for i, (a, d, P, q) in rows
+    )
+
+
+def _line(first: float, step: float, count: int) -> list[float]:
+    return [first + step * i for i in range(count)]
+
+
+PRESETS = {
+    "classroom": Preset(
+        "Classroom",
+        "Six users share two beams, busy but not overloaded.",
+        _users(
+            a=[0.25, 0.25, 0.18, 0.18, 0.12, 0.12],
+            d=[0.9, 0.8, 0.7, 0.6, 0.5, 0.4],
+            P=[2] * 6,
+            q=[1, 10, 2, 12, 1, 8],
+            names=["Download", "VR headset", "Music", "Video call", "Backup", "Game"],
+        ),
+        beams=[2],
+        buffer=50,
+    ),
+    "overloaded": Preset(
+        "Overloaded",
+        "Five users need half as much again as two beams can carry.",
+        _users(
+            a=[0.5, 0.45, 0.4, 0.35, 0.3],
+            d=[0.8, 0.75, 0.7, 0.6, 0.5],
+            P=[2] * 5,
+            q=[8, 1, 4, 2, 6],
+            names=["Live stream", "Download", "Camera", "Music", "Video call"],
+        ),
+        beams=[2],
+        buffer=30,
+    ),
+    "small": Preset(
+        "Small",
+        "Three users and one beam: small enough to solve exactly.",
+        _users(
+            a=[0.3, 0.15, 0.1],
+            d=[0.9, 0.6, 0.4],
+            P=[1] * 3,
+            q=[1, 5, 3],
+            names=["Near", "Middle", "Far"],
+        ),
+        beams=[1],
+        buffer=12,
+    ),
+    "fig3a": Preset(
+        "Paper, Fig. 3a",
+        "The paper's cost over time, with six users.",
+        _users(_line(0.55, -0.03, 6), _line(0.35, -0.02, 6), _line(60, -5, 6), _line(30, -4, 6)),
+        beams=[4],
+        buffer=400,
+    ),
+    "fig3b": Preset(
+        "Paper, Fig. 3b",
+        "The paper's cost over time, with four users.",
+        _users(
+            [0.58, 0.56, 0.57, 0.55], [0.34, 0.3, 0.28, 0.32], [87, 74, 62, 49], [90, 60, 44, 28]
+        ),
+        beams=[3],
+        buffer=500,
+    ),
+    "fig4a": Preset(
+        "Paper, Fig. 4a",
+        "The paper's cost against the number of users.",
+        _users(
+            a=_line(0.52, -0.01, 10),
+            d=[0.30, 0.28, 0.29, 0.31, 0.28, 0.29, 0.28, 0.29, 0.28, 0.29],
+            P=_line(60, -3, 10),
+            q=_line(80, -5, 10),
+        ),
+        beams=[4],
+        buffer=200,
+        fewest_users=5,
+    ),
+    "fig4b": Preset(
+        "Paper, Fig. 4b",
+        "The paper's cost against the number of beams.",
+        _users(
+            a=_line(0.55, -0.005, 9),
+            d=[0.25, 0.241, *_line(0.231, -0.009, 7)],
+            P=_line(120, -10, 9),
+            q=_line(90, -8, 9),
+        ),
+        beams=range(4, 9),
+        buffer=200,
+    ),
+    "fig5a": Preset(
+        "Paper, Fig. 5a",
+        "The paper's delay against the number of users.",
+        _users(_line(0.56, -0.03, 9), _line(0.29, -0.005, 9), _line(56, -4, 9), _line(82, -4, 9)),
+        beams=[4],
+        buffer=200,
+        fewest_users=5,
+    ),
+    "fig5b": Preset(
+        "Paper, Fig. 5b",
+        "The paper's delay against the number of beams.",
+        _users(
+            a=[0.505, 0.504, 0.503, 0.502, 0.503, 0.502, 0.503, 0.502, 0.503],
+            d=[0.28, 0.272, 0.253, 0.243, 0.231, 0.222, 0.21, 0.196, 0.187],
+            P=_line(60, -5, 9),
+            q=_line(85, -8, 9),
+        ),
+        beams=range(4, 9),
+        buffer=200,
+    ),
+    "table1": Preset(
+        "Paper, Table I",
+        "The paper's active beams against the number of beams.",
+        _users(
+            a=_line(0.65, -0.005, 20),
+            d=_line(0.35, -0.009, 20),
+            P=_line(200, -10, 20),
+            q=[*_line(174, -8, 17), 34, 28, 20],
+        ),
+        beams=range(8, 17),
+        buffer=100,
+    ),
+    "table2": Preset(
+        "Paper, Table II",
+        "The paper's active beams against the number of users.",
+        _users(
+            a=_line(0.64, -0.005, 5) * 5,
+            d=_line(0.74, -0.005, 5) * 5,
+            P=_line(60, -5, 5) * 5,
+            q=_line(40, -5, 5) * 5,
+        ),
+        beams=[15],
+        buffer=100,
+        fewest_users=16,
+    ),
+}
+
+
+def preset(
+    name: str = "classroom", *, users: int | None = None, beams: int | None = None
+) -> Scenario:
+    """A ready-made scenario. Where the paper varies `users` or `beams`, its first value is used."""
+    chosen = PRESETS[one_of("preset", name, PRESETS)]
+    counts = chosen.user_counts
+    count = counts[0] if users is None else real_number("users", users, "a count", lambda _: True)
+    if len(counts) == 1 and count != counts[0]:
+        raise InputError(f"The preset {name} always has {counts[0]} users.")
+    count = whole_number(f"users of {name}", count, counts[0], counts[-1])
+    return Scenario(
+        chosen.users[:count], chosen.beams[0] if beams is None else beams, chosen.buffer
+    )
+
+
+@cache
+def _variants() -> dict[Scenario, str]:
+    return {
+        preset(name, users=users, beams=beams): name
+        for name, chosen in PRESETS.items()
+        for users in chosen.user_counts
+        for beams in chosen.beams
+    }
+
+
+def preset_name(scenario: Scenario) -> str | None:
+    """The preset that this scenario is, at any of the sizes that the paper tries."""
+    return _variants().get(scenario)

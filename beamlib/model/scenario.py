@@ -1,0 +1,116 @@
+"""Users who share a station."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from beamlib.base.checks import (
+    MAX_BUFFER,
+    MAX_USERS,
+    MAX_USERS_TIMES_BUFFER,
+    InputError,
+    items,
+    quoted,
+    whole_number,
+)
+from beamlib.model.user import PARAMETERS, User, checked_user
+
+
+def _checked_users(users: Any) -> tuple[User, ...]:
+    if isinstance(users, User):
+        return (users,)
+    if isinstance(users, pd.DataFrame):
+        if pd.api.types.is_string_dtype(users.index) and "name" not in users:
+            users = users.rename_axis("name").reset_index()
+        if users.columns.has_duplicates:
+            raise InputError("The table of users has two columns of one name.")
+        # A whole column may be left out, but a gap in one of the main four is a mistake.
+        for field in users.columns[users.isna().any()]:
+            if field in PARAMETERS and PARAMETERS[field].default is None:
+                raise InputError(f"The table of users has an empty cell under {field}.")
+        users = [
+            row.dropna().to_dict() for _, row in users.head(MAX_USERS + 1).astype(object).iterrows()
+        ]
+    if not isinstance(users, Iterable) or isinstance(users, str | bytes | Mapping):
+        raise InputError(
+            f"users must be a list of beamlib.User or a DataFrame, not {quoted(users)}. "
+            "beamlib.read_users reads a file."
+        )
+    listed = users if isinstance(users, Sequence) else items("users", users)
+    return tuple(_user_in_row(row, user) for row, user in enumerate(listed, 1))
+
+
+def _user_in_row(row: int, user: object) -> User:
+    if not isinstance(user, Mapping):
+        return checked_user(user)
+    if not {"arrival", "success"} <= user.keys() <= {"name", *PARAMETERS}:
+        raise InputError(
+            f"Row {row} of the users has {', '.join(map(quoted, user)) or 'no field'}. It needs "
+            f"arrival and success, and may have name, {', '.join(list(PARAMETERS)[2:])}. For "
+            "other headings, pass the table through beamlib.read_users."
+        )
+    try:
+        return User(**user)
+    except InputError as error:
+        raise InputError(f"Row {row} of the users: {error}") from None
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Users who share `beams` beams, each with room for `buffer` packets.
+
+    `users` may also be a DataFrame, or a list of dicts, with the fields of `User`.
+    """
+
+    users: Sequence[User]
+    beams: int
+    buffer: int
+
+    def __post_init__(self) -> None:
+        users = _checked_users(self.users)
+        whole_number("The number of users", len(users), 1, MAX_USERS)
+        object.__setattr__(self, "users", users)
+        object.__setattr__(self, "beams", whole_number("beams", self.beams, 1, MAX_USERS))
+        object.__setattr__(self, "buffer", whole_number("buffer", self.buffer, 1, MAX_BUFFER))
+        if len(users) * self.buffer > MAX_USERS_TIMES_BUFFER:
+            raise InputError(
+                f"users × buffer must be at most {MAX_USERS_TIMES_BUFFER:,}: with {len(users):,} "
+                f"users the buffer can be up to {MAX_USERS_TIMES_BUFFER // len(users):,}."
+            )
+        for user in users:
+            if callable(user.holding):
+                user.holding_costs(self.buffer)
+
+    @property
+    def load(self) -> float:
+        """The beams that the traffic needs, Σ arrival/success, over the beams there are."""
+        return sum(user.arrival / user.success for user in self.users) / self.beams
+
+    @property
+    def overloaded(self) -> bool:
+        """Whether some queue must fill up, whatever the scheduler."""
+        return self.load >= 1 - 1e-12 or any(user.arrival >= user.success for user in self.users)
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """A distinct label for each user, also where names are empty or repeated."""
+        labels = [user.name or f"User {row}" for row, user in enumerate(self.users, 1)]
+        while len(counts := Counter(labels)) < len(labels):
+            labels = [
+                f"{label} (row {row})" if counts[label] > 1 else label
+                for row, label in enumerate(labels, 1)
+            ]
+        return tuple(labels)
+
+
+def checked_scenario(scenario: object) -> Scenario:
+    if not isinstance(scenario, Scenario):
+        raise InputError(
+            f"scenario must be a beamlib.Scenario, such as preset('classroom'), "
+            f"not {quoted(scenario)}."
+        )
+    return scenario

@@ -1,0 +1,170 @@
+"""One user: traffic, channel and costs."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import Annotated, Any
+
+import numpy as np
+
+from beamlib.base.checks import (
+    InputError,
+    quoted,
+    real_number,
+)
+
+MAX_NAME_LENGTH = 200
+MAX_COST = 1e12
+_CONTROL_CHARACTERS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff]+")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One number that describes a user. Tables, files, sweeps and pages all read it from here."""
+
+    label: str
+    symbol: str
+    unit: str
+    meaning: str
+    spellings: str = ""  # other headings in a table file, in lower case without spaces
+    allowed: str = "a number from 0 to 1e12"
+    holds: Callable[[float], bool] = lambda cost: 0 <= cost <= MAX_COST
+    usual: tuple[float, float] | None = None  # a sweep's first range, if not around today's value
+    default: float | None = None  # what an empty cell of a table means; None if it is required
+    is_chance: bool = False
+    is_cost: bool = True
+
+    def check(self, name: str, value: object) -> float:
+        number = real_number(name, value, self.allowed, self.holds)
+        if self.is_chance and min(number, 1 - number) < 1e-12:
+            raise InputError(f"{name} must be at least 1e-12 away from 0 and 1, not {number}.")
+        return number
+
+
+_chance = partial(
+    Parameter,
+    allowed="a number above 0 and below 1",
+    holds=lambda p: 0 < p < 1,
+    is_chance=True,
+    is_cost=False,
+)
+
+
+@dataclass(frozen=True)
+class User:
+    """One user's traffic, channel and costs.
+
+    The holding cost is `holding · x^exponent`. `holding` may instead be any convex, non-decreasing
+    function of the queue length; `exponent` is then unused.
+    """
+
+    arrival: Annotated[float, _chance(
+        "Arrival", "a", "chance per slot", "The chance that a packet arrives in a slot",
+        "ai arrivals arrivalrate arrivalprobability arrivalprob arrivalchance", usual=(0.05, 0.6),
+    )]  # fmt: skip
+    success: Annotated[float, _chance(
+        "Success", "d", "chance per transmission", "The chance that a transmission gets through",
+        "di successrate successprobability successprob successchance", usual=(0.2, 0.95),
+    )]  # fmt: skip
+    beam_cost: Annotated[float, Parameter(
+        "Beam cost", "P", "per slot", "Paid for each slot in which this user has a beam", "pi"
+    )] = 0.0  # fmt: skip
+    holding: Annotated[float | Callable[[int], float], Parameter(
+        "Holding", "q", "cost of one packet per slot",
+        "A queue of x packets costs holding × x^exponent in each slot", "qi holdingcost",
+        "a number above 0 and at most 1e12", lambda q: 0 < q <= MAX_COST,
+    )] = 1.0  # fmt: skip
+    exponent: Annotated[float, Parameter(
+        "Exponent", "p", "of the holding cost",
+        "How fast the holding cost grows with the queue: 1 is linear, 2 is quadratic",
+        allowed="a number from 1 to 10", holds=lambda p: 1 <= p <= 10, usual=(1, 3), default=2,
+        is_cost=False,
+    )] = 2.0  # fmt: skip
+    drop_cost: Annotated[float, Parameter(
+        "Drop cost", "c", "per packet", "Paid for each packet lost to a full buffer", default=0
+    )] = 0.0  # fmt: skip
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str) or len(self.name) > MAX_NAME_LENGTH:
+            raise InputError(
+                f"name must be text of at most {MAX_NAME_LENGTH} characters, "
+                f"not {quoted(self.name)}."
+            )
+        object.__setattr__(self, "name", _CONTROL_CHARACTERS.sub(" ", self.name).strip())
+        for field, parameter in PARAMETERS.items():
+            value = getattr(self, field)
+            if not (field == "holding" and callable(value)):
+                object.__setattr__(self, field, parameter.check(f"{_who(self)}: {field}", value))
+        if callable(self.holding):
+            # The buffer is not known yet, so try short queues, as far as the function is defined.
+            costs = list(_holding_at(self, np.arange(2)))
+            with suppress(InputError):
+                for length in range(2, 65):
+                    costs += list(_holding_at(self, np.array([length])))
+            _check_shape(self, np.array(costs), np.arange(len(costs)))
+
+    @property
+    def rise(self) -> float:
+        """The chance that a served, non-empty queue grows."""
+        return self.arrival * (1 - self.success)
+
+    @property
+    def fall(self) -> float:
+        """The chance that a served, non-empty queue shrinks."""
+        return (1 - self.arrival) * self.success
+
+    def holding_costs(self, longest: int) -> np.ndarray:
+        """H(0), …, H(longest). A function is checked over all of that range."""
+        return holding_costs_at(self, np.arange(longest + 1))
+
+
+PARAMETERS: dict[str, Parameter] = {
+    name: kind.__metadata__[0] for name, kind in User.__annotations__.items() if name != "name"
+}
+
+
+def holding_costs_at(user: User, lengths: np.ndarray) -> np.ndarray:
+    """H at evenly spaced queue lengths, over which a function must be convex and not fall."""
+    if not callable(user.holding):
+        return user.holding * lengths.astype(float) ** user.exponent
+    costs = _holding_at(user, lengths)
+    _check_shape(user, costs, lengths)
+    return costs
+
+
+def _who(user: User) -> str:
+    return f"User {user.name!r}" if user.name else "User"
+
+
+def _holding_at(user: Any, lengths: np.ndarray) -> np.ndarray:
+    costs = np.empty(len(lengths))
+    for position, length in enumerate(lengths.tolist()):
+        try:
+            costs[position] = float(user.holding(length))
+        except Exception as error:
+            raise InputError(f"{_who(user)}: holding({length}) failed: {error}") from error
+        if not abs(costs[position]) < 1e100:
+            raise InputError(
+                f"{_who(user)}: holding({length}) must be a number below 1e100 in size, "
+                f"not {costs[position]}."
+            )
+    return costs
+
+
+def _check_shape(user: User, costs: np.ndarray, lengths: np.ndarray) -> None:
+    rounding = 1e-12 * np.maximum.accumulate(np.abs(costs))
+    for order, shape in ((1, "non-decreasing"), (2, "convex")):
+        if (broken := np.flatnonzero(np.diff(costs, order) < -rounding[order:])).size:
+            raise InputError(
+                f"{_who(user)}: holding must be convex and non-decreasing, "
+                f"but it is not {shape} at a queue of {lengths[broken[0] + 1]:.0f}."
+            )
+
+
+def checked_user(user: object) -> User:
+    if not isinstance(user, User):
+        raise InputError(f"A user must be a beamlib.User, not {quoted(user)}.")
+    return user

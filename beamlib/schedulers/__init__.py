@@ -1,0 +1,1 @@
+"""What a scheduling rule is, and the catalogue of them."""

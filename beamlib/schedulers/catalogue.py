@@ -1,0 +1,169 @@
+"""The schedulers. Each is one entry of `SCHEDULERS`; pages, sweeps and exports read that table."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from beamlib.base.checks import InputError, Progress, no_progress, quoted, real_number
+from beamlib.model.scenario import Scenario
+from beamlib.model.user import User
+from beamlib.schedulers.rule import Rule, RuleOptions
+from beamlib.solvers.joint import optimum
+
+RuleMaker = Callable[[Scenario, RuleOptions, Progress], Rule]
+
+
+@dataclass(frozen=True)
+class Definition:
+    label: str
+    colour: str  # Okabe and Ito's palette, lightened where a dark page needs it
+    about: str
+    priority_name: str
+    rule: RuleMaker
+
+
+@dataclass(frozen=True)
+class Scheduler:
+    """Your own scheduler: it serves the non-empty queues with the largest `priority(user, x)`."""
+
+    name: str
+    priority: Callable[[User, int], float]
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str) or not self.name or self.name in SCHEDULERS:
+            raise InputError(
+                f"A scheduler's name must be text other than {', '.join(SCHEDULERS)}, "
+                f"not {quoted(self.name)}."
+            )
+        if not callable(self.priority):
+            raise InputError(f"{self.name}: priority must be a function of user and queue length.")
+
+
+def _own_priorities(scheduler: Scheduler, user: User, lengths: np.ndarray) -> np.ndarray:
+    row = np.zeros(len(lengths))
+    for length in range(1, len(lengths)):
+        what = f"{scheduler.name}: the priority of {user.name or 'a user'} at a queue of {length}"
+        try:
+            value = float(scheduler.priority(user, length))
+        except Exception as error:
+            raise InputError(f"{what} failed: {error}") from error
+        row[length] = real_number(what, value, "a finite number", lambda _: True)
+    return row
+
+
+def _among_waiting(priority: np.ndarray) -> Rule:
+    eligible = np.ones(priority.shape, dtype=bool)
+    eligible[:, 0] = False
+    return Rule(priority, eligible)
+
+
+def _by_priority(row: Callable[[User, np.ndarray], np.ndarray]) -> RuleMaker:
+    def make(scenario: Scenario, options: RuleOptions, progress: Progress) -> Rule:
+        lengths = np.arange(scenario.buffer + 1.0)
+        return _among_waiting(np.array([row(user, lengths) for user in scenario.users]))
+
+    return make
+
+
+def _by_lottery(weight: Callable[[User], float] | None) -> RuleMaker:
+    def make(scenario: Scenario, options: RuleOptions, progress: Progress) -> Rule:
+        rule = _among_waiting(np.zeros((len(scenario.users), scenario.buffer + 1)))
+        rule.eligible[:, 0] = not options.skip_empty
+        if weight is None:
+            return replace(rule, shown=np.ones(rule.priority.shape))
+        weights = np.array([weight(user) for user in scenario.users])
+        # A user with no weight is drawn last, not never.
+        odds = np.maximum(weights / max(weights.max(), 1e-300), 1e-25)
+        return replace(rule, weights=odds, shown=weights[:, None] + rule.priority)
+
+    return make
+
+
+def _whittle(scenario: Scenario, options: RuleOptions, progress: Progress) -> Rule:
+    indices = options.index.indices(scenario, progress)
+    rule = _among_waiting(-np.array([index.sort_key for index in indices]))
+    if options.allow_idle:
+        rule.eligible[rule.priority < 0] = False
+    return replace(rule, indices=indices)
+
+
+def _optimal(scenario: Scenario, options: RuleOptions, progress: Progress) -> Rule:
+    nobody = np.zeros((len(scenario.users), scenario.buffer + 1))
+    return Rule(nobody, nobody.astype(bool), plan=optimum(scenario, progress).plan)
+
+
+SCHEDULERS = {
+    "whittle": Definition(
+        "Whittle",
+        "#1F83D4",
+        "Serves the non-empty queues with the smallest Whittle index.",
+        "Index; smallest wins",
+        _whittle,
+    ),
+    "lqf": Definition(
+        "LQF",
+        "#E69F00",
+        "Longest queue first.",
+        "Queue; largest wins",
+        _by_priority(lambda user, x: x),
+    ),
+    "mws": Definition(
+        "MWS",
+        "#009E73",
+        "Max-weight scheduling: the largest queue length × success chance.",
+        "Queue × success; largest wins",
+        _by_priority(lambda user, x: x * user.success),
+    ),
+    "wfq": Definition(
+        "WFQ",
+        "#CC79A7",
+        "Weighted fair queuing: a lottery weighted by the cost of holding one packet.",
+        "Lottery weight",
+        _by_lottery(lambda user: user.holding_costs(1)[1]),
+    ),
+    "random": Definition(
+        "Random", "#8C8C8C", "A lottery with equal chances.", "Lottery weight", _by_lottery(None)
+    ),
+    "cmu": Definition(
+        "cμ rule",
+        "#D55E00",
+        "The largest success chance × holding cost of the last packet. Not in the paper.",
+        "Expected saving; largest wins",
+        _by_priority(
+            lambda user, x: user.success * np.diff(user.holding_costs(len(x) - 1), prepend=0)
+        ),
+    ),
+    "optimal": Definition(
+        "Optimal",
+        "#56C4E9",
+        "The best possible policy, solved exactly. Small scenarios only.",
+        "No priorities: a full plan",
+        _optimal,
+    ),
+}
+
+PAPER_SCHEDULERS = ("whittle", "lqf", "mws", "wfq", "random")
+
+
+def name_of(policy: str | Scheduler) -> str:
+    return policy if isinstance(policy, str) else policy.name
+
+
+def label_of(name: str) -> str:
+    return SCHEDULERS[name].label if name in SCHEDULERS else name
+
+
+def rule_for(
+    policy: str | Scheduler,
+    scenario: Scenario,
+    options: RuleOptions,
+    progress: Progress = no_progress,
+) -> Rule:
+    make = (
+        SCHEDULERS[policy].rule
+        if isinstance(policy, str)
+        else _by_priority(partial(_own_priorities, policy))
+    )
+    return make(scenario, options, progress)

@@ -1,0 +1,129 @@
+"""Simulates several schedulers on the same arrivals and channels."""
+
+import os
+import threading
+import warnings
+from collections.abc import Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
+from dataclasses import fields
+
+import numpy as np
+
+from beamlib.base.checks import (
+    Progress,
+    checked_progress,
+    no_progress,
+    part_of,
+    parts_of,
+    whole_number,
+)
+from beamlib.base.memory import BUDGET
+from beamlib.model.scenario import Scenario, checked_scenario
+from beamlib.schedulers.catalogue import PAPER_SCHEDULERS, Scheduler, rule_for
+from beamlib.schedulers.rule import Rule
+from beamlib.simulation.batch import Batch, block_schedule, build_system
+from beamlib.simulation.footprint import batch_bytes, result_bytes, rules_bytes
+from beamlib.simulation.kernels import BLOCK_SLOTS, REPLICATIONS
+from beamlib.simulation.result import Readings, Result, build_result
+from beamlib.simulation.settings import Settings
+
+_STRETCHES = 50
+# Between two chunks a worker can be stopped; one takes a few hundredths of a second.
+_USER_SLOTS_PER_CHUNK = 5_000_000
+
+
+def compare(
+    scenario: Scenario,
+    policies: Sequence[str | Scheduler] = PAPER_SCHEDULERS,
+    slots: int = 20_000,
+    warmup: int | None = None,
+    replications: int = 16,
+    seed: int = 0,
+    *,
+    method: str = "exact",
+    discount: float = 0.99,
+    step: float = 0.1,
+    iterations: int | None = None,
+    stride: int = 1,
+    allow_idle: bool = False,
+    skip_empty: bool = False,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Run each policy for `slots` slots from empty queues, and measure after the `warmup`.
+
+    The warm-up defaults to 10,000 slots, or half of a shorter run. `method` to `stride` choose
+    Whittle's index, as in `whittle_index`. With `allow_idle` Whittle leaves a beam off rather than
+    serve a positive index; with `skip_empty` WFQ and Random draw among non-empty queues only.
+
+    A policy's numbers depend on the seed, but not on `threads` nor on which other policies run.
+    `progress` is told the share done, in the calling thread; if it raises, the run stops.
+    A run that has not settled gives a `UserWarning`.
+    """
+    given = locals()
+    settings = Settings.of(**{field.name: given[field.name] for field in fields(Settings)})
+    result = simulate(checked_scenario(scenario), settings, checked_progress(progress), threads)
+    if result.unsettled:
+        warnings.warn(
+            f"Not settled: the queues under {', '.join(result.unsettled)} are still filling or "
+            "drifting. Use more slots and a longer warmup for the long run's figures.",
+            stacklevel=2,
+        )
+    return result
+
+
+def rules_for(scenario: Scenario, settings: Settings, progress: Progress) -> list[Rule]:
+    parts = zip(settings.policies, parts_of(progress, len(settings.policies)), strict=True)
+    return [rule_for(policy, scenario, settings.rule_options, part) for policy, part in parts]
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def simulate(
+    scenario: Scenario,
+    settings: Settings,
+    progress: Progress = no_progress,
+    threads: int | None = None,
+) -> Result:
+    settings.check_size(scenario)
+    threads = (
+        min(usable_cores(), 8) if threads is None else whole_number("threads", threads, 1, 256)
+    )
+    shared = rules_bytes(scenario, settings) + result_bytes(scenario, settings)
+    each, batches = batch_bytes(scenario, settings), -(-settings.replications // REPLICATIONS)
+    threads = BUDGET.workers(shared, each, min(threads, batches))
+    with BUDGET.reserve(shared + threads * each, progress):
+        return _simulate(scenario, settings, progress, threads)
+
+
+def _simulate(scenario: Scenario, settings: Settings, progress: Progress, threads: int) -> Result:
+    rules = rules_for(scenario, settings, part_of(progress, 0, 0.2))
+    system = build_system(scenario, rules)
+    slots, firsts = settings.slots, range(0, settings.replications, REPLICATIONS)
+    edges = np.union1d(np.linspace(0, slots, _STRETCHES + 1).round().astype(int), [settings.warmup])
+    slots_done = [0] * len(firsts)
+    abandoned = threading.Event()
+
+    def run(group: int) -> Readings:
+        batch = Batch(scenario, system, rules, firsts[group], settings.seed, slots, len(edges) - 1)
+        blocks = max(1, _USER_SLOTS_PER_CHUNK // (BLOCK_SLOTS * int(np.prod(batch.shape))))
+        for start in range(0, slots, blocks * BLOCK_SLOTS):
+            if abandoned.is_set():
+                raise CancelledError
+            stop = min(slots, start + blocks * BLOCK_SLOTS)
+            batch.advance(block_schedule(start, stop, edges, settings.warmup))
+            slots_done[group] = stop
+        return Readings.of(batch, min(REPLICATIONS, settings.replications - firsts[group]))
+
+    pool = ThreadPoolExecutor(threads)
+    try:
+        jobs = [pool.submit(run, group) for group in range(len(firsts))]
+        while wait(jobs, timeout=0.1).not_done:
+            progress(0.2 + 0.8 * sum(slots_done) / (slots * len(firsts)))
+    finally:
+        abandoned.set()
+        pool.shutdown(cancel_futures=True)  # the workers' memory is in use until they stop
+    progress(1.0)
+    return build_result(scenario, settings, edges, [job.result() for job in jobs])

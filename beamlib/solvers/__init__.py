@@ -1,0 +1,1 @@
+"""Markov decision problems, with no notion of a scheduler."""

@@ -1,0 +1,108 @@
+"""The one parser of numbers as people type, paste and save them."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+
+from beamlib.base.checks import InputError, quoted
+
+_PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,4})?", re.ASCII)
+_GROUPED = re.compile(
+    r"(?P<whole>[+-]?[1-9]\d{0,2}(?P<gap>[., '])\d{3}(?:(?P=gap)\d{3})*)"
+    r"(?:(?!(?P=gap))[.,](?P<fraction>\d+))?",
+    re.ASCII,
+)
+_THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
+_LOOKALIKES = _FULL_WIDTH | str.maketrans(
+    "−’。￥￡￦\u00a0\u202f\u2009\u3000", "-'.¥£₩    ", "\u200b\u200e\u200f\u2060\ufeff"
+)
+# Japanese and Korean code pages keep their currency sign where the backslash is.
+_CURRENCY = (
+    r"(?:[A-Z]{0,2}\$|[¢-¥₠-₿฿\\円元원]|zł|Kč|kr\.?|руб\.?|р\.|Rs\.?"
+    r"|USD|EUR|GBP|JPY|CNY|RMB|KRW|INR|RUB|CHF|CAD|AUD)"
+)
+_PRICE = re.compile(rf"([+-]?)({_CURRENCY}) *(.+)|(.+?) *({_CURRENCY})")
+_LONGEST = 100
+
+
+def _split_currency(text: str) -> tuple[str, str]:
+    """The number in ASCII, and its currency if it has one."""
+    if len(text := text.strip()) > _LONGEST:
+        return text, ""
+    bare = text.translate(_LOOKALIKES).strip()
+    if not (price := _PRICE.fullmatch(bare)):
+        return bare, ""
+    amount = price[4] or price[1] + price[3]
+    return "0" if amount == "-" else amount, price[2] or price[5]  # accountants' zero
+
+
+def currency_of(text: str) -> str:
+    amount, currency = _split_currency(text)
+    return currency if amount[-1:].isdigit() else ""
+
+
+def decimal_marks(cells: Iterable[str]) -> set[str]:
+    """Which of the point and the comma these cells show to be a decimal mark."""
+    marks = set()
+    for cell in cells:
+        bare = _split_currency(cell)[0].rstrip("%").strip()[:_LONGEST]
+        if _PLAIN.fullmatch(bare):
+            marks |= set() if _THOUSANDS_OR_DECIMAL.fullmatch(bare) else set(bare)
+        elif grouped := _GROUPED.fullmatch(bare):
+            # Points between thousands imply a decimal comma, and the other way round.
+            marks |= {".": {","}, ",": {"."}}.get(grouped["gap"], set(bare))
+    return marks & {".", ","}
+
+
+def could_be_thousands(text: str) -> bool:
+    return bool(_THOUSANDS_OR_DECIMAL.fullmatch(_split_currency(text)[0]))
+
+
+def looks_like_value(text: str) -> bool:
+    """Whether this is a number or a try at one, and not a unit such as `1/slot` or `0–1`."""
+    bare = _split_currency(text.strip()[:_LONGEST])[0]
+    is_unit = re.match(r"1 ?/ ?[^\W\d]|0 ?(-|–|\.\.+|…|to) ?1(00)?\b", bare)
+    return not is_unit and bool(re.match(r"[+-]?[.,]?\d|=.|#[A-Z]", bare))
+
+
+def parse_number(
+    text: str, *, percent: bool = False, currency: bool = False, decimal_commas: bool = False
+) -> float:
+    """Read `.07`, `1,5`, `1e-2`, `1 250,5` and, if allowed, `25%` and `$3`.
+
+    What is ambiguous is refused: `1,000` always, and `1.000` among `decimal_commas`.
+    """
+    text = text.strip()
+    bare, sign = _split_currency(text)
+    if sign and not currency:
+        cause = "is a price, which only a cost can be" if currency_of(text) else "is not a number"
+        raise InputError(f"{quoted(text)} {cause}.")
+    is_percent = bare.endswith("%")
+    if is_percent:
+        if not percent:
+            raise InputError(f"{quoted(text)} is a percentage, which only a chance can be.")
+        bare = bare[:-1].rstrip()
+
+    doubtful = _THOUSANDS_OR_DECIMAL.fullmatch(bare)
+    # A thousand percent is no chance, so a percentage is never in doubt.
+    if doubtful and not is_percent and (doubtful[1] == "," or decimal_commas):
+        large, small = bare.replace(doubtful[1], ""), float(bare.replace(",", "."))
+        clear = f"{bare}0" if bare[-1] != "0" else f"{small:g}".replace(".", doubtful[1])
+        raise InputError(f"{quoted(text)} is ambiguous: write {large} or {clear}.")
+
+    if len(bare) <= _LONGEST and _PLAIN.fullmatch(bare):
+        digits = bare.replace(",", ".")
+    elif len(bare) <= _LONGEST and (grouped := _GROUPED.fullmatch(bare)):
+        digits = f"{grouped['whole'].replace(grouped['gap'], '')}.{grouped['fraction'] or 0}"
+    elif re.fullmatch(r"#[\w/]+[!?]|#N/A|Err:\d+", bare):
+        raise InputError(f"{quoted(text)} is not a number, but the error of a formula.")
+    else:
+        raise InputError(f"{quoted(text)} is not a number.")
+    # In decimal arithmetic 7% is the same double as 0.07.
+    return float(Decimal(digits).scaleb(-2)) if is_percent else float(digits)
+
+
+def number_text(value: float) -> str:
+    """The shortest text that reads back as exactly this number."""
+    return repr(float(value)).removesuffix(".0")

@@ -1,0 +1,1 @@
+"""The lesson: a file for each step, in the order of their names."""

@@ -1,0 +1,46 @@
+import streamlit as st
+
+from beamlib.lesson.relaxation import beam_demand, beams_wanted
+from beamlib.plots.lesson import demand_chart
+from beamlib.text.formats import counted, number
+from beamlib.ui import jobs
+from beamlib.ui.board import Board
+from beamlib.ui.views import tax_slider
+from beamlib.ui.widgets import chart
+
+NAME, TITLE, FOLLOWS_ONE_USER = "Relaxation", "A tax splits the problem", False
+
+
+def draw(board: Board) -> None:
+    scenario, discount = board.scenario, board.discount
+    board.words.markdown(
+        "Whittle's idea: let users take a beam whenever they like, but charge a **tax λ** for each "
+        "slot spent without one (*passive*). A negative tax is a reward for holding back.\n\n"
+        "Now each user can decide alone. We only need the tax at which they take, **on average**, "
+        "as many beams as there are."
+    )
+    with board.picture:
+        demand = jobs.run(
+            "Solving each user at each tax",
+            lambda progress: beam_demand(scenario, discount, progress),
+            len(scenario.users) * (0.06 + 3e-5 * scenario.buffer + 2e-4 / (1 - discount)),
+            key=("demand", scenario, discount),
+        )
+    with board.words:
+        tax = tax_slider(demand.span, "lesson-demand", "Every user faces this same tax.")
+    wanted = beams_wanted(scenario, discount, demand.backlog, tax)
+    with board.picture:
+        chart(demand_chart(demand, scenario.beams, tax, wanted), "demand")
+        st.caption(
+            f"At your tax the users take **{wanted:.2f}** beams. Each starts with "
+            f"{counted(demand.backlog, 'packet')} and unlimited room, and each slot counts "
+            f"{discount:g} times the one before (the *discount*). At the far right the tax exceeds "
+            "the cost of a beam, so even empty queues take one."
+        )
+    board.ask(
+        f"At what tax do the users take the {counted(scenario.beams, 'beam')} there are?",
+        "At none: there is a beam for everyone, so nothing needs rationing."
+        if demand.clearing_tax is None
+        else f"The curve crosses the line at **λ = {number(demand.clearing_tax)}**. That one "
+        "number is all a user needs to know about the others.",
+    )

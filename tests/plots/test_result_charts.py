@@ -1,0 +1,196 @@
+"""Every number in a figure of simulated results, against the literal simulator."""
+
+import html
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import beamlib as bl
+from beamlib import plots
+from beamlib.base.checks import no_progress
+from beamlib.paper.experiments import reproduce
+from beamlib.plots.comparison import costs_are_close
+from beamlib.plots.optimum import gap_chart
+from beamlib.plots.sweeps import baseline_chart, experiment_charts, relative_sweep_chart
+from beamlib.simulation.settings import Settings
+from beamlib.studies.optimum import gaps_to_bound, gaps_to_optimum
+from beamlib.studies.sweeps import plan
+from beamlib.text.tables import readable
+from example import POLICIES, RUN, SCENARIO, WIDER, assert_reads, band_of, log, result, runs
+from literal import interval, percent_above
+from oracles import REFERENCE, reference_scenario
+
+LABELS = {"lqf": "LQF", "whittle": "Whittle", "random": "Random"}
+METRICS = ["cost", "delay", "active_beams", "drop_rate", "backlog"]
+
+
+@pytest.mark.parametrize("metric", METRICS)
+def test_summary_dots_whiskers_and_labels(metric):
+    figure, scale = plots.summary_chart(result(), metric), 100 if metric == "drop_rate" else 1
+    assert list(figure.layout.yaxis.ticktext) == list(LABELS.values())
+    for row, policy in enumerate(POLICIES):
+        mean, margin = interval(runs(policy, metric))
+        dot, label = figure.data[row], figure.layout.annotations[row]
+        assert_allclose([*dot.x, *dot.error_x.array, *dot.y, label.y], [mean, margin, row, row])
+        assert_reads(label.text, scale * mean)
+        assert_reads(dot.hovertemplate, scale * mean, scale * margin)
+
+
+@pytest.mark.parametrize("metric", METRICS)
+def test_relative_summary(metric):
+    figure = plots.summary_chart(result(), metric, relative=True)
+    assert "% above Whittle" in figure.layout.xaxis.title.text
+    for row, policy in enumerate(POLICIES):
+        expected = percent_above(runs(policy, metric), runs("whittle", metric))
+        assert_allclose([*figure.data[row].x, *figure.data[row].error_x.array], expected, atol=1e-5)
+        assert_reads(figure.layout.annotations[row].text, expected[0])
+
+
+def test_the_bound_is_drawn_in_the_charts_own_units():
+    half = runs("whittle").mean() / 2
+    for relative, expected in ((False, half), (True, -50)):
+        [line] = plots.summary_chart(result(), relative=relative, bound=half).layout.shapes
+        assert (line.x0, line.x1) == pytest.approx((expected, expected))
+
+
+def test_series_lines_and_bands():
+    figure, relative = plots.series_chart(result()), plots.series_chart(result(), relative=True)
+    assert (figure.layout.shapes[0].x0, figure.layout.shapes[0].x1) == (0, 200)
+    slots, means, lower, upper = band_of(figure, "LQF")
+    assert list(slots) == list(range(20, 1001, 20))
+    for at in (0, 10, 49):
+        where = f"{20 * at} <= slot < {20 * at + 20}"
+        mean, margin = interval(runs("lqf", where=where))
+        assert_allclose([lower[at], means[at], upper[at]], [mean - margin, mean, mean + margin])
+    slots, percents, *_ = band_of(relative, "LQF")
+    assert slots[0] == 220
+    assert percents[-1] == pytest.approx(100 * (mean / runs("whittle", where=where).mean() - 1))
+
+
+@pytest.mark.parametrize("metric", METRICS)
+def test_per_user_dots_and_whiskers(metric):
+    figure = plots.per_user_chart(result(), metric)
+    assert list(figure.layout.xaxis.ticktext) == ["Near", "Middle", "Far"]
+    for trace, policy in zip(figure.data, POLICIES, strict=True):
+        expected = [
+            interval(runs(policy, metric, where=f"slot >= 200 and user == {k}")) for k in range(3)
+        ]
+        assert_allclose(np.column_stack([trace.y, trace.error_y.array]), expected)
+
+
+def test_delay_distribution():
+    figure = plots.delay_chart(result())
+    assert figure.layout.shapes[0].y0 == 0.95
+    for trace, policy in zip(figure.data, POLICIES, strict=True):
+        delays = log().query(f"policy == '{policy}' and slot >= 200").delay.dropna()
+        assert_allclose(trace.y, [(delays <= x).mean() for x in trace.x])
+
+
+def test_sweep_lines_and_bands():
+    points = plan(SCENARIO, Settings(**RUN), "beams", [2, 1])
+    plain = plots.sweep_chart(bl.sweep(SCENARIO, "beams", [2, 1], **RUN), "beams", "delay")
+    relative = relative_sweep_chart(points, [result(WIDER), result()], "beams", "delay")
+    for policy, label in LABELS.items():
+        for at, scenario in enumerate([SCENARIO, WIDER]):
+            own, whittle = (runs(name, "delay", scenario) for name in (policy, "whittle"))
+            for figure, (mean, margin) in (
+                (plain, interval(own)),
+                (relative, percent_above(own, whittle)),
+            ):
+                drawn = [part[at] for part in band_of(figure, label)]
+                assert_allclose(drawn, [at + 1, mean, mean - margin, mean + margin], atol=1e-5)
+
+
+def test_discounts_stand_over_their_own_ticks():
+    figure = plots.sweep_chart(bl.sweep(SCENARIO, "discount", [0.99, 0.5], **RUN), "discount")
+    places, costs, *_ = band_of(figure, "Whittle")
+    ticks = dict(zip(figure.layout.xaxis.tickvals, figure.layout.xaxis.ticktext, strict=True))
+    assert [ticks[place] for place in places] == ["0.5", "0.99"]
+    assert costs[1] == pytest.approx(runs("whittle").mean())
+
+
+def sweep_of(means, margins):
+    index = pd.MultiIndex.from_product([[1, 2, 3], ["lqf"]], names=["value", "policy"])
+    return plots.sweep_chart(pd.DataFrame({"cost": means, "cost_ci": margins}, index), "beams")
+
+
+def test_a_band_is_cut_only_where_a_log_axis_cannot_show_it():
+    assert list(band_of(sweep_of([1, 2, 3], [4, 1.9, 1]), "LQF")[2]) == pytest.approx([-3, 0.1, 2])
+    figure = sweep_of([1, 100, 1000], [4, 99, 1])
+    lower, (foot, top) = band_of(figure, "LQF")[2], 10 ** np.array(figure.layout.yaxis.range)
+    assert figure.layout.yaxis.type == "log"
+    assert 0 < lower[0] < foot < 1 < 1001 < top
+    assert list(lower[1:]) == [1, 999]
+
+
+def test_a_tie_in_the_papers_figure_has_a_band_across_zero():
+    run = reproduce("fig5a", "paper")
+    users, _, lower, upper = band_of(experiment_charts(run)[1], "MWS")
+    mean, margin = percent_above(*(run.results[-1].runs("delay", p) for p in ("mws", "whittle")))
+    assert (users[-1], lower[-1], upper[-1]) == pytest.approx((9, mean - margin, mean + margin))
+    assert lower[-1] == pytest.approx(-0.78, abs=0.02)
+
+
+def test_the_papers_printed_values_are_drawn():
+    printed = experiment_charts(reproduce("table1", "paper"))[0].data[-1]
+    assert (printed.x[0], printed.y[0], printed.x[-1], printed.y[-1]) == (8, 7.9989, 16, 15.9968)
+
+
+def test_baseline_marks():
+    figure = baseline_chart(result(), result(WIDER), "cost")
+    for trace, policy in zip(figure.data, POLICIES, strict=True):
+        assert_allclose(trace.x, [runs(policy).mean(), runs(policy, scenario=WIDER).mean()])
+
+
+def test_gaps_to_a_bound_have_whiskers():
+    figure = gap_chart(gaps_to_bound(result(), 20), "lower bound")
+    for bar, label, policy in zip(figure.data, figure.layout.annotations, POLICIES, strict=True):
+        mean, margin = interval(5 * runs(policy) - 100)
+        drawn = [*bar.x, *bar.error_x.array, *bar.error_x.arrayminus]
+        assert_allclose(drawn, [mean, margin, margin])
+        assert_reads(label.text, mean)
+
+
+def test_exact_gaps_on_a_log_axis():
+    system = REFERENCE["systems"][0]
+    gaps = gaps_to_optimum(reference_scenario(system), Settings(), no_progress)
+    figure = gap_chart(gaps)
+    ticks = dict(zip(figure.layout.xaxis.ticktext, figure.layout.xaxis.tickvals, strict=True))
+    assert np.sinh(ticks["100"]) == pytest.approx(100, rel=1e-3)
+    for bar, label, name in zip(figure.data, figure.layout.annotations, gaps.index, strict=True):
+        expected = 100 * (system["long_run"][name]["cost"] / system["optimal_cost"] - 1)
+        assert np.sinh(bar.x[0]) == pytest.approx(expected, rel=1e-4)
+        assert_reads(label.text, expected)
+        cells = readable(gaps.loc[[name]]).iloc[0, 1:]
+        assert float(cells.iloc[0]) == pytest.approx(system["long_run"][name]["cost"], rel=1e-5)
+        assert_reads(cells.iloc[1], expected)
+
+
+def test_a_rare_event_that_never_came_is_not_called_zero():
+    rare = bl.compare(bl.preset("small"), ["lqf"], slots=2000)
+    assert rare.runs("drop_rate", "lqf").max() == 0
+    figure = plots.summary_chart(rare, "drop_rate")
+    assert figure.data[0].hovertemplate == "none seen"
+    assert "none seen" in figure.layout.annotations[0].text
+    assert "0 ± 0<" not in plots.html_report(rare)
+
+
+def test_only_close_costs_open_the_relative_view():
+    assert not costs_are_close(result())
+    assert costs_are_close(bl.compare(bl.preset("fig3a")))
+
+
+def test_the_report_states_the_results():
+    page = html.unescape(plots.html_report(result())).split("<body>")[1]
+    costs = page.split("<td>Cost (per slot)</td>")[1].split("</tr>")[0]
+    assert_reads(costs, *np.ravel([interval(runs(policy)) for policy in POLICIES]))
+    assert "Means of 6 runs over slots 201 to 1,000." in page
+    assert "Not settled" not in page
+    system = REFERENCE["systems"][0]
+    page = plots.html_report(bl.compare(reference_scenario(system), ["lqf"], 2000))
+    assert_reads(page.split("the lower bound of ")[1].split()[0], system["lower_bound"])
+    filling = bl.compare(replace(bl.preset("overloaded"), buffer=2000), ["lqf"], 2000)
+    assert "Not settled" in plots.html_report(filling)

@@ -1,0 +1,130 @@
+import itertools
+
+import numpy as np
+import pytest
+from scipy.linalg import block_diag
+from scipy.optimize import linprog
+
+import beamlib as bl
+from beamlib.schedulers.catalogue import SCHEDULERS
+from beamlib.simulation.settings import Settings
+from beamlib.solvers import joint
+from beamlib.studies.optimum import service_map
+from oracles import REFERENCE, queue_matrices, random_user, reference_scenario, stationary_law
+
+
+def random_system(seed):
+    rng = np.random.default_rng(seed)
+    count = int(rng.integers(2, 5))
+    users = [random_user(rng, rng.choice([0.3, 0.9])) for _ in range(count)]
+    return bl.Scenario(users, int(rng.integers(1, count + 1)), int(rng.integers(1, 7)))
+
+
+@pytest.mark.parametrize("system", REFERENCE["systems"])
+def test_reference_values(system):
+    scenario = reference_scenario(system)
+    assert bl.lower_bound(scenario) == pytest.approx(system["lower_bound"], rel=1e-6)
+    assert bl.optimal_cost(scenario) == pytest.approx(system["optimal_cost"], rel=1e-6)
+    for policy, expected in system["long_run"].items():
+        assert bl.exact_cost(scenario, policy) == pytest.approx(expected["cost"], rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_bound_optimum_policies_and_simulation_line_up(seed):
+    scenario = random_system(seed)
+    options = {"skip_empty": seed % 2 == 0, "allow_idle": seed % 3 == 0}
+    least = bl.optimal_cost(scenario)
+    assert bl.lower_bound(scenario) <= least * (1 + 1e-6)
+    assert bl.exact_cost(scenario, "optimal") == pytest.approx(least, rel=1e-6)
+    simulated = bl.compare(scenario, list(SCHEDULERS), 30_000, **options).summary
+    for policy, row in simulated.iterrows():
+        cost = bl.exact_cost(scenario, policy, **options)
+        assert least <= cost * (1 + 1e-6)
+        assert row.cost == pytest.approx(cost, abs=2.5 * row.cost_ci + 1e-6 * cost), policy
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_bound_is_the_linear_programme_over_all_policies(seed):
+    scenario = random_system(seed)
+    states = scenario.buffer + 1
+    blocks, costs = [], []
+    for user in scenario.users:
+        moves, cost = queue_matrices(user, scenario.buffer)
+        balance = np.hstack([m.T - np.eye(states) for m in moves])
+        blocks.append(np.vstack([balance, np.ones(2 * states)]))
+        costs.append(cost.ravel())
+    solved = linprog(
+        np.concatenate(costs),
+        A_ub=[np.tile(np.repeat([0, 1], states), len(blocks))],
+        b_ub=[scenario.beams],
+        A_eq=block_diag(*blocks),
+        b_eq=np.tile(np.eye(states + 1)[-1], len(blocks)),
+    )
+    assert bl.lower_bound(scenario) == pytest.approx(solved.fun, rel=1e-6)
+
+
+def test_bound_is_tight_under_overload_and_works_at_any_size():
+    scenario = bl.preset("fig3a")
+    assert bl.compare(scenario, ["whittle"]).summary.cost.iloc[0] == pytest.approx(
+        bl.lower_bound(scenario), rel=2e-4
+    )
+    large = bl.Scenario(list(scenario.users) * 80, 4 * 80, 5000)
+    assert bl.lower_bound(large) == pytest.approx(
+        80 * bl.lower_bound(bl.Scenario(scenario.users, 4, 5000))
+    )
+
+
+def test_a_custom_scheduler_matches_its_joint_chain():
+    users = [bl.User(0.2, 0.6, 1, 2, name="A"), bl.User(0.3, 0.8, 3, 1, drop_cost=9, name="B")]
+    a_first = bl.Scheduler("A first", lambda user, x: 1 if user.name == "A" else 0)
+    (moves_a, cost_a), (moves_b, cost_b) = (queue_matrices(user, 4) for user in users)
+    rows, costs = [], []
+    for x, y in itertools.product(range(5), repeat=2):
+        serve_a, serve_b = int(x > 0), int(x == 0 and y > 0)
+        rows.append(np.kron(moves_a[serve_a, x], moves_b[serve_b, y]))
+        costs.append(cost_a[serve_a, x] + cost_b[serve_b, y])
+    expected = stationary_law(np.array(rows)) @ costs
+    assert bl.exact_cost(bl.Scenario(users, 1, 4), a_first) == pytest.approx(expected, rel=1e-6)
+
+
+def test_large_systems_are_refused_with_what_to_shrink():
+    for attempt in (
+        bl.optimal_cost,
+        lambda s: bl.exact_cost(s, "lqf"),
+        lambda s: bl.compare(s, ["optimal"]),
+    ):
+        with pytest.raises(bl.InputError, match="buffer to 6 or the number of users to 3"):
+            attempt(bl.preset())
+    with pytest.raises(bl.InputError, match="too many choices"):
+        bl.optimal_cost(bl.Scenario([bl.User(0.1, 0.5)] * 17, 8, 1))
+
+
+@pytest.mark.parametrize(
+    ("user", "buffer"),
+    [
+        (bl.User(0.3, 0.6, 7, 3), 2000),
+        (bl.User(0.3, 0.6, 1, 1, 10), 50),
+        (bl.User(0.5, 0.5, 7, 3), 700),
+    ],
+)
+def test_long_buffers_and_steep_costs_converge(user, buffer):
+    steps = np.full(buffer, user.rise / user.fall)
+    steps[0] = user.arrival / user.fall
+    law = np.cumprod([1, *steps])
+    expected = (
+        law
+        @ (user.holding_costs(buffer) + user.beam_cost * (np.arange(buffer + 1) > 0))
+        / law.sum()
+    )
+    assert bl.exact_cost(bl.Scenario([user], 1, buffer), "lqf") == pytest.approx(expected, rel=1e-6)
+
+
+def test_a_solver_that_does_not_converge_says_so(monkeypatch):
+    monkeypatch.setattr(joint, "MAX_SWEEPS", 50)
+    with pytest.raises(bl.ConvergenceError, match="did not converge"):
+        bl.exact_cost(bl.preset("small"), "lqf")
+
+
+def test_service_map_of_longest_queue_first():
+    served = service_map(bl.preset("small"), Settings(), "lqf", (2, 0), [3, 3, 3])
+    assert [served[5, 1], served[1, 5], served[2, 2], served[5, 5], served[3, 0]] == [1, 2, 0, 4, 4]

@@ -1,0 +1,58 @@
+"""Opens the pages without a browser."""
+
+import json
+
+from streamlit.testing.v1 import AppTest
+
+import beamlib as bl
+from beamlib.simulation.settings import Settings
+from beamlib.ui.page import PAGES
+from beamlib.ui.state import Workspace
+from oracles import ROOT
+
+ODD_SCENARIOS = {
+    "one user, one place": bl.Scenario([bl.User(0.5, 0.5)], 3, 1),
+    "twins": bl.Scenario([bl.User(0.2, 0.5, name="<b>*x*", exponent=1)] * 2, 1, 4),
+    "never worth serving": bl.Scenario([bl.User(1e-9, 0.01, 1e12, 1e-9)] * 2, 1, 3),
+    "huge costs": bl.Scenario([bl.User(0.01, 0.99, 0, 1e12, 10, 1e12)] * 3, 1, 400),
+    "fig3a": bl.preset("fig3a"),
+}
+
+
+def open_page(name, scenario=None, state=None, query=None, **settings):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120).switch_page(PAGES[name][0])
+    if scenario is not None:
+        app.session_state.workspace = Workspace(scenario, Settings.of(**settings))
+    for key, value in (state or {}).items():
+        app.session_state[key] = value
+    app.query_params.update(query or {})
+    return rerun(app)
+
+
+def rerun(app_or_widget):
+    app = app_or_widget.run()
+    assert not app.exception
+    return app
+
+
+def words(app):
+    kinds = ("title", "subheader", "markdown", "caption", "info", "success", "warning", "error")
+    text = "\n".join(element.value for kind in kinds for element in getattr(app, kind))
+    return text.replace("\\", "").replace("\u2060", "")
+
+
+def charts(app):
+    return [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
+
+
+def control(widgets, label):
+    """By label, as a widget's key changes when the server changes its value."""
+    return next(widget for widget in widgets if widget.label == label)
+
+
+def enter(app, label, text):
+    return rerun(control(app.text_input, label).input(text))
+
+
+def button(app, label):
+    return control(app.button, label)

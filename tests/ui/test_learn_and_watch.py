@@ -1,0 +1,33 @@
+import pytest
+
+import beamlib as bl
+from beamlib.schedulers.catalogue import SCHEDULERS
+from beamlib.ui.outline import lesson_steps
+from ui.apps import ODD_SCENARIOS, charts, open_page, rerun, words
+
+
+@pytest.mark.parametrize("step", lesson_steps())
+@pytest.mark.parametrize("scenario", ODD_SCENARIOS)
+def test_every_step_works_at_both_ends_of_its_control(step, scenario):
+    app = open_page("Learn", ODD_SCENARIOS[scenario], {"lesson-step": step}, discount=1)
+    assert len(app.main.slider) + len(app.main.select_slider) == 1
+    for end in (0, -1):
+        if app.main.slider:
+            control = app.main.slider[0]
+            rerun(control.set_value(type(control.value)((control.min, control.max)[end])))
+        else:
+            rerun(app.main.select_slider[0].set_value((0.01, 1.9)[end]))
+        assert not app.error
+        assert charts(app)
+        assert "Your turn" in words(app)
+
+
+def test_answers_follow_the_scenario():
+    assert "**2,197**" in words(open_page("Learn", bl.preset("small")))
+
+
+@pytest.mark.parametrize("policy", SCHEDULERS)
+def test_every_scheduler_can_be_watched(policy):
+    app = open_page("Watch", bl.preset("small"), {"watch-Left": policy})
+    assert app.selectbox("watch-Right").value != policy
+    assert [part.key for part in app.get("bidi_component")].count("replay") == 1

@@ -1,0 +1,33 @@
+import beamlib as bl
+from ui.apps import button, open_page, rerun, words
+
+CZECH = "name,a,d,P,q\nČidlo,.1,.5,1,2\n"
+
+
+def upload(app, name, data):
+    return rerun(app.file_uploader[0].set_value((name, data, "application/octet-stream")))
+
+
+def pickers(app):
+    return [box for box in app.selectbox if box.label == "Encoding"]
+
+
+def test_a_guessed_code_page_can_be_overruled_and_undone():
+    app = upload(open_page("Scenario"), "users.csv", CZECH.encode())
+    work = app.session_state.workspace
+    assert not pickers(app)
+    upload(app, "users.csv", CZECH.replace("Čidlo", "Čidlo ž").encode("cp1250"))
+    rerun(pickers(app)[0].select("cp1255"))
+    assert "not text in Windows-1255" in words(app)
+    for code_page, name in (("cp1252", "Èidlo ž"), ("cp1250", "Čidlo ž")):
+        rerun(pickers(app)[0].select(code_page))
+        assert work.scenario.labels == (name,)
+    rerun(button(app, "Undo").click())
+    assert work.scenario.labels == ("Čidlo",)
+    assert not pickers(app)
+
+
+def test_any_extension_is_told_its_cause():
+    app = upload(open_page("Scenario"), "users.pdf", b"%PDF-1.7")
+    assert "This is a PDF file" in words(app)
+    assert app.session_state.workspace.scenario == bl.preset()
