@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from beamlib.files.rows import COLUMNS
 from beamlib.plots.comparison import costs_are_close, summary_chart
 from beamlib.text.sentences import load_meaning, load_text, winner_sentence
 from beamlib.ui import jobs
@@ -20,7 +21,7 @@ LEAD = (
 )
 
 with page("Scenario", "Who gets the beams?", LEAD, has_table=True) as work:
-    inputs, outcome = st.columns([1.9, 1])
+    inputs, outcome = st.columns([2.15 if work.columns == COLUMNS else 1.9, 1])
     with inputs:
         scenario_controls(work)
         users_table(work)
@@ -41,8 +42,10 @@ with page("Scenario", "Who gets the beams?", LEAD, has_table=True) as work:
         figure.metric(
             "Load",
             load_text(work.scenario.load),
-            help="Each user needs a beam for arrival ÷ success of the time. The load is the sum of "
-            "those shares over the number of beams; from 1 on, the beams cannot keep up.",
+            help="Each user needs a beam for arrival ÷ success of the time (with batches, "
+            "times the "
+            "arrival batch ÷ the service batch). The load is the sum of those shares over the "
+            "number of beams; from 1 on, the beams cannot keep up.",
         )
         meaning.markdown(plain(load_meaning(work.scenario)))
         with st.container():

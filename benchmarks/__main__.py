@@ -3,13 +3,15 @@ import platform
 from importlib.metadata import version
 
 from beamlib.simulation.run import usable_cores
-from benchmarks import browser, classroom, library
+from benchmarks import browser, classroom, library, release
 
 GROUPS = {
     group.__name__: group
     for group in (
         library.index,
         library.simulator,
+        release.release,
+        library.bursts,
         library.scaling,
         library.solvers,
         browser.edit,

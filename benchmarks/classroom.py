@@ -16,10 +16,11 @@ from websockets.asyncio.client import ClientConnection, connect
 
 import beamlib as bl
 from beamlib.base.memory import BUDGET
+from beamlib.files.rows import COLUMNS
 from beamlib.files.scenarios import link_token
 from beamlib.simulation.settings import Settings
 from benchmarks.report import Row, duration
-from tests.browser.driver import COLUMNS, dashboard
+from tests.browser.driver import dashboard
 
 SESSIONS = 30
 _ROUNDS, _EDITS_PER_ROUND = 7, 10

@@ -3,13 +3,17 @@
 import itertools
 import tracemalloc
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 import beamlib as bl
-from beamlib.index.exact import exact_worth
+from beamlib.base.checks import no_progress
+from beamlib.index.exact import exact_worth, index_by_law
 from beamlib.paper.experiments import EXPERIMENTS, reproduce
+from beamlib.simulation.run import simulate
+from beamlib.simulation.settings import Settings
 from benchmarks import numpy_simulator
 from benchmarks.report import Row, duration, timed
 from tests.oracles import peer_bandit, queue_matrices
@@ -115,3 +119,26 @@ def solvers() -> Iterator[Row]:
         yield Row(
             f"`exact_cost`, three users, {(buffer + 1) ** 3:,} joint states", duration(seconds)
         )
+
+
+def bursts() -> Iterator[Row]:
+    extras = {"arrival_batch": 4, "service_batch": 2, "blocked_share": 0.1, "blockage_slots": 60}
+    users, settings = [replace(user, **extras) for user in bl.preset().users], Settings()
+    scenarios = bl.preset(), replace(bl.preset(), users=users)
+    plain, bursty = timed(*(partial(simulate, s, settings) for s in scenarios), repeats=21)
+    yield Row(
+        "`compare`, Classroom with batches of 4 and 2 and blockage, against plain Classroom",
+        f"{bursty / plain:.2f}× the time ({duration(bursty)} against {duration(plain)})",
+    )
+    ours = partial(index_by_law, users[1], discount=0.99, progress=no_progress)
+    peer = partial(_peer_index, *queue_matrices(users[1], 250))
+    np.testing.assert_allclose(ours(250)[0], peer()[:251], rtol=1e-6)
+    theirs, own = timed(peer)[0], timed(partial(ours, 250), repeats=21)[0]
+    yield Row(
+        "Such a user's index, buffer 250, against markovianbandit",
+        f"{theirs / own:.0f}× ({duration(own)} against {duration(theirs)})",
+    )
+    small, large = (peak_megabytes(partial(ours, buffer)) for buffer in (250, 1000))
+    yield Row(
+        "Its memory at buffer 1,000", f"{large:.2f} MB, {large / small:.1f}× that of buffer 250"
+    )

@@ -1,5 +1,6 @@
 """The schedulers side by side on the current scenario."""
 
+import pandas as pd
 import streamlit as st
 
 from beamlib.base.checks import InputError
@@ -15,14 +16,14 @@ from beamlib.plots.comparison import (
 )
 from beamlib.plots.optimum import gap_chart, service_chart
 from beamlib.plots.report import html_report
-from beamlib.schedulers.catalogue import label_of
+from beamlib.schedulers.catalogue import has_memory, label_of
 from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.result import Result
 from beamlib.simulation.settings import Settings
 from beamlib.solvers.joint import optimal_cost, require_solvable
 from beamlib.solvers.relaxation import lower_bound
 from beamlib.studies.optimum import gaps_to_bound, gaps_to_optimum, service_map
-from beamlib.text.formats import number
+from beamlib.text.formats import listed, number
 from beamlib.text.sentences import bracket_sentence, overload_effects, run_line, winner_sentence
 from beamlib.text.tables import by_scheduler
 from beamlib.ui import jobs
@@ -61,9 +62,14 @@ def distance_to_optimum(work: Workspace, result: Result, bound: float) -> None:
         exact_seconds(scenario) * (len(settings.policies) + 1),
         key=("gaps", scenario, settings),
     )
+    if remembering := [name for name in settings.names if has_memory(name)]:
+        simulated = gaps_to_bound(result, least).loc[remembering]
+        gaps = pd.concat([gaps, simulated]).loc[settings.names]
     st.markdown(
         f"The best possible long-run cost is **{number(least, 4)}** per slot; the lower bound is "
-        f"{number(bound, 4)}. These figures are solved exactly, with no sampling error.",
+        f"{number(bound, 4)}. These figures are solved exactly, with no sampling error."
+        + f" Only {listed([*map(label_of, remembering)])}, whose choices depend on the past, "
+        "had to be simulated." * bool(remembering),
         help=_BOUND_HELP,
     )
     if len(scenario.users) == 1:
@@ -96,7 +102,7 @@ def _slice_controls(scenario: Scenario) -> tuple[tuple[int, int], list[int]]:
         0,
         scenario.buffer,
         0,
-        help="Pale cells serve neither of the two.",
+        help="Pale cells serve neither of the two. Every link is clear.",
     )
     return (labels.index(first), labels.index(second)), [length] * len(labels)
 

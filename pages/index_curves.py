@@ -4,6 +4,7 @@ import streamlit as st
 
 from beamlib.base.checks import InputError
 from beamlib.index.methods import PAPER_LIMIT, method_curves
+from beamlib.model.user import is_bursty
 from beamlib.plots.queue import index_chart
 from beamlib.studies.allocation import allocate, example_queues, parse_queues
 from beamlib.text.sentences import indexability_sentence
@@ -74,7 +75,10 @@ with page("Index curves", "Index curves", LEAD) as work:
             marks = marks_of(allocation)
             show_allocation(allocation)
         verdict = indexability_sentence(labels, indices)
-        (st.success if all(index.indexable for index in indices) else st.info)(plain(verdict))
+        verdicts = {index.indexable for index in indices}
+        (st.warning if False in verdicts else st.info if None in verdicts else st.success)(
+            plain(verdict)
+        )
     with picture:
         if overlay:
             curves = method_curves(scenario.users[work.focus], scenario.buffer, options)
@@ -88,7 +92,11 @@ with page("Index curves", "Index curves", LEAD) as work:
             curves = {name: curves[name] for name in drawn or curves}
             chart(index_chart(curves, log=PAPER_LIMIT in curves, height=400), "curves")
             st.caption(
-                "Exact and Unbounded agree until the buffer is near. Run to its limit, the paper's "
+                f"{plain(labels[work.focus])} has batches or blockage. The other methods exist "
+                "only for the paper's model."
+                if is_bursty(scenario.users[work.focus])
+                else "Exact and Unbounded agree until the buffer is near. Run to its limit, "
+                "the paper's "
                 "iteration is a different quantity, often huge: switch it off to see the others."
             )
         else:
@@ -100,6 +108,8 @@ with page("Index curves", "Index curves", LEAD) as work:
                 "Dots mark the typed queues; filled ones get a beam. Drag to zoom in, double-click "
                 "to zoom out. A curve turns back up near a full buffer, where a packet sent mostly "
                 "makes room for one that would have been dropped."
+                + " A blocked link gets no beam; these are for a clear one."
+                * any(user.blocked_share for user in scenario.users)
             )
         download(
             "These curves as CSV",

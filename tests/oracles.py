@@ -1,6 +1,7 @@
 """Slow, literal versions of the model, written without the library's shortcuts."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import beamlib as bl
 DATA = Path(__file__).parent / "data"
 ROOT = Path(__file__).parent.parent
 REFERENCE = json.loads((DATA / "reference.json").read_text())
+BURSTY = json.loads((DATA / "reference-bursty.json").read_text())
 
 
 def reference_scenario(system):
@@ -29,18 +31,43 @@ def random_user(rng, highest_arrival=0.9):
     )
 
 
+def random_bursty_user(rng, highest_arrival=0.9):
+    return replace(
+        random_user(rng, highest_arrival),
+        arrival_batch=int(rng.integers(1, 6)),
+        service_batch=int(rng.integers(1, 5)),
+        blocked_share=rng.choice([0, rng.uniform(0.05, 0.45)]),
+        blockage_slots=rng.uniform(1, 12),
+    )
+
+
+def link_matrix(user):
+    """Clear first, then blocked."""
+    clears = 1 / user.blockage_slots
+    blocks = clears * user.blocked_share / (1 - user.blocked_share)
+    return np.array([[1 - blocks, blocks], [clears, 1 - clears]] if blocks else [[1]])
+
+
 def queue_matrices(user, buffer):
-    """Transition matrices and costs of one queue, passive first, from the queue equation."""
-    moves = np.zeros((2, buffer + 1, buffer + 1))
-    costs = np.array([user.holding_costs(buffer), user.holding_costs(buffer) + user.beam_cost])
-    for action in (0, 1):
-        for x in range(buffer + 1):
-            for sent, p_sent in ((0, 1 - user.success), (1, user.success)):
-                for came, p_came in ((0, 1 - user.arrival), (1, user.arrival)):
-                    wanted = max(x - sent * action, 0) + came
-                    moves[action, x, min(buffer, wanted)] += p_sent * p_came
-                    costs[action, x] += p_sent * p_came * user.drop_cost * (wanted > buffer)
-    return moves, costs
+    """Transition matrices and costs of one queue, passive first, from the queue equation.
+
+    The states with a clear link come first. Taking a beam costs P, also where it sends nothing.
+    """
+    links, size = link_matrix(user), buffer + 1
+    moves = np.zeros((2, len(links), size, len(links), size))
+    costs = np.tile(user.holding_costs(buffer), (2, len(links), 1))
+    costs[1] += user.beam_cost
+    for action, blocked, x in np.ndindex(costs.shape):
+        for sent, p_sent in ((0, 1 - user.success), (user.service_batch, user.success)):
+            for came, p_came in ((0, 1 - user.arrival), (user.arrival_batch, user.arrival)):
+                wanted = max(x - sent * action * (not blocked), 0) + came
+                moves[action, blocked, x, :, min(buffer, wanted)] += (
+                    p_sent * p_came * links[blocked]
+                )
+                costs[action, blocked, x] += (
+                    p_sent * p_came * user.drop_cost * max(wanted - buffer, 0)
+                )
+    return moves.reshape(2, costs[0].size, -1), costs.reshape(2, -1)
 
 
 def stationary_law(moves):

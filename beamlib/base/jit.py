@@ -1,6 +1,9 @@
 """How the hot loops are compiled."""
 
+import zlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -9,14 +12,21 @@ from numba.extending import register_jitable
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+@cache
+def _fingerprint(folder: Path) -> int:
+    return zlib.crc32(b"".join(file.read_bytes() for file in sorted(folder.glob("*.py"))))
+
+
 def kernel(function: Function) -> Function:
     """Compile on first use, without the GIL, and keep the machine code on disk if possible.
 
     Threads come from the caller: Numba's own `parallel=True` can abort the process when two
-    sessions enter it at once. The disk cache notices a change only in a kernel's own file, so
-    kernels that call each other share a file.
+    sessions enter it at once. Numba's cache watches a kernel's own file only, so its name there
+    also carries a fingerprint of the folder. All that a kernel compiles in must be in that folder.
     """
-    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    function.__qualname__ += f"_{_fingerprint(Path(function.__code__.co_filename).parent):08x}"
+    # Kernels allocate nothing, so they need no reference counts (_nrt).
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # no cache folder is writable
@@ -24,5 +34,7 @@ def kernel(function: Function) -> Function:
 
 
 def kernel_part(function: Function) -> Function:
-    """For a function that only kernels call: with no entry from Python, it compiles sooner."""
-    return cast(Function, register_jitable(error_model="numpy")(function))
+    """For a piece that is compiled into the kernels that call it."""
+    return cast(
+        Function, register_jitable(error_model="numpy", _nrt=False, forceinline=True)(function)
+    )

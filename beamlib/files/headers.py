@@ -14,6 +14,7 @@ _FIELDS = dict.fromkeys(("name", "user", "username", "label"), "name") | {
     for field, p in reversed(PARAMETERS.items())  # so that p is the beam cost
     for bare, symbol in [(field.replace("_", ""), p.symbol.lower())]
     for word in (bare, symbol, bare + symbol, *p.spellings.split())
+    if word
 }
 
 

@@ -9,7 +9,7 @@ from contextlib import suppress
 from beamlib.base.checks import MAX_USERS, InputError, quoted
 from beamlib.files.delimited import markdown_cells
 from beamlib.files.headers import REQUIRED, columns_of, required_in, says_percent
-from beamlib.files.rows import COLUMNS, Row
+from beamlib.files.rows import COLUMNS, Row, columns_in
 from beamlib.model.user import PARAMETERS
 from beamlib.text.formats import counted, listed
 from beamlib.text.numbers import parse_number
@@ -20,18 +20,26 @@ _HEADER_WITHIN = 10
 _TOO_MUCH = f"The table holds at most {MAX_USERS:,} users."
 _FRAME = re.compile(r"[\s|:]*-[\s|:-]*|\s*```.*")  # Markdown's rule and fence
 
+_USUAL = columns_in([])
+
 Cells = list[list[str]]
 
 
 def paste(
-    rows: Sequence[Row], text: str, row: int, column: int, *, in_editor: bool
+    rows: Sequence[Row],
+    text: str,
+    row: int,
+    column: int,
+    *,
+    in_editor: bool,
+    columns: Sequence[str] = _USUAL,
 ) -> tuple[list[Row], str]:
     """The table after pasting at a cell, and a sentence or two on what happened.
 
     A selected cell starts a block that replaces what it covers, as in a spreadsheet. Someone typing
     in a cell expects no user to go, so whole users pasted there are added at the end.
     """
-    pasted, left_out = _rows(_cells(text), column, is_new=row >= len(rows))
+    pasted, left_out = _rows(_cells(text), column, row >= len(rows), columns)
     if not pasted:
         raise InputError("The text has no rows of users.")
     row = min(row, len(rows))
@@ -113,12 +121,16 @@ def _header_row(cells: Cells) -> int | None:
     return None
 
 
-def _rows(cells: Cells, column: int, is_new: bool) -> tuple[list[Row], list[str]]:
+def _rows(
+    cells: Cells, column: int, is_new: bool, columns: Sequence[str]
+) -> tuple[list[Row], list[str]]:
     """The cells by field, and the first text of each column that no field takes."""
     top = _header_row(cells)
     if top is None:
         header, body = [], cells
-        fields = dict(enumerate(COLUMNS[_first_column(cells, column, is_new) :]))
+        if max(map(len, cells), default=0) == len(COLUMNS):  # whole rows of the wide table
+            columns = COLUMNS
+        fields = dict(enumerate(columns[_first_column(cells, column, is_new, len(columns)) :]))
     else:
         header, body = cells[top], cells[top + 1 :]
         absent = [f for f in REQUIRED if required_in([*header, f]) > required_in(header)]
@@ -137,7 +149,7 @@ def _rows(cells: Cells, column: int, is_new: bool) -> tuple[list[Row], list[str]
     return rows, list(left_out.values())
 
 
-def _first_column(cells: Cells, column: int, is_new: bool) -> int:
+def _first_column(cells: Cells, column: int, is_new: bool, shown: int) -> int:
     """Whole users go to their own columns, whichever cell they were pasted in."""
     width = max(map(len, cells), default=0)
     if width < len(REQUIRED):
@@ -145,7 +157,7 @@ def _first_column(cells: Cells, column: int, is_new: bool) -> int:
     firsts = [_number(row[0]) for row in cells]
     if all(first is None for first in firsts):
         return 0
-    if column and not is_new and column + width <= len(COLUMNS):
+    if column and not is_new and column + width <= shown:
         return column
     starts_with_arrival = any(first is not None and 0 < first < 1 for first in firsts)
-    return int(width == len(REQUIRED) or (starts_with_arrival and width < len(COLUMNS)))
+    return int(width == len(REQUIRED) or (starts_with_arrival and width < shown))

@@ -1,10 +1,11 @@
 """Users as rows of text cells, which is what both the typed table and table files hold."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 from beamlib.base.checks import MAX_USERS, InputError, quoted
 from beamlib.files.headers import required_in
-from beamlib.model.user import MAX_NAME_LENGTH, PARAMETERS, User, checked_user
+from beamlib.model.user import MAX_NAME_LENGTH, PARAMETERS, User, checked_user, fields_of
 from beamlib.text.formats import listed
 from beamlib.text.numbers import currency_of, decimal_marks, number_text, parse_number
 
@@ -21,7 +22,17 @@ def require_plain_costs(users: Iterable[User]) -> None:
 
 def rows_of(users: Iterable[User]) -> list[dict[str, str]]:
     require_plain_costs(users := list(users))
-    return [{"name": u.name} | {f: number_text(getattr(u, f)) for f in PARAMETERS} for u in users]
+    fields = fields_of(users)
+    return [{"name": u.name} | {f: number_text(getattr(u, f)) for f in fields} for u in users]
+
+
+def columns_in(rows: Iterable[Row]) -> tuple[str, ...]:
+    """The extra columns count only once a cell in one of them is more than its default."""
+    extras = {field: p.default for field, p in PARAMETERS.items() if p.is_extra}
+    used = any(
+        row.get(f, "").strip() not in ("", f"{x:g}") for row in rows for f, x in extras.items()
+    )
+    return tuple(column for column in COLUMNS if used or column not in extras)
 
 
 def users_of(rows: Mapping[int, Row], *, decimal_commas: bool = False) -> list[User]:
@@ -35,7 +46,8 @@ def users_of(rows: Mapping[int, Row], *, decimal_commas: bool = False) -> list[U
         if required_in(list(row.values())) > 1:
             problems.append(f"Row {number} holds column headings, not a user. Delete it.")
             continue
-        name, values = row.get("name", "").strip(), {}
+        name = row.get("name", "").strip()
+        values: dict[str, Any] = {}
         if len(name) > MAX_NAME_LENGTH:
             problems.append(f"Row {number}, Name: it must be at most {MAX_NAME_LENGTH} characters.")
         for field, parameter in PARAMETERS.items():
@@ -44,8 +56,11 @@ def users_of(rows: Mapping[int, Row], *, decimal_commas: bool = False) -> list[U
             except InputError as error:
                 who = f" ({quoted(name)})" if name else ""
                 problems.append(f"Row {number}{who}, {parameter.label}: {error}")
-        if not problems:
-            users.append(User(name=name, **values))
+        if len(values) == len(PARAMETERS) and len(name) <= MAX_NAME_LENGTH:
+            try:
+                users.append(User(name=name, **values))
+            except InputError as error:  # of two cells together
+                problems.append(f"Row {number}, {error}")
     if len(problems) > _PROBLEMS_SHOWN:
         problems[_PROBLEMS_SHOWN:] = [f"And {len(problems) - _PROBLEMS_SHOWN:,} more."]
     if problems:

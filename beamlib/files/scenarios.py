@@ -15,12 +15,15 @@ from beamlib.files.headers import REQUIRED
 from beamlib.files.rows import COLUMNS, require_plain_costs
 from beamlib.files.source import MAX_FILE_BYTES, Source, Target, decode, read_bytes, write_bytes
 from beamlib.model.scenario import Scenario, checked_scenario
+from beamlib.model.user import fields_of
 from beamlib.simulation.settings import Settings
 
-FORMAT, VERSION = "beamlib-scenario", 1
+FORMAT, VERSION = "beamlib-scenario", 2
 LINK_PARAMETER = "s"
 # Many proxies and mail programs cut an address at about 8,000 characters.
 MAX_LINK_LENGTH = 6_000
+
+_COLUMNS_1 = ("name", *fields_of([]))
 
 Saved = tuple[Scenario, Settings | None]
 
@@ -44,12 +47,15 @@ def load_settings(source: Source) -> dict[str, Any]:
 
 def _document(scenario: Scenario, settings: Settings | None) -> dict[str, Any]:
     require_plain_costs(scenario.users)
+    fields = ("name", *fields_of(scenario.users))
+    # What an earlier release can read is written as it wrote it.
+    is_new = fields != _COLUMNS_1
     document = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": 2 if is_new else 1,
         "beams": scenario.beams,
         "buffer": scenario.buffer,
-        "users": [{field: getattr(user, field) for field in COLUMNS} for user in scenario.users],
+        "users": [{field: getattr(user, field) for field in fields} for user in scenario.users],
     }
     if settings is None:
         return document

@@ -14,7 +14,7 @@ from beamlib.files.delimited import text_grid
 from beamlib.files.frames import frame_grid
 from beamlib.files.kinds import is_archive, refuse_other_binaries
 from beamlib.files.reading import FORMULA, read_grid
-from beamlib.files.rows import COLUMNS, rows_of
+from beamlib.files.rows import columns_in, rows_of
 from beamlib.files.source import Source, Target, check_encoding, decode, read_bytes, write_bytes
 from beamlib.model.scenario import Scenario
 from beamlib.model.user import User
@@ -68,8 +68,9 @@ def as_text(cell: object) -> object:
 
 
 def users_csv(users: Iterable[User]) -> bytes:
-    lines = [",".join(COLUMNS)]
-    for row in rows_of(users):
+    rows = rows_of(users)
+    lines = [",".join(columns_in(rows))]
+    for row in rows:
         # Always quoted, so that no spreadsheet splits a name at a semicolon.
         name = str(as_text(row.pop("name"))).replace('"', '""')
         lines.append(",".join([f'"{name}"', *row.values()]))

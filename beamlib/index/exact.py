@@ -5,11 +5,18 @@ average cost they turn from N down to 1, and with s(y) = H(N) + a·c − H(y) an
 `thresholds`,
 
     w(x) = [ Σ_{y<x} π(y)·s(y) + d·π(x)·s(x) ] / Σ_{1≤y≤x} π(y)
+
+With batches or blockage a state may also turn active again, so the optimal policy is followed
+through every switch (see `banded`).
 """
 
 import numpy as np
 
+from beamlib.base.checks import Progress
+from beamlib.base.memory import BUDGET
+from beamlib.model.law import link_states
 from beamlib.model.user import User
+from beamlib.solvers.banded import queue_bytes, queue_of, switches
 from beamlib.solvers.margins import always_served, retire_states
 from beamlib.solvers.thresholds import log_or_minus_infinity, log_weights
 
@@ -25,6 +32,17 @@ def exact_worth(user: User, buffer: int, discount: float) -> tuple[np.ndarray, b
     worth = np.zeros(buffer + 1)
     reentry = retire_states(always_served(user, holding, discount, user.drop_cost), worth)
     return worth, bool(reentry <= _TIE)
+
+
+def index_by_law(
+    user: User, buffer: int, discount: float, progress: Progress
+) -> tuple[np.ndarray, dict[int, tuple[float, ...]]]:
+    """λ(0..buffer) for a clear link, and the taxes at which a length turns more than once."""
+    with BUDGET.reserve(queue_bytes(user, buffer), progress):
+        prices = switches(queue_of(user, buffer, discount), progress)[:: link_states(user)]
+    taxes = [tuple(user.beam_cost - price for price in reversed(own or [0])) for own in prices]
+    turns = {length: own for length, own in enumerate(taxes) if len(own) > 1}
+    return np.array([own[0] for own in taxes]), turns
 
 
 def _average_cost_worth(user: User, holding: np.ndarray) -> tuple[np.ndarray, bool]:

@@ -4,7 +4,8 @@ The sign is the paper's: λ is a tax on staying passive, and the smallest indice
 methods compute w(x) = P − λ(x), the price at which a beam for a queue of x is just worth buying.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -15,15 +16,17 @@ from beamlib.base.checks import (
     discount_factor,
     no_progress,
     one_of,
+    parts_of,
     real_number,
     whole_number,
 )
 from beamlib.base.memory import Memo
-from beamlib.index.exact import exact_worth
+from beamlib.index.exact import exact_worth, index_by_law
 from beamlib.index.paper import iterated_index, limit_log_worth
 from beamlib.index.unbounded import unbounded_worth
 from beamlib.model.scenario import Scenario
-from beamlib.model.user import User, checked_user
+from beamlib.model.user import PARAMETERS, User, checked_user, is_bursty, require_paper_model
+from beamlib.solvers.banded import require_solvable_queue
 from beamlib.solvers.queue import require_discounting
 
 METHODS = {"exact": "Exact", "unbounded": "Unbounded", "paper": "Paper"}
@@ -34,7 +37,7 @@ _REMEMBERED = Memo(1024)
 
 @dataclass(frozen=True, eq=False)
 class Index:
-    """λ(0..buffer) of one user. The arrays are shared between callers, so they are read-only."""
+    """λ(0..buffer) of one user with a clear link. The arrays are shared, and so read-only."""
 
     values: np.ndarray
     """−inf where the `paper` method passes 1e308."""
@@ -42,6 +45,9 @@ class Index:
     """asinh(λ): ordered as the true values are, across users too, and always finite."""
     indexable: bool | None
     """The computed verdict. None for `paper`, which assumes a threshold and so cannot tell."""
+    turns: Mapping[int, tuple[float, ...]] = field(default_factory=dict)
+    """For each queue length that is not indexable: the taxes at which it turns active, passive,
+    active, … Its entry in `values` is the first of them."""
 
     def __post_init__(self) -> None:
         self.values.flags.writeable = self.sort_key.flags.writeable = False
@@ -77,17 +83,26 @@ class IndexOptions:
                 f"iterations and stride belong to method 'paper', not '{self.method}'."
             )
 
-    def index(self, user: User, buffer: int) -> Index:
+    def check(self, user: User, buffer: int, label: str = "") -> None:
+        if self.method != "exact":
+            way_out = "Use the exact index"
+            require_paper_model(user, f"the {self.method} index", way_out, label)
+        require_solvable_queue(user, buffer, self.discount, label)
+
+    def index(self, user: User, buffer: int, progress: Progress = no_progress) -> Index:
+        self.check(user, buffer)
         if callable(user.holding):  # a function may answer differently next time
-            return _compute(user, buffer, self)
-        key = replace(user, name=""), buffer, self
-        return _REMEMBERED.get(key, lambda: _compute(*key))
+            return _compute(user, buffer, self, progress)
+        key = tuple(getattr(user, name) for name in PARAMETERS), buffer, self
+        return _REMEMBERED.get(key, lambda: _compute(user, buffer, self, progress))
 
     def indices(self, scenario: Scenario, progress: Progress = no_progress) -> list[Index]:
+        for label, user in zip(scenario.labels, scenario.users, strict=True):
+            self.check(user, scenario.buffer, label)
         found: list[Index] = []
-        for user in scenario.users:
-            progress(len(found) / len(scenario.users))
-            found.append(self.index(user, scenario.buffer))
+        for user, part in zip(scenario.users, parts_of(progress, len(scenario.users)), strict=True):
+            part(0)
+            found.append(self.index(user, scenario.buffer, part))
         return found
 
 
@@ -107,13 +122,16 @@ def whittle_index(
     is the index with no buffer limit. `paper` is the limit of the paper's iteration or, given
     `iterations`, its state after that many steps of size `step` from zero; with a `stride` above 1
     it is computed at the states 1, 1 + stride, … and the last, and interpolated between them.
+    A user with batches or blockage needs `exact` and a discount below 1.
     """
     options = IndexOptions(method, discount, step, iterations, stride)
     return options.index(checked_user(user), whole_number("buffer", buffer, 1, MAX_BUFFER))
 
 
 def method_curves(user: User, buffer: int, options: IndexOptions) -> dict[str, Index]:
-    """One user's index by every method that the discount allows, under the methods' names."""
+    """One user's index by every method that applies, under the methods' names."""
+    if is_bursty(user):
+        return {METHODS["exact"]: whittle_index(user, buffer, "exact", options.discount)}
     methods = ["exact"] if options.discount == 1 else ["exact", "unbounded"]
     curves = {METHODS[m]: whittle_index(user, buffer, m, options.discount) for m in methods}
     curves[PAPER_LIMIT] = whittle_index(user, buffer, "paper", stride=options.stride)
@@ -122,7 +140,10 @@ def method_curves(user: User, buffer: int, options: IndexOptions) -> dict[str, I
     return curves
 
 
-def _compute(user: User, buffer: int, options: IndexOptions) -> Index:
+def _compute(user: User, buffer: int, options: IndexOptions, progress: Progress) -> Index:
+    if is_bursty(user):
+        values, turns = index_by_law(user, buffer, options.discount, progress)
+        return Index(values, np.arcsinh(values), not turns, turns)
     indexable: bool | None = None
     if options.method == "exact":
         worth, indexable = exact_worth(user, buffer, options.discount)

@@ -7,7 +7,7 @@ import numpy as np
 
 from beamlib.base.checks import Progress, no_progress
 from beamlib.index.methods import whittle_index
-from beamlib.model.user import User
+from beamlib.model.user import User, is_bursty
 from beamlib.solvers.queue import solve_queue
 
 
@@ -45,8 +45,10 @@ def tax_range(user: User, buffer: int, discount: float) -> TaxRange:
     """
     finite = whittle_index(user, buffer, "exact", discount).values
     low = finite.min()
-    if discount < 1:
+    if discount < 1 and not is_bursty(user):
         low = min(low, whittle_index(user, buffer, "unbounded", discount).values.min())
+    if turns := whittle_index(user, buffer, "exact", discount).turns:  # then: where it turns back
+        return TaxRange.around(float(low), user.beam_cost, sum(turns[min(turns)][1:3]) / 2)
     return TaxRange.around(float(low), user.beam_cost, float(finite.min() + finite[-1]) / 2)
 
 

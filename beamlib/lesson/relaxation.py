@@ -8,6 +8,7 @@ from beamlib.base.checks import Progress
 from beamlib.index.methods import whittle_index
 from beamlib.index.taxes import TaxRange
 from beamlib.model.scenario import Scenario
+from beamlib.model.user import is_bursty
 from beamlib.solvers.queue import solve_queue
 
 
@@ -20,9 +21,17 @@ class Demand(NamedTuple):
 
 
 def beams_wanted(scenario: Scenario, discount: float, backlog: int, tax: float) -> float:
-    """The discounted average of the beams in use, with no buffer limit."""
+    """The discounted average of the beams in use. The paper's users have no buffer limit."""
     return sum(
-        float(solve_queue(user, backlog, tax, discount, unbounded=True).beam_use[backlog])
+        float(
+            solve_queue(
+                user,
+                scenario.buffer if is_bursty(user) else backlog,
+                tax,
+                discount,
+                unbounded=not is_bursty(user),
+            ).beam_use[backlog]
+        )
         for user in scenario.users
     )
 
@@ -31,7 +40,9 @@ def beam_demand(scenario: Scenario, discount: float, progress: Progress) -> Dema
     """From half-full queues: from empty ones, a stable system would never be short of beams."""
     backlog = (scenario.buffer + 1) // 2
     low = min(
-        whittle_index(u, scenario.buffer, "unbounded", discount).values.min()
+        whittle_index(
+            u, scenario.buffer, "exact" if is_bursty(u) else "unbounded", discount
+        ).values.min()
         for u in scenario.users
     )
     high = max(user.beam_cost for user in scenario.users)

@@ -1,4 +1,4 @@
-"""Ready-made scenarios: three for teaching, and the paper's eight as its captions give them."""
+"""Ready-made scenarios: five for teaching, and the paper's eight as its captions give them."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -81,6 +81,44 @@ PRESETS = {
         ),
         beams=[1],
         buffer=12,
+    ),
+    "street": Preset(
+        "Street",
+        "Video frames, near and far links, and passers-by who block a beam for about 0.3 s. "
+        "A slot is 5 ms, and a packet about 15 kB.",
+        # From 60 frames down to 10 files a second. A nearer user sends more packets in a slot.
+        tuple(
+            User(
+                a,
+                d,
+                2,
+                q,
+                name=name,
+                arrival_batch=frame,
+                service_batch=rate,
+                blocked_share=blocked,
+                blockage_slots=60 if blocked else 1,
+            )
+            for name, a, frame, d, rate, blocked, q in (
+                ("AR glasses", 0.3, 4, 0.9, 3, 0.05, 10),
+                ("Video call", 0.15, 3, 0.8, 2, 0.1, 8),
+                ("Live stream", 0.15, 4, 0.9, 2, 0.1, 4),
+                ("Roof camera", 0.1, 2, 0.7, 1, 0, 2),
+                ("Download", 0.05, 8, 0.8, 2, 0.15, 1),
+            )
+        ),
+        beams=[2],
+        buffer=60,
+    ),
+    "not_indexable": Preset(
+        "Not indexable",
+        "An ordinary queue with no Whittle index: packets come in fours and leave in twos.",
+        (
+            User(0.15, 0.8, name="Frames", arrival_batch=4, service_batch=2),
+            User(0.3, 0.8, name="Steady"),
+        ),
+        beams=[1],
+        buffer=6,
     ),
     "fig3a": Preset(
         "Paper, Fig. 3a",

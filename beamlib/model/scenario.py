@@ -17,7 +17,7 @@ from beamlib.base.checks import (
     quoted,
     whole_number,
 )
-from beamlib.model.user import PARAMETERS, User, checked_user
+from beamlib.model.user import PARAMETERS, User, beam_share, checked_user, is_swamped
 
 
 def _checked_users(users: Any) -> tuple[User, ...]:
@@ -87,13 +87,13 @@ class Scenario:
 
     @property
     def load(self) -> float:
-        """The beams that the traffic needs, Σ arrival/success, over the beams there are."""
-        return sum(user.arrival / user.success for user in self.users) / self.beams
+        """The beams that the traffic needs, with every batch full, over the beams there are."""
+        return sum(map(beam_share, self.users)) / self.beams
 
     @property
     def overloaded(self) -> bool:
         """Whether some queue must fill up, whatever the scheduler."""
-        return self.load >= 1 - 1e-12 or any(user.arrival >= user.success for user in self.users)
+        return self.load >= 1 - 1e-12 or any(map(is_swamped, self.users))
 
     @cached_property
     def labels(self) -> tuple[str, ...]:

@@ -1,9 +1,10 @@
 """One user: traffic, channel and costs."""
 
+import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import partial
 from typing import Annotated, Any
 
@@ -17,6 +18,7 @@ from beamlib.base.checks import (
 
 MAX_NAME_LENGTH = 200
 MAX_COST = 1e12
+MAX_BATCH = 100
 _CONTROL_CHARACTERS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff]+")
 
 
@@ -35,12 +37,14 @@ class Parameter:
     default: float | None = None  # what an empty cell of a table means; None if it is required
     is_chance: bool = False
     is_cost: bool = True
+    is_whole: bool = False
+    is_extra: bool = False  # beyond the paper's model, and folded away until it is used
 
     def check(self, name: str, value: object) -> float:
         number = real_number(name, value, self.allowed, self.holds)
-        if self.is_chance and min(number, 1 - number) < 1e-12:
+        if self.is_chance and 0 < min(number, 1 - number) < 1e-12:
             raise InputError(f"{name} must be at least 1e-12 away from 0 and 1, not {number}.")
-        return number
+        return int(number) if self.is_whole else number
 
 
 _chance = partial(
@@ -52,12 +56,24 @@ _chance = partial(
 )
 
 
+_extra = partial(Parameter, is_cost=False, is_extra=True)
+_batch = partial(
+    _extra,
+    allowed=f"a whole number from 1 to {MAX_BATCH}",
+    holds=lambda n: n.is_integer() and 1 <= n <= MAX_BATCH,
+    usual=(1, 6),
+    default=1,
+    is_whole=True,
+)
+
+
 @dataclass(frozen=True)
 class User:
     """One user's traffic, channel and costs.
 
     The holding cost is `holding · x^exponent`. `holding` may instead be any convex, non-decreasing
-    function of the queue length; `exponent` is then unused.
+    function of the queue length; `exponent` is then unused. The batches and the blockage go beyond
+    the paper's model, which their defaults give.
     """
 
     arrival: Annotated[float, _chance(
@@ -86,6 +102,23 @@ class User:
         "Drop cost", "c", "per packet", "Paid for each packet lost to a full buffer", default=0
     )] = 0.0  # fmt: skip
     name: str = ""
+    _: KW_ONLY
+    arrival_batch: Annotated[int, _batch(
+        "Arrival batch", "", "packets", "The packets that arrive together"
+    )] = 1  # fmt: skip
+    service_batch: Annotated[int, _batch(
+        "Service batch", "", "packets", "The most packets that one transmission delivers"
+    )] = 1  # fmt: skip
+    blocked_share: Annotated[float, _extra(
+        "Blocked share", "", "of slots", "The share of slots in which the link is blocked",
+        "blockedfraction", "a number from 0 to below 1", lambda share: 0 <= share < 1,
+        usual=(0, 0.4), default=0, is_chance=True,
+    )] = 0.0  # fmt: skip
+    blockage_slots: Annotated[float, _extra(
+        "Blockage slots", "", "mean length", "How many slots a blockage lasts on average",
+        "blockage blockagelength", "a number from 1 to 1e6", lambda slots: 1 <= slots <= 1e6,
+        usual=(10, 200), default=1,
+    )] = 1.0  # fmt: skip
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or len(self.name) > MAX_NAME_LENGTH:
@@ -98,6 +131,15 @@ class User:
             value = getattr(self, field)
             if not (field == "holding" and callable(value)):
                 object.__setattr__(self, field, parameter.check(f"{_who(self)}: {field}", value))
+        if (least := self.blocked_share / (1 - self.blocked_share)) > self.blockage_slots * (
+            1 + 1e-12
+        ):
+            raise InputError(
+                f"{_who(self)}: with a blocked_share of {self.blocked_share:g}, blockage_slots "
+                f"must be at least {math.ceil(least * 100 - 1e-9) / 100:g}, not "
+                f"{self.blockage_slots:g}. Otherwise the clear spells between blockages would be "
+                "shorter than a slot."
+            )
         if callable(self.holding):
             # The buffer is not known yet, so try short queues, as far as the function is defined.
             costs = list(_holding_at(self, np.arange(2)))
@@ -108,12 +150,12 @@ class User:
 
     @property
     def rise(self) -> float:
-        """The chance that a served, non-empty queue grows."""
+        """The chance that a served, non-empty queue grows, in the paper's model."""
         return self.arrival * (1 - self.success)
 
     @property
     def fall(self) -> float:
-        """The chance that a served, non-empty queue shrinks."""
+        """The chance that a served, non-empty queue shrinks, in the paper's model."""
         return (1 - self.arrival) * self.success
 
     def holding_costs(self, longest: int) -> np.ndarray:
@@ -122,8 +164,41 @@ class User:
 
 
 PARAMETERS: dict[str, Parameter] = {
-    name: kind.__metadata__[0] for name, kind in User.__annotations__.items() if name != "name"
+    name: kind.__metadata__[0]
+    for name, kind in User.__annotations__.items()
+    if name not in ("name", "_")
 }
+
+
+def is_bursty(user: User) -> bool:
+    """Whether batches or blockage take this user beyond the paper's model."""
+    return user.arrival_batch > 1 or user.service_batch > 1 or user.blocked_share > 0
+
+
+def fields_of(users: Iterable[User]) -> list[str]:
+    """The numbers worth showing and saving: the extra ones only if someone uses one."""
+    extras = {field: p.default for field, p in PARAMETERS.items() if p.is_extra}
+    is_used = any(getattr(user, f) != default for user in users for f, default in extras.items())
+    return [field for field in PARAMETERS if is_used or field not in extras]
+
+
+def beam_share(user: User) -> float:
+    """The least share of slots in which this user needs a beam."""
+    return user.arrival * user.arrival_batch / (user.success * user.service_batch)
+
+
+def is_swamped(user: User) -> bool:
+    """Whether even a beam of its own could not keep up."""
+    return beam_share(user) >= (1 - user.blocked_share) * (1 - 1e-12)
+
+
+def require_paper_model(user: User, what: str, way_out: str, label: str = "") -> None:
+    if is_bursty(user):
+        raise InputError(
+            f"{f'User {label!r}' if label else _who(user)} has batches or blockage, and {what} "
+            f"exists only for the paper's model. {way_out}, or set both batches to 1 and the "
+            "blocked share to 0."
+        )
 
 
 def holding_costs_at(user: User, lengths: np.ndarray) -> np.ndarray:

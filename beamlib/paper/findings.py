@@ -10,6 +10,7 @@ from beamlib.base.checks import InputError, Progress, part_of, parts_of
 from beamlib.model.presets import preset
 from beamlib.model.scenario import Scenario
 from beamlib.model.user import User
+from beamlib.paper.beyond import gap_rows, indexability_rows, street_rows
 from beamlib.paper.experiments import EXPERIMENTS, PAPER_METHODS, reproduce, title_of
 from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
@@ -42,12 +43,24 @@ def updated_page(page: str, progress: Progress) -> str:
         [
             before + START,
             "## The eight experiments\n",
-            _verdicts(part_of(progress, 0, 0.7)),
+            _verdicts(part_of(progress, 0, 0.3)),
             "## Below full load\n",
             "Cost per slot on the classroom preset, with the defaults; and the exact gap",
             "to the optimum on 20 random systems (three users, one beam, buffer 20,",
             "load 0.6 to 0.95, seed 0).\n",
-            _below_full_load(part_of(progress, 0.7, 1)),
+            _below_full_load(part_of(progress, 0.3, 0.4)),
+            "## Batches and blockage\n",
+            "Random users from seed 0, at a discount of 0.99: a and d from 0.05 to 0.95, batches "
+            "of 2 to 6,",
+            "buffers of 2 to 15, exponents of 1 to 3, and a drop cost of 0 or 20.\n",
+            _markdown(indexability_rows(part_of(progress, 0.4, 0.6))),
+            "Cost above the optimum on the Small preset with a buffer of 16. Bursts keep the load, "
+            "and",
+            "blockages take 15% of the slots. Gaps are exact; those with ± are of 16 runs of "
+            "500,000 slots.\n",
+            _markdown(gap_rows(part_of(progress, 0.6, 0.9))),
+            "Cost above Whittle's on the Street preset, in runs of that length.\n",
+            _markdown(street_rows(part_of(progress, 0.9, 1))),
             END + after,
         ]
     )

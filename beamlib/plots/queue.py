@@ -1,6 +1,6 @@
 """Figures of single queues: index curves, optimal actions and value functions."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -65,6 +65,7 @@ def index_chart(
         line = style.curve(name, states, heights[states], colour, dash=style.DASHES[position % 3])
         texts = [index_text(index, state) for state in states]
         traces.append(line | {"text": texts, "hovertemplate": "Queue %{x}: index %{text}"})
+        dots += turning_marks(index, np.arcsinh if log else np.asarray)
         if marks and label in marks:
             state, served = _checked_mark(marks[label], len(heights))
             symbol = "circle" if served else "circle-open"
@@ -77,6 +78,16 @@ def index_chart(
     return style.figure(
         traces + dots, style.axis(QUEUE_AXIS), y, height, showlegend=len(curves) <= 25
     )
+
+
+def turning_marks(index: Index, scale: Callable[[Any], Any] = np.asarray) -> list[style.Trace]:
+    """At each queue length without an index, a bar over the taxes at which it is passive again."""
+    return [
+        style.curve("Turns back", [length] * 2, scale(taxes[1:3]), style.MARK, 7)
+        | {"mode": "lines+text", "text": ["", "<b>Passive again</b>"], "textposition": "top right"}
+        | {"showlegend": False, "hovertemplate": f"A queue of {length} is passive again"}
+        for length, taxes in index.turns.items()
+    ]
 
 
 def action_strip(solution: QueueSolution, *, height: int = 115) -> go.Figure:
@@ -139,6 +150,7 @@ def policy_map_chart(
     traces = [
         action_heatmap(states, policies.taxes, policies.active[:, states]),
         style.curve("Index", states, index.values[states], style.ACTIVE, 4),
+        *turning_marks(index),
     ]
     if unbounded_index is not None:
         y = unbounded_index.values[states]

@@ -1,5 +1,6 @@
 """A whole trace, laid out for the player that shows it slot by slot."""
 
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,11 @@ from beamlib.model.scenario import Scenario
 from beamlib.schedulers.catalogue import SCHEDULERS
 from beamlib.schedulers.rule import Rule
 from beamlib.simulation.settings import Settings
-from beamlib.simulation.trace import trace
-from beamlib.text.formats import index_text, shortened, trimmed
+from beamlib.simulation.trace import Trace, trace
+from beamlib.text.formats import index_text, number, shortened, trimmed
 
 MOST_ROWS = 60
-_EVENTS = ("arrived", "chosen", "active", "delivered", "dropped")
+_EVENTS = ("chosen", "active", "blocked")
 
 
 def recording(scenario: Scenario, settings: Settings, progress: Progress) -> dict[str, Any]:
@@ -29,7 +30,11 @@ def recording(scenario: Scenario, settings: Settings, progress: Progress) -> dic
                 "name": scheduler.label,
                 "colour": scheduler.colour,
                 "priorityName": scheduler.priority_name,
-                "priorities": _priorities(run.rules[side], queues[side]),
+                "priorities": _priorities(scenario, run, side),
+                "packets": {
+                    name: getattr(run, name)[side, :, :MOST_ROWS].tolist()
+                    for name in ("arrived", "delivered", "dropped")
+                },
                 "queues": queues[side].tolist(),
                 "events": events[side, :, :MOST_ROWS].tolist(),
                 "meanCost": (
@@ -46,20 +51,28 @@ def recording(scenario: Scenario, settings: Settings, progress: Progress) -> dic
         "buffer": scenario.buffer,
         "start": settings.warmup,
         "bits": bits,
+        "hasBlockage": any(user.blocked_share for user in scenario.users),
         "sides": sides,
     }
 
 
-def _priorities(rule: Rule, queues: np.ndarray) -> list[dict[str, str]]:
-    """For each user, the priority at each queue length that occurs."""
-    return [
-        {
-            str(x): _priority_text(rule, user, x)
-            for x in np.unique(lengths).tolist()
-            if rule.eligible[user, x]
-        }
-        for user, lengths in enumerate(queues.T)
-    ]
+def _priorities(scenario: Scenario, run: Trace, side: int) -> list[list[str]]:
+    """By slot and user; empty where the user cannot get a beam."""
+    rule, users = run.rules[side], np.arange(len(scenario.users))[:MOST_ROWS]
+    lengths = np.where(run.blocked[side], 0, run.queues[side, :-1])[:, users]
+    text = cache(partial(_priority_text, rule))
+
+    def priority(slot: int, k: int) -> str:
+        kept, user = run.memory[side, slot, k], scenario.users[k]
+        if not rule.eligible[k, lengths[slot, k]]:
+            return ""
+        if rule.memory == "wait":
+            return "never" if np.isinf(kept) else f"{kept + 1:,.0f}"
+        if rule.memory == "rate":
+            return number(user.success * user.service_batch / max(kept, 1e-30))
+        return text(k, lengths[slot, k])
+
+    return [[priority(slot, k) for k in users] for slot in range(len(lengths))]
 
 
 def _priority_text(rule: Rule, user: int, length: int) -> str:

@@ -6,8 +6,8 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from beamlib.files.rows import COLUMNS
 from beamlib.files.script import python_script
+from beamlib.model.user import fields_of
 from beamlib.plots import comparison, style
 from beamlib.simulation.result import Result, checked_result
 from beamlib.solvers.relaxation import lower_bound
@@ -74,7 +74,7 @@ def html_report(result: Result) -> str:
     users = [
         {
             field: "a function" if callable(value := getattr(user, field)) else str(value)
-            for field in COLUMNS
+            for field in ("name", *fields_of(scenario.users))
         }
         for user in scenario.users
     ]

@@ -12,7 +12,7 @@ from beamlib.plots import style
 from beamlib.plots.comparison import series_chart, summary_chart
 from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.result import Result
-from beamlib.studies.sweeps import AXES, Point, summaries
+from beamlib.studies.sweeps import AXES, WHOLE, Point, summaries
 
 
 def sweep_chart(
@@ -91,7 +91,7 @@ def _lines(
     if over == "discount":
         ticks = list(range(0, len(places), -(-len(places) // 9)))
         x |= {"tickvals": ticks, "ticktext": [f"{places[tick]:.4g}" for tick in ticks]}
-    elif over in ("beams", "users") and high - low <= 12:
+    elif over in WHOLE and high - low <= 12:
         x["dtick"] = 1
     room = 0.04 * (high - low) or 0.5
     return style.figure(

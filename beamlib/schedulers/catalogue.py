@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
@@ -22,6 +23,7 @@ class Definition:
     about: str
     priority_name: str
     rule: RuleMaker
+    has_memory: bool = False  # its choice depends on the past, so no chain of the queues holds it
 
 
 @dataclass(frozen=True)
@@ -81,6 +83,16 @@ def _by_lottery(weight: Callable[[User], float] | None) -> RuleMaker:
     return make
 
 
+def _by_memory(kind: Literal["wait", "rate"]) -> RuleMaker:
+    alike = _by_priority(lambda user, x: 0 * x)
+    return lambda *arguments: replace(alike(*arguments), memory=kind)
+
+
+def _saving(user: User, lengths: np.ndarray) -> np.ndarray:
+    costs = user.holding_costs(len(lengths) - 1)
+    return user.success * (costs - costs[np.maximum(lengths.astype(int) - user.service_batch, 0)])
+
+
 def _whittle(scenario: Scenario, options: RuleOptions, progress: Progress) -> Rule:
     indices = options.index.indices(scenario, progress)
     rule = _among_waiting(-np.array([index.sort_key for index in indices]))
@@ -112,9 +124,9 @@ SCHEDULERS = {
     "mws": Definition(
         "MWS",
         "#009E73",
-        "Max-weight scheduling: the largest queue length × success chance.",
-        "Queue × success; largest wins",
-        _by_priority(lambda user, x: x * user.success),
+        "Max-weight scheduling: the largest queue length × success chance (× service batch).",
+        "Queue × rate; largest wins",
+        _by_priority(lambda user, x: x * user.success * user.service_batch),
     ),
     "wfq": Definition(
         "WFQ",
@@ -129,11 +141,9 @@ SCHEDULERS = {
     "cmu": Definition(
         "cμ rule",
         "#D55E00",
-        "The largest success chance × holding cost of the last packet. Not in the paper.",
+        "The largest success chance × holding cost that sending saves. Not in the paper.",
         "Expected saving; largest wins",
-        _by_priority(
-            lambda user, x: user.success * np.diff(user.holding_costs(len(x) - 1), prepend=0)
-        ),
+        _by_priority(_saving),
     ),
     "optimal": Definition(
         "Optimal",
@@ -142,6 +152,22 @@ SCHEDULERS = {
         "No priorities: a full plan",
         _optimal,
     ),
+    "rr": Definition(
+        "Round robin",
+        "#A6761D",
+        "Takes turns: serves those whose last beam is oldest. Not in the paper.",
+        "Slots since a beam; largest wins",
+        _by_memory("wait"),
+        has_memory=True,
+    ),
+    "pf": Definition(
+        "Prop. fair",
+        "#9467E0",
+        "Proportional fair: the largest link rate ÷ recent throughput. Not in the paper.",
+        "Rate ÷ throughput; largest wins",
+        _by_memory("rate"),
+        has_memory=True,
+    ),
 }
 
 PAPER_SCHEDULERS = ("whittle", "lqf", "mws", "wfq", "random")
@@ -149,6 +175,10 @@ PAPER_SCHEDULERS = ("whittle", "lqf", "mws", "wfq", "random")
 
 def name_of(policy: str | Scheduler) -> str:
     return policy if isinstance(policy, str) else policy.name
+
+
+def has_memory(policy: str | Scheduler) -> bool:
+    return isinstance(policy, str) and SCHEDULERS[policy].has_memory
 
 
 def label_of(name: str) -> str:

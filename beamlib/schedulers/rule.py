@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from beamlib.index.methods import Index, IndexOptions
 from beamlib.model.scenario import Scenario
-from beamlib.solvers.joint import choices
+from beamlib.solvers.joint import choices, joint_shape
 
 _TIE = 1e-12
 
@@ -16,7 +17,8 @@ _TIE = 1e-12
 class Rule:
     """A scheduler laid out for one scenario, as tables by user and queue length.
 
-    Beams go to the eligible users with the largest priority. Ties are drawn at random.
+    Beams go to the eligible users with the largest priority. Ties are drawn at random. A
+    blocked user counts as an empty queue.
     """
 
     priority: np.ndarray
@@ -25,6 +27,7 @@ class Rule:
     shown: np.ndarray | None = None  # what to show a reader, if not the priority
     weights: np.ndarray | None = None  # by user: the odds with which ties are drawn
     plan: np.ndarray | None = None  # replaces the rest: by joint state, a bit for each served user
+    memory: Literal["wait", "rate"] | None = None  # a priority that the simulator keeps as it runs
 
     def ranks(self) -> np.ndarray:
         """Priorities as whole numbers from 1, equal where they tie; 0 where not eligible."""
@@ -53,7 +56,8 @@ def choice_chances(scenario: Scenario, rule: Rule) -> np.ndarray:
     if rule.plan is not None:
         return np.array([rule.plan.ravel() == mask for mask in masks], dtype=float)
 
-    queues = np.indices([scenario.buffer + 1] * count).reshape(count, -1)
+    states = np.indices(joint_shape(scenario.users, scenario.buffer)).reshape(count, -1)
+    queues = np.where(states > scenario.buffer, 0, states)  # a blocked user is like an empty queue
     ranks = np.take_along_axis(rule.ranks(), queues, axis=1)
     weights = np.ones(count) if rule.weights is None else rule.weights
     row_of = {mask: row for row, mask in enumerate(masks)}

@@ -1,67 +1,96 @@
 """Lays out a scenario, its schedulers and some replications as the arrays the kernels run on."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
+from beamlib.model.law import link_chances
 from beamlib.model.scenario import Scenario
+from beamlib.model.user import is_bursty
 from beamlib.schedulers.rule import Rule
-from beamlib.simulation.kernels import (
+from beamlib.simulation.kernels.draws import STRIDE
+from beamlib.simulation.kernels.layout import (
     BLOCK_SLOTS,
     HOLDING,
-    MARKS,
+    NO_MEMORY,
+    RATE,
     REPLICATIONS,
     SUMS,
-    advance,
-    delay_bin,
+    WAIT,
+    Block,
+    Lanes,
+    Sources,
+    System,
+    Totals,
 )
-from beamlib.simulation.layout import Block, Lanes, Sources, System, Totals
+from beamlib.simulation.kernels.slots import advance, advance_in_general
+from beamlib.simulation.kernels.tallies import delay_bin
+from beamlib.solvers.joint import joint_shape
 
 # Up to this many places, a table of leaders finds the cutoff faster than bisection.
-_LEADER_PLACES = 16
+_LEADER_PLACES = 40
 _ELIGIBLE_IN_LOTTERY = 2**31
+_MEMORIES = {None: NO_MEMORY, "wait": WAIT, "rate": RATE}
 
 
 def build_system(scenario: Scenario, rules: Sequence[Rule]) -> System:
     users = scenario.users
     plan = next((rule.plan for rule in rules if rule.plan is not None), np.zeros(0))
+    # One rank's worth of key; the tie-break added to a base key is always smaller.
+    least = [len(users) if rule.weights is None else _ELIGIBLE_IN_LOTTERY for rule in rules]
+    keys = [rule.ranks().ravel() * np.uint32(key) for rule, key in zip(rules, least, strict=True)]
+    ignores_links = [rule.plan is not None or rule.eligible[:, 0].any() for rule in rules]
     return System(
         scenario.beams,
         scenario.buffer,
-        holding=np.concatenate(
-            [user.holding_costs(scenario.buffer) for user in users] * len(rules)
+        holding=np.concatenate([user.holding_costs(scenario.buffer) for user in users]),
+        base_keys=np.concatenate(keys),
+        square=np.array(
+            [0 if callable(u.holding) or u.exponent != 2 else u.holding for u in users], float
         ),
+        key_line=np.array([_key_line(table.reshape(len(users), -1)) for table in keys]),
         beam_cost=np.array([user.beam_cost for user in users]),
         drop_cost=np.array([user.drop_cost for user in users]),
-        base_keys=np.concatenate([_base_keys(rule).ravel() for rule in rules]),
-        plan=plan.astype(np.uint64).ravel(),
+        arrival_batch=np.array([user.arrival_batch for user in users]),
+        service_batch=np.array([user.service_batch for user in users]),
+        link_rate=np.array([user.success * user.service_batch for user in users]),
+        states=np.array(joint_shape(users, scenario.buffer)),
+        plan=plan.astype(np.int64).ravel(),
+        least_key=np.array(least),
+        weighted=np.array([rule.weights is not None for rule in rules], np.int64),
+        planned=np.array([rule.plan is not None for rule in rules]),
+        sees_links=np.array([0 if ignores else -1 for ignores in ignores_links]),
+        memory=np.array([_MEMORIES[rule.memory] for rule in rules]),
     )
 
 
-def _least_key(rule: Rule) -> int:
-    """One rank's worth of key; the tie-break added to a base key is always smaller."""
-    return len(rule.priority) if rule.weights is None else _ELIGIBLE_IN_LOTTERY
-
-
-def _base_keys(rule: Rule) -> np.ndarray:
-    return rule.ranks() * np.uint32(_least_key(rule))
+def _key_line(keys: np.ndarray) -> tuple[int, int, int]:
+    """If the keys of all users lie on one line from a queue of 1 on: at 0, at 1, and its slope."""
+    empty, first, second = keys[0, [0, 1, min(2, keys.shape[1] - 1)]].tolist()
+    line = np.append(empty, first + (second - first) * np.arange(keys.shape[1] - 1))
+    return (
+        (empty, first, second - first) if second >= first and (keys == line).all() else (0, 0, -1)
+    )
 
 
 def _sources(scenario: Scenario, rules: Sequence[Rule], first: int, seed: int) -> Sources:
-    users, count = scenario.users, REPLICATIONS
+    users = scenario.users
     # A user's stream depends on its row, not on how many users follow it. NumPy would spread a
     # long seed over two words, and its upper one would then pass for a replication's number.
     upper, lower = divmod(seed, 2**32)
     streams = [
         np.random.SeedSequence([lower, r, upper]).generate_state(len(users), np.uint64)
-        for r in range(first, first + count)
+        for r in range(first, first + REPLICATIONS)
     ]
     weights = next((rule.weights for rule in rules if rule.weights is not None), np.zeros(0))
+    links = np.array([(user.blocked_share, *link_chances(user)) for user in users])
     return Sources(
         streams=np.column_stack(streams).ravel(),
-        arrival_below=np.repeat([user.arrival * 2**32 for user in users], count).astype(np.uint32),
-        success_below=np.repeat([user.success * 2**32 for user in users], count).astype(np.uint32),
-        weights=np.repeat(weights, count).astype(np.float32),
+        arrival_below=np.array([user.arrival * 2**32 for user in users]).astype(np.uint64),
+        success_below=np.array([user.success * 2**32 for user in users]).astype(np.uint64),
+        link_below=(links * 2.0**63).astype(np.uint64),
+        weights=weights.astype(np.float32),
     )
 
 
@@ -70,7 +99,7 @@ def ring_length(buffer: int, slots: int) -> int:
 
 
 def delay_bins(slots: int) -> int:
-    return int(delay_bin(np.uint64(slots))) + 1
+    return int(delay_bin(slots)) + 1
 
 
 class Batch:
@@ -88,46 +117,45 @@ class Batch:
     ) -> None:
         users = len(scenario.users)
         self.system, self.sources = system, _sources(scenario, rules, first, seed)
+        self.is_general = system.memory.any() or any(map(is_bursty, scenario.users))
         self.shape = (users, len(rules), REPLICATIONS)
-        user, policy = np.indices(self.shape[:2], np.uint32).reshape(2, -1)
-        width, columns = len(rules) * REPLICATIONS, users * REPLICATIONS
-        cells = users * width
-        weighted = np.array([rule.weights is not None for rule in rules], np.uint32)
-        planned = np.repeat([rule.plan is not None for rule in rules], REPLICATIONS)
-        ring = ring_length(scenario.buffer, slots)
+        cells, columns, places = (
+            math.prod(self.shape),
+            users * REPLICATIONS,
+            BLOCK_SLOTS * REPLICATIONS,
+        )
+        memory = np.where(system.memory == WAIT, np.inf, 1.0)  # never served; a throughput of 1
         self.lanes = Lanes(
-            table_offset=(policy * users + user) * (scenario.buffer + 1),
-            tie_break_column=weighted[policy] * columns + user * REPLICATIONS,
-            traffic_column=np.add.outer(
-                user * REPLICATIONS, np.arange(REPLICATIONS, dtype=np.uint32)
-            ).ravel(),
-            least_key=np.array([_least_key(rule) for rule in rules], np.uint32).repeat(
-                REPLICATIONS
-            ),
-            planned=np.flatnonzero(planned).astype(np.uint64),
             queues=np.zeros(cells, np.uint32),
-            arrival_slots=np.zeros((cells, ring), np.uint32),
+            clear=np.ones(columns, bool),
+            memory=np.tile(memory.repeat(REPLICATIONS), users),
+            arrival_slots=np.zeros((cells, ring_length(scenario.buffer, slots)), np.uint32),
             ring_ends=np.zeros((cells, 2), np.uint64),
             counts=np.zeros((cells, HOLDING), np.uint64),
             holding=np.zeros(cells),
         )
+        odd = np.arange(1, 2 * BLOCK_SLOTS, 2, dtype=np.uint64)[:, None] * np.uint64(STRIDE)
         self.block = Block(
-            traffic=np.zeros((2, 2, columns), np.uint32),
-            tie_breaks=np.zeros((BLOCK_SLOTS, 2 * columns), np.uint32),
-            luck=np.zeros(columns, np.uint64),
-            marks=np.zeros((MARKS, 2, cells), np.uint32),
+            traffic=np.full((3, 2, columns), 2**32 - 1, np.uint32),
+            # Rows of a power of two would compete for the same few places in the cache.
+            tie_breaks=np.zeros((2, users, places + REPLICATIONS), np.uint32),
+            counters=(self.sources.streams.reshape(users, 1, -1) + odd).reshape(users, places),
+            luck=np.zeros((2, places), np.uint32),
+            marks=np.zeros((3, 2, cells), np.uint32),
+            backlog=np.zeros(cells, np.uint32),
+            amounts=np.zeros((BLOCK_SLOTS * self.is_general, cells), np.uint32),
             keys=np.zeros(cells, np.uint32),
-            leaders=np.zeros((2, _LEADER_PLACES + 4, width), np.uint32),
-            cutoff=np.zeros(width, np.uint32),
+            leaders=np.zeros((_LEADER_PLACES, REPLICATIONS), np.uint32),
         )
         self.totals = Totals(
             by_cell=np.zeros((cells, SUMS)),
-            by_stretch=np.zeros((stretches, width, SUMS)),
-            delay_counts=np.zeros((delay_bins(slots), cells), np.uint32),
+            by_stretch=np.zeros((stretches, cells // users, SUMS)),
+            delay_counts=np.zeros((cells, delay_bins(slots)), np.uint32),
         )
 
     def advance(self, schedule: np.ndarray) -> None:
-        advance(self.system, self.sources, self.lanes, self.block, self.totals, schedule)
+        loop = advance_in_general if self.is_general else advance
+        loop(self.system, self.sources, self.lanes, self.block, self.totals, schedule)
 
 
 def block_schedule(start: int, stop: int, stretch_edges: np.ndarray, warmup: int) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 from beamlib.model.scenario import Scenario
 from beamlib.simulation.batch import delay_bins, ring_length
-from beamlib.simulation.kernels import BLOCK_SLOTS, REPLICATIONS
+from beamlib.simulation.kernels.layout import BLOCK_SLOTS, REPLICATIONS
 from beamlib.simulation.settings import Settings
 from beamlib.solvers.joint import solver_bytes
 
@@ -11,16 +11,16 @@ def rules_bytes(scenario: Scenario, settings: Settings) -> int:
     """The schedulers' tables, with the room that sorting one of them takes."""
     table = len(scenario.users) * (scenario.buffer + 1)
     solver = solver_bytes(scenario, choices=False) if "optimal" in settings.policies else 0
-    return table * (64 + 30 * len(settings.policies)) + 2_000 * len(scenario.users) + solver
+    return table * (72 + 22 * len(settings.policies)) + 2_000 * len(scenario.users) + solver
 
 
 def batch_bytes(scenario: Scenario, settings: Settings) -> int:
     """What each thread needs: mostly the arrival slot of every waiting packet."""
     users, lanes = len(scenario.users), len(settings.policies) * REPLICATIONS
     bins = delay_bins(settings.slots)
-    per_cell = 4 * (ring_length(scenario.buffer, settings.slots) + bins) + 300
-    percentiles = 24 * bins * lanes * (min(users, 32) + 1)
-    return users * (lanes * per_cell + 10 * BLOCK_SLOTS * REPLICATIONS) + percentiles + 500_000
+    per_cell = 4 * (ring_length(scenario.buffer, settings.slots) + bins) + 560
+    percentiles = 24 * bins * lanes
+    return users * (lanes * per_cell + 20 * BLOCK_SLOTS * REPLICATIONS) + percentiles + 500_000
 
 
 def result_bytes(scenario: Scenario, settings: Settings) -> int:

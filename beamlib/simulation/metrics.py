@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beamlib.simulation import kernels
+from beamlib.simulation.kernels import layout
+from beamlib.simulation.kernels.tallies import find_percentile
 
 
 @dataclass(frozen=True)
@@ -46,19 +47,19 @@ def metrics_of(sums: np.ndarray, slots: float | np.ndarray) -> dict[str, np.ndar
     """The metrics that follow from the kernels' sums, which lie along the last axis."""
     total = np.moveaxis(sums, -1, 0)
     costs = {
-        "holding_cost": total[kernels.HOLDING] / slots,
-        "beam_cost": total[kernels.BEAM_COST] / slots,
-        "drop_cost": total[kernels.DROP_COST] / slots,
+        "holding_cost": total[layout.HOLDING] / slots,
+        "beam_cost": total[layout.BEAM_COST] / slots,
+        "drop_cost": total[layout.DROP_COST] / slots,
     }
     return {
         "cost": np.sum(list(costs.values()), axis=0),
         **costs,
-        "delay": ratio(total[kernels.DELAY], total[kernels.DELIVERIES]),
-        "active_beams": total[kernels.BEAMS] / slots,
-        "drop_rate": ratio(total[kernels.DROPS], total[kernels.ARRIVALS]),
-        "throughput": total[kernels.DELIVERIES] / slots,
-        "backlog": total[kernels.BACKLOG] / slots,
-        "delivered_share": ratio(total[kernels.DELIVERIES], total[kernels.ARRIVALS]),
+        "delay": ratio(total[layout.DELAY], total[layout.DELIVERIES]),
+        "active_beams": total[layout.BEAMS] / slots,
+        "drop_rate": ratio(total[layout.DROPS], total[layout.ARRIVALS]),
+        "throughput": total[layout.DELIVERIES] / slots,
+        "backlog": total[layout.BACKLOG] / slots,
+        "delivered_share": ratio(total[layout.DELIVERIES], total[layout.ARRIVALS]),
     }
 
 
@@ -69,18 +70,16 @@ def jain_fairness(shares: np.ndarray) -> np.ndarray:
 
 
 def delay_bin_edges(bins: int) -> np.ndarray:
-    """The smallest delay of each bin of `kernels.delay_bin`, and of the bin after the last."""
-    index, width = np.arange(bins + 1), kernels.BINS_PER_DOUBLING
+    """The smallest delay of each bin of `tallies.delay_bin`, and of the bin after the last."""
+    index, width = np.arange(bins + 1), layout.BINS_PER_DOUBLING
     return np.where(index < width, index, (width + index % width) * 2.0 ** (index // width - 1))
 
 
 def delay_percentile(counts: np.ndarray, percent: int) -> np.ndarray:
     """The least delay that `percent` of the packets meet, from counts along the last axis."""
-    running = np.cumsum(counts, axis=-1, dtype=np.int64)
-    wanted = -(-running[..., -1:] * percent // 100)
-    found = np.argmax(running >= wanted, axis=-1, keepdims=True)
-    inside = np.take_along_axis(counts, found, -1)
-    before = np.take_along_axis(running, found, -1) - inside
-    edges = delay_bin_edges(counts.shape[-1])
-    into_bin = ratio(wanted - before - 0.5, inside) * np.diff(edges)[found]
-    return (edges[found] + np.floor(into_bin))[..., 0]
+    rows = np.ascontiguousarray(counts.reshape(-1, counts.shape[-1]))
+    found = np.zeros((3, len(rows)), np.int64)
+    find_percentile(rows, percent, found)
+    (place, inside, nth), edges = found, delay_bin_edges(counts.shape[-1])
+    into_bin = ratio(nth - 0.5, inside) * np.diff(edges)[place]
+    return (edges[place] + np.floor(into_bin)).reshape(counts.shape[:-1])

@@ -15,7 +15,7 @@ from beamlib.schedulers.catalogue import Scheduler
 from beamlib.simulation import settling
 from beamlib.simulation.batch import Batch
 from beamlib.simulation.intervals import Estimate, excess_and_margin, mean_and_margin
-from beamlib.simulation.kernels import REPLICATIONS, SUMS
+from beamlib.simulation.kernels.layout import REPLICATIONS, SUMS
 from beamlib.simulation.metrics import (
     METRICS,
     delay_bin_edges,
@@ -39,19 +39,16 @@ class Readings(NamedTuple):
     @classmethod
     def of(cls, batch: Batch, replications: int) -> "Readings":
         """Of the batch's first `replications`."""
-        users, policies, _ = batch.shape
+        policies = batch.shape[1]
         by_cell, by_stretch, by_bin = batch.totals
-        used = np.flatnonzero(by_bin.any(axis=1)).max(initial=0) + 1
-        counts = by_bin[:used].reshape(used, *batch.shape).T[:replications]
-        overall = counts.sum(axis=2, dtype=np.int64)
-        # A few users at a time, to keep the running sums small.
-        user_p95 = [delay_percentile(counts[:, :, k : k + 32], 95) for k in range(0, users, 32)]
+        counts = by_bin.reshape(*batch.shape, -1)
+        overall = counts.sum(axis=0, dtype=np.int64).swapaxes(0, 1)[:replications]
         return cls(
             by_cell.reshape(*batch.shape, -1).swapaxes(0, 2)[:replications],
             by_stretch.reshape(-1, policies, REPLICATIONS, SUMS).swapaxes(0, 2)[:replications],
-            np.concatenate(user_p95, axis=2),
+            delay_percentile(counts, 95).T[:replications],
             delay_percentile(overall, 95),
-            np.pad(overall.sum(axis=0), [(0, 0), (0, len(by_bin) - used)])[None],
+            overall.sum(axis=0)[None],
         )
 
 

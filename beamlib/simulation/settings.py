@@ -93,6 +93,10 @@ class Settings:
         users = len(scenario.users)
         if "optimal" in self.policies:
             require_solvable(scenario)
+        if "whittle" in self.policies:
+            options = self.index_options
+            for label, user in zip(scenario.labels, scenario.users, strict=True):
+                options.check(user, scenario.buffer, label)
         if users * self.replications > MAX_USERS_TIMES_REPLICATIONS:
             raise InputError(
                 f"users × replications must be at most {MAX_USERS_TIMES_REPLICATIONS:,}: with "

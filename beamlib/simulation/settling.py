@@ -26,6 +26,8 @@ def unsettled(series: np.ndarray, edges: np.ndarray, warmup: int) -> np.ndarray:
 
 
 def _mean(values: np.ndarray) -> np.ndarray:
+    if not np.isnan(plain := values.mean(axis=0)).any():
+        return plain
     return ratio(np.nansum(values, axis=0), np.isfinite(values).sum(axis=0))
 
 

@@ -8,16 +8,18 @@ TV − V, which is the stopping rule.
 
 import itertools
 import math
+from collections.abc import Sequence
 from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
-from beamlib.base.checks import ConvergenceError, InputError, Progress, checked_progress
+from beamlib.base.checks import ConvergenceError, InputError, Progress, checked_progress, quoted
 from beamlib.base.jit import kernel, kernel_part
 from beamlib.base.memory import BUDGET, Memo
-from beamlib.model.law import law_of
+from beamlib.model.law import Event, law_of, link_chances, link_states
 from beamlib.model.scenario import Scenario, checked_scenario
+from beamlib.model.user import User
 from beamlib.solvers.mixing import ROUNDS_MIXED, Mixer
 
 MAX_STATES = 210_000
@@ -32,7 +34,7 @@ _optima = Memo(16)
 
 class Optimum(NamedTuple):
     cost: float
-    plan: np.ndarray  # by queue lengths: a bit for each served user
+    plan: np.ndarray  # by the users' states: a bit for each served user
 
 
 class Chain(NamedTuple):
@@ -41,16 +43,20 @@ class Chain(NamedTuple):
     holding: np.ndarray
     drop_cost: np.ndarray
     beam_cost: np.ndarray  # by user
-    chance: np.ndarray  # by event
     first_run: np.ndarray  # by event
     runs: np.ndarray  # neighbouring states with neighbouring targets: first, its target, how many
+    chance: np.ndarray  # by run
     # A choice is the last one before it that serves `depth` − 1 users, and the user `added`.
     depth: np.ndarray
     added: np.ndarray
 
 
+def joint_shape(users: Sequence[User], buffer: int) -> list[int]:
+    return [link_states(user) * (buffer + 1) for user in users]
+
+
 def joint_states(scenario: Scenario) -> int:
-    return (scenario.buffer + 1) ** len(scenario.users)
+    return math.prod(joint_shape(scenario.users, scenario.buffer))
 
 
 def count_choices(users: int, beams: int) -> int:
@@ -66,23 +72,40 @@ def solver_bytes(scenario: Scenario, *, choices: bool) -> int:
     return 8 * arrays * joint_states(scenario) + 200_000
 
 
-def _fits(users: int, beams: int, buffer: int) -> bool:
-    states = (buffer + 1) ** users
-    return states <= MAX_STATES and states * count_choices(users, beams) <= MAX_STATES_TIMES_CHOICES
+def _fits(users: Sequence[User], beams: int, buffer: int) -> bool:
+    states = math.prod(joint_shape(users, buffer))
+    return (
+        states <= MAX_STATES
+        and states * count_choices(len(users), beams) <= MAX_STATES_TIMES_CHOICES
+    )
+
+
+def _in_step(scenario: Scenario) -> list[str]:
+    """The users whose link changes in every slot, so that two of them never forget their start."""
+    users = zip(scenario.labels, scenario.users, strict=True)
+    return [label for label, user in users if link_chances(user) == (1, 1)]
 
 
 def is_solvable(scenario: Scenario) -> bool:
-    return _fits(len(scenario.users), scenario.beams, scenario.buffer)
+    return _fits(scenario.users, scenario.beams, scenario.buffer) and len(_in_step(scenario)) < 2
 
 
 def require_solvable(scenario: Scenario) -> None:
     if is_solvable(scenario):
         return
-    users, beams, buffer = len(scenario.users), scenario.beams, scenario.buffer
-    fewer = max(k for k in range(1, min(users, 20)) if _fits(k, beams, buffer))
+    users, beams, buffer = scenario.users, scenario.beams, scenario.buffer
+    if _fits(users, beams, buffer):
+        first, second, *_ = map(quoted, _in_step(scenario))
+        raise InputError(
+            f"The links of {first} and {second} both change in every slot, so the long run "
+            "depends on how they start. Make a blockage last longer than one slot."
+        )
+    fewer = max(k for k in range(1, min(len(users), 20)) if _fits(users[:k], beams, buffer))
+    links = ", with their links," if any(user.blocked_share for user in users) else ""
     smaller = max((n for n in range(1, min(buffer, 500)) if _fits(users, beams, n)), default=0)
     cause = (
-        f"{users} queues of 0 to {buffer:,} packets make over {MAX_STATES:,} joint states"
+        f"{len(users)} queues of 0 to {buffer:,} packets{links} make over {MAX_STATES:,} joint "
+        "states"
         if joint_states(scenario) > MAX_STATES
         else f"each of {joint_states(scenario):,} joint states has too many choices of users"
     )
@@ -110,7 +133,7 @@ def optimum(scenario: Scenario, progress: Progress) -> Optimum:
         with BUDGET.reserve(solver_bytes(scenario, choices=False), progress):
             cost, best = long_run_cost(scenario, np.zeros((0, 0)), progress)
         masks = choices(scenario) @ (1 << np.arange(len(scenario.users)))
-        return Optimum(cost, masks[best].reshape([scenario.buffer + 1] * len(scenario.users)))
+        return Optimum(cost, masks[best].reshape(joint_shape(scenario.users, scenario.buffer)))
 
     if any(callable(user.holding) for user in scenario.users):
         return solve()
@@ -148,10 +171,15 @@ def long_run_cost(
     )
 
 
-def _runs(targets: np.ndarray) -> np.ndarray:
-    firsts = np.flatnonzero(np.diff(targets, prepend=-2) != 1)
+def _runs(event: Event, states: np.ndarray, axis: int) -> tuple[np.ndarray, np.ndarray]:
+    targets = states.take(event.target, axis).ravel()
+    along = [-1 if k == axis else 1 for k in range(states.ndim)]
+    chances = np.broadcast_to(event.chance.reshape(along), states.shape).ravel()
+    firsts = np.flatnonzero(
+        (np.diff(targets, prepend=-2) != 1) | (np.diff(chances, prepend=0) != 0)
+    )
     lengths = np.diff(firsts, append=len(targets))
-    return np.column_stack([firsts, targets[firsts], lengths]).astype(np.uint32)
+    return np.column_stack([firsts, targets[firsts], lengths]).astype(np.uint32), chances[firsts]
 
 
 def _joint_chain(scenario: Scenario) -> Chain:
@@ -159,14 +187,14 @@ def _joint_chain(scenario: Scenario) -> Chain:
     states = np.arange(joint_states(scenario)).reshape([len(law.holding) for law in laws])
     events = [(k, law.transmit) for k, law in enumerate(laws)]
     events += [(k, event) for k, law in enumerate(laws) for event in reversed(law.then)]
-    runs = [_runs(states.take(event.target, axis=k).ravel()) for k, event in events]
+    runs, chances = zip(*(_runs(event, states, k) for k, event in events), strict=True)
     return Chain(
         reduce(np.add.outer, [law.holding for law in laws]).ravel(),
         reduce(np.add.outer, [law.drop_cost for law in laws]).ravel(),
         np.array([law.beam_cost for law in laws]),
-        np.array([event.chance for _, event in events]),
         np.cumsum([0, *map(len, runs)]),
         np.concatenate(runs),
+        np.concatenate(chances),
         sets.sum(axis=1),
         (sets * np.arange(len(laws))).max(axis=1),
     )
@@ -183,7 +211,7 @@ def sweep(
     repeats: int,
 ) -> None:
     """Apply T to `values` `repeats` times; `change` is left as the last TV − V."""
-    states, users, events = np.uint64(len(values)), len(chain.beam_cost), len(chain.chance)
+    states, users, events = np.uint64(len(values)), len(chain.beam_cost), len(chain.first_run) - 1
     holding, drop_cost = chain.holding, chain.drop_cost
     for repeat in range(repeats):
         after = values
@@ -219,10 +247,10 @@ def sweep(
 @kernel_part
 def expect(chain: Chain, event: int, price: float, after: np.ndarray, before: np.ndarray) -> None:
     """The expectation over one event, plus its `price` where it can change the state."""
-    chance, runs = chain.chance[event], chain.runs
+    runs = chain.runs
     for run in range(chain.first_run[event], chain.first_run[event + 1]):
         first, target = np.uint64(runs[run, 0]), np.uint64(runs[run, 1])
-        paid = price if target != first else 0.0
+        chance, paid = chain.chance[run], price if target != first else 0.0
         for i in range(np.uint64(runs[run, 2])):
             here = after[first + i]
             before[first + i] = here + chance * (after[target + i] - here) + paid

@@ -17,7 +17,10 @@ from beamlib.base.checks import (
     truth,
     whole_number,
 )
-from beamlib.model.user import User, checked_user
+from beamlib.base.memory import BUDGET
+from beamlib.model.law import link_states
+from beamlib.model.user import User, checked_user, is_bursty, require_paper_model
+from beamlib.solvers.banded import best_at, queue_bytes, queue_of, require_solvable_queue
 from beamlib.solvers.margins import Chain, always_served, resolve
 
 _MAX_HIDDEN_STATES = 500_000
@@ -37,7 +40,7 @@ def require_discounting(discount: float) -> None:
 
 @dataclass(frozen=True, eq=False)
 class QueueSolution:
-    """The optimum of one queue, for the queue lengths 0..buffer."""
+    """The optimum of one queue, for the queue lengths 0..buffer and a clear link."""
 
     active: np.ndarray
     """Whether a beam is the better action. An empty queue takes one if the tax is above P."""
@@ -69,6 +72,10 @@ def solve_queue(
     discount = discount_factor(discount)
     price = max(user.beam_cost - tax, 0)
     if truth("unbounded", unbounded):
+        require_paper_model(user, "the unbounded queue", "Use the finite buffer")
+    if is_bursty(user):
+        return _solved_by_law(user, buffer, tax, discount)
+    if unbounded:
         chain = _solved_without_limit(user, buffer, discount, price)
     else:
         chain = _solved(user, user.holding_costs(buffer), discount, user.drop_cost, price)
@@ -91,6 +98,19 @@ def solve_queue(
         np.ones(buffer + 1) if active[0] else beam_rate + (1 - discount) * beam_rise,
         float(cost_rate) if discount == 1 else None,
     )
+
+
+def _solved_by_law(user: User, buffer: int, tax: float, discount: float) -> QueueSolution:
+    require_solvable_queue(user, buffer, discount)
+    price, clear = max(user.beam_cost - tax, 0), slice(None, None, link_states(user))
+    with BUDGET.reserve(queue_bytes(user, buffer)):
+        queue = queue_of(user, buffer, discount)
+        per_slot = best_at(queue, price)
+    cost, use = (per_slot + (1 - discount) * queue.values[clear][: buffer + 1]).T
+    active = queue.active[clear].copy()
+    active[0] = tax > user.beam_cost
+    cost = cost + price * use + user.holding_costs(0)[0] + min(tax, user.beam_cost)
+    return QueueSolution(active, cost / (1 - discount), np.where(active[0], 1.0, use), None)
 
 
 def _solved_without_limit(user: User, buffer: int, discount: float, price: float) -> Chain:

@@ -5,15 +5,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from beamlib.base.checks import Progress, checked_progress, part_of, parts_of
+from beamlib.base.checks import InputError, Progress, checked_progress, part_of, parts_of
 from beamlib.base.memory import BUDGET
 from beamlib.model.scenario import Scenario, checked_scenario
-from beamlib.schedulers.catalogue import Scheduler, rule_for
+from beamlib.schedulers.catalogue import SCHEDULERS, Scheduler, has_memory, name_of, rule_for
 from beamlib.schedulers.rule import choice_chances
 from beamlib.simulation.result import Result
 from beamlib.simulation.settings import Settings
 from beamlib.solvers.joint import (
     choices,
+    joint_shape,
     long_run_cost,
     optimal_cost,
     require_solvable,
@@ -25,29 +26,37 @@ def exact_cost(
     scenario: Scenario, policy: str | Scheduler, *, progress: Progress | None = None, **options: Any
 ) -> float:
     """One policy's long-run cost per slot, without noise. `options` are as in `compare`."""
-    require_solvable(checked_scenario(scenario))
     options.pop("threads", None)
     settings, progress = Settings.of(**options | {"policies": [policy]}), checked_progress(progress)
+    if has_memory(policy):
+        raise InputError(
+            f"{SCHEDULERS[str(policy)].label} ({policy}) remembers the past, so it has no exact "
+            "cost here. Simulate it with compare."
+        )
+    require_solvable(checked_scenario(scenario))
     with BUDGET.reserve(solver_bytes(scenario, choices=True), progress):
         rule = rule_for(policy, scenario, settings.rule_options, part_of(progress, 0, 0.1))
         return long_run_cost(scenario, choice_chances(scenario, rule), part_of(progress, 0.1, 1))[0]
 
 
 def gaps_to_optimum(scenario: Scenario, settings: Settings, progress: Progress) -> pd.DataFrame:
-    """A row per policy: its exact cost, and the share by which that exceeds the optimum."""
-    first, *rest = parts_of(progress, len(settings.policies) + 1)
+    """A row per policy without memory: its exact cost, and its share above the optimum."""
+    policies = [policy for policy in settings.policies if not has_memory(policy)]
+    first, *rest = parts_of(progress, len(policies) + 1)
     least = optimal_cost(scenario, progress=first)
     costs = np.array(
         [
             least
             if policy == "optimal"
             else exact_cost(scenario, policy, progress=part, **vars(settings))
-            for policy, part in zip(settings.policies, rest, strict=True)
+            for policy, part in zip(policies, rest, strict=True)
         ]
     )
     # The solver is good to about seven digits.
     gaps = np.round(costs / least - 1, 6) + 0.0
-    return pd.DataFrame({"exact_cost": costs, "gap": gaps}, pd.Index(settings.names, name="policy"))
+    return pd.DataFrame(
+        {"exact_cost": costs, "gap": gaps}, pd.Index(map(name_of, policies), name="policy")
+    )
 
 
 def service_map(
@@ -55,12 +64,13 @@ def service_map(
 ) -> np.ndarray:
     """Whom of a pair a policy serves, by their queue lengths; the rest are as in `others`.
 
-    0 is neither, 1 the first, 2 the second, 3 both, and 4 a tie that is drawn at random.
+    0 is neither, 1 the first, 2 the second, 3 both, and 4 a tie that is drawn at random. Every
+    link is clear.
     """
     lengths = np.arange(scenario.buffer + 1)
     queues = [np.full((len(lengths), len(lengths)), length) for length in others]
     queues[pair[0]], queues[pair[1]] = np.meshgrid(lengths, lengths, indexing="ij")
-    states = np.ravel_multi_index(queues, [len(lengths)] * len(queues))
+    states = np.ravel_multi_index(queues, joint_shape(scenario.users, scenario.buffer))
     with BUDGET.reserve(solver_bytes(scenario, choices=True)):
         rule = rule_for(policy, scenario, settings.rule_options)
         chances = choice_chances(scenario, rule)[:, states]

@@ -40,7 +40,7 @@ AXES = {
     "buffer": "Buffer (packets)",
     "discount": "Discount",
 } | {field: f"{p.label} ({p.unit})" for field, p in PARAMETERS.items()}
-_WHOLE = ("beams", "users", "buffer")
+WHOLE = ("beams", "users", "buffer", *(field for field, p in PARAMETERS.items() if p.is_whole))
 
 
 @dataclass(frozen=True)
@@ -83,10 +83,13 @@ def sweep_notices(
     if over == "discount" and "whittle" not in points[0].settings.policies:
         return ["Only Whittle uses the discount, and it is not among the schedulers."]
     row = _row_of(scenario, user)
+    swept = scenario.users if row is None else [scenario.users[row]]
+    if over == "blockage_slots" and not any(user.blocked_share for user in swept):
+        return ["The blocked share is 0, so the length of a blockage changes nothing."]
     functions = [
         scenario.labels[position]
-        for position, swept in enumerate(scenario.users)
-        if callable(swept.holding) and row in (None, position)
+        for position, each in enumerate(scenario.users)
+        if callable(each.holding) and row in (None, position)
     ]
     effects = {
         "exponent": "the exponent does not change it. Give holding as a number to sweep that",
@@ -213,6 +216,6 @@ def spaced(over: str, first: float, last: float, count: int) -> list[float]:
         values = 1 - np.geomspace(1 - first, 1 - last, count)
     else:
         values = np.linspace(first, last, count)
-    if over in _WHOLE:
+    if over in WHOLE:
         return sorted({round(value) for value in values.tolist()})
     return sorted({first, last, *(float(f"{value:.6g}") for value in values[1:-1])})

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from beamlib.index.methods import Index
 from beamlib.model.scenario import Scenario
+from beamlib.model.user import is_bursty, is_swamped
 from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.result import Result
 from beamlib.simulation.settings import Settings
@@ -44,12 +45,14 @@ def load_meaning(scenario: Scenario) -> str:
     beams = scenario.load * scenario.beams
     digits = digits_to_part([round(beams, 9), scenario.beams]) - 1
     needed = f"The traffic needs {number(beams, max(3, digits))} beams and has {scenario.beams}"
+    if not scenario.overloaded and any(map(is_bursty, scenario.users)):
+        return f"{needed}. Bursts and blockages can still make queues long."
     if not scenario.overloaded:
         return f"{needed}, so queues can stay short."
     swamped = [
         label
         for label, user in zip(scenario.labels, scenario.users, strict=True)
-        if user.arrival >= user.success
+        if is_swamped(user)
     ]
     if scenario.load < 1 and swamped:
         return f"Overloaded: even a beam each cannot keep up with {listed(swamped, 3)}."
@@ -59,12 +62,30 @@ def load_meaning(scenario: Scenario) -> str:
 def indexability_sentence(labels: Sequence[str], indices: Sequence[Index]) -> str:
     if indices[0].indexable is None:
         return "No verdict on indexability: the paper's method assumes it; the exact one tests it."
-    failing = [label for label, index in zip(labels, indices, strict=True) if not index.indexable]
+    failing = {
+        name: index for name, index in zip(labels, indices, strict=True) if not index.indexable
+    }
     if failing:
-        return f"Not indexable: {listed(failing)}. The curve there is only a heuristic."
+        name, index = next(iter(failing.items()))
+        return f"Not indexable: {listed(list(failing))}. {turning_sentence(name, index)}".strip()
     return (
         "Every user is indexable: as the tax on going without a beam rises, "
         "no queue length that takes a beam gives it up again."
+    )
+
+
+def turning_sentence(label: str, index: Index) -> str:
+    """How the first queue length without an index fails, and what the scheduler does about it."""
+    if not index.turns:
+        return ""
+    length, taxes = min(index.turns.items())
+    first, back, again = (number(tax, digits_to_part(taxes[1:3], 4)) for tax in taxes[:3])
+    others = [str(x) for x in index.turns if x != length]
+    return (
+        f"For {label}, a queue of {length} takes a beam from a tax of {first}, gives it up again "
+        f"at {back}, and takes it back at "
+        f"{again}{f'; {listed(others)} turn back too' if others else ''}. Whittle ranks it by the "
+        "lowest of these taxes, which is only a heuristic."
     )
 
 

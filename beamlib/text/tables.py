@@ -26,6 +26,11 @@ def readable(table: pd.DataFrame, zero: str = NONE_SEEN) -> pd.DataFrame:
         elif name in METRICS:
             pairs = zip(flat[name], flat[f"{name}_ci"], strict=True)
             columns[METRICS[name].title] = [with_margin(*pair, zero) for pair in pairs]
+        elif name == "gap" and "gap_ci" in flat:
+            columns[_FORMATS[name][0]] = [
+                percent(gap) + f" ± {percent(margin)}" * (margin > 0)
+                for gap, margin in zip(flat[name], flat["gap_ci"], strict=True)
+            ]
         elif name in _FORMATS:
             columns[_FORMATS[name][0]] = list(map(_FORMATS[name][1], flat[name]))
         elif not name.endswith("_ci"):

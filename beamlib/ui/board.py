@@ -1,12 +1,12 @@
 """What a step of the lesson works with."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from beamlib.model.scenario import Scenario
-from beamlib.model.user import User
+from beamlib.model.user import User, is_bursty
 from beamlib.ui.widgets import plain
 
 
@@ -25,6 +25,17 @@ class Board:
     @property
     def name(self) -> str:
         return plain(self.scenario.labels[self.row])
+
+    def papers_user(self, what: str) -> User:
+        """The user as the paper would model them, and a word about it if that differs."""
+        user = self.user
+        if not is_bursty(user):
+            return user
+        self.words.info(
+            f"{what} covers single packets on a link that is never blocked, so here {self.name} is "
+            "shown that way. Threshold policy has the real queue."
+        )
+        return replace(user, arrival_batch=1, service_batch=1, blocked_share=0)
 
     def ask(self, question: str, answer: str) -> None:
         with self.words.container(border=True, gap="xsmall"):

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from beamlib.files.rows import COLUMNS, columns_in
 from beamlib.model.presets import PRESETS, preset, preset_name
 from beamlib.ui.binding import bound
 from beamlib.ui.grid import grid
@@ -52,6 +53,17 @@ def users_table(work: Workspace) -> None:
                 "Type in a cell or paste rows. The last row adds a user, and × deletes one. "
                 "Hover over a heading for its meaning."
             )
+        in_use = columns_in(work.draft.rows) == COLUMNS
+        bound(
+            st.toggle,
+            "Bursts and blocked links",
+            work.wants_extras or in_use,
+            lambda wanted: setattr(work, "wants_extras", wanted),
+            "extras",
+            disabled=in_use,
+            help="Four more columns, beyond the paper: packets that come and go in batches, and "
+            "links that someone walks through. They stay in view while a user has any.",
+        )
 
 
 def undo_button(work: Workspace) -> None:
@@ -63,7 +75,7 @@ def undo_button(work: Workspace) -> None:
 
 def folded_editor(work: Workspace) -> None:
     with st.expander("Edit the users", icon=":material/edit:"):
-        table, controls = st.columns([2.1, 1])
+        table, controls = st.columns([2.5, 1])
         with table:
             users_table(work)
         with controls:

@@ -2,15 +2,23 @@
 
 from beamlib.index.methods import IndexOptions
 from beamlib.model.scenario import Scenario
-from beamlib.model.user import PARAMETERS
+from beamlib.model.user import PARAMETERS, is_bursty
 from beamlib.simulation.settings import Settings
+from beamlib.solvers.banded import solve_work
 from beamlib.solvers.joint import count_choices, joint_states
 
 
 def index_seconds(scenario: Scenario, options: IndexOptions) -> float:
-    distinct = {tuple(getattr(user, field) for field in PARAMETERS) for user in scenario.users}
-    quadratic = options.method == "exact" and options.discount < 1
-    return len(distinct) * (3e-4 + 5e-7 * scenario.buffer + 6e-9 * quadratic * scenario.buffer**2)
+    distinct = {
+        tuple(getattr(u, field) for field in PARAMETERS): u for u in scenario.users
+    }.values()
+    buffer, quadratic = scenario.buffer, options.method == "exact" and options.discount < 1
+    return sum(
+        5e-4 + 2e-9 * buffer * solve_work(user, buffer)
+        if is_bursty(user)
+        else 3e-4 + 5e-7 * buffer + 6e-9 * quadratic * buffer**2
+        for user in distinct
+    )
 
 
 def comparison_seconds(scenario: Scenario, settings: Settings) -> float:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from beamlib.base.checks import InputError
-from beamlib.files.rows import Row, rows_of, users_of
+from beamlib.files.rows import COLUMNS, Row, columns_in, rows_of, users_of
 from beamlib.model.presets import preset
 from beamlib.model.scenario import Scenario
 from beamlib.simulation.settings import Settings
@@ -49,6 +49,7 @@ class Workspace:
     last_edit: int = field(default_factory=lambda: time.time_ns() // 10**6)
     page: str = ""
     focus_row: int = 0
+    wants_extras: bool = False
     baseline: tuple[Scenario, Settings] | None = None
     history: deque[tuple[Scenario, Draft, Settings | None]] = field(
         default_factory=lambda: deque(maxlen=50)
@@ -75,6 +76,11 @@ class Workspace:
     def focus(self) -> int:
         """The row of the user whom the one-user pictures follow."""
         return min(self.focus_row, len(self.scenario.users) - 1)
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """Those of the table: batches and blockage only if they were asked for or are in use."""
+        return COLUMNS if self.wants_extras else columns_in(self.draft.rows)
 
     @property
     def problems(self) -> list[str]:

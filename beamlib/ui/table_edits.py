@@ -8,7 +8,7 @@ from typing import Any
 
 from beamlib.base.checks import InputError
 from beamlib.files.pasting import paste
-from beamlib.files.rows import COLUMNS, Row, users_of
+from beamlib.files.rows import COLUMNS, Row, columns_in, users_of
 from beamlib.files.tables import as_text, users_csv
 from beamlib.ui.state import Workspace
 
@@ -29,10 +29,14 @@ def _apply(work: Workspace, edit: Mapping[str, Any]) -> None:
     for at, column, text in edit.get("cells", ()):
         rows += [{}] * (at + 1 - len(rows))
         rows[at] = {**rows[at], COLUMNS[column]: text}
+        # The extra columns must not fold away under the hand that resets their last cell.
+        work.wants_extras |= column >= len(columns_in([]))
     notice = ""
     if "pasted" in edit:
         try:
-            rows, notice = paste(rows, edit["pasted"], *edit["at"], in_editor=edit["inEditor"])
+            rows, notice = paste(
+                rows, edit["pasted"], *edit["at"], in_editor=edit["inEditor"], columns=work.columns
+            )
         except InputError as error:
             notice = f"Nothing was pasted. {error}"
     if rows != work.draft.rows:
@@ -47,8 +51,8 @@ def draft_csv(rows: Sequence[Row]) -> bytes:
         return users_csv(users_of(dict(enumerate(rows, 1))))
     except InputError:
         file = io.StringIO()
-        file.write(",".join(COLUMNS) + "\r\n")
-        cells = ([_inert(row.get(column, "").strip()) for column in COLUMNS] for row in rows)
+        file.write(",".join(columns := columns_in(rows)) + "\r\n")
+        cells = ([_inert(row.get(column, "").strip()) for column in columns] for row in rows)
         csv.writer(file, quoting=csv.QUOTE_ALL).writerows(cells)
         return file.getvalue().encode("utf-8-sig", "replace")
 

@@ -7,7 +7,7 @@ import streamlit as st
 
 from beamlib.index.methods import whittle_index
 from beamlib.index.taxes import TaxRange, policy_map
-from beamlib.model.user import User
+from beamlib.model.user import User, is_bursty
 from beamlib.plots.queue import policy_map_chart
 from beamlib.text.formats import percent
 from beamlib.ui import jobs
@@ -46,7 +46,9 @@ def show_policy_map(
     )
     index = whittle_index(user, buffer, "unbounded" if unbounded else "exact", discount)
     beside = (
-        None if unbounded or discount == 1 else whittle_index(user, buffer, "unbounded", discount)
+        None
+        if unbounded or discount == 1 or is_bursty(user)
+        else whittle_index(user, buffer, "unbounded", discount)
     )
     chart(policy_map_chart(policies, index, tax, unbounded_index=beside, height=height), "map")
 

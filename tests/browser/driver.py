@@ -13,12 +13,13 @@ from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
+from beamlib.files.rows import COLUMNS
+
 ROOT = Path(__file__).parents[2]
 STREAMLIT = (sys.executable, "-m", "streamlit", "run")
 CHROMIUM = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
-COLUMNS = ("name", "arrival", "success", "beam_cost", "holding", "exponent", "drop_cost")
 PATIENCE_MS = 40_000
 _SEND_IN_BURSTS = """() => {
   const send = WebSocket.prototype.send, waiting = [];

@@ -1,10 +1,13 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 import beamlib as bl
 from beamlib.schedulers.catalogue import PAPER_SCHEDULERS
+from beamlib.simulation.settings import Settings
+from beamlib.simulation.trace import trace
 from beamlib.text.sentences import winner_sentence
 
 CLASSROOM = bl.preset()
@@ -111,3 +114,25 @@ def test_run_settings_survive_page_switches(visitor, url):
     visitor.enter("Seed", 3)
     visitor.sees(winner_sentence(bl.compare(CLASSROOM, [*PAPER_SCHEDULERS, "cmu"], seed=3)))
     assert "Random" in visitor.chart_text("headline")
+
+
+def test_the_extra_columns_fit_and_reach_the_results_and_the_player(visitor, url):
+    visitor.open(url)
+    expect(visitor.table.get_by_text("Arrival batch")).to_have_count(0)
+    visitor.click("Bursts and blocked links")
+    visitor.type_cell(0, "arrival_batch", "2")
+    visitor.type_cell(1, "blocked_share", "40%")
+    visitor.sees(verdict_with({0: {"arrival_batch": 2}, 1: {"blocked_share": 0.4}}))
+    assert visitor.page.locator(".users-grid").evaluate("box => box.scrollWidth <= box.clientWidth")
+    visitor.go_to("Watch")
+    users = [
+        replace(CLASSROOM.users[0], arrival_batch=2),
+        replace(CLASSROOM.users[1], blocked_share=0.4),
+    ]
+    run = trace(
+        replace(CLASSROOM, users=[*users, *CLASSROOM.users[2:]]), Settings(["lqf"], 600, 0, 1)
+    )
+    slot = int(np.argmax(run.blocked[0, :, 1] & (run.arrived[0, :, 0] == 2)))
+    visitor.page.locator(".scrub").fill(str(slot))
+    expect(visitor.page.locator('.walker[opacity="1"]')).to_have_count(2)
+    expect(visitor.page.locator(".sides").get_by_text("+2")).to_have_count(2)

@@ -1,6 +1,7 @@
 import base64
 import json
 import zlib
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,8 +10,10 @@ from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
 import beamlib as bl
+from beamlib import plots
 from beamlib.files.scenarios import link_token, parse_file, parse_link, scenario_json
 from beamlib.files.script import python_script
+from beamlib.files.tables import users_csv
 from beamlib.simulation.settings import Settings
 from files import strategies
 from oracles import DATA, random_user
@@ -62,7 +65,7 @@ def changed(**fields):
         (FILE[:200], "not JSON at line"),
         (b"[" * 100_000, "nests too deep"),
         (b"[]", "not a beamlib scenario"),
-        (changed(version=2, novelty=1), "newer beamlib"),
+        (changed(version=3, novelty=1), "newer beamlib"),
         (changed(version="1"), "its version"),
         (changed(colour=1), "unknown field 'colour'"),
         (changed(beams=True), "beams must be"),
@@ -164,3 +167,71 @@ def test_a_missing_folder_is_named_and_is_still_the_systems_error(tmp_path):
     with pytest.raises(FileNotFoundError, match="its folder does not exist") as raised:
         bl.save_scenario(bl.preset(), tmp_path / "absent" / "s.json")
     assert isinstance(raised.value, bl.InputError)
+
+
+VERSION_2 = (
+    bl.Scenario(
+        [
+            bl.User(
+                0.15,
+                0.8,
+                1,
+                2,
+                name="Café camera",
+                arrival_batch=4,
+                service_batch=2,
+                blocked_share=0.1,
+                blockage_slots=60.5,
+            ),
+            bl.User(0.07, 0.6, 3, 12, exponent=2.5, blockage_slots=3),
+        ],
+        beams=1,
+        buffer=17,
+    ),
+    Settings(["rr", "whittle", "pf"], 3000, 500, 5, 42, discount=0.95, skip_empty=True),
+)
+
+
+def test_released_version_2_opens_whole():
+    token = (RELEASED / "link-v2.txt").read_text().strip().split("?s=")[1]
+    assert (
+        parse_file((RELEASED / "scenario-v2.json").read_bytes()) == parse_link(token) == VERSION_2
+    )
+    assert bl.read_users(RELEASED / "users-v2.csv") == list(VERSION_2[0].users)
+
+
+def test_only_the_new_fields_make_a_version_2():
+    assert scenario_json(*VERSION_1).encode() == FILE
+    assert users_csv(VERSION_1[0].users) == (RELEASED / "users-v1.csv").read_bytes()
+    only_a_length = replace(VERSION_2[0], users=VERSION_2[0].users[1:])
+    saved = json.loads(scenario_json(only_a_length, None))
+    assert (saved["version"], saved["users"][0]["blockage_slots"]) == (2, 3)
+
+
+def test_the_python_and_the_report_hold_the_new_fields():
+    names = {}
+    exec(python_script(*VERSION_2), names)
+    assert names["scenario"] == VERSION_2[0]
+    assert "<td>60.5</td>" in plots.html_report(names["result"])
+
+
+def test_the_new_columns_in_tables():
+    table = (
+        "name,a,d,P,q,Arrival batch,service-batch,Blocked share,Blockage "
+        "(slots)\nA,.1,.5,1,1,4.0,2,10%,60\n"
+    )
+    assert bl.read_users(table) == [
+        bl.User(
+            0.1,
+            0.5,
+            1,
+            1,
+            name="A",
+            arrival_batch=4,
+            service_batch=2,
+            blocked_share=0.1,
+            blockage_slots=60,
+        )
+    ]
+    with pytest.raises(bl.InputError, match=r"Row 2, User 'A'.*at least 9, not 2"):
+        bl.read_users(table.replace("10%,60", "90%,2"))

@@ -11,14 +11,14 @@ from beamlib.model.law import law_of
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.trace import trace
 from beamlib.solvers.thresholds import threshold_laws
-from oracles import queue_matrices, random_user, stationary_law
+from oracles import queue_matrices, random_bursty_user, random_user, stationary_law
 
 
 def matrices_of(law):
     """Transition matrices and costs, passive first."""
     same = np.eye(len(law.holding))
     sending, *rest = (
-        (1 - e.chance) * same + e.chance * same[e.target] for e in (law.transmit, *law.then)
+        same + e.chance[:, None] * (same[e.target] - same) for e in (law.transmit, *law.then)
     )
     then, is_on = reduce(np.matmul, rest), law.transmit.target != np.arange(len(same))
     costs = law.drop_cost, sending @ law.drop_cost + is_on * law.beam_cost
@@ -30,10 +30,13 @@ def user(request):
     return random_user(np.random.default_rng(request.param))
 
 
-def test_the_law_is_the_queue_equation(user):
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("kind", [random_user, random_bursty_user])
+def test_the_law_is_the_queue_equation(kind, seed):
+    user = kind(np.random.default_rng(seed))
     moves, costs = matrices_of(law_of(user, 7))
     expected_moves, expected_costs = queue_matrices(user, 7)
-    expected_costs[1, 0] -= user.beam_cost  # a beam on an empty queue is off
+    expected_costs[1, [0, *range(8, len(moves[0]))]] -= user.beam_cost  # empty or blocked: off
     assert_allclose(moves, expected_moves, atol=1e-15)
     assert_allclose(costs, expected_costs, atol=1e-12)
 

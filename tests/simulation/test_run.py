@@ -7,23 +7,25 @@ from pandas.testing import assert_frame_equal
 from scipy import stats
 
 import beamlib as bl
-from beamlib.simulation.kernels import (
-    cutoff_by_bisection,
-    cutoff_by_merging,
-    delay_bin,
-    exponential,
-    random_bits,
-)
+from beamlib.simulation.kernels import draws
+from beamlib.simulation.kernels.choosing import cutoff
+from beamlib.simulation.kernels.tallies import delay_bin
+from beamlib.simulation.kernels.vectors import store
 from beamlib.simulation.metrics import delay_percentile
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.trace import trace
 from beamlib.text.formats import with_margin
 from beamlib.text.sentences import winner_sentence
-from oracles import REFERENCE, queue_matrices, reference_scenario, stationary_law
+from oracles import BURSTY, REFERENCE, queue_matrices, reference_scenario, stationary_law
 
 CLASSROOM = bl.preset()
-merging, bisection = numba.njit(cutoff_by_merging), numba.njit(cutoff_by_bisection)
+exponential, random_bits = numba.njit(draws.exponential), numba.njit(draws.random_bits)
 TABLES = ["summary", "differences", "per_user", "series", "delay_distribution"]
+
+
+@numba.njit
+def second_schedulers_cutoff(keys, wanted, leaders, found):
+    store(found, 0, cutoff(keys, 8, 16, len(keys), wanted, leaders))
 
 
 def assert_within_error(row, metric, expected):
@@ -31,9 +33,11 @@ def assert_within_error(row, metric, expected):
     assert row[metric] == pytest.approx(expected, abs=2 * row[f"{metric}_ci"]), metric
 
 
-@pytest.mark.parametrize("system", REFERENCE["systems"])
+@pytest.mark.parametrize("system", REFERENCE["systems"] + BURSTY["systems"])
 def test_long_run_reference_values(system):
-    summary = bl.compare(reference_scenario(system), slots=200_000, replications=32).summary
+    summary = bl.compare(
+        reference_scenario(system), list(system["long_run"]), slots=200_000, replications=32
+    ).summary
     for policy, expected in system["long_run"].items():
         assert summary.loc[policy, "cost_ci"] < 0.02 * expected["cost"]
         for metric, value in expected.items():
@@ -171,11 +175,11 @@ def test_paper_index_schedules_past_overflow():
     ("users", "wanted"), [(1, 1), (6, 2), (6, 5), (25, 15), (203, 90), (203, 203)]
 )
 def test_cutoff_is_the_wanted_largest_key(users, wanted):
-    keys = np.random.default_rng(users).integers(0, 2**32, (users, 11), dtype=np.uint32)
-    for method, room in ((merging, (2, 100, 11)), (bisection, (2, 11))):
-        cutoff = np.zeros(11, np.uint32)
-        method(keys.ravel(), np.uint64(wanted), np.zeros(room, np.uint32), cutoff)
-        assert cutoff.tolist() == np.sort(keys, axis=0)[-wanted].tolist()
+    keys = np.random.default_rng(users).integers(0, 2**32, (users, 16), dtype=np.uint32)
+    for places in (100, 0):  # with no room for leaders, it bisects
+        found = np.zeros(8, np.uint32)
+        second_schedulers_cutoff(keys, wanted, np.zeros((places, 8), np.uint32), found)
+        assert found.tolist() == np.sort(keys, axis=0)[-wanted, 8:].tolist()
 
 
 def test_many_beams_go_to_the_longest_queues():

@@ -48,7 +48,7 @@ def test_reported_delays_are_those_of_the_traces_packets():
     settings = Settings(["mws"], slots=3000, warmup=0, replications=1)
     run, row = trace(SCENARIO, settings), simulate(SCENARIO, settings).summary.iloc[0]
     delays = []
-    for came, left in zip((run.arrived & ~run.dropped)[0].T, run.delivered[0].T, strict=True):
+    for came, left in zip((run.arrived - run.dropped)[0].T, run.delivered[0].T, strict=True):
         delays += list(np.flatnonzero(left) - np.flatnonzero(came)[: left.sum()])
     assert row["delay"] == pytest.approx(np.mean(delays))
     assert row["delay_p95"] == np.percentile(delays, 95, method="inverted_cdf") < 128

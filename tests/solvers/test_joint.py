@@ -6,21 +6,34 @@ from scipy.linalg import block_diag
 from scipy.optimize import linprog
 
 import beamlib as bl
-from beamlib.schedulers.catalogue import SCHEDULERS
+from beamlib.schedulers.catalogue import SCHEDULERS, has_memory
 from beamlib.simulation.settings import Settings
 from beamlib.solvers import joint
 from beamlib.studies.optimum import service_map
-from oracles import REFERENCE, queue_matrices, random_user, reference_scenario, stationary_law
+from oracles import (
+    BURSTY,
+    REFERENCE,
+    queue_matrices,
+    random_bursty_user,
+    random_user,
+    reference_scenario,
+    stationary_law,
+)
 
 
 def random_system(seed):
+    """Every third has batches and blockage."""
+    if seed % 3 == 2:
+        rng = np.random.default_rng(seed)
+        users = [random_bursty_user(rng, 0.3) for _ in range(rng.integers(2, 4))]
+        return bl.Scenario(users, int(rng.integers(1, 3)), int(rng.integers(1, 7)))
     rng = np.random.default_rng(seed)
     count = int(rng.integers(2, 5))
     users = [random_user(rng, rng.choice([0.3, 0.9])) for _ in range(count)]
     return bl.Scenario(users, int(rng.integers(1, count + 1)), int(rng.integers(1, 7)))
 
 
-@pytest.mark.parametrize("system", REFERENCE["systems"])
+@pytest.mark.parametrize("system", REFERENCE["systems"] + BURSTY["systems"])
 def test_reference_values(system):
     scenario = reference_scenario(system)
     assert bl.lower_bound(scenario) == pytest.approx(system["lower_bound"], rel=1e-6)
@@ -29,37 +42,36 @@ def test_reference_values(system):
         assert bl.exact_cost(scenario, policy) == pytest.approx(expected["cost"], rel=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(30))
 def test_bound_optimum_policies_and_simulation_line_up(seed):
     scenario = random_system(seed)
     options = {"skip_empty": seed % 2 == 0, "allow_idle": seed % 3 == 0}
     least = bl.optimal_cost(scenario)
     assert bl.lower_bound(scenario) <= least * (1 + 1e-6)
     assert bl.exact_cost(scenario, "optimal") == pytest.approx(least, rel=1e-6)
-    simulated = bl.compare(scenario, list(SCHEDULERS), 30_000, **options).summary
+    simulated = bl.compare(
+        scenario, [p for p in SCHEDULERS if not has_memory(p)], 30_000, **options
+    ).summary
     for policy, row in simulated.iterrows():
         cost = bl.exact_cost(scenario, policy, **options)
         assert least <= cost * (1 + 1e-6)
         assert row.cost == pytest.approx(cost, abs=2.5 * row.cost_ci + 1e-6 * cost), policy
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(24))
 def test_bound_is_the_linear_programme_over_all_policies(seed):
     scenario = random_system(seed)
-    states = scenario.buffer + 1
-    blocks, costs = [], []
+    blocks, costs, beams, totals = [], [], [], []
     for user in scenario.users:
         moves, cost = queue_matrices(user, scenario.buffer)
+        states = len(moves[0])
         balance = np.hstack([m.T - np.eye(states) for m in moves])
         blocks.append(np.vstack([balance, np.ones(2 * states)]))
         costs.append(cost.ravel())
-    solved = linprog(
-        np.concatenate(costs),
-        A_ub=[np.tile(np.repeat([0, 1], states), len(blocks))],
-        b_ub=[scenario.beams],
-        A_eq=block_diag(*blocks),
-        b_eq=np.tile(np.eye(states + 1)[-1], len(blocks)),
-    )
+        beams.append(np.repeat([0, 1], states))
+        totals.append(np.eye(states + 1)[-1])
+    costs, beams, totals = map(np.concatenate, (costs, beams, totals))
+    solved = linprog(costs, [beams], [scenario.beams], block_diag(*blocks), totals)
     assert bl.lower_bound(scenario) == pytest.approx(solved.fun, rel=1e-6)
 
 

@@ -230,7 +230,9 @@ def test_the_recording_that_watch_plays():
         assert list(np.ravel(side["events"]) & data["bits"]["active"] > 0) == list(
             rows.active_beams
         )
-    assert_reads(data["sides"][0]["priorities"][1]["1"], peer_index(SCENARIO.users[1], 4)[1])
+        assert list(np.ravel(side["packets"]["arrived"])) == list(rows.came)
+    slot = [queues[1] for queues in data["sides"][0]["queues"]].index(1)
+    assert_reads(data["sides"][0]["priorities"][slot][1], peer_index(SCENARIO.users[1], 4)[1])
 
 
 def test_the_findings_table_of_gaps(monkeypatch):

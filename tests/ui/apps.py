@@ -10,6 +10,15 @@ from beamlib.ui.page import PAGES
 from beamlib.ui.state import Workspace
 from oracles import ROOT
 
+COMPARE_TABS = [
+    "Cost, delay and beams",
+    "Per user",
+    "Delay distribution",
+    "Drops",
+    "Distance to optimal",
+    "All numbers",
+    "Export",
+]
 ODD_SCENARIOS = {
     "one user, one place": bl.Scenario([bl.User(0.5, 0.5)], 3, 1),
     "twins": bl.Scenario([bl.User(0.2, 0.5, name="<b>*x*", exponent=1)] * 2, 1, 4),

@@ -6,17 +6,17 @@ from beamlib.model.presets import PRESETS
 from beamlib.simulation.settings import Settings
 from beamlib.ui.number_fields import FIELDS
 from beamlib.ui.page import PAGES
-from ui.apps import ODD_SCENARIOS, button, charts, control, enter, open_page, rerun, words
-
-COMPARE_TABS = [
-    "Cost, delay and beams",
-    "Per user",
-    "Delay distribution",
-    "Drops",
-    "Distance to optimal",
-    "All numbers",
-    "Export",
-]
+from ui.apps import (
+    COMPARE_TABS,
+    ODD_SCENARIOS,
+    button,
+    charts,
+    control,
+    enter,
+    open_page,
+    rerun,
+    words,
+)
 
 
 @pytest.mark.parametrize("name", PAGES)

@@ -1,6 +1,7 @@
 import streamlit as st
 
 from beamlib.lesson.relaxation import beam_demand, beams_wanted
+from beamlib.model.user import is_bursty
 from beamlib.plots.lesson import demand_chart
 from beamlib.text.formats import counted, number
 from beamlib.ui import jobs
@@ -36,6 +37,8 @@ def draw(board: Board) -> None:
             f"{counted(demand.backlog, 'packet')} and unlimited room, and each slot counts "
             f"{discount:g} times the one before (the *discount*). At the far right the tax exceeds "
             "the cost of a beam, so even empty queues take one."
+            + " Users with batches or blockage keep their buffer."
+            * any(map(is_bursty, scenario.users))
         )
     board.ask(
         f"At what tax do the users take the {counted(scenario.beams, 'beam')} there are?",

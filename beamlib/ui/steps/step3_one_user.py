@@ -14,7 +14,7 @@ NAME, TITLE, FOLLOWS_ONE_USER = "One user", "A threshold is best", True
 
 
 def draw(board: Board) -> None:
-    user, buffer = board.user, board.scenario.buffer
+    user, buffer = board.papers_user("The theorem"), board.scenario.buffer
     board.words.markdown(
         f"Follow one user, {board.name}. The **value V** is the least cost still to come from a "
         "queue length. It rises with the queue, and ever faster: it is *convex*.\n\n"

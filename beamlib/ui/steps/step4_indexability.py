@@ -6,7 +6,9 @@ import streamlit as st
 from beamlib.index.methods import whittle_index
 from beamlib.index.taxes import TaxRange, runs_of, tax_range
 from beamlib.lesson.counterexample import STATE_NAMES, search
+from beamlib.model.user import is_bursty
 from beamlib.plots.lesson import arm_chart
+from beamlib.solvers.queue import solve_queue
 from beamlib.text.formats import index_text, listed, number, spans
 from beamlib.ui.board import Board
 from beamlib.ui.views import show_policy_map
@@ -38,13 +40,18 @@ def draw(board: Board) -> None:
     solution = arm.solve()
     own_span = tax_range(user, buffer, board.discount)
     arm_span = TaxRange.around(solution.taxes[0] - 2, solution.taxes[-1] + 2, 0)
-    index = whittle_index(user, buffer, "unbounded", board.discount)
+    index = whittle_index(user, buffer, "exact" if is_bursty(user) else "unbounded", board.discount)
     ours, other = board.picture.columns(2)
     with ours.container(gap="xxsmall"):
         tax = own_span.at(share)
         st.markdown(f"**{board.name}: {'indexable' if index.indexable else 'not indexable'}**")
-        show_policy_map(user, buffer, board.discount, tax, unbounded=True, height=350)
-        st.markdown(f"Passive lengths: **{spans(runs_of(index.values >= tax))}**")
+        show_policy_map(
+            user, buffer, board.discount, tax, unbounded=not is_bursty(user), height=350
+        )
+        active = solve_queue(
+            user, buffer, tax, board.discount, unbounded=not is_bursty(user)
+        ).active
+        st.markdown(f"Passive lengths: **{spans(runs_of(~active))}**")
     with other.container(gap="xxsmall"):
         tax = arm_span.at(share)
         flags = solution.passive[np.searchsorted(solution.taxes, tax)]

@@ -13,7 +13,7 @@ _STRIDE = 5
 
 
 def draw(board: Board) -> None:
-    user, buffer = board.user, board.scenario.buffer
+    user, buffer = board.papers_user("The paper's iteration"), board.scenario.buffer
     board.words.markdown(
         "The paper finds an index by trial: assume the threshold is at this queue length, see "
         "which action is cheaper there, nudge the tax, and repeat.\n\n"

@@ -274,8 +274,16 @@ class Grid {
 }
 
 export default function ({ parentElement, data, setStateValue }) {
-  const table = parentElement.querySelector("table");
+  let table = parentElement.querySelector("table");
   if (!table) return;
+  if (grids.has(table) && grids.get(table).width !== data.headings.length) {
+    const fresh = table.cloneNode();
+    fresh.createTHead().insertRow();
+    fresh.createTBody();
+    table.replaceWith(fresh);
+    table = fresh;
+  }
+  table.classList.toggle("wide", data.headings.length > 8);
   if (!grids.has(table)) grids.set(table, new Grid(table, data.headings));
   grids.get(table).update(data, setStateValue);
 }

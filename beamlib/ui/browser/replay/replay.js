@@ -1,7 +1,8 @@
 // Draws a recorded trace. It simulates nothing, and users' names only ever become text nodes.
 
 const WIDTH = 530, TOP = 52;
-const COLUMN = { station: 20, beamTip: 78, name: 84, bar: 182, barEnd: 330, queue: 366, priority: 462, sent: 484, came: 510 };
+const COLUMN = { station: 20, beamTip: 78, name: 84, bar: 182, barEnd: 306, queue: 342, priority: 432, sent: 456, came: 502 };
+const WALKER = "M0 -12 a2.5 2.5 0 1 0 .1 0 M0 -6 V3 L-5 12 M0 3 L5 12 M-6 0 L0 -5 L6 0";
 
 function add(parent, tag, attributes = {}, text = "") {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -40,6 +41,7 @@ function buildSide(parent, side, { labels, shortLabels, bits, buffer }, longest)
     return {
       name,
       beam: add(svg, "polygon", { points, fill: side.colour }),
+      walker: add(svg, "path", { d: WALKER, class: "walker", transform: `translate(${COLUMN.beamTip - 10} ${y}) scale(${thickness / 20})` }),
       // Short queues show their packets one by one.
       bar: add(svg, "line", { ...line, "stroke-dasharray": unit >= 5 ? `${unit - 1.5} 1.5` : "none" }),
       queue: add(svg, "text", { x: COLUMN.queue, y, class: "queue", ...end }),
@@ -55,17 +57,21 @@ function buildSide(parent, side, { labels, shortLabels, bits, buffer }, longest)
     totals.textContent = `cost ${format(side.meanCost[slot])} per slot · ${side.delivered[slot]} delivered · ${side.dropped[slot]} dropped`;
     rows.forEach((row, user) => {
       const queue = side.queues[slot][user], has = (bit) => side.events[slot][user] & bits[bit];
-      const dropped = has("dropped");
+      const [arrived, delivered, dropped] = ["arrived", "delivered", "dropped"].map((kind) => side.packets[kind][slot][user]);
+      const times = (count) => (count > 1 ? count : "");
+      row.walker.setAttribute("opacity", has("blocked") ? 1 : 0);
       row.beam.setAttribute("opacity", has("active") ? 0.8 : has("chosen") ? 0.18 : 0);
       row.name.setAttribute("font-weight", has("active") ? 700 : 400);
       row.bar.setAttribute("x2", COLUMN.bar + unit * queue);
       row.bar.setAttribute("stroke", has("active") ? side.colour : "#A6ADB8");
       row.queue.textContent = queue;
-      row.priority.textContent = side.priorities[user][queue] ?? "";
-      row.sent.textContent = has("delivered") ? "✔" : has("active") ? "✘" : "";
-      row.sent.setAttribute("class", has("delivered") ? "good" : "bad");
-      row.came.textContent = dropped ? "▼" : has("arrived") ? "+" : "";
-      row.came.setAttribute("class", dropped ? "bad" : "");
+      row.priority.textContent = has("blocked") ? "blocked" : side.priorities[slot][user];
+      row.priority.setAttribute("class", has("blocked") ? "bad" : "");
+      row.sent.textContent = delivered ? `✔${times(delivered)}` : has("active") ? "✘" : "";
+      row.sent.setAttribute("class", delivered ? "good" : "bad");
+      const admitted = arrived - dropped;
+      row.came.textContent = admitted ? `+${times(admitted) || (dropped ? 1 : "")}` : "";
+      if (dropped) add(row.came, "tspan", { class: "bad" }, `▼${times(dropped)}`);
     });
   };
 }
@@ -126,6 +132,7 @@ export default function ({ data, parentElement }) {
     root.frame = requestAnimationFrame(tick);
   }
 
+  find("blockage").hidden = !data.hasBlockage;
   find("scrub").max = last;
   find("scrub").oninput = (event) => show(Number(event.target.value), false);
   find("back").onclick = () => show(state.slot - 1, false);

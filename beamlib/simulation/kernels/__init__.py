@@ -1,0 +1,1 @@
+"""The simulator's compiled loops, and the arrays that they run on."""

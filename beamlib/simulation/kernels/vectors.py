@@ -1,0 +1,141 @@
+"""Eight numbers as one value inside a kernel: one for each replication of a batch.
+
+Left to itself, the compiler runs such short loops mostly one number at a time. Integers are
+unsigned. A comparison gives a 32-bit mask: all ones where it holds, and zeros elsewhere. The right
+side of an operator may be a plain number. Arrays are indexed as if they were flat.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from beamlib.simulation.kernels.layout import REPLICATIONS
+
+
+class Vector(types.Type):
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        super().__init__(f"Vector({dtype})")
+
+
+@register_model(Vector)
+class _Model(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: Vector) -> None:
+        element = manager.lookup(vector.dtype).get_value_type()
+        super().__init__(manager, vector, ir.VectorType(element, REPLICATIONS))
+
+
+_MASK = Vector(types.uint32)
+
+
+def _pack(builder: Any, numbers: list[Any]) -> Any:
+    vector = ir.Constant(ir.VectorType(numbers[0].type, REPLICATIONS), ir.Undefined)
+    for lane, number in enumerate(numbers):
+        vector = builder.insert_element(vector, number, ir.IntType(32)(lane))
+    return vector
+
+
+def _define(function: Any, emit: Callable[..., Any], result: Vector | None = None) -> None:
+    @type_callable(function)
+    def typing(context: Any) -> Any:
+        return lambda a, b: (result or a) if isinstance(a, Vector) else None
+
+    @lower_builtin(function, Vector, types.Any)
+    def lowering(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        (a, b), (vector, other) = arguments, signature.args
+        if other != vector:
+            b = _pack(builder, [context.cast(builder, b, other, vector.dtype)] * REPLICATIONS)
+        return emit(builder, a, b)
+
+
+def _arithmetic(name: str) -> Callable[..., Any]:
+    def emit(builder: Any, a: Any, b: Any) -> Any:
+        prefix = "" if isinstance(a.type.element, ir.IntType) else "f"
+        return getattr(builder, prefix + name)(a, b)
+
+    return emit
+
+
+def _comparison(sign: str) -> Callable[..., Any]:
+    mask = ir.VectorType(ir.IntType(32), REPLICATIONS)
+    return lambda builder, a, b: builder.sext(builder.icmp_unsigned(sign, a, b), mask)
+
+
+def _choice(sign: str) -> Callable[..., Any]:
+    return lambda builder, a, b: builder.select(builder.icmp_unsigned(sign, a, b), a, b)
+
+
+for _name in ("add", "sub", "mul", "and_", "or_", "xor"):
+    _define(getattr(operator, _name), _arithmetic(_name))
+_define(operator.lshift, _arithmetic("shl"))
+_define(operator.ne, _comparison("!="), _MASK)
+_define(operator.ge, _comparison(">="), _MASK)
+_define(min, _choice("<"))
+_define(max, _choice(">"))
+
+
+def _address(context: Any, builder: Any, kind: Any, array: Any, at: Any) -> Any:
+    return builder.gep(context.make_array(kind)(context, builder, array).data, [at])
+
+
+@intrinsic
+def load(typing_context: Any, array: Any, at: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vector = context.get_value_type(signature.return_type)
+        address = _address(context, builder, array, *arguments)
+        return builder.load(builder.bitcast(address, vector.as_pointer()), align=4, typ=vector)
+
+    return Vector(array.dtype)(array, types.intp), emit
+
+
+@intrinsic
+def store(typing_context: Any, array: Any, at: Any, vector: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        address, value = _address(context, builder, array, *arguments[:2]), arguments[2]
+        builder.store(value, builder.bitcast(address, value.type.as_pointer()), align=4)
+
+    return types.none(array, types.intp, Vector(array.dtype)), emit
+
+
+@intrinsic
+def gather(typing_context: Any, table: Any, offset: Any, places: Any, at: Any) -> Any:
+    """table[offset + places[at + lane]] in each lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        row = _address(context, builder, table, *arguments[:2])
+        first, size = _address(context, builder, places, *arguments[2:]), arguments[1].type
+        found = (builder.load(builder.gep(first, [size(lane)])) for lane in range(REPLICATIONS))
+        return _pack(
+            builder, [builder.load(builder.gep(row, [builder.zext(x, size)])) for x in found]
+        )
+
+    return Vector(table.dtype)(table, types.intp, places, types.intp), emit
+
+
+@intrinsic
+def as_floats(typing_context: Any, vector: Any) -> Any:
+    """Of numbers below 2³¹."""
+    doubles = ir.VectorType(ir.DoubleType(), REPLICATIONS)
+    return Vector(types.float64)(vector), lambda _, builder, __, given: builder.sitofp(
+        given[0], doubles
+    )
+
+
+@intrinsic
+def trailing_zeros(typing_context: Any, word: Any) -> Any:
+    """The position of the lowest set bit of a non-zero word, as one instruction. Kernels only."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], context.get_constant(types.boolean, True))
+
+    return word(word), emit
+
+
+@intrinsic
+def count_ones(typing_context: Any, word: Any) -> Any:
+    """The number of set bits of a word, as one instruction. Kernels only."""
+    return word(word), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
