@@ -27,6 +27,7 @@ from beamlib.text.formats import listed, number
 from beamlib.text.sentences import bracket_sentence, overload_effects, run_line, winner_sentence
 from beamlib.text.tables import by_scheduler
 from beamlib.ui import jobs
+from beamlib.ui.address import linked
 from beamlib.ui.caveats import unsettled_notice
 from beamlib.ui.editor import folded_editor
 from beamlib.ui.effort import exact_seconds
@@ -35,6 +36,15 @@ from beamlib.ui.state import Workspace
 from beamlib.ui.tables import csv_download, result_table
 from beamlib.ui.widgets import chart, download, plain, scheduler_glossary
 
+TABS = (
+    "Cost, delay and beams",
+    "Per user",
+    "Delay distribution",
+    "Drops",
+    "Distance to optimal",
+    "All numbers",
+    "Export",
+)
 HEADLINE = ("cost", "delay", "active_beams")
 PER_USER = ("cost", "delay", "delay_p95", "active_beams", "drop_rate", "backlog")
 
@@ -147,7 +157,7 @@ with page("Compare", "Compare the schedulers", has_table=True) as work:
         relative = view.toggle(
             f"Relative to {reference}",
             close,
-            key=f"relative {close}",
+            key=linked("relative", f"relative {close}", (False, True), close),
             persist_state="session",
             help="Show percent differences on the same arrivals and channels. It turns on by "
             "itself when the costs lie within 5% of each other.",
@@ -158,17 +168,7 @@ with page("Compare", "Compare the schedulers", has_table=True) as work:
 
     bound = jobs.run("Bounding", lambda _: lower_bound(scenario), 0, key=("bound", scenario))
     overview, users, delays, drops, optimum, numbers, export = st.tabs(
-        [
-            "Cost, delay and beams",
-            "Per user",
-            "Delay distribution",
-            "Drops",
-            "Distance to optimal",
-            "All numbers",
-            "Export",
-        ],
-        key="compare-tab",
-        on_change="rerun",
+        TABS, key=linked("tab", "compare-tab", TABS, TABS[0]), on_change="rerun"
     )
     if overview.open:
         with overview:
@@ -196,7 +196,7 @@ with page("Compare", "Compare the schedulers", has_table=True) as work:
                 default="cost",
                 required=True,
                 format_func=lambda name: METRICS[name].label,
-                key="per-user-metric",
+                key=linked("measure", "per-user-metric", PER_USER, "cost"),
                 persist_state="session",
                 label_visibility="collapsed",
             )

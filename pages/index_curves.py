@@ -10,12 +10,14 @@ from beamlib.studies.allocation import allocate, example_queues, parse_queues
 from beamlib.text.sentences import indexability_sentence
 from beamlib.text.tables import index_table
 from beamlib.ui import jobs
+from beamlib.ui.address import linked
 from beamlib.ui.page import page
 from beamlib.ui.run_settings import METHOD_HELP, discount_slider, method_picker
 from beamlib.ui.tables import spreadsheet
 from beamlib.ui.views import marks_of, show_allocation
 from beamlib.ui.widgets import chart, download, plain, user_picker
 
+VIEWS = ("Compare users", "Compare methods")
 LEAD = (
     "A user's index λ scores each queue length: the more a beam would save, the lower it lies. "
     "The beams go to the **smallest** indices."
@@ -28,10 +30,10 @@ with page("Index curves", "Index curves", LEAD) as work:
     overlay = (
         view.segmented_control(
             "Show",
-            ["Compare users", "Compare methods"],
+            VIEWS,
             default="Compare users",
             required=True,
-            key="curves-view",
+            key=linked("show", "curves-view", VIEWS, VIEWS[0]),
             persist_state="session",
             help=METHOD_HELP,
         )
@@ -61,8 +63,8 @@ with page("Index curves", "Index curves", LEAD) as work:
         st.subheader("Who gets the beams?", anchor=False)
         typed = st.text_input(
             "Queue lengths, one per user",
-            ", ".join(map(str, example_queues(scenario))),
-            key=f"queues {len(labels)} {scenario.buffer}",
+            example := ", ".join(map(str, example_queues(scenario))),
+            key=linked("queues", f"queues {len(labels)} {scenario.buffer}", None, example),
             persist_state="session",
             help="Whole numbers in the order of the user table, separated by commas or spaces.",
         )

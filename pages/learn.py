@@ -3,6 +3,7 @@
 import streamlit as st
 
 from beamlib.simulation.settings import Settings
+from beamlib.ui.address import linked
 from beamlib.ui.board import Board
 from beamlib.ui.outline import lesson_steps
 from beamlib.ui.page import page
@@ -23,7 +24,7 @@ with page("Learn", f"The Whittle index in {len(STEPS)} steps") as work:
             "Step",
             NAMES,
             required=True,
-            key="lesson-step",
+            key=linked("step", "lesson-step", NAMES, NAMES[0]),
             persist_state="session",
             label_visibility="collapsed",
         )

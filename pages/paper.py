@@ -7,6 +7,7 @@ from beamlib.plots.sweeps import experiment_charts
 from beamlib.text.sentences import drops_phrase, run_line
 from beamlib.text.tables import printed_beside_computed
 from beamlib.ui import jobs
+from beamlib.ui.address import linked
 from beamlib.ui.page import page
 from beamlib.ui.tables import result_table
 from beamlib.ui.widgets import chart, plain
@@ -29,7 +30,7 @@ with page("Paper", "The paper, run again", LEAD) as work:
             default="fig3a",
             required=True,
             format_func=title_of,
-            key="experiment",
+            key=linked("experiment", "experiment", list(EXPERIMENTS), "fig3a"),
             persist_state="session",
             help="Each uses the paper's parameters and windows, whatever the run settings say.",
         )
@@ -39,7 +40,7 @@ with page("Paper", "The paper, run again", LEAD) as work:
             default="paper",
             required=True,
             format_func=PAPER_METHODS.__getitem__,
-            key="experiment-method",
+            key=linked("index", "experiment-method", list(PAPER_METHODS), "paper"),
             persist_state="session",
             help="The paper's iteration at its limit, or the true index at a discount of 0.99.",
         )

@@ -24,6 +24,7 @@ from beamlib.text.numbers import number_text, parse_number
 from beamlib.text.sentences import scenario_line, sweep_sentence, unsettled_sentence
 from beamlib.text.tables import readable
 from beamlib.ui import jobs
+from beamlib.ui.address import linked
 from beamlib.ui.caveats import unsettled_notice
 from beamlib.ui.editor import folded_editor
 from beamlib.ui.effort import comparison_seconds
@@ -33,6 +34,7 @@ from beamlib.ui.state import Workspace
 from beamlib.ui.tables import result_table
 from beamlib.ui.widgets import chart, plain, user_picker
 
+TABS = ("Sweep one value", "Against a baseline")
 SHOWN = ("cost", "delay", "active_beams", "drop_rate")
 _CHOICES = {
     "beams": "Beams",
@@ -50,7 +52,7 @@ def sweep_view(work: Workspace) -> None:
         over, points = _sweep_controls(work)
         relative = "whittle" in work.settings.policies and st.toggle(
             "Relative",
-            key="sweep-relative",
+            key=linked("relative", "sweep-relative", (False, True), False),
             persist_state="session",
             help="Show percent above Whittle.",
         )
@@ -103,7 +105,7 @@ def _sweep_controls(work: Workspace) -> tuple[str, tuple[Point, ...]]:
         list(_CHOICES),
         index=2,
         format_func=_CHOICES.__getitem__,
-        key="sweep-over",
+        key=linked("vary", "sweep-over", list(_CHOICES), "load"),
         persist_state="session",
         width=190,
         help="Load scales every arrival chance by one factor. Number of users takes the table's "
@@ -117,7 +119,7 @@ def _sweep_controls(work: Workspace) -> tuple[str, tuple[Point, ...]]:
             "Parameter",
             list(PARAMETERS),
             format_func=lambda field: PARAMETERS[field].label,
-            key="sweep-field",
+            key=linked("field", "sweep-field", list(PARAMETERS), "arrival"),
             persist_state="session",
             width=130,
             help="The column of this user's row to vary.",
@@ -126,7 +128,7 @@ def _sweep_controls(work: Workspace) -> tuple[str, tuple[Point, ...]]:
     for label, usual in zip(
         ("From", "To"), usual_range(work.scenario, over, work.focus), strict=True
     ):
-        key = f"sweep-{label}-{over}-{usual}"
+        key = linked(label.lower(), f"sweep-{label}-{over}-{usual}", None, number_text(usual))
         about = "An end of the range. It starts fitted to the scenario."
         ends.append(
             st.text_input(
@@ -134,10 +136,20 @@ def _sweep_controls(work: Workspace) -> tuple[str, tuple[Point, ...]]:
             )
         )
     count = number_box(
-        "Points", 2, 50, 9, key="sweep-points", width=130, help="How many values to try."
+        "Points",
+        2,
+        50,
+        9,
+        key="sweep-points",
+        link="points",
+        width=130,
+        help="How many values to try.",
     )
     first, last = (
-        parse_number(end, percent=over in ("arrival", "success", "load")) for end in ends
+        parse_number(
+            end, percent=over in ("arrival", "success", "blocked_share", "load", "discount")
+        )
+        for end in ends
     )
     if not all(abs(end) < 1e100 for end in (first, last)):
         raise InputError("From and To must be below 1e100 in size.")
@@ -184,7 +196,7 @@ def baseline_view(work: Workspace) -> None:
 with page("What if", "What if?", has_table=True) as work:
     folded_editor(work)
     sweeping, pinning = st.tabs(
-        ["Sweep one value", "Against a baseline"], key="what-if-tab", on_change="rerun"
+        TABS, key=linked("tab", "what-if-tab", TABS, TABS[0]), on_change="rerun"
     )
     if sweeping.open:
         with sweeping:

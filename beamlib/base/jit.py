@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -38,3 +39,21 @@ def kernel_part(function: Function) -> Function:
     return cast(
         Function, register_jitable(error_model="numpy", _nrt=False, forceinline=True)(function)
     )
+
+
+class _Compiling(event.Listener):
+    depth = 0
+
+    def on_start(self, started: object) -> None:
+        _Compiling.depth += 1
+
+    def on_end(self, ended: object) -> None:
+        _Compiling.depth -= 1
+
+
+event.register("numba:compile", _Compiling())
+
+
+def is_compiling() -> bool:
+    """Whether another thread is compiling a kernel."""
+    return _Compiling.depth > 0

@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from beamlib.base.checks import Progress
+from beamlib.base.jit import is_compiling
 from beamlib.base.memory import Memo, on_wait
 from beamlib.index.methods import Index, IndexOptions
-from beamlib.model.presets import preset
 from beamlib.model.scenario import Scenario
 from beamlib.simulation.result import Result
 from beamlib.simulation.run import simulate
@@ -52,7 +52,8 @@ def progress_bar(what: str, place: Any) -> Progress:
     def report(done: float) -> None:
         nonlocal next_draw
         if time.monotonic() >= next_draw:
-            place.progress(min(done, 1.0), f"{what}…")
+            remark = " The first start also compiles, for a few seconds." * is_compiling()
+            place.progress(min(done, 1.0), f"{what}…{remark}")
             next_draw = time.monotonic() + 0.1
 
     return report
@@ -89,12 +90,14 @@ def run(what: str, compute: Callable[[Progress], T], seconds: float, key: Hashab
 
 def comparison(scenario: Scenario, settings: Settings, what: str = "Simulating") -> Result:
     settings.check_size(scenario)
-    return run(
+    result = run(
         what,
         lambda progress: simulate(scenario, settings, progress),
         comparison_seconds(scenario, settings),
         key=(scenario, settings),
     )
+    spare_the_collector()
+    return result
 
 
 def indices(scenario: Scenario, options: IndexOptions) -> list[Index]:
@@ -106,12 +109,8 @@ def indices(scenario: Scenario, options: IndexOptions) -> list[Index]:
     )
 
 
-@st.cache_resource(
-    show_spinner="Compiling the simulator. This takes a few seconds, on the first start only.",
-    max_entries=1,
-)
-def compile_kernels() -> None:
-    simulate(preset("small"), Settings(slots=2, warmup=0, replications=1))
-    # Streamlit collects garbage after every run, holding the GIL. Spare it the libraries' objects.
+@st.cache_resource(show_spinner=False)
+def spare_the_collector() -> None:
+    """Streamlit collects garbage after every run, holding the GIL. Hide the libraries' objects."""
     gc.collect()
     gc.freeze()

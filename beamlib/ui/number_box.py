@@ -8,6 +8,7 @@ import streamlit as st
 
 from beamlib.base.checks import InputError
 from beamlib.text.numbers import number_text
+from beamlib.ui.address import arriving, publish
 from beamlib.ui.binding import bound
 from beamlib.ui.components import component
 from beamlib.ui.number_fields import FIELDS, NumberField
@@ -31,9 +32,20 @@ def workspace_box(work: Workspace, name: str, key: str, **options: Any) -> None:
 
 
 def number_box(
-    label: str, low: int, high: int, value: int, *, key: str, step: int = 1, **options: Any
+    label: str,
+    low: int,
+    high: int,
+    value: int,
+    *,
+    key: str,
+    step: int = 1,
+    link: str = "",
+    **options: Any,
 ) -> int:
-    """A page's own box for a whole number. Returns the last valid one, at first `value`."""
+    """A page's own box for a whole number. Returns the last valid one, at first `value`.
+
+    `link` is its name in the address.
+    """
     field = NumberField(label, low, high, step)
     entry = st.session_state.setdefault(f"{key} entry", _Entry(str(value), value))
 
@@ -44,6 +56,10 @@ def number_box(
         except InputError as error:
             entry.problem = str(error)
 
+    if link:
+        if (text := arriving(link)) is not None:
+            store(text)
+        publish(link, entry.value)
     _draw(field, entry, store, key, **options)
     if entry.problem:
         st.session_state.workspace.page_problems.append(entry.problem)

@@ -11,11 +11,12 @@ from beamlib.model.presets import PRESETS, preset_name
 from beamlib.simulation.settings import Settings
 from beamlib.text.sentences import scenario_line
 from beamlib.ui import courier
+from beamlib.ui.address import read_address, scenario_link, write_address
 from beamlib.ui.binding import take_changes
 from beamlib.ui.editor import stale_notice
-from beamlib.ui.jobs import AwaitingConsent, compile_kernels, saying_why_it_waits
+from beamlib.ui.jobs import AwaitingConsent, saying_why_it_waits
 from beamlib.ui.run_settings import run_settings
-from beamlib.ui.sharing import open_link, scenario_download, write_link
+from beamlib.ui.sharing import scenario_download
 from beamlib.ui.state import Workspace
 from beamlib.ui.widgets import plain
 
@@ -40,6 +41,13 @@ _STYLE = """<style>
 [data-testid="stCaptionContainer"] {opacity: .8}
 [data-testid="stAlertContainer"] {padding: .55rem .9rem}
 [data-testid="stSidebarContent"] {padding: 0 .6rem}
+[data-testid="stLayoutWrapper"]:has(> .st-key-unseen), .st-key-unseen {display: none}
+/* Clear of the button that brings the sidebar back. */
+body:has([data-testid="stExpandSidebarButton"]) h1 {padding-left: 2.2rem !important}
+@media (max-width: 640px) {
+  [data-testid="stMainBlockContainer"] {padding: .7rem .8rem 2rem}
+  [data-testid="stMainBlockContainer"] h1 {font-size: 1.45rem; padding: .3rem 2rem .5rem 0}
+}
 /* Streamlit's grey chart text is too faint for a projector. */
 .js-plotly-plot :is(.infolayer, .xaxislayer-above, .yaxislayer-above, .shapelayer) text
   {fill: currentColor !important; fill-opacity: .9 !important; opacity: 1 !important}
@@ -53,13 +61,15 @@ def page(name: str, title: str, lead: str = "", *, has_table: bool = False) -> I
     st.html(_STYLE)
     if "workspace" not in st.session_state:
         st.session_state.workspace = Workspace()
-        open_link(st.session_state.workspace)
     work: Workspace = st.session_state.workspace
+    read_address(work, is_new=not work.page)
     take_changes()
     work.page, work.page_problems = name, []
-    courier.open_courier()
+    with st.container(key="unseen"):
+        courier.open_courier()
+        address = st.empty()
     with st.sidebar:
-        _sidebar(work, write_link(work))
+        _sidebar(work, link := scenario_link(work))
     with st.container(gap="xsmall"):
         st.title(title, anchor=False)
         if lead:
@@ -67,7 +77,6 @@ def page(name: str, title: str, lead: str = "", *, has_table: bool = False) -> I
         _notices(work)
         if not has_table:
             stale_notice(work)
-        compile_kernels()
         waiting = st.empty()
     missing = "What you typed took it off the page. See the message there."
     try:
@@ -79,6 +88,7 @@ def page(name: str, title: str, lead: str = "", *, has_table: bool = False) -> I
     except (InputError, ConvergenceError) as error:
         missing = plain(str(error))
         st.error(missing, icon=":material/block:")
+    write_address(work, link, address)
     for key in courier.unanswered():
         courier.refuse(key, missing)
 

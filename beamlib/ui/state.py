@@ -55,6 +55,11 @@ class Workspace:
         default_factory=lambda: deque(maxlen=50)
     )
     link_problem: str = ""
+    # The page's own state: as the address gave it, and as this run will write it.
+    arriving: dict[str, str] = field(default_factory=dict)
+    moment: dict[str, str] = field(default_factory=dict)
+    last_move: str = ""
+    has_run: bool = False
     uploads: int = 0
     upload_messages: Sequence[tuple[str, str]] = ()
 

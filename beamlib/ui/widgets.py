@@ -11,6 +11,7 @@ from beamlib.base.checks import InputError
 from beamlib.plots.style import CONFIG
 from beamlib.schedulers.catalogue import SCHEDULERS
 from beamlib.ui import courier
+from beamlib.ui.address import arriving, publish
 from beamlib.ui.binding import bound
 from beamlib.ui.state import Workspace
 
@@ -34,6 +35,9 @@ def user_picker(work: Workspace, **options: Any) -> None:
     def follow(label: str) -> None:
         work.focus_row = labels.index(label)
 
+    if (row := arriving("user") or "").isdecimal():
+        work.focus_row = max(0, int(row[:9]) - 1)
+    publish("user", work.focus + 1)
     about = "The user whom the one-user pictures follow, on every page."
     bound(
         st.selectbox,

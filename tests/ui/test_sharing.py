@@ -32,12 +32,11 @@ def test_a_scenario_too_large_for_a_link_offers_the_file():
     app = open_page(
         "Scenario",
         bl.Scenario([random_user(rng) for _ in range(200)], 9, 5),
-        query={"s": "old"},
         slots=10,
     )
     assert "too large for a link" in words(app)
     assert button(app.sidebar, "Save scenario")
-    assert "s" not in app.query_params
+    assert "s" not in rerun(app).query_params
 
 
 def test_a_wrong_upload_leaves_the_scenario():

@@ -1,0 +1,47 @@
+from urllib.parse import parse_qs, urlsplit
+
+from playwright.sync_api import expect
+
+from beamlib.files.scenarios import parse_link
+
+
+def address(visitor):
+    return {name: value[0] for name, value in parse_qs(urlsplit(visitor.page.url).query).items()}
+
+
+def test_back_leaves_the_page_and_not_an_edit(visitor, url):
+    page = visitor.page
+    visitor.open(url)
+    entries = page.evaluate("history.length")
+    for holding in ("7", "8"):
+        visitor.type_cell(0, "holding", holding)
+        visitor.settle()
+    assert page.evaluate("history.length") == entries == 2  # the blank tab, and this page
+    visitor.go_to("Compare")
+    visitor.click("Drops")
+    visitor.sees("Backlog is the packets waiting")
+    page.go_back()
+    expect(page.get_by_role("tab", name="Cost, delay and beams")).to_have_attribute(
+        "aria-selected", "true"
+    )
+    visitor.settle()
+    page.go_back()
+    expect(visitor.cell(0, "holding")).to_have_text("8")
+    visitor.settle()
+    page.go_forward()
+    visitor.sees("Compare the schedulers")
+    visitor.settle()
+    page.go_forward()
+    visitor.sees("Backlog is the packets waiting")
+    visitor.settle()
+    assert set(address(visitor)) == {"tab", "relative", "s"}
+    assert parse_link(address(visitor)["s"])[0].users[0].holding == 8
+
+
+def test_a_sweeps_link_opens_the_same_sweep(visitor, url):
+    visitor.open(f"{url}/what_if?vary=one&user=3&field=holding&from=1&to=4&points=2")
+    visitor.enter("To", "6")
+    visitor.open(visitor.page.url)
+    expect(visitor.control("focus")).to_have_value("Music")
+    expect(visitor.box("To")).to_have_value("6")
+    visitor.sees("Whittle from 1 to 6")
