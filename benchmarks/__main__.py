@@ -16,6 +16,7 @@ GROUPS = {
         library.solvers,
         browser.edit,
         browser.first_start,
+        browser.dragging,
         classroom.huge_run,
         classroom.largest_runs,
         classroom.classroom,

@@ -57,18 +57,46 @@ def edit() -> Iterator[Row]:
 def first_start() -> Iterator[Row]:
     waits = []
     with tempfile.TemporaryDirectory() as cache, chromium() as browser:
-        for first in (True, False):
+        for _ in range(2):
+            start = time.perf_counter()
             with dashboard(NUMBA_CACHE_DIR=cache) as server:
                 visitor = Visitor(browser)
                 visitor.page.goto(server.url)
-                visitor.page.locator("h1").wait_for()
-                start = time.perf_counter()
-                if first:
-                    visitor.page.get_by_text("Compiling").wait_for()
-                visitor.page.locator(".st-key-preset").wait_for()
-                waits.append(time.perf_counter() - start)
+                visitor.cell(0, "name").wait_for()
+                table = time.perf_counter() - start
+                visitor.chart_text("headline")
+                waits.append((table, time.perf_counter() - start))
                 visitor.context.close()
-    yield Row(
-        "First start: compiling, with its message on screen",
-        f"{duration(waits[0])}; {duration(waits[1])} on the next start",
-    )
+    for what, first, later in zip(("table", "first chart"), *waits, strict=True):
+        yield Row(
+            f"From the command to the {what}: a first start against a later one",
+            f"{first / later:.2f}× ({duration(first)} against {duration(later)})",
+        )
+
+
+_FRAMES_PER_SECOND = """async (slider, moves) => {
+  const frame = () => new Promise(requestAnimationFrame), count = 120, start = performance.now();
+  for (let step = 0; step < count; step++) {
+    if (moves) {
+      slider.value = Math.round((slider.max * (step % 40)) / 39);
+      slider.dispatchEvent(new Event("input"));
+    }
+    await frame();
+  }
+  return (1000 * count) / (performance.now() - start);
+}"""
+
+
+def dragging() -> Iterator[Row]:
+    paths = ["threshold_policy", *(f"learn?step={n}" for n in (2, 3, 4, 6)), "indexability"]
+    with dashboard() as server, chromium() as browser:
+        visitor = Visitor(browser)
+        for path in paths:
+            visitor.open(f"{server.url}/{path}")
+            visitor.page.locator(".js-plotly-plot .xtick text").first.wait_for()
+            slider = visitor.page.locator(".scrubber input").last
+            still, moving = (slider.evaluate(_FRAMES_PER_SECOND, moves) for moves in (False, True))
+            yield Row(
+                f"Dragging on `{path}`, against the same page at rest",
+                f"{moving:.0f} frames a second against {still:.0f}",
+            )

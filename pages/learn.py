@@ -3,7 +3,7 @@
 import streamlit as st
 
 from beamlib.simulation.settings import Settings
-from beamlib.ui.address import linked
+from beamlib.ui.address import linked, scenario_link
 from beamlib.ui.board import Board
 from beamlib.ui.outline import lesson_steps
 from beamlib.ui.page import page
@@ -34,7 +34,7 @@ with page("Learn", f"The Whittle index in {len(STEPS)} steps") as work:
         if not last:
             st.button("Next", on_click=go_to, args=[position + 1], type="primary")
         elif st.button("Watch it run", type="primary"):
-            st.switch_page("pages/watch.py")
+            st.switch_page("pages/watch.py", query_params=scenario_link(work))
         if step.FOLLOWS_ONE_USER:
             st.space("stretch")
             user_picker(work, width=160, label_visibility="collapsed")

@@ -3,16 +3,19 @@
 import streamlit as st
 
 from beamlib.index.methods import whittle_index
-from beamlib.index.taxes import runs_of, tax_range
+from beamlib.index.taxes import runs_of
 from beamlib.model.user import User, is_bursty
-from beamlib.plots.queue import action_strip, value_chart
-from beamlib.solvers.queue import QueueSolution, solve_queue
+from beamlib.plots.moving import action_strip, changes
+from beamlib.plots.taxes import policy_map_chart, value_chart
+from beamlib.solvers.queue import QueueSolution
 from beamlib.text.formats import spans
 from beamlib.text.sentences import indexability_sentence
+from beamlib.ui.address import linked
 from beamlib.ui.page import page
 from beamlib.ui.run_settings import discount_slider
-from beamlib.ui.views import USER_TAX_HELP, show_policy_map, tax_slider
-from beamlib.ui.widgets import chart, plain, user_picker
+from beamlib.ui.scrubber import moving_chart, moving_words, scrubber
+from beamlib.ui.views import TAX_LABEL, USER_TAX_HELP, solved, user_taxes
+from beamlib.ui.widgets import plain, user_picker
 
 LEAD = (
     "Give one user a beam of their own, and tax each slot in which they leave it off (a negative "
@@ -23,20 +26,22 @@ LEAD = (
 def policy_sentence(solution: QueueSolution, user: User) -> str:
     threshold = solution.threshold
     if not solution.active.any():
-        return "**Passive at every queue length shown**: the reward beats any beam."
+        return "<b>Passive at every queue length shown</b>: the reward beats any beam."
     if threshold == -1:
-        return "**Active everywhere**: the tax exceeds the beam cost, even for an empty queue."
+        return "<b>Active everywhere</b>: the tax exceeds the beam cost, even for an empty queue."
     if threshold == 0:
-        return "**Threshold 0**: serve whenever a packet waits."
+        return "<b>Threshold 0</b>: serve whenever a packet waits."
     if threshold is not None:
-        return f"**Threshold {threshold}**: wait up to a queue of {threshold}, and serve above it."
+        return (
+            f"<b>Threshold {threshold}</b>: wait up to a queue of {threshold}, and serve above it."
+        )
     if is_bursty(user):
         return (
-            "**No single threshold**: with a clear link, serve at "
+            "<b>No single threshold</b>: with a clear link, serve at "
             f"{spans(runs_of(solution.active))} only."
         )
     return (
-        f"**No single threshold**: serve at {spans(runs_of(solution.active))} only. Near a full "
+        f"<b>No single threshold</b>: serve at {spans(runs_of(solution.active))} only. Near a full "
         "buffer, a packet sent is soon replaced by one that would have been dropped."
     )
 
@@ -51,13 +56,13 @@ with page("Threshold policy", "Threshold policy", LEAD) as work:
         user_picker(work)
     with horizon:
         discount_slider(work, "threshold")
-    with taxed:
-        tax = tax_slider(tax_range(user, buffer, discount), "threshold-tax", USER_TAX_HELP)
     needs_buffer = discount == 1 or is_bursty(user)
     finite = limit.toggle(
         "Finite buffer",
         needs_buffer,
-        key=f"threshold-finite{'-only' * needs_buffer}",
+        key="threshold-only"
+        if needs_buffer
+        else linked("finite", "threshold-finite", (False, True), False),
         persist_state="session",
         disabled=needs_buffer,
         help=f"Off: the theorem's queue, which can grow without limit. On: the simulated one, "
@@ -66,19 +71,27 @@ with page("Threshold policy", "Threshold policy", LEAD) as work:
     index, label = whittle_index(user, buffer, "exact", discount), work.scenario.labels[work.focus]
     if not index.indexable:
         st.warning(plain(indexability_sentence([label], [index])))
-    solution = solve_queue(user, buffer, tax, discount, unbounded=not finite)
+    tax = user_taxes(user, buffer, discount)
+    policies = solved(user, buffer, discount, tax.values, unbounded=not finite)
+    strips = [action_strip(solution.active) for solution in policies.solutions]
+    with taxed:
+        scrubber(tax, TAX_LABEL, USER_TAX_HELP, changes(strips))
     with st.container(gap="xxsmall"):
-        st.markdown(policy_sentence(solution, user))
-        chart(action_strip(solution, height=112), "actions")
+        moving_words("strip", strips, tax)
+        moving_words("policy", [policy_sentence(s, user) for s in policies.solutions], tax)
+
+    endless = None if needs_buffer else whittle_index(user, buffer, "unbounded", discount)
+    border, beside = (endless, None) if endless and not finite else (index, endless)
     by_tax, by_state = st.columns(2, gap="medium")
-    with by_state.container(gap="xxsmall"):
-        chart(value_chart(solution, height=340), "values")
-        st.caption(
-            "The value V: the least cost to come from each queue length, with your tax included."
-        )
+    height = 350 if index.indexable else 290
     with by_tax.container(gap="xxsmall"):
-        show_policy_map(user, buffer, discount, tax, unbounded=not finite, height=340)
+        moving_chart(
+            "map", policy_map_chart(tax, policies, border, unbounded_index=beside, height=height)
+        )
         st.caption(
             "The best action at every tax. The border is the index: "
             "the tax at which both actions are equally good."
         )
+    with by_state.container(gap="xxsmall"):
+        moving_chart("values", value_chart(tax, policies.solutions, height=height))
+        st.caption("The value V: the least cost to come, above that from an empty queue.")

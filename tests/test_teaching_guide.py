@@ -1,11 +1,15 @@
 import re
 from dataclasses import replace
+from urllib.parse import parse_qsl
 
 import numpy as np
+import pytest
 
 import beamlib as bl
 from beamlib.text.formats import percent
+from beamlib.ui.page import PAGES
 from oracles import ROOT
+from ui.apps import open_page
 
 GUIDE = (ROOT / "docs" / "teaching.md").read_text("utf-8")
 ANSWERS = [
@@ -53,3 +57,18 @@ def test_starvation():
         f"{fairness['whittle']:.2f}",
         f"{fairness['lqf']:.2f}",
     ]
+
+
+@pytest.mark.parametrize("link", re.findall(r"\(http://localhost:8501/(.*?)\)", GUIDE))
+def test_each_link_opens_its_moment(link):
+    path, _, query = link.partition("?")
+    name = next(name for name, (script, _) in PAGES.items() if script == f"pages/{path}.py")
+    app = open_page(name, query=dict(parse_qsl(query)))
+    assert not app.error
+    assert not app.toast
+    kept = app.session_state.workspace.moment
+    assert all(
+        kept[key] == value
+        for key, value in parse_qsl(query)
+        if key not in ("preset", "tax", "blend", "queue")
+    )

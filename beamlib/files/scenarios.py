@@ -72,11 +72,18 @@ def scenario_json(scenario: Scenario, settings: Settings | None) -> str:
 def link_token(scenario: Scenario, settings: Settings) -> str | None:
     """None if the scenario is too large for a link."""
     compact = json.dumps(_document(scenario, settings), separators=(",", ":"))
-    token = base64.urlsafe_b64encode(zlib.compress(compact.encode())).decode().rstrip("=")
-    return token if len(token) <= MAX_LINK_LENGTH else None
+    return token if len(token := pack(compact)) <= MAX_LINK_LENGTH else None
 
 
 def parse_link(token: str) -> Saved:
+    return parse_file(unpack(token))
+
+
+def pack(text: str) -> str:
+    return base64.urlsafe_b64encode(zlib.compress(text.encode())).decode().rstrip("=")
+
+
+def unpack(token: str) -> bytes:
     if len(token) > 2 * MAX_LINK_LENGTH:
         raise InputError("The link is too long to be one of ours.")
     unpacker = zlib.decompressobj()
@@ -89,7 +96,7 @@ def parse_link(token: str) -> Saved:
         raise InputError("The link is too large: it unpacks to more than any scenario.")
     if not unpacker.eof:
         raise damaged
-    return parse_file(data)
+    return data
 
 
 def parse_file(data: bytes) -> Saved:

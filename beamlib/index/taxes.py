@@ -1,6 +1,7 @@
 """One user's optimal policy across a range of taxes."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from beamlib.base.checks import Progress, no_progress
 from beamlib.index.methods import whittle_index
 from beamlib.model.user import User, is_bursty
-from beamlib.solvers.queue import solve_queue
+from beamlib.solvers.queue import QueueSolution, solve_queue
 
 
 class TaxRange(NamedTuple):
@@ -29,13 +30,17 @@ class TaxRange(NamedTuple):
 
         return cls(snapped(low - 8 * rough), snapped(high + 8 * rough), step, snapped(start))
 
+    def positions(self, stride: int = 1) -> list[float]:
+        first, last = (round(end / self.step / stride) for end in (self.low, self.high))
+        return [float(f"{n * stride * self.step:.12g}") for n in range(first, last + 1)]
+
     def at(self, share: float) -> float:
         return self.low + share * (self.high - self.low)
 
 
-class PolicyMap(NamedTuple):
-    taxes: np.ndarray
-    active: np.ndarray  # by tax and queue length
+class AcrossTaxes(NamedTuple):
+    taxes: list[float]
+    solutions: list[QueueSolution]
 
 
 def tax_range(user: User, buffer: int, discount: float) -> TaxRange:
@@ -52,17 +57,20 @@ def tax_range(user: User, buffer: int, discount: float) -> TaxRange:
     return TaxRange.around(float(low), user.beam_cost, float(finite.min() + finite[-1]) / 2)
 
 
-def policy_map(
-    user: User, buffer: int, discount: float, unbounded: bool, progress: Progress = no_progress
-) -> PolicyMap:
-    """The solver's best action at each tax and state, found without the index."""
-    span = tax_range(user, buffer, discount)
-    taxes = np.linspace(span.low, span.high, 120)
-    rows: list[np.ndarray] = []
+def across_taxes(
+    user: User,
+    buffer: int,
+    discount: float,
+    unbounded: bool,
+    taxes: Sequence[float],
+    progress: Progress = no_progress,
+) -> AcrossTaxes:
+    """The solver's answer at each tax, found without the index."""
+    solutions: list[QueueSolution] = []
     for tax in taxes:
-        progress(len(rows) / len(taxes))
-        rows.append(solve_queue(user, buffer, tax, discount, unbounded=unbounded).active)
-    return PolicyMap(taxes, np.array(rows))
+        progress(len(solutions) / len(taxes))
+        solutions.append(solve_queue(user, buffer, tax, discount, unbounded=unbounded))
+    return AcrossTaxes(list(taxes), solutions)
 
 
 def runs_of(flags: np.ndarray) -> list[tuple[int, int]]:

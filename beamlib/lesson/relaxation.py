@@ -14,7 +14,6 @@ from beamlib.solvers.queue import solve_queue
 
 class Demand(NamedTuple):
     backlog: int  # the packets in each queue at the start
-    span: TaxRange
     taxes: np.ndarray
     beams: np.ndarray
     clearing_tax: float | None  # where demand first exceeds the beams; None if it never does
@@ -50,7 +49,7 @@ def beam_demand(scenario: Scenario, discount: float, progress: Progress) -> Dema
     wanted: dict[float, float] = {}
 
     def is_short(tax: float) -> bool:
-        progress(len(wanted) / 120)
+        progress(len(wanted) / 250)
         wanted[tax] = beams_wanted(scenario, discount, backlog, tax)
         return wanted[tax] > scenario.beams
 
@@ -60,15 +59,14 @@ def beam_demand(scenario: Scenario, discount: float, progress: Progress) -> Dema
             break
         low = rough.at(-1)
         rough = TaxRange.around(low, high, 0)
-    for tax in [*np.linspace(rough.low, rough.high, 81).tolist(), high, high + rough.step / 100]:
+    taxes = rough.positions(2)
+    for tax in taxes:
         is_short(tax)
 
     clearing = None
-    if wanted[rough.high] > scenario.beams:
-        enough, clearing = rough.low, rough.high
+    if wanted[taxes[-1]] > scenario.beams:
+        enough, clearing = rough.low, taxes[-1]
         for _ in range(35):
             middle = (enough + clearing) / 2
             enough, clearing = (enough, middle) if is_short(middle) else (middle, clearing)
-    taxes = np.array(sorted(wanted))
-    span = TaxRange.around(low, high, rough.at(0.3))
-    return Demand(backlog, span, taxes, np.array([wanted[tax] for tax in taxes]), clearing)
+    return Demand(backlog, np.array(taxes), np.array([wanted[tax] for tax in taxes]), clearing)

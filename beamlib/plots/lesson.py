@@ -1,18 +1,18 @@
 """The figures that only the lesson needs."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
-from beamlib.index.taxes import TaxRange
+from beamlib.index.methods import Index
 from beamlib.lesson.convergence import Convergence
-from beamlib.lesson.counterexample import STATE_NAMES
-from beamlib.lesson.relaxation import Demand
 from beamlib.plots import style
-from beamlib.plots.queue import QUEUE_AXIS, TAX_AXIS, action_heatmap
-from beamlib.solvers.arm import ArmSolution
+from beamlib.plots.moving import Move, Moving, Scale
+from beamlib.plots.queue import QUEUE_AXIS, index_chart
 from beamlib.text.formats import number
 
 
@@ -67,45 +67,6 @@ def state_count_chart(buffer: int, most_users: int, users: int, *, height: int =
     )
 
 
-def demand_chart(
-    demand: Demand, beams: int, tax: float, wanted: float, *, height: int = 420
-) -> go.Figure:
-    traces = [
-        style.curve("Beams the users take", demand.taxes, demand.beams, style.ACTIVE, 4),
-        style.dots("Your tax", [tax], [wanted], style.MARK, 16),
-    ]
-    top = 1.08 * max(beams, demand.beams.max())
-    y = style.axis("Beams in use (average per slot)", range=[-0.03 * top, top])
-    supply = style.rule(f" The station has {beams}", y=beams, at="start")
-    return style.figure(traces, style.axis(TAX_AXIS), y, height, shapes=[supply])
-
-
-def arm_chart(solution: ArmSolution, span: TaxRange, tax: float, *, height: int = 340) -> go.Figure:
-    """A small arm's best action by state and tax, with each return to passive marked."""
-    edges = np.array([span.low, *solution.taxes, span.high])
-    names = list(STATE_NAMES)
-    heatmap = action_heatmap(np.arange(len(names)), edges, ~solution.passive) | {"xgap": 6}
-    notes = [
-        style.note("<b>Passive</b>", 0, edges[1:3].mean()),
-        style.note("<b>Active</b>", 0, edges[-3:-1].mean()),
-    ]
-    frames = []
-    for stretch, state in np.argwhere(solution.passive[1:] & ~solution.passive[:-1]):
-        after = stretch + 1 + np.argmin(solution.passive[stretch + 1 :, state])
-        low, high = edges[stretch + 1], edges[after]
-        notes.append(style.note("<b>Passive<br>again!</b>", state, (low + high) / 2))
-        box = {"type": "rect", "x0": state - 0.48, "x1": state + 0.48, "y0": low, "y1": high}
-        frames.append(box | {"line": {"color": style.MARK, "width": 3}})
-    return style.figure(
-        [heatmap],
-        style.axis("State", tickvals=list(range(len(names))), ticktext=names),
-        style.axis(TAX_AXIS, range=[span.low, span.high], showgrid=False),
-        height,
-        shapes=[*frames, style.rule("", y=tax, colour=style.MARK)],
-        annotations=notes,
-    )
-
-
 def convergence_chart(run: Convergence, *, height: int = 380) -> go.Figure:
     ends = run.steps[[0, -1]]
     log = abs(run.limit) > 5 * abs(run.exact)
@@ -122,3 +83,42 @@ def convergence_chart(run: Convergence, *, height: int = 380) -> go.Figure:
     title, heights = "Index λ (cost per slot)", np.concatenate([trace["y"] for trace in traces])
     y = style.signed_log_axis(title, heights) if log else style.axis(title)
     return style.figure(traces, style.value_axis("Steps taken (count)", run.steps), y, height)
+
+
+def allocation_chart(
+    queue: Scale, curves: Mapping[int, tuple[str, Index]], allocations: Sequence[pd.DataFrame]
+) -> Moving:
+    """Index curves by row, with a dot at each queue that is filled where it gets a beam."""
+    figure = index_chart(dict(curves.values()), colours=list(curves), height=310)
+    rows = list(curves)
+    lengths = [table.loc[rows, "queue"].tolist() for table in allocations]
+    heights = [
+        [float(curves[row][1].values[x]) for row, x in zip(rows, xs, strict=True)] for xs in lengths
+    ]
+    symbols = [
+        np.where(table.loc[rows, "chance"] > 0, "circle", "circle-open").tolist()
+        for table in allocations
+    ]
+    colours, at = [style.USER_COLOURS[row % len(style.USER_COLOURS)] for row in rows], queue.start
+    marker = {
+        "color": colours,
+        "size": 16,
+        "symbol": symbols[at],
+        "opacity": 1,
+        "line": {"width": 3, "color": colours},
+    }
+    figure.add_scatter(
+        x=lengths[at],
+        y=heights[at],
+        mode="markers",
+        marker=marker,
+        showlegend=False,
+        hoverinfo="skip",
+    )
+    # The race is between the dots, far from the curves' lowest reaches.
+    room = 0.1 * np.ptp(heights) or 1
+    figure.update_layout(yaxis_range=[np.min(heights) - 2 * room, np.max(heights) + room])
+    frames: dict[str, list[Any]] = {"x": lengths, "y": heights, "symbol": symbols}
+    return Moving(
+        figure, [Move(queue, len(figure.data) - 1, path, frames[path]) for path in frames]
+    )

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from beamlib.base.checks import InputError, quoted, whole_number
+from beamlib.base.checks import InputError, Progress, no_progress, quoted, whole_number
 from beamlib.base.memory import BUDGET
 from beamlib.index.methods import Index
 from beamlib.model.scenario import Scenario
@@ -51,7 +51,25 @@ def _whittles_order(scenario: Scenario, settings: Settings) -> tuple[Sequence[In
 
 def allocate(scenario: Scenario, settings: Settings, queues: Sequence[int]) -> pd.DataFrame:
     """A row per user, most urgent first, with the chance of a beam and the reason for it."""
-    indices, all_ranks = _whittles_order(scenario, settings)
+    return allocations(scenario, settings, [queues])[0]
+
+
+def allocations(
+    scenario: Scenario,
+    settings: Settings,
+    trials: Sequence[Sequence[int]],
+    progress: Progress = no_progress,
+) -> list[pd.DataFrame]:
+    order, tables = _whittles_order(scenario, settings), list[pd.DataFrame]()
+    for queues in trials:
+        progress(len(tables) / len(trials))
+        tables.append(_allocation(scenario, *order, queues))
+    return tables
+
+
+def _allocation(
+    scenario: Scenario, indices: Sequence[Index], all_ranks: np.ndarray, queues: Sequence[int]
+) -> pd.DataFrame:
     ranks = all_ranks[np.arange(len(queues)), queues].astype(int)
     rows = []
     for k in np.argsort(-ranks, kind="stable"):

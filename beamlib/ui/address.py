@@ -1,7 +1,7 @@
 """The browser's address, which holds the scenario (`s`) and the page's own state.
 
-A visit reads the page's state from it when it starts, and after Back or Forward. The scenario is
-read at the start only, so that going back a page loses no edit. In between, the address only
+A visit reads the page's state from it on reaching a page, and after Back or Forward. The scenario
+is read at the start only, so that going back a page loses no edit. In between, the address only
 follows: it can lag behind quick edits, and would undo them.
 """
 
@@ -13,21 +13,25 @@ import streamlit as st
 
 from beamlib.base.checks import InputError
 from beamlib.files.scenarios import LINK_PARAMETER, link_token, parse_link
+from beamlib.model.presets import preset
 from beamlib.ui.components import component
 from beamlib.ui.state import Workspace
 
 _MOVED = "moved"  # the browser marks an address that Back or Forward led to
 
 
-def read_address(work: Workspace, is_new: bool) -> None:
-    query = st.query_params.to_dict()
-    if is_new and LINK_PARAMETER in query:
+def read_address(work: Workspace, page: str) -> None:
+    query, is_new = st.query_params.to_dict(), not work.page
+    if is_new and query.keys() & {LINK_PARAMETER, "preset"}:
         try:
-            work.open(*parse_link(query[LINK_PARAMETER]))
+            if LINK_PARAMETER in query:
+                work.open(*parse_link(query[LINK_PARAMETER]))
+            else:
+                work.open(preset(query["preset"]))
         except InputError as error:
             work.link_problem = str(error)
         work.history.clear()
-    if is_new or query.get(_MOVED, work.last_move) != work.last_move:
+    if is_new or work.page != page or query.get(_MOVED, work.last_move) != work.last_move:
         work.arriving, work.last_move = query, query.get(_MOVED, "")
     work.moment = {}
 

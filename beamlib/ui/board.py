@@ -1,5 +1,6 @@
 """What a step of the lesson works with."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import streamlit as st
@@ -7,6 +8,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from beamlib.model.scenario import Scenario
 from beamlib.model.user import User, is_bursty
+from beamlib.plots.moving import Scale
+from beamlib.ui.scrubber import moving_words
 from beamlib.ui.widgets import plain
 
 
@@ -37,10 +40,13 @@ class Board:
         )
         return replace(user, arrival_batch=1, service_batch=1, blocked_share=0)
 
-    def ask(self, question: str, answer: str) -> None:
+    def ask(self, question: str, answer: str | Sequence[str], scale: Scale | None = None) -> None:
+        """An answer that depends on a slider has HTML for each of its positions."""
         with self.words.container(border=True, gap="xsmall"):
             st.markdown(f"**Your turn.** {question}")
             # The key folds the answer away again on the next step.
-            st.expander("Show the answer", key=f"answer {question[:12]}", type="compact").markdown(
-                answer
-            )
+            with st.expander("Show the answer", key=f"answer {question[:12]}", type="compact"):
+                if scale:
+                    moving_words("answer", answer, scale)
+                else:
+                    st.markdown(answer)

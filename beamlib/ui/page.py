@@ -28,6 +28,7 @@ PAGES = {
     "What if": ("pages/what_if.py", "experiment"),
     "Paper": ("pages/paper.py", "article"),
     "Learn": ("pages/learn.py", "school"),
+    "Indexability": ("pages/indexability.py", "hub"),
     "Watch": ("pages/watch.py", "play_circle"),
 }
 
@@ -47,6 +48,7 @@ body:has([data-testid="stExpandSidebarButton"]) h1 {padding-left: 2.2rem !import
 @media (max-width: 640px) {
   [data-testid="stMainBlockContainer"] {padding: .7rem .8rem 2rem}
   [data-testid="stMainBlockContainer"] h1 {font-size: 1.45rem; padding: .3rem 2rem .5rem 0}
+  [data-testid="stHeader"] button {backdrop-filter: blur(12px)}
 }
 /* Streamlit's grey chart text is too faint for a projector. */
 .js-plotly-plot :is(.infolayer, .xaxislayer-above, .yaxislayer-above, .shapelayer) text
@@ -62,7 +64,7 @@ def page(name: str, title: str, lead: str = "", *, has_table: bool = False) -> I
     if "workspace" not in st.session_state:
         st.session_state.workspace = Workspace()
     work: Workspace = st.session_state.workspace
-    read_address(work, is_new=not work.page)
+    read_address(work, name)
     take_changes()
     work.page, work.page_problems = name, []
     with st.container(key="unseen"):

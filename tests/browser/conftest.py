@@ -17,9 +17,14 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def url(browser):
-    with dashboard() as server:
-        yield server.url
+def server(browser):
+    with dashboard() as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def url(server):
+    return server.url
 
 
 @pytest.fixture(scope="session")

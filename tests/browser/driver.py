@@ -153,7 +153,7 @@ class Visitor:
         return self.page.locator(f".st-key-{key} .js-plotly-plot")
 
     def chart_text(self, key):
-        expect(self.chart(key).locator(".xtick").first).to_be_visible()
+        expect(self.chart(key).locator(".xtick text").first).to_be_visible()
         return self.chart(key).text_content()
 
     @property

@@ -120,6 +120,7 @@ def test_the_extra_columns_fit_and_reach_the_results_and_the_player(visitor, url
     visitor.open(url)
     expect(visitor.table.get_by_text("Arrival batch")).to_have_count(0)
     visitor.click("Bursts and blocked links")
+    expect(visitor.table.get_by_text("Arrival batch")).to_be_visible()
     visitor.type_cell(0, "arrival_batch", "2")
     visitor.type_cell(1, "blocked_share", "40%")
     visitor.sees(verdict_with({0: {"arrival_batch": 2}, 1: {"blocked_share": 0.4}}))

@@ -44,4 +44,4 @@ def test_the_wheel_starts_the_dashboard_with_nowhere_to_write(installed, visitor
         )
         for name in list(PAGES)[1:]:
             visitor.go_to(name)
-        visitor.sees("Slot 1")
+        visitor.sees("Slot 24")

@@ -32,11 +32,11 @@ def test_the_replay_runs_in_the_browser_alone(visitor, url):
     page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
     visitor.open(f"{url}/watch")
     slot = page.locator(".slot")
-    expect(slot).to_have_text("Slot 1")
+    expect(slot).to_have_text("Slot 24")
     messages = len(sent)
 
     page.get_by_role("button", name="Step forward").click()
-    expect(slot).to_have_text("Slot 2")
+    expect(slot).to_have_text("Slot 25")
     page.locator(".scrub").fill("200")
     page.get_by_role("button", name="Step back").click()
     expect(slot).to_have_text("Slot 200")

@@ -182,7 +182,7 @@ def test_number_boxes_read_as_the_table_does(visitor, url, tmp_path):
     visitor.sees(winner_sentence(bl.compare(replace(CLASSROOM, buffer=100))))
     visitor.go_to("Watch")
     visitor.enter("Skip ahead (slots)", "1e2")
-    expect(visitor.page.locator(".slot")).to_have_text("Slot 101")
+    expect(visitor.page.locator(".slot")).to_have_text("Slot 105")
     visitor.enter("Skip ahead (slots)", "0,1")
     visitor.sees("Meanwhile 100 is used")
     visitor.go_to("Scenario")

@@ -6,8 +6,8 @@ import pytest
 import beamlib as bl
 from beamlib.base.checks import no_progress
 from beamlib.lesson import lemmas
+from beamlib.lesson.arms import search
 from beamlib.lesson.convergence import convergence, log10_interpolation_error, log10_steps_needed
-from beamlib.lesson.counterexample import search
 from beamlib.lesson.relaxation import beam_demand, beams_wanted
 from beamlib.simulation.settings import Settings
 from beamlib.studies.allocation import allocate, overtaking_length

@@ -1,6 +1,7 @@
 """Every number in a figure of single queues and of the lesson."""
 
 import html
+import re
 
 import numpy as np
 import pytest
@@ -9,14 +10,15 @@ from numpy.testing import assert_allclose
 import beamlib as bl
 from beamlib import plots
 from beamlib.base.checks import no_progress
-from beamlib.index.taxes import TaxRange, policy_map
+from beamlib.index.taxes import across_taxes, tax_range
+from beamlib.lesson.arms import search, tax_span
 from beamlib.lesson.convergence import convergence
-from beamlib.lesson.counterexample import search
 from beamlib.lesson.lemmas import concave_at, unbounded_passive_share
 from beamlib.lesson.relaxation import beam_demand
 from beamlib.plots import lesson
+from beamlib.plots.moving import Scale, action_strip
 from beamlib.plots.optimum import service_chart
-from beamlib.plots.queue import action_strip, policy_map_chart, value_chart
+from beamlib.plots.taxes import arm_chart, demand_chart, policy_map_chart, value_chart
 from beamlib.text.formats import shortened
 from example import assert_reads
 from literal import peer_index
@@ -43,21 +45,33 @@ def test_log_ticks_stand_at_their_values():
     assert [ticks["−100"], ticks["0"], ticks["10"]] == pytest.approx([-100, 0, 10], rel=0.003)
 
 
-def test_actions_and_values():
-    values, active = value_iteration(*queue_matrices(USER, 12), -200)
-    solution = bl.solve_queue(USER, 12, -200, 0.9)
-    assert np.flatnonzero(active).tolist() == [7, 8, 9, 10]
-    assert [(bar.base, bar.x, bar.text) for bar in action_strip(solution).data] == [
-        ((-0.5, 10.5), (7, 2), ("Passive 0–6", "Passive 11–12")),
-        ((6.5,), (4,), ("Active 7–10",)),
+TAX = Scale.of("tax", [-400, -200, -90, 10], -200)
+POLICIES = across_taxes(USER, 12, 0.9, False, TAX.values)
+
+
+@pytest.mark.parametrize("at", range(4))
+def test_actions_and_values_at_each_tax(at):
+    values, active = value_iteration(*queue_matrices(USER, 12), TAX.values[at])
+    picture, dents = (
+        value_chart(TAX, POLICIES.solutions, convexity=True),
+        np.pad(np.diff(values, 2), 1) < -1e-6,
+    )
+    for move, shown in zip(picture.moves, (~active, active, dents), strict=True):
+        expected = np.where(shown, values - values[0], np.nan)
+        assert_allclose(np.array(move.frames[at], float), expected, rtol=1e-5)
+        assert list(picture.figure.data[move.trace].y) == move.frames[1]
+    assert picture.figure.layout.yaxis.range[1] > values[-1] - values[0]
+
+
+def test_the_strip_of_actions():
+    assert np.flatnonzero(value_iteration(*queue_matrices(USER, 12), -200)[1]).tolist() == [
+        7,
+        8,
+        9,
+        10,
     ]
-    flagged = np.flatnonzero(concave_at(solution)).tolist()
-    traces = value_chart(solution, flagged=flagged).data
-    for trace, shown in zip(
-        traces, (~active, active, np.pad(np.diff(values, 2), 1) < 0), strict=True
-    ):
-        assert list(trace.x) == np.flatnonzero(shown).tolist()
-        assert_allclose(trace.y, values[shown])
+    stretches = re.findall(r"grow: (\d+).*?>(.*?)<", action_strip(POLICIES.solutions[1].active))
+    assert stretches == [("7", "Passive 0–6"), ("4", "Active 7–10"), ("2", "Passive 11–12")]
 
 
 def test_a_large_value_does_not_hide_a_dent_among_small_ones():
@@ -68,15 +82,16 @@ def test_a_large_value_does_not_hide_a_dent_among_small_ones():
 
 def test_policy_map():
     endless = bl.whittle_index(USER, 12, "unbounded", 0.9)
-    figure = policy_map_chart(
-        policy_map(USER, 12, 0.9, False), INDEX, -150, unbounded_index=endless
-    )
+    tax = Scale.of("tax", tax_range(USER, 12, 0.9).positions(), -150)
+    policies = across_taxes(USER, 12, 0.9, False, tax.values)
+    figure, moves = policy_map_chart(tax, policies, INDEX, unbounded_index=endless)
+    assert all(move.frames == tax.values for move in moves)
     heatmap, border, beside = figure.data
     assert_allclose(beside.y, peer_index(USER, 120, 0.9)[:13])
-    assert np.array_equal(heatmap.z, heatmap.y[:, None] > PEER)
+    assert np.array_equal(heatmap.z, np.array(heatmap.y)[:, None] > PEER)
     assert heatmap.y[0] < PEER.min() < PEER.max() < heatmap.y[-1]
     assert_allclose(border.y, PEER)
-    assert figure.layout.shapes[0].y0 == -150
+    assert tax.values[tax.start] == -150
 
 
 def test_station_and_state_counts():
@@ -93,9 +108,10 @@ def test_station_and_state_counts():
 def test_demand_is_the_users_discounted_beam_use():
     scenario = bl.Scenario([USER, bl.User(0.4, 0.5, 1, 2)], 1, 8)
     demand = beam_demand(scenario, 0.9, no_progress)
-    figure = lesson.demand_chart(demand, 1, -40, 1.25)
+    figure, moves = demand_chart(Scale.of("tax", demand.taxes, demand.taxes[9]), demand, 1)
     curve, dot = figure.data
-    assert (dot.x, dot.y, figure.layout.shapes[0].y0) == ((-40,), (1.25,), 1)
+    assert (dot.x, dot.y, figure.layout.shapes[0].y0) == ((curve.x[9],), (curve.y[9],), 1)
+    assert_allclose([np.ravel(move.frames) for move in moves], [curve.x, curve.y])
     for tax, drawn in zip(curve.x[::23], curve.y[::23], strict=True):
         beams = 0
         for user in scenario.users:
@@ -109,15 +125,20 @@ def test_demand_is_the_users_discounted_beam_use():
 def test_the_arms_map():
     arm = search()
     solution = arm.solve()
-    span = TaxRange.around(solution.taxes[0] - 2, solution.taxes[-1] + 2, 0)
-    figure = lesson.arm_chart(solution, span, 1.5)
-    edges, (frame, tax) = figure.data[0].y, figure.layout.shapes
-    for row, middle in zip(figure.data[0].z, (edges[1:] + edges[:-1]) / 2, strict=True):
-        assert list(row) == list(value_iteration(arm[:2], arm[2:4], middle)[1])
-    around = (frame.y0 - 0.01, frame.y0 + 0.01, frame.y1 - 0.01, frame.y1 + 0.01)
-    state = round(frame.x0 + 0.48)
-    assert [value_iteration(arm[:2], arm[2:4], at)[1][state] for at in around] == [1, 0, 0, 1]
-    assert tax.y0 == 1.5
+    tax = Scale.of("tax", tax_span([solution]).positions(), 1.5)
+    figure, [line] = arm_chart(arm.names, [solution], tax, tax.values)
+    covered = np.zeros(3)
+    for trace in figure.data:
+        for x, y in zip(
+            *(np.array(values, float).reshape(-1, 6) for values in (trace.x, trace.y)), strict=True
+        ):
+            state, low, high = round(x[:2].mean()), y[0], y[2]
+            covered[state] += high - low
+            for at in (low + 0.01, high - 0.01):
+                assert value_iteration(arm[:2], arm[2:4], at)[1][state] == (trace.name == "Active")
+    assert_allclose(covered, np.ptp(tax.values))
+    assert len(figure.data[2].x) == 6
+    assert line.frames == tax.values
 
 
 def test_convergence_ends_at_the_reference_values():

@@ -1,7 +1,10 @@
 """Opens the pages without a browser."""
 
+import html
 import json
+import re
 
+import numpy as np
 from streamlit.testing.v1 import AppTest
 
 import beamlib as bl
@@ -65,3 +68,26 @@ def enter(app, label, text):
 
 def button(app, label):
     return control(app.button, label)
+
+
+def sent(app, key):
+    """The data of a browser component."""
+    return json.loads(
+        next(part for part in app.get("bidi_component") if part.key == key).proto.json
+    )
+
+
+def frame(app, key, **sliders):
+    """The text of moving words, with the sliders nearest these values or at their start."""
+    track = sent(app, f"words-{key}")["track"]
+    at = track["at"]
+    for scale in track["on"]:
+        name, position = scale["id"].split()[0], scale["start"]
+        if name in sliders:
+            position = np.abs(
+                np.array(sent(app, f"scrubber-{name}")["values"]) - sliders[name]
+            ).argmin()
+        at = at[position]
+    return html.unescape(
+        re.sub(r"(<[^>]*>)+", " ", re.sub("</?b>", "", track["values"][at]))
+    ).strip()

@@ -10,12 +10,14 @@ from ui.apps import ODD_SCENARIOS, charts, open_page, rerun, words
 @pytest.mark.parametrize("scenario", ODD_SCENARIOS)
 def test_every_step_works_at_both_ends_of_its_control(step, scenario):
     app = open_page("Learn", ODD_SCENARIOS[scenario], {"lesson-step": step}, discount=1)
-    assert len(app.main.slider) + len(app.main.select_slider) == 1
+    # A scrubber's frames, both ends included, were all made in that one run.
+    scrubbers = [part for part in app.get("bidi_component") if part.key.startswith("scrubber-")]
+    assert len(app.main.slider) + len(app.main.select_slider) + len(scrubbers) == 1
     for end in (0, -1):
         if app.main.slider:
             control = app.main.slider[0]
             rerun(control.set_value(type(control.value)((control.min, control.max)[end])))
-        else:
+        elif app.main.select_slider:
             rerun(app.main.select_slider[0].set_value((0.01, 1.9)[end]))
         assert not app.error
         assert charts(app)

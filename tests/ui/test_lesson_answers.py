@@ -3,14 +3,15 @@
 import re
 
 import numpy as np
+import pytest
 
 import beamlib as bl
-from beamlib.lesson.counterexample import search
+from beamlib.lesson.arms import search
 from beamlib.ui.outline import lesson_steps
 from example import assert_reads
 from literal import peer_index
-from oracles import literal_iteration, value_iteration
-from ui.apps import open_page, rerun, words
+from oracles import literal_iteration, queue_matrices, value_iteration
+from ui.apps import frame, open_page, sent, words
 
 SCENARIO = bl.Scenario([bl.User(0.3, 0.6, 7, 3), bl.User(0.2, 0.7, 1, 9)], 1, 12)
 USER = SCENARIO.users[0]
@@ -36,18 +37,16 @@ def test_the_tax_that_clears_the_market():
     tax = float(said(app, r"λ = (\S+)\*\*").replace("−", "-"))
     beams = [
         sum(bl.solve_queue(u, 120, at, 0.9).beam_use[6] for u in SCENARIO.users)
-        for at in (1.01 * tax, 0.99 * tax, app.main.slider[0].value)
+        for at in (1.01 * tax, 0.99 * tax, -100)
     ]
     assert beams[0] <= 1 < beams[1]
-    assert_reads(said(app, r"take \*\*(\S+)\*\* beams"), beams[2])
+    assert_reads(frame(app, "taken", tax=-100), beams[2])
 
 
 def test_the_lengths_that_are_served():
-    app = rerun(step(3).main.slider[0].set_value(-200.0))
+    app = step(3)
     endless, finite = (np.flatnonzero(x < -200) for x in (ENDLESS, peer_index(USER, 12, 0.9)))
-    assert_reads(
-        said(app, r"(With unlimited room: .*?)A full"), *endless[[0, -1]], *finite[[0, -1]]
-    )
+    assert_reads(frame(app, "answer", tax=-200), *endless[[0, -1]], *finite[[0, -1]])
 
 
 def test_an_index_and_the_turns_of_a_state_without_one():
@@ -75,3 +74,26 @@ def test_the_length_that_wins_a_beam():
     assert_reads(
         said(step(6), r"(\*\*\d+ packets?\*\*. Its index is then \S+),"), length, own[length]
     )
+
+
+def test_the_lemmas_that_fail_at_a_tax():
+    values = value_iteration(*queue_matrices(USER, 12), -200)[0]
+    dents = np.flatnonzero(np.diff(values, 2) < -1e-6) + 1
+    table = frame(step(3), "lemmas", tax=-200)
+    assert_reads(
+        table.split("convex ✔ holds ✘ fails at")[1].split("4:")[0], *dict.fromkeys(dents[[0, -1]])
+    )
+    assert "best ✔ holds ✘ fails at 11–12" in table
+
+
+def test_the_ranking_follows_the_queue():
+    app, own = step(6), peer_index(USER, 12, 0.9)
+    for length in (1, 9):
+        row = frame(app, "ranks", queue=length).split("User 1 ")[1].split()
+        assert_reads(" ".join(row[:2]), length, own[length])
+        assert (row[2] == "✔") == (own[length] < peer_index(SCENARIO.users[1], 12, 0.9)[2])
+        x, y, symbol = (
+            m["values"][m["at"][length]][0]
+            for m in sent(app, "moves-curves")["layers"][0]["moves"].values()
+        )
+        assert (x, y, symbol == "circle") == (length, pytest.approx(own[length]), row[2] == "✔")

@@ -6,6 +6,7 @@ from beamlib.model.presets import PRESETS
 from beamlib.simulation.settings import Settings
 from beamlib.ui.number_fields import FIELDS
 from beamlib.ui.page import PAGES
+from literal import peer_index
 from ui.apps import (
     COMPARE_TABS,
     ODD_SCENARIOS,
@@ -13,6 +14,7 @@ from ui.apps import (
     charts,
     control,
     enter,
+    frame,
     open_page,
     rerun,
     words,
@@ -100,11 +102,13 @@ def test_methods_can_be_switched_and_overlaid():
 
 def test_threshold_page_opens_unbounded_and_shows_the_buffer():
     app = open_page("Threshold policy")
-    tax = app.slider[0].value
-    waits = (bl.whittle_index(bl.preset().users[0], 50, "unbounded").values >= tax).sum() - 1
-    assert f"Threshold {waits}" in words(app)
-    assert "No single threshold" in words(rerun(app.toggle("threshold-finite").set_value(True)))
-    assert "Active everywhere" in words(rerun(app.slider[0].set_value(app.slider[0].max)))
+    waits = (peer_index(bl.preset().users[0], 400)[:51] >= -3500).sum() - 1
+    assert frame(app, "policy", tax=-3500).startswith(f"Threshold {waits}:")
+    assert frame(app, "strip", tax=-3500) == f"Passive 0–{waits} Active {waits + 1}–50"
+    assert "No single threshold" in frame(
+        rerun(app.toggle("threshold-finite").set_value(True)), "policy"
+    )
+    assert "Active everywhere" in frame(app, "policy", tax=1e9)
 
 
 def test_compare_turns_relative_and_warns_under_overload():

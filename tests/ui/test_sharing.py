@@ -67,3 +67,10 @@ def test_undoing_a_preset_keeps_later_settings():
     rerun(button(enter(app, "Seed", "77"), "Undo").click())
     work = app.session_state.workspace
     assert (work.scenario, work.settings.seed) == (bl.preset(), 77)
+
+
+def test_a_link_may_name_a_preset_and_a_moment():
+    app = open_page("Learn", query={"preset": "small", "step": "3", "user": "2"})
+    assert "Follow one user, Middle" in words(app)
+    assert "not 'huge'" in words(open_page("Learn", query={"preset": "huge"}))
+    assert "“step”" in open_page("Learn", query={"step": "99"}).toast[0].value

@@ -1,13 +1,14 @@
 import streamlit as st
 
-from beamlib.lesson.relaxation import beam_demand, beams_wanted
+from beamlib.lesson.relaxation import beam_demand
 from beamlib.model.user import is_bursty
-from beamlib.plots.lesson import demand_chart
+from beamlib.plots.moving import Scale, changes
+from beamlib.plots.taxes import demand_chart
 from beamlib.text.formats import counted, number
 from beamlib.ui import jobs
 from beamlib.ui.board import Board
-from beamlib.ui.views import tax_slider
-from beamlib.ui.widgets import chart
+from beamlib.ui.scrubber import moving_chart, moving_words, scrubber
+from beamlib.ui.views import TAX_LABEL
 
 NAME, TITLE, FOLLOWS_ONE_USER = "Relaxation", "A tax splits the problem", False
 
@@ -27,13 +28,20 @@ def draw(board: Board) -> None:
             len(scenario.users) * (0.06 + 3e-5 * scenario.buffer + 2e-4 / (1 - discount)),
             key=("demand", scenario, discount),
         )
+    tax = Scale.of("tax", demand.taxes, demand.taxes[len(demand.taxes) // 3])
     with board.words:
-        tax = tax_slider(demand.span, "lesson-demand", "Every user faces this same tax.")
-    wanted = beams_wanted(scenario, discount, demand.backlog, tax)
+        scrubber(
+            tax,
+            TAX_LABEL,
+            "Every user faces this same tax.",
+            changes(list(demand.beams > scenario.beams)),
+        )
+        taken = [f"At your tax the users take <b>{beams:.2f}</b> beams." for beams in demand.beams]
+        moving_words("taken", taken, tax)
     with board.picture:
-        chart(demand_chart(demand, scenario.beams, tax, wanted), "demand")
+        moving_chart("demand", demand_chart(tax, demand, scenario.beams))
         st.caption(
-            f"At your tax the users take **{wanted:.2f}** beams. Each starts with "
+            "Each user starts with "
             f"{counted(demand.backlog, 'packet')} and unlimited room, and each slot counts "
             f"{discount:g} times the one before (the *discount*). At the far right the tax exceeds "
             "the cost of a beam, so even empty queues take one."

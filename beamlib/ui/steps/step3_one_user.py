@@ -1,16 +1,21 @@
 import numpy as np
 import streamlit as st
 
-from beamlib.index.taxes import runs_of, tax_range
+from beamlib.index.taxes import runs_of
 from beamlib.lesson import lemmas
-from beamlib.plots.queue import value_chart
-from beamlib.solvers.queue import solve_queue
+from beamlib.plots.moving import html_table
+from beamlib.plots.taxes import value_chart
 from beamlib.text.formats import percent, spans
 from beamlib.ui.board import Board
-from beamlib.ui.views import USER_TAX_HELP, tax_slider
-from beamlib.ui.widgets import chart
+from beamlib.ui.scrubber import moving_chart, moving_words, scrubber
+from beamlib.ui.views import TAX_LABEL, USER_TAX_HELP, solved, user_taxes
 
 NAME, TITLE, FOLLOWS_ONE_USER = "One user", "A threshold is best", True
+_LEMMAS = {
+    "2: V never falls": lemmas.decreasing_at,
+    "3: V is convex": lemmas.concave_at,
+    "4: a threshold is best": lemmas.passive_above_active,
+}
 
 
 def draw(board: Board) -> None:
@@ -21,53 +26,62 @@ def draw(board: Board) -> None:
         "So sending a packet saves more the longer the queue is. The best policy is a "
         "**threshold**: stay passive up to some length, and take a beam (*active*) above it."
     )
-    with board.words:
-        tax = tax_slider(tax_range(user, buffer, board.discount), "lesson-user", USER_TAX_HELP)
-    endless, finite = (
-        solve_queue(user, buffer, tax, board.discount, unbounded=flag) for flag in (True, False)
+    tax, titles = (
+        user_taxes(user, buffer, board.discount),
+        ("With unlimited room", f"With room for {buffer:,}"),
     )
-    titles = "With unlimited room", f"With room for {buffer:,}"
-    for column, title, solution in zip(
-        board.picture.columns(2), titles, (endless, finite), strict=True
+    with board.picture:
+        endless, finite = (
+            solved(user, buffer, board.discount, tax.values, unbounded=flag).solutions
+            for flag in (True, False)
+        )
+    served = [
+        [spans(runs_of(s.active)) for s in pair] for pair in zip(endless, finite, strict=True)
+    ]
+    with board.words:
+        scrubber(tax, TAX_LABEL, USER_TAX_HELP)
+    for side, (column, solutions) in enumerate(
+        zip(board.picture.columns(2), (endless, finite), strict=True)
     ):
         with column.container(gap=None):
-            st.markdown(f"**{title}**")
-            flagged = np.flatnonzero(lemmas.concave_at(solution)).tolist()
-            chart(value_chart(solution, flagged=flagged, height=370), f"value {title}")
-
-    def checked(failures: np.ndarray) -> str:
-        return (
-            f":red[✘ fails at {spans(runs_of(failures))}]" if failures.any() else ":green[✔ holds]"
-        )
+            st.markdown(f"**{titles[side]}**")
+            moving_chart(f"value-{side}", value_chart(tax, solutions, convexity=True, height=340))
 
     share = lemmas.unbounded_passive_share(user)
-    rows = [
-        (claim, checked(check(endless)), checked(check(finite)))
-        for claim, check in (
-            ("2: V never falls", lemmas.decreasing_at),
-            ("3: V is convex", lemmas.concave_at),
-            ("4: a threshold is best", lemmas.passive_above_active),
+    last = (
+        "5: a higher threshold is passive more often",
+        "no steady state" if share is None else f"only weakly: always {percent(share)}",
+        _checked(lemmas.passive_share_falls_at(user, buffer)),
+    )
+    tables = [
+        html_table(
+            ("The paper's lemma", *titles),
+            [
+                *([claim, *(_checked(check(s)) for s in pair)] for claim, check in _LEMMAS.items()),
+                last,
+            ],
         )
+        for pair in zip(endless, finite, strict=True)
     ]
-    rows.append(
-        (
-            "5: a higher threshold is passive more often",
-            "no steady state" if share is None else f"only weakly: always {percent(share)}",
-            checked(lemmas.passive_share_falls_at(user, buffer)),
+    with board.picture:
+        moving_words("lemmas", tables, tax)
+        st.caption(
+            "The lemmas are from the paper by Nalavade, Tomar and Kasbekar, and are checked here "
+            "on the numbers above."
         )
-    )
-    board.picture.table(
-        [dict(zip(("The paper's lemma", *titles), row, strict=True)) for row in rows],
-        border="horizontal",
-    )
-    board.picture.caption(
-        "V includes the tax, so a reward makes it negative. The lemmas are from the paper by "
-        "Nalavade, Tomar and Kasbekar, and are checked here on the numbers above."
-    )
-    served = [spans(runs_of(solution.active)) for solution in (endless, finite)]
     board.ask(
         "At your tax, which queue lengths get a beam? Does the limit on room change that?",
-        f"With unlimited room: **{served[0]}** of the lengths shown. With the limit: "
-        f"**{served[1]}**. A full queue drops new packets and its cost stops growing, "
-        "so V flattens near the limit.",
+        [
+            f"With unlimited room: <b>{free}</b> of the lengths shown. With the limit: "
+            f"<b>{limited}</b>. A full queue drops new packets and its cost stops growing, "
+            "so V flattens near the limit."
+            for free, limited in served
+        ],
+        tax,
     )
+
+
+def _checked(failures: np.ndarray) -> str:
+    if failures.any():
+        return f'<span class="bad">✘ fails at {spans(runs_of(failures))}</span>'
+    return '<span class="good">✔ holds</span>'

@@ -4,15 +4,16 @@ import numpy as np
 import streamlit as st
 
 from beamlib.index.methods import whittle_index
-from beamlib.index.taxes import TaxRange, runs_of, tax_range
-from beamlib.lesson.counterexample import STATE_NAMES, search
+from beamlib.index.taxes import runs_of, tax_range
+from beamlib.lesson.arms import passive_at, search, tax_span, turns_of
 from beamlib.model.user import is_bursty
-from beamlib.plots.lesson import arm_chart
-from beamlib.solvers.queue import solve_queue
+from beamlib.plots.moving import Scale, changes
+from beamlib.plots.taxes import arm_chart, policy_map_chart
 from beamlib.text.formats import index_text, listed, number, spans
+from beamlib.ui.address import scenario_link
 from beamlib.ui.board import Board
-from beamlib.ui.views import show_policy_map
-from beamlib.ui.widgets import chart
+from beamlib.ui.scrubber import moving_chart, moving_words, scrubber
+from beamlib.ui.views import solved
 
 NAME, TITLE, FOLLOWS_ONE_USER = "Indexability", "The passive set shrinks", True
 
@@ -25,49 +26,49 @@ def draw(board: Board) -> None:
         "That sounds obvious, but it can fail. On the right is another controlled chain (an "
         "*arm*) with three states."
     )
-    share = (
-        board.words.slider(
-            "Raise the tax in both pictures",
-            0,
-            100,
-            35,
-            format="%d%%",
-            help="From the bottom of each picture to its top.",
-        )
-        / 100
-    )
-    arm = search()
+    tax = Scale.of("tax", np.linspace(0, 100, 201), 35, "%")
+    arm, unbounded = search(), not is_bursty(user)
     solution = arm.solve()
-    own_span = tax_range(user, buffer, board.discount)
-    arm_span = TaxRange.around(solution.taxes[0] - 2, solution.taxes[-1] + 2, 0)
-    index = whittle_index(user, buffer, "exact" if is_bursty(user) else "unbounded", board.discount)
+    own_taxes, arm_taxes = (
+        [span.at(share / 100) for share in tax.values]
+        for span in (tax_range(user, buffer, board.discount), tax_span([solution]))
+    )
+    sets = [
+        listed(list(itertools.compress(arm.names, flags))) or "none"
+        for flags in passive_at(solution, arm_taxes)
+    ]
+    with board.words:
+        scrubber(
+            tax,
+            "Raise the tax in both pictures",
+            "From the bottom of each to its top.",
+            changes(sets),
+        )
+    index = whittle_index(user, buffer, "unbounded" if unbounded else "exact", board.discount)
     ours, other = board.picture.columns(2)
     with ours.container(gap="xxsmall"):
-        tax = own_span.at(share)
         st.markdown(f"**{board.name}: {'indexable' if index.indexable else 'not indexable'}**")
-        show_policy_map(
-            user, buffer, board.discount, tax, unbounded=not is_bursty(user), height=350
-        )
-        active = solve_queue(
-            user, buffer, tax, board.discount, unbounded=not is_bursty(user)
-        ).active
-        st.markdown(f"Passive lengths: **{spans(runs_of(~active))}**")
+        policies = solved(user, buffer, board.discount, own_taxes, unbounded=unbounded)
+        moving_chart("map", policy_map_chart(tax, policies, index, height=370))
+        lengths = [spans(runs_of(~s.active)) for s in policies.solutions]
+        moving_words("lengths", [f"Passive lengths: <b>{text}</b>" for text in lengths], tax)
     with other.container(gap="xxsmall"):
-        tax = arm_span.at(share)
-        flags = solution.passive[np.searchsorted(solution.taxes, tax)]
-        passive = list(itertools.compress(STATE_NAMES, flags))
         st.markdown(f"**The other arm: {'indexable' if solution.indexable else 'not indexable'}**")
-        chart(arm_chart(solution, arm_span, tax, height=350), "arm")
-        st.markdown(f"Passive states: **{listed(passive) or 'none'}**")
-        with st.popover("Its definition", type="tertiary"):
-            st.caption(f"Found by random search; the discount is {arm.discount}.")
-            st.table(arm.table(), hide_index=True)
+        moving_chart("arm", arm_chart(arm.names, [solution], tax, arm_taxes, height=370))
+        moving_words("states", [f"Passive states: <b>{text}</b>" for text in sets], tax)
+        link = scenario_link(st.session_state.workspace) | {"arm": "counterexample"}
+        st.page_link(
+            "pages/indexability.py",
+            label="**Take this arm apart, or build your own**",
+            icon=":material/hub:",
+            query_params=link,
+        )
     state, length = solution.returning_states[0], min(20, buffer)
-    turns = [number(t) for t in solution.taxes[np.diff(solution.passive[:, state])]]
+    turns = [number(t) for t in turns_of(solution, state)]
     board.ask(
         f"What is the index of {board.name} at a queue of {length}? And why has state "
-        f"{STATE_NAMES[state]} none?",
+        f"{arm.names[state]} none?",
         f"**{index_text(index, length)}**, where the border crosses that length. State "
-        f"{STATE_NAMES[state]} turns active at a tax of {turns[0]}, passive again at {turns[1]}, "
+        f"{arm.names[state]} turns active at a tax of {turns[0]}, passive again at {turns[1]}, "
         f"and active at {turns[2]}: no single tax separates its actions.",
     )

@@ -1,13 +1,18 @@
+from html import escape
+
+import pandas as pd
 import streamlit as st
 
-from beamlib.plots.queue import index_chart
+from beamlib.plots import style
+from beamlib.plots.lesson import allocation_chart
+from beamlib.plots.moving import Scale, changes, html_table
 from beamlib.simulation.settings import Settings
-from beamlib.studies.allocation import allocate, example_queues, overtaking_length
+from beamlib.studies.allocation import allocations, example_queues, overtaking_length
 from beamlib.text.formats import counted, index_text
 from beamlib.ui import jobs
 from beamlib.ui.board import Board
-from beamlib.ui.views import marks_of, show_allocation
-from beamlib.ui.widgets import chart
+from beamlib.ui.scrubber import moving_chart, moving_words, scrubber
+from beamlib.ui.views import beam_text
 
 NAME, TITLE, FOLLOWS_ONE_USER = "Policy", "The smallest indices win", True
 
@@ -22,23 +27,29 @@ def draw(board: Board) -> None:
         "With few, the policy is usually good, but not optimal."
     )
     queues = example_queues(scenario)
-    queues[board.row] = board.words.slider(
-        f"Queue of {board.name} (packets)",
-        0,
-        scenario.buffer,
-        queues[board.row],
-        help="The other queues stay as they are.",
-    )
+    queue = Scale.of("queue", style.thinned(scenario.buffer + 1, 240), queues[board.row])
+    trials = [[*queues[: board.row], int(x), *queues[board.row + 1 :]] for x in queue.values]
     with board.picture:
         indices = jobs.indices(scenario, settings.index_options)
-        allocation = allocate(scenario, settings, queues)
-        drawn = sorted({board.row, *allocation.index[:8]})  # the most urgent users, and ours
-        curves = {scenario.labels[row]: indices[row] for row in drawn}
-        chart(index_chart(curves, colours=drawn, marks=marks_of(allocation), height=320), "curves")
+        tables = jobs.run(
+            "Ranking",
+            lambda progress: allocations(scenario, settings, trials, progress),
+            2e-5 * len(trials) * len(queues),
+            key=("ranks", scenario, settings, board.row),
+        )
+        drawn = sorted({board.row, *tables[queue.start].index[:7]})  # the most urgent, and ours
+        curves = {row: (scenario.labels[row], indices[row]) for row in drawn}
+        moving_chart("curves", allocation_chart(queue, curves, tables))
         st.caption(
             "Filled dots get a beam. A curve turns up where the limit on room is felt (step 3)."
         )
-        show_allocation(allocation)
+        moving_words("ranks", [_ranking(table[table.index.isin(drawn)]) for table in tables], queue)
+    with board.words:
+        label, chances = (
+            f"Queue of {scenario.labels[board.row]} (packets)",
+            [table.loc[board.row, "chance"] for table in tables],
+        )
+        scrubber(queue, label, "The other queues stay as they are.", changes(chances))
     length = overtaking_length(scenario, settings, queues, board.row)
     board.ask(
         f"How long must the queue of {board.name} be to get a beam?",
@@ -48,3 +59,11 @@ def draw(board: Board) -> None:
         f"{index_text(indices[board.row], length)}, "
         f"among the {scenario.beams} smallest. Costs and channels count, not just length.",
     )
+
+
+def _ranking(allocation: pd.DataFrame) -> str:
+    rows = [
+        (escape(user), str(length), index, f"<b>{beam_text(chance)}</b>", why)
+        for user, length, index, chance, why in allocation.to_numpy().tolist()
+    ]
+    return html_table(("User", "Queue", "Index", "Beam", "Why"), rows)

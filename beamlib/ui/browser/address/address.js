@@ -18,12 +18,14 @@ function go(state, title, address) {
 
 if (!history.beamlib) {
   Object.assign(history, { beamlib: true, pushState: go });
-  // Before Streamlit's own listener, which sends the address to the server.
-  addEventListener("popstate", () => {
+  // Streamlit has already sent the address, and is asked to send it again with the mark.
+  addEventListener("popstate", (event) => {
+    if (!event.isTrusted) return;
     const here = new URL(location);
     here.searchParams.set("moved", Date.now());
     history.replaceState(history.state, "", here);
-  }, true);
+    dispatchEvent(new PopStateEvent("popstate"));
+  });
 }
 
 export default function ({ data }) {

@@ -86,7 +86,7 @@ function keepListOpen(event) {
 addEventListener("pointerdown", keepListOpen, true);
 addEventListener("keydown", keepListOpen, true);
 addEventListener("click", onClick, true);
-addEventListener("input", () => (typed = true), true);
+addEventListener("input", (event) => (typed ||= event.target.type !== "range"), true);
 // A box that lost the focus now could draw a message, and move the button from under the pointer.
 addEventListener("mousedown", (event) => {
   if (typed && event.target.closest?.(ACTIONS)) event.preventDefault();

@@ -1,0 +1,178 @@
+"""Figures that move with the tax on staying passive."""
+
+import itertools
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from beamlib.index.methods import Index
+from beamlib.index.taxes import AcrossTaxes, runs_of
+from beamlib.lesson.lemmas import concave_at
+from beamlib.lesson.relaxation import Demand
+from beamlib.plots import style
+from beamlib.plots.moving import Move, Moving, Scale, short
+from beamlib.plots.queue import QUEUE_AXIS, turning_marks
+from beamlib.solvers.arm import ArmSolution
+from beamlib.solvers.queue import QueueSolution
+
+TAX_AXIS = "Tax λ (cost per passive slot)"
+
+
+def value_chart(
+    tax: Scale, solutions: Sequence[QueueSolution], *, convexity: bool = False, height: int = 340
+) -> Moving:
+    """The value above an empty queue's, coloured by action. `convexity` rings its failures."""
+    states = style.thinned(len(solutions[0].values), 120)
+    rises = np.array([(s.values - s.values[0])[states] for s in solutions])
+    active = np.array([s.active[states] for s in solutions])
+    kinds = [
+        ("Passive: no beam", ~active, style.PASSIVE, 8, "square"),
+        ("Active: served", active, style.ACTIVE, 8, "circle"),
+    ]
+    if convexity and (dents := np.array([concave_at(s)[states] for s in solutions])).any():
+        kinds.append(("Not convex", dents, style.MARK, 14, "circle-open"))
+    traces, moves = [], []
+    for at, (name, shown, colour, size, symbol) in enumerate(kinds):
+        frames = [short(row) for row in np.where(shown, rises, np.nan)]
+        traces.append(style.dots(name, states, frames[tax.start], colour, size, symbol))
+        moves.append(Move(tax, at, "y", frames))
+    top, last = rises.max() or 1.0, states[-1]
+    x = style.axis(QUEUE_AXIS, range=[-0.5 - last / 50, last * 1.02 + 0.5])
+    y = style.axis("Value V (cost above an empty queue)", range=[-0.04 * top, 1.05 * top])
+    return Moving(style.figure(traces, x, y, height, showlegend=True), moves)
+
+
+def _map(
+    traces: list[style.Trace],
+    x: style.Trace,
+    tax: Scale,
+    taxes: Sequence[float],
+    height: int,
+    notes: Sequence[style.Trace] = (),
+) -> Moving:
+    """Actions by state and tax, crossed by the visitor's tax, whose label stands in the margin."""
+    figure = style.figure(
+        traces,
+        x,
+        style.axis(TAX_AXIS, range=[taxes[0], taxes[-1]], showgrid=False),
+        height,
+        showlegend=True,
+        annotations=notes,
+        margin={"l": 8, "r": 46, "t": 26, "b": 8},
+    )
+    return Moving(figure, [Move(tax, None, "y", list(taxes))])
+
+
+def policy_map_chart(
+    tax: Scale,
+    policies: AcrossTaxes,
+    index: Index,
+    *,
+    unbounded_index: Index | None = None,
+    height: int = 340,
+) -> Moving:
+    """A queue's best action by length and tax. The index curve is the border between the two."""
+    active = np.array([solution.active for solution in policies.solutions])
+    states = style.thinned(active.shape[1], 300)
+    shades = [style.translucent(style.PASSIVE, 0.25), style.translucent(style.ACTIVE, 0.4)]
+    heatmap: style.Trace = {
+        "type": "heatmap",
+        "x": states,
+        "y": policies.taxes,
+        "z": active[:, states].astype(np.int8),
+    }
+    heatmap |= {"zmin": 0, "zmax": 1, "colorscale": list(enumerate(shades))}
+    traces = [
+        heatmap | {"showscale": False, "hoverinfo": "skip"},
+        style.curve("Index", states, index.values[states], style.ACTIVE, 4),
+        *turning_marks(index),
+    ]
+    if unbounded_index is not None:
+        y = unbounded_index.values[states]
+        traces.append(style.curve("Index with no buffer limit", states, y, style.NEUTRAL, 2, "dot"))
+    corners = (("<b>Passive</b>", 0.02, 0.03), ("<b>Active</b>", 0.98, 0.9))
+    notes = [style.note(*corner, xref="paper", yref="paper") for corner in corners]
+    x = style.axis(QUEUE_AXIS, range=[-0.5, states[-1] + 0.5])
+    return _map(traces, x, tax, policies.taxes, height, notes)
+
+
+def _bars(solution: ArmSolution, low: float, high: float) -> list[tuple[list[Any], list[Any]]]:
+    """Outlines of where each state is passive, active, and passive again."""
+    edges = [low, *np.clip(solution.taxes, low, high).tolist(), high]
+    outlines: list[tuple[list[Any], list[Any]]] = [([], []), ([], []), ([], [])]
+    for state, passive in enumerate(solution.passive.T):
+        for is_passive in (True, False):
+            for first, last in runs_of(passive == is_passive):
+                x, y = outlines[(2 if first else 0) if is_passive else 1]
+                x += [state - 0.42, state + 0.42, state + 0.42, state - 0.42, state - 0.42, None]
+                y += [
+                    edges[first],
+                    edges[first],
+                    edges[last + 1],
+                    edges[last + 1],
+                    edges[first],
+                    None,
+                ]
+    return outlines
+
+
+def arm_chart(
+    names: Sequence[str],
+    solutions: Sequence[ArmSolution],
+    tax: Scale,
+    taxes: Sequence[float],
+    *,
+    blend: Scale | None = None,
+    height: int = 340,
+) -> Moving:
+    """An arm's best action by state and tax; `blend` has a solution for each position."""
+    frames = [_bars(solution, taxes[0], taxes[-1]) for solution in solutions]
+    kinds = {
+        "Passive": style.translucent(style.PASSIVE, 0.45),
+        "Active": style.translucent(style.ACTIVE, 0.7),
+        "Passive again": style.MARK,
+    }
+    traces = [
+        {
+            "name": name,
+            "x": x or [None],
+            "y": y or [None],
+            "mode": "none",
+            "fill": "toself",
+            "fillcolor": colour,
+            "hoverinfo": "skip",
+        }
+        for (name, colour), (x, y) in zip(
+            kinds.items(), frames[blend.start if blend else 0], strict=True
+        )
+    ]
+    x = style.axis(
+        "State",
+        tickvals=list(range(len(names))),
+        ticktext=style.texts(names),
+        range=[-0.5, len(names) - 0.5],
+    )
+    picture = _map(traces, x, tax, taxes, height)
+    for kind, axis in itertools.product(range(3), range(2)) if blend else ():
+        outlines = [frame[kind][axis] or [None] for frame in frames]
+        picture.moves.append(Move(blend or tax, kind, "xy"[axis], outlines))
+    return picture
+
+
+def demand_chart(tax: Scale, demand: Demand, beams: int, *, height: int = 420) -> Moving:
+    at = tax.start
+    traces = [
+        style.curve("Beams the users take", demand.taxes, demand.beams, style.ACTIVE, 4),
+        style.dots("Your tax", [demand.taxes[at]], [demand.beams[at]], style.MARK, 16)
+        | {"cliponaxis": False},
+    ]
+    top = 1.08 * max(beams, demand.beams.max())
+    y = style.axis("Beams in use (average per slot)", range=[-0.03 * top, top])
+    x = style.axis(TAX_AXIS, range=demand.taxes[[0, -1]].tolist())
+    supply = style.rule(f" The station has {beams}", y=beams, at="start")
+    moves = [
+        Move(tax, 1, path, values[:, None].tolist())
+        for path, values in (("x", demand.taxes), ("y", demand.beams))
+    ]
+    return Moving(style.figure(traces, x, y, height, shapes=[supply]), moves)

@@ -1,0 +1,208 @@
+"""An arm that the student edits, with its policy at every tax."""
+
+from collections.abc import Sequence
+from functools import cache
+from html import escape
+
+import numpy as np
+import streamlit as st
+
+from beamlib.base.checks import InputError
+from beamlib.lesson.arm_draft import ACTIONS, MOST_STATES, ArmDraft
+from beamlib.lesson.arms import (
+    Arm,
+    breaking_share,
+    machine_repair,
+    passive_at,
+    queue_arm,
+    search,
+    tax_span,
+    turns_of,
+)
+from beamlib.model.presets import preset
+from beamlib.plots import style
+from beamlib.plots.diagram import state_diagram, state_fills
+from beamlib.plots.moving import Scale, changes, html_table
+from beamlib.plots.taxes import arm_chart
+from beamlib.simulation.settings import Settings
+from beamlib.solvers.arm import ArmSolution
+from beamlib.text.formats import digits_to_part, number
+from beamlib.ui import jobs
+from beamlib.ui.address import arriving, publish
+from beamlib.ui.binding import bound
+from beamlib.ui.matrix import Bench, matrix_editor
+from beamlib.ui.page import page
+from beamlib.ui.scrubber import moving_chart, moving_words, scrubber
+from beamlib.ui.state import Workspace
+from beamlib.ui.widgets import plain, user_picker
+
+LEAD = (
+    "An *arm* is a Markov chain with two actions. It is **indexable** if, as the tax on staying "
+    "passive rises, no state that has turned active turns back."
+)
+STARTS = {
+    "counterexample": "The lesson's counterexample",
+    "repair": "Machine repair",
+    "queue": "Your user's queue",
+    "bursty": "The bursty queue",
+}
+BLEND = Scale.of("blend", range(101), 100, "%")
+
+
+def starting_arm(name: str, work: Workspace) -> Arm:
+    if name == "queue":
+        return queue_arm(
+            work.scenario.users[work.focus],
+            min(5, work.scenario.buffer),
+            min(work.settings.discount, 0.9999),
+        )
+    if name == "bursty":
+        bursty = preset("not_indexable")
+        return queue_arm(bursty.users[0], bursty.buffer, Settings.discount)
+    return machine_repair() if name == "repair" else search()
+
+
+def choose(bench: Bench, work: Workspace) -> None:
+    def begin(name: str | None) -> None:
+        if name:
+            bench.replace(ArmDraft.of(starting_arm(name, work)), name)
+
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        picker = st.container(width=230)
+        if "queue" in (bench.start, work.arriving.get("arm")):
+            user_picker(work, width=150)
+        if (linked_arm := arriving("arm")) in STARTS:
+            begin(linked_arm)
+        elif linked_arm:
+            try:
+                bench.replace(ArmDraft.unpacked(linked_arm))
+            except InputError as error:
+                st.toast(str(error), icon=":material/link_off:", duration="long")
+        elif bench.start == "queue":  # it follows the user until it is edited
+            begin("queue")
+        publish("arm", bench.start or bench.draft.packed())
+        with picker:
+            bound(
+                st.selectbox,
+                "Start from",
+                bench.start,
+                begin,
+                "arm-start",
+                options=list(STARTS),
+                format_func=STARTS.get,
+                placeholder="Your own arm",
+            )
+        sizes = range(2, MOST_STATES + 1)
+        bound(
+            st.selectbox,
+            "States",
+            bench.draft.states,
+            lambda n: bench.replace(bench.draft._replace(states=n)),
+            "arm-states",
+            options=sizes,
+            width=80,
+        )
+        bound(
+            st.text_input,
+            "Discount",
+            bench.draft.discount,
+            lambda text: bench.edit(bench.draft._replace(discount=text)),
+            "arm-discount",
+            width=90,
+            max_chars=30,
+        )
+        st.button("Undo", on_click=bench.undo, disabled=not bench.history, icon=":material/undo:")
+        if (bench.draft.uneven() & (bench.draft.sums() > 0)).any():
+            st.button(
+                "Rescale the marked rows",
+                on_click=lambda: bench.replace(bench.draft.rescaled()),
+                type="primary",
+            )
+
+
+def verdict(names: Sequence[str], solution: ArmSolution) -> str:
+    if solution.indexable:
+        words = "Each state turns active once, and the tax at which it does is its index."
+        return f'<div class="verdict good"><b>Indexable.</b> {words}</div>'
+    state = solution.returning_states[0]
+    turns = turns_of(solution, state)[:3]
+    first, back, again = (number(tax, digits_to_part(turns[1:].tolist())) for tax in turns)
+    return (
+        f'<div class="verdict bad"><b>Not indexable.</b> State {escape(names[state])} '
+        f"turns active at a tax of {first}, passive again at {back}, and active at {again}.</div>"
+    )
+
+
+def indices(names: Sequence[str], solution: ArmSolution) -> str:
+    turns = [turns_of(solution, state) for state in range(len(names))]
+    cells = [number(own[0]) if len(own) == 1 else '<b class="bad">none</b>' for own in turns]
+    return html_table(["State", *map(escape, names)], [["Index", *cells]]).replace(
+        "<table", '<table style="white-space: nowrap; font-size: .85rem"'
+    )
+
+
+def blend_sentence(arm: Arm, holds: list[bool]) -> str:
+    start = "At 0% acting moves the state as resting does, which is always indexable."
+    if all(holds):
+        return f"{start} This arm stays so at every step; the counterexample does not."
+    broken = holds.index(False)
+    share = breaking_share(arm, (broken - 1) / 100, broken / 100)
+    return f"{start} It breaks at **{100 * share:.1f}%**."
+
+
+with page("Indexability", "Break indexability", LEAD) as work:
+    if "bench" not in st.session_state:
+        st.session_state.bench = Bench(ArmDraft.of(search()), search(), "counterexample")
+    bench: Bench = st.session_state.bench
+    choose(bench, work)
+    tables, diagrams, policy = st.columns([2, 0.95, 2.2], gap="small")
+    with tables:
+        matrix_editor(bench)
+        if bench.problem:
+            st.error(f"{plain(bench.problem)} The pictures show the **last valid arm**.")
+    arm = bench.arm
+    blends = [arm.blended(share / 100) for share in BLEND.values]
+    solutions = jobs.run(
+        "Solving", lambda _: [each.solve() for each in blends], 0, key=("arm", repr(arm))
+    )
+    span, holds = tax_span(solutions), [solution.indexable for solution in solutions]
+    tax = Scale.of("tax", span.positions(), span.start)
+    passive = [passive_at(solution, tax.values) for solution in solutions]
+
+    with diagrams.container(gap="xxsmall"):
+        st.markdown(f"**{ACTIONS[0]}**", text_alignment="center")
+        moving_words(
+            "rest",
+            [state_diagram(arm.names, np.array(arm.passive_moves), style.NEUTRAL)] * len(blends),
+            BLEND,
+        )
+        st.markdown(f"**{ACTIONS[1]}**", text_alignment="center")
+        moving_words(
+            "act",
+            [state_diagram(arm.names, np.array(b.active_moves), style.ACTIVE) for b in blends],
+            BLEND,
+        )
+        st.caption("Filled: the best action at your tax.")
+        fills = cache(lambda flags: state_fills(np.frombuffer(flags, bool), "rest", "act"))
+        moving_words(
+            "fills", [[fills(flags.tobytes()) for flags in rows] for rows in passive], BLEND, tax
+        )
+    with policy.container(gap="xxsmall"):
+        moving_words("verdict", [verdict(arm.names, solution) for solution in solutions], BLEND)
+        moving_chart(
+            "arm", arm_chart(arm.names, solutions, tax, tax.values, blend=BLEND, height=270)
+        )
+        moving_words("indices", [indices(arm.names, solution) for solution in solutions], BLEND)
+        scrubber(
+            tax,
+            "Tax λ on staying passive",
+            "Raise it, and watch each state turn.",
+            changes(passive[-1].tolist()),
+        )
+        scrubber(
+            BLEND,
+            "Blend an indexable arm into this one",
+            "The active moves go from the passive ones to those in the table.",
+            changes(holds),
+        )
+        st.caption(blend_sentence(arm, holds))

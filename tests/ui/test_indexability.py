@@ -1,0 +1,102 @@
+import re
+
+import numpy as np
+import pytest
+
+import beamlib as bl
+from beamlib.files.scenarios import pack
+from beamlib.lesson.arm_draft import ArmDraft
+from beamlib.lesson.arms import machine_repair, search
+from beamlib.plots.diagram import state_diagram
+from example import assert_reads
+from oracles import BURSTY, peer_bandit, queue_matrices, value_iteration
+from ui.apps import button, control, frame, open_page, rerun, words
+
+
+def opened(arm, scenario=None, **query):
+    return open_page("Indexability", scenario, query={"arm": arm, **query})
+
+
+def peer_of(arm):
+    return peer_bandit(np.array(arm[:2], float), arm[2:4])
+
+
+def test_machine_repair_has_the_peers_indices():
+    app = opened("repair")
+    assert frame(app, "verdict").startswith("Indexable.")
+    assert_reads(frame(app, "indices"), *-peer_of(machine_repair()).whittle_indices(discount=0.9))
+
+
+@pytest.mark.parametrize(("preset", "buffer"), [("classroom", 5), ("street", 3)])
+def test_the_users_own_queue(preset, buffer):
+    app = opened("queue", bl.preset(preset), user="2")
+    peer = peer_bandit(*queue_matrices(bl.preset(preset).users[1], buffer))
+    assert_reads(frame(app, "indices").split("Index")[1], *-peer.whittle_indices(discount=0.99))
+
+
+def test_the_bursty_queue_turns_at_the_reference_taxes():
+    assert_reads(frame(opened("bursty"), "verdict"), 3, *BURSTY["not_indexable"]["switches"])
+
+
+def test_the_blend_breaks_where_the_peer_says():
+    app, arm = opened("counterexample"), search()
+    share = float(re.search(r"breaks at \*\*(.*)%", words(app))[1])
+    for at, holds in ((share - 0.2, True), (share + 0.2, False)):
+        moves = np.array(arm.passive_moves) * (1 - at / 100) + np.array(arm.active_moves) * at / 100
+        assert (
+            bool(peer_bandit([arm.passive_moves, moves], arm[2:4]).is_indexable(discount=0.9))
+            == holds
+        )
+    assert frame(app, "verdict", blend=share - 1).startswith("Indexable")
+    assert frame(app, "verdict", blend=share + 1).startswith("Not indexable")
+    for tax in (-5, 7, 15):
+        active = frame(app, "fills", tax=tax).split("words-act")[1]
+        expected = np.flatnonzero(value_iteration(arm[:2], arm[2:4], tax)[1]).tolist()
+        assert list(map(int, re.findall(r"--s(\d)", active))) == expected
+
+
+def test_an_uneven_row_is_named_and_rescaled_and_no_edit_is_lost():
+    draft = ArmDraft.of(search()).with_cell(0, 1, 0, "1,3").with_cell(1, 2, -1, "1/4")
+    app = opened(draft.packed())
+    assert "passive from B adds up to 2" in words(app)
+    rerun(button(app, "Rescale the marked rows").click())
+    for states in (2, 8, 3):
+        rerun(control(app.selectbox, "States").select(states))
+    arm = app.session_state.bench.arm
+    assert not app.error
+    assert (arm.passive_moves[1], arm.active_costs[2]) == ([0.65, 0.15, 0.2], 0.25)
+    for _ in range(4):
+        rerun(button(app, "Undo").click())
+    assert app.session_state.bench.draft == draft
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("x", "'x' is not a number"),
+        ("-1", "must be 0 or more"),
+        ("1/0", "must be"),
+        ("1e999", "must be"),
+    ],
+)
+def test_a_wrong_cell_is_named(text, cause):
+    with pytest.raises(bl.InputError, match=f"Active, from C to A: .*{cause}"):
+        ArmDraft.of(search()).with_cell(1, 2, 0, text).read()
+
+
+@pytest.mark.parametrize(
+    "token",
+    ["zzz", pack("[1,2,3,4]"), pack("{}"), ArmDraft.of(search())._replace(states=9).packed()],
+)
+def test_a_damaged_arm_in_a_link_says_so(token):
+    assert "damaged" in opened(token).toast[0].value
+
+
+def test_the_diagram_has_an_arrow_for_each_move():
+    svg = state_diagram(["<", "B"], np.array([[0.25, 0.75], [0, 1]]), "#000000")
+    assert re.findall(r'fill="none" stroke="#000000" stroke-width="(.*?)"', svg) == [
+        "1.7",
+        "3.7",
+        "4.7",
+    ]
+    assert ">&lt;<" in svg
