@@ -1,34 +1,54 @@
-"""Two schedulers, slot by slot, on the same arrivals and channels."""
+"""Two schedulers, or the visitor and Whittle, slot by slot on the same arrivals and channels."""
 
 from dataclasses import replace
 
+import pandas as pd
 import streamlit as st
 
+from beamlib.base.checks import InputError
+from beamlib.lesson.game import (
+    MOST_USERS,
+    SEARCHED_SLOTS,
+    SLOTS,
+    Game,
+    Play,
+    deal,
+    game_settings,
+    play,
+)
+from beamlib.lesson.review import DRAWS, review
+from beamlib.plots.game import board
 from beamlib.plots.replay import MOST_ROWS, recording
 from beamlib.schedulers.catalogue import SCHEDULERS, label_of
 from beamlib.solvers.joint import is_solvable
+from beamlib.text.formats import counted, index_text, listed, trimmed, with_margin
 from beamlib.ui import jobs
+from beamlib.ui.address import arriving, linked, publish
 from beamlib.ui.components import component
 from beamlib.ui.effort import comparison_seconds
 from beamlib.ui.number_box import number_box
 from beamlib.ui.page import page
-from beamlib.ui.widgets import scheduler_glossary
+from beamlib.ui.state import Workspace
+from beamlib.ui.widgets import plain, scheduler_glossary
 
-SLOTS = 600
+TABS = ("Replay", "You against Whittle")
+REPLAY_SLOTS = 600
 
-with page("Watch", "Watch two schedulers") as work:
+
+def show_replay(work: Workspace) -> None:
     scenario = work.scenario
     names = [name for name in SCHEDULERS if name != "optimal" or is_solvable(scenario)]
     controls, explanation = st.columns(2, vertical_alignment="bottom")
     with controls.container(horizontal=True):
         pair: list[str] = []
         for side in ("Left", "Right"):
+            options = [name for name in names if name not in pair]
             pair.append(
                 st.selectbox(
                     side,
-                    [name for name in names if name not in pair],
+                    options,
                     format_func=label_of,
-                    key=f"watch-{side}",
+                    key=linked(side.lower(), f"watch-{side}", options, options[0]),
                     persist_state="session",
                     width=140,
                     help=scheduler_glossary(names),
@@ -41,6 +61,7 @@ with page("Watch", "Watch two schedulers") as work:
             0,
             step=1000,
             key="watch-start",
+            link="skip",
             width=180,
             help="Queues start empty. Skip ahead to see them once they have filled or settled.",
         )
@@ -50,7 +71,7 @@ with page("Watch", "Watch two schedulers") as work:
     )
 
     settings = replace(
-        work.settings, policies=pair, slots=start + SLOTS, warmup=start, replications=1
+        work.settings, policies=pair, slots=start + REPLAY_SLOTS, warmup=start, replications=1
     )
     data = jobs.run(
         "Recording",
@@ -61,3 +82,129 @@ with page("Watch", "Watch two schedulers") as work:
     component("replay", isolated=True)(data=data, key="replay")
     if len(scenario.users) > MOST_ROWS:
         st.caption(f"The first {MOST_ROWS} users are drawn; the totals cover all of them.")
+
+
+def restart(round_number: int) -> None:
+    st.session_state["game-round"] = round_number
+    st.session_state["game-attempt"] = st.session_state.get("game-attempt", 0) + 1
+
+
+def game_round() -> int:
+    if (text := arriving("round")) is not None:
+        if text.isdecimal() and len(text) < 10 and int(text):
+            st.session_state["game-round"] = int(text)
+        else:
+            st.toast("The link's “round” is not one that this page offers, and was left out.")
+    publish("round", number := st.session_state.get("game-round", 1))
+    return number
+
+
+def show_game(work: Workspace) -> None:
+    scenario, number, users = work.scenario, game_round(), len(work.scenario.users)
+    if users <= scenario.beams:
+        st.info(
+            f"With {counted(scenario.beams, 'beam')} for {counted(users, 'user')}, no queue waits "
+            "for another, so there is nothing to decide. Have more users than beams to play."
+        )
+        return
+    if users > MOST_USERS:
+        st.info(f"{users:,} users are too many to play by hand. The game takes {MOST_USERS}.")
+        return
+    settings = game_settings(work.settings, number)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(
+            f"**Round {number}.** Pick up to {counted(scenario.beams, 'queue')}, then **Send**. "
+            "Whittle gets the same start and the same luck. The lower cost wins.",
+            width=720,
+        )
+        st.button("Play again", on_click=restart, args=[number])
+        st.button("New luck", on_click=restart, args=[number + 1])
+    game, data = jobs.run(
+        "Dealing",
+        lambda progress: (dealt := deal(scenario, settings, progress), dealt and board(dealt)),
+        comparison_seconds(scenario, settings),
+        key=("game", scenario, settings),
+    )
+    if not game or not data:
+        st.info(
+            f"In {SEARCHED_SLOTS:,} slots there was always a beam for every waiting queue, so "
+            "there is nothing to decide. Try new luck, more traffic or fewer beams."
+        )
+        return
+    name = str(hash((scenario, settings, st.session_state.get("game-attempt", 0))))
+    played = component("game", isolated=True)(
+        data=data | {"id": name}, key="game", on_played_change=lambda: None
+    ).get("played")
+    if isinstance(played, dict) and played.get("id") == name:
+        try:
+            show_review(game, play(game, played.get("moves")))
+        except InputError as error:
+            st.error(f"{error} Press Play again.")
+
+
+def show_review(game: Game, yours: Play) -> None:
+    found = review(game, yours)
+    winner, gap = "Whittle wins" if found.gap > 0 else "You win", trimmed(abs(found.gap))
+    st.subheader(f"{winner} by {gap}" if found.gap else "A draw", anchor=False)
+    if found.departures:
+        unclear = abs(found.choices) <= found.margin and found.margin > 0
+        st.markdown(
+            f"**Choices:** you left Whittle's rule in {len(found.departures)} of {SLOTS} slots. On "
+            f"average, those moves {'cost' if found.choices >= 0 else 'save'} "
+            f"{estimate(abs(found.choices), found.margin)}"
+            f"{', which is too close to call' * unclear}.  \n"
+            f"**Luck:** the rest of the gap, {estimate(abs(found.luck), found.margin)} "
+            f"{'against you' if found.luck > 0 else 'in your favour'}."
+        )
+    else:
+        ties = " The gap is all luck: you broke ties another way." * bool(found.gap)
+        st.markdown(f"Each of your moves was one that Whittle could have made.{ties}")
+    mine, its = (
+        f"{counted(packets, 'packet')} (holding cost {trimmed(cost)} a slot)"
+        for packets, cost in zip(found.packets_left, found.holding_left, strict=True)
+    )
+    st.markdown(
+        f"**Left waiting:** you leave {mine}, and Whittle {its}. The score stops here, so a short "
+        "game rewards leaving a mess."
+    )
+    if not found.departures:
+        return
+
+    def queues(slot: int, users: list[int]) -> str:
+        described = [
+            f"{game.scenario.labels[user]} (queue {x}, index {index_text(index, x)})"
+            for user, (x, index) in enumerate(
+                zip(yours.queues[slot], game.rule.indices, strict=True)
+            )
+            if user in users
+        ]
+        return plain(listed(described)) or "a beam left off"
+
+    rows = [
+        (
+            each.slot + 1,
+            queues(each.slot, each.only_yours),
+            queues(each.slot, each.only_whittles),
+            estimate(each.price, each.margin),
+        )
+        for each in found.departures
+    ]
+    columns = ["Slot", "You chose", "Whittle, at your queues", "Extra cost on average"]
+    st.table(pd.DataFrame(rows, columns=columns).set_index("Slot"))
+    st.caption(
+        "Whittle serves the smallest indices; beams on which you agreed are not listed. Each move "
+        f"and Whittle's were tried on the same {DRAWS:,} fresh draws of luck, with Whittle playing "
+        "on to the end of the game. ± is a 95% interval."
+    )
+
+
+def estimate(value: float, margin: float) -> str:
+    return with_margin(value, margin, zero="0").removesuffix(" in every run")
+
+
+with page("Watch", "Watch two schedulers") as work:
+    tabs = st.tabs(TABS, key=linked("tab", "watch-tab", TABS, TABS[0]), on_change="rerun")
+    for tab, show in zip(tabs, (show_replay, show_game), strict=True):
+        if tab.open:
+            with tab:
+                show(work)

@@ -14,6 +14,7 @@ from beamlib.simulation.trace import Trace, trace
 from beamlib.text.formats import index_text, number, shortened, trimmed
 
 MOST_ROWS = 60
+_EARLY_SLOTS = 120
 _EVENTS = ("chosen", "active", "blocked")
 
 
@@ -50,10 +51,23 @@ def recording(scenario: Scenario, settings: Settings, progress: Progress) -> dic
         "shortLabels": shortened(scenario.labels[:MOST_ROWS], 13),
         "buffer": scenario.buffer,
         "start": settings.warmup,
+        "opening": _opening(run, scenario.beams),
         "bits": bits,
         "hasBlockage": any(user.blocked_share for user in scenario.users),
         "sides": sides,
     }
+
+
+def _opening(run: Trace, beams: int) -> int:
+    """The slot to show first: beams contested, the schedulers apart, and most of the run ahead."""
+    waiting = ((run.queues[:, :-1] > 0) & ~run.blocked).sum(axis=2).min(axis=0)
+    differ = (run.active != run.active[0])[..., :MOST_ROWS].any(axis=(0, 2))
+
+    def interest(slot: int) -> tuple[int, ...]:
+        count = waiting[slot]
+        return count > beams, differ[slot], count > 0, slot < _EARLY_SLOTS, count
+
+    return max(range(len(waiting)), key=interest)
 
 
 def _priorities(scenario: Scenario, run: Trace, side: int) -> list[list[str]]:

@@ -1,7 +1,12 @@
 // Draws a recorded trace. It simulates nothing, and users' names only ever become text nodes.
 
-const WIDTH = 530, TOP = 52;
-const COLUMN = { station: 20, beamTip: 78, name: 84, bar: 182, barEnd: 306, queue: 342, priority: 432, sent: 456, came: 502 };
+// A phone gets its own layout: the wide one would shrink to small print.
+const PHONE = matchMedia("(max-width: 640px)");
+const LAYOUTS = {
+  wide: { width: 530, top: 52, pitch: 52, size: 16, chart: 700, station: 20, beamTip: 78, name: 84, bar: 182, barEnd: 306, queue: 342, priority: 432, sent: 456, came: 502 },
+  narrow: { width: 360, top: 70, pitch: 26, size: 13, chart: 360, station: 12, beamTip: 42, name: 46, bar: 130, barEnd: 186, queue: 214, priority: 284, sent: 303, came: 338 },
+};
+const layout = () => (PHONE.matches ? LAYOUTS.narrow : LAYOUTS.wide);
 const WALKER = "M0 -12 a2.5 2.5 0 1 0 .1 0 M0 -6 V3 L-5 12 M0 3 L5 12 M-6 0 L0 -5 L6 0";
 
 function add(parent, tag, attributes = {}, text = "") {
@@ -18,40 +23,41 @@ function format(value) {
 
 // Builds one scheduler's panel, and returns the function that shows a slot in it.
 function buildSide(parent, side, { labels, shortLabels, bits, buffer }, longest) {
-  const pitch = Math.max(15, Math.min(52, 360 / labels.length));
-  const size = Math.min(16, pitch - 2), thickness = Math.min(22, pitch - 4);
-  const height = TOP + pitch * labels.length + 4, middle = (TOP + height) / 2;
-  const svg = add(parent, "svg", { viewBox: `0 0 ${WIDTH} ${height}`, "font-size": size, role: "img", "aria-label": side.name });
-  const end = { "text-anchor": "end" }, small = { y: 41, "font-size": 13, opacity: 0.8 };
-  add(svg, "rect", { width: WIDTH, height: 4, fill: side.colour });
+  const at = layout(), narrow = PHONE.matches;
+  const pitch = Math.max(15, Math.min(at.pitch, 360 / labels.length));
+  const size = Math.min(at.size, pitch - 2), thickness = Math.min(22, pitch - 4);
+  const height = at.top + pitch * labels.length + 4, middle = (at.top + height) / 2;
+  const svg = add(parent, "svg", { viewBox: `0 0 ${at.width} ${height}`, "font-size": size, role: "img", "aria-label": side.name });
+  const end = { "text-anchor": "end" }, small = { y: at.top - 11, "font-size": 13, opacity: 0.8 };
+  add(svg, "rect", { width: at.width, height: 4, fill: side.colour });
   add(svg, "text", { x: 10, y: 19, "font-size": 18, "font-weight": 700 }, side.name);
-  const totals = add(svg, "text", { x: WIDTH - 10, y: 19, "font-size": 15, class: "run-cost", ...end });
-  add(svg, "text", { x: 10, ...small }, "Station");
-  add(svg, "text", { x: COLUMN.bar - 98, ...small }, `Queue in packets (room for ${buffer})`);
-  add(svg, "text", { x: WIDTH - 10, ...small, ...end }, side.priorityName);
+  const totals = add(svg, "text", { class: "run-cost", "font-size": at.size - !narrow, ...(narrow ? { x: 10, y: 39 } : { x: at.width - 10, y: 19, ...end }) });
+  if (!narrow) add(svg, "text", { x: 10, ...small }, "Station");
+  add(svg, "text", { x: narrow ? 10 : at.name, ...small }, narrow ? `Queue (of ${buffer})` : `Queue in packets (room for ${buffer})`);
+  add(svg, "text", { x: at.width - 10, ...small, ...end }, side.priorityName);
 
-  const unit = (COLUMN.barEnd - COLUMN.bar) / longest;
+  const unit = (at.barEnd - at.bar) / longest;
   const rows = labels.map((label, user) => {
-    const y = TOP + pitch * (user + 0.5), half = thickness / 2;
-    const points = `${COLUMN.station},${middle} ${COLUMN.beamTip},${y - half} ${COLUMN.beamTip},${y + half}`;
-    const line = { x1: COLUMN.bar, y1: y, y2: y, "stroke-width": thickness };
-    add(svg, "line", { ...line, x2: COLUMN.barEnd, stroke: "currentColor", opacity: 0.07 });
-    const name = add(svg, "text", { x: COLUMN.name, y }, shortLabels[user]);
+    const y = at.top + pitch * (user + 0.5), half = thickness / 2;
+    const points = `${at.station},${middle} ${at.beamTip},${y - half} ${at.beamTip},${y + half}`;
+    const line = { x1: at.bar, y1: y, y2: y, "stroke-width": thickness };
+    add(svg, "line", { ...line, x2: at.barEnd, stroke: "currentColor", opacity: 0.07 });
+    const name = add(svg, "text", { x: at.name, y }, shortLabels[user]);
     add(name, "title", {}, label);
     return {
       name,
       beam: add(svg, "polygon", { points, fill: side.colour }),
-      walker: add(svg, "path", { d: WALKER, class: "walker", transform: `translate(${COLUMN.beamTip - 10} ${y}) scale(${thickness / 20})` }),
+      walker: add(svg, "path", { d: WALKER, class: "walker", transform: `translate(${at.beamTip - 10} ${y}) scale(${thickness / 20})` }),
       // Short queues show their packets one by one.
       bar: add(svg, "line", { ...line, "stroke-dasharray": unit >= 5 ? `${unit - 1.5} 1.5` : "none" }),
-      queue: add(svg, "text", { x: COLUMN.queue, y, class: "queue", ...end }),
-      priority: add(svg, "text", { x: COLUMN.priority, y, ...end }),
-      sent: add(svg, "text", { x: COLUMN.sent, y, "text-anchor": "middle" }),
-      came: add(svg, "text", { x: COLUMN.came, y, "text-anchor": "middle", "font-weight": 700 }),
+      queue: add(svg, "text", { x: at.queue, y, class: "queue", ...end }),
+      priority: add(svg, "text", { x: at.priority, y, ...end }),
+      sent: add(svg, "text", { x: at.sent, y, "text-anchor": "middle" }),
+      came: add(svg, "text", { x: at.came, y, "text-anchor": "middle", "font-weight": 700 }),
     };
   });
-  add(svg, "path", { d: `M${COLUMN.station} ${middle} l-9 30 h18 z`, fill: "currentColor" });
-  add(svg, "circle", { cx: COLUMN.station, cy: middle, r: 6, fill: "currentColor" });
+  add(svg, "path", { d: `M${at.station} ${middle} l-9 30 h18 z`, fill: "currentColor" });
+  add(svg, "circle", { cx: at.station, cy: middle, r: 6, fill: "currentColor" });
 
   return (slot) => {
     totals.textContent = `cost ${format(side.meanCost[slot])} per slot · ${side.delivered[slot]} delivered · ${side.dropped[slot]} dropped`;
@@ -62,7 +68,7 @@ function buildSide(parent, side, { labels, shortLabels, bits, buffer }, longest)
       row.walker.setAttribute("opacity", has("blocked") ? 1 : 0);
       row.beam.setAttribute("opacity", has("active") ? 0.8 : has("chosen") ? 0.18 : 0);
       row.name.setAttribute("font-weight", has("active") ? 700 : 400);
-      row.bar.setAttribute("x2", COLUMN.bar + unit * queue);
+      row.bar.setAttribute("x2", at.bar + unit * queue);
       row.bar.setAttribute("stroke", has("active") ? side.colour : "#A6ADB8");
       row.queue.textContent = queue;
       row.priority.textContent = has("blocked") ? "blocked" : side.priorities[slot][user];
@@ -79,7 +85,8 @@ function buildSide(parent, side, { labels, shortLabels, bits, buffer }, longest)
 function buildCosts(svg, sides) {
   const all = sides.flatMap((side) => side.meanCost), slots = sides[0].meanCost.length;
   const low = Math.min(...all), high = Math.max(...all);
-  const left = 86, right = 696, top = 24, bottom = 84;
+  const left = 86, right = layout().chart - 4, top = 24, bottom = 84;
+  svg.setAttribute("viewBox", `0 0 ${layout().chart} 92`);
   const x = (slot) => left + ((right - left) * slot) / (slots - 1);
   const y = (cost) => bottom - ((bottom - top) * (cost - low)) / (high - low || 1);
   add(svg, "text", { x: left, y: 10, "font-size": 14 }, "Running cost (mean per slot so far)");
@@ -94,19 +101,37 @@ function buildCosts(svg, sides) {
   return (slot) => lines.forEach(({ points, node }) => node.setAttribute("points", points.slice(0, slot + 1).join(" ")));
 }
 
+// The address counts slots as the page does.
+function firstSlot({ start, opening, sides }) {
+  const slot = Number(new URLSearchParams(location.search).get("slot")) - start - 1;
+  return sides[0].queues[slot] ? slot : opening;
+}
+
 export default function ({ data, parentElement }) {
   const find = (name) => parentElement.querySelector(`.${name}`);
   const root = find("player");
   // A rerun with the same recording keeps the position.
-  if (root.state?.id !== data.id) root.state = { id: data.id, slot: 0, playing: false };
+  if (root.state?.id !== data.id) root.state = { id: data.id, slot: firstSlot(data), playing: false };
   const state = root.state, last = data.sides[0].queues.length - 1;
   cancelAnimationFrame(root.frame);
 
-  find("sides").replaceChildren();
-  find("costs").replaceChildren();
   const longest = data.sides.flatMap((side) => side.queues.flat()).reduce((a, b) => Math.max(a, b), Math.min(8, data.buffer));
-  const views = data.sides.map((side) => buildSide(find("sides"), side, data, longest));
-  views.push(buildCosts(find("costs"), data.sides));
+  let views;
+
+  function build() {
+    find("sides").replaceChildren();
+    find("costs").replaceChildren();
+    views = data.sides.map((side) => buildSide(find("sides"), side, data, longest));
+    views.push(buildCosts(find("costs"), data.sides));
+    show(state.slot, state.playing);
+  }
+
+  function stopAt(slot) {
+    show(slot, false);
+    const address = new URL(location);
+    address.searchParams.set("slot", data.start + state.slot + 1);
+    history.replaceState(history.state, "", address);
+  }
 
   function show(slot, playing) {
     state.slot = Math.max(0, Math.min(last, slot));
@@ -135,13 +160,16 @@ export default function ({ data, parentElement }) {
   find("blockage").hidden = !data.hasBlockage;
   find("scrub").max = last;
   find("scrub").oninput = (event) => show(Number(event.target.value), false);
-  find("back").onclick = () => show(state.slot - 1, false);
-  find("forward").onclick = () => show(state.slot + 1, false);
+  find("scrub").onchange = () => stopAt(state.slot);
+  find("back").onclick = () => stopAt(state.slot - 1);
+  find("forward").onclick = () => stopAt(state.slot + 1);
   find("play").onclick = () => {
-    show(state.slot === last ? 0 : state.slot, !state.playing);
+    if (state.playing) return stopAt(state.slot);
+    show(state.slot === last ? 0 : state.slot, true);
     play();
   };
-  show(state.slot, state.playing);
+  PHONE.onchange = build;
+  build();
   play();
   return () => cancelAnimationFrame(root.frame);
 }
