@@ -6,7 +6,7 @@ from beamlib.files.rows import COLUMNS
 from beamlib.plots.comparison import costs_are_close, summary_chart
 from beamlib.text.sentences import load_meaning, load_text, winner_sentence
 from beamlib.ui import jobs
-from beamlib.ui.caveats import unsettled_notice
+from beamlib.ui.caveats import unsettled_notice, waste_notice
 from beamlib.ui.editor import scenario_controls, stale_notice, undo_button, users_table
 from beamlib.ui.page import page
 from beamlib.ui.sharing import scenario_download
@@ -57,7 +57,8 @@ with page("Scenario", "Who gets the beams?", LEAD, has_table=True) as work:
                 help=scheduler_glossary(work.settings.names),
             )
             unsettled_notice(work, [result])
-            chart(summary_chart(result, relative=costs_are_close(result), height=300), "headline")
+            chart(summary_chart(result, relative=costs_are_close(result), height=260), "headline")
+            waste_notice(work, result, "headline")
             st.caption(
                 "Lower is better. Cost adds up waiting packets, beams and drops; "
                 "whiskers are 95% intervals. LQF is longest queue first, MWS max-weight "

@@ -14,7 +14,7 @@ from beamlib.ui import jobs
 @st.cache_resource
 def replace_the_work() -> None:
     results = [bl.compare(bl.preset(), seed=seed) for seed in (0, 1)]
-    figures = {result: comparison.summary_chart(result, height=300) for result in results}
+    figures = {result: comparison.summary_chart(result, height=260) for result in results}
     turns = itertools.cycle(results)
     jobs.comparison = lambda *arguments: next(turns)
     comparison.summary_chart = lambda result, **options: figures[result]

@@ -28,13 +28,14 @@ from beamlib.text.sentences import bracket_sentence, overload_effects, run_line,
 from beamlib.text.tables import by_scheduler
 from beamlib.ui import jobs
 from beamlib.ui.address import linked
-from beamlib.ui.caveats import unsettled_notice
+from beamlib.ui.caveats import unsettled_notice, waste_notice
 from beamlib.ui.editor import folded_editor
 from beamlib.ui.effort import exact_seconds
 from beamlib.ui.page import page
+from beamlib.ui.run_settings import scheduler_picker
 from beamlib.ui.state import Workspace
 from beamlib.ui.tables import csv_download, result_table
-from beamlib.ui.widgets import chart, download, plain, scheduler_glossary
+from beamlib.ui.widgets import chart, download, highlighted_user, plain, scheduler_glossary
 
 TABS = (
     "Cost, delay and beams",
@@ -48,6 +49,10 @@ TABS = (
 HEADLINE = ("cost", "delay", "active_beams")
 PER_USER = ("cost", "delay", "delay_p95", "active_beams", "drop_rate", "backlog")
 
+# Streamlit would scroll the tabs sideways on a phone, with half of them out of sight.
+_WRAPPED_TABS = """<style>@media (max-width: 640px) {
+[role="tablist"] {flex-wrap: wrap; row-gap: 0}
+}</style>"""
 _BOUND_HELP = (
     "The least cost if the beam limit had to hold only on average. It is tight under heavy "
     "overload and loose for small, stable systems. It bounds the long run: a short run from "
@@ -144,7 +149,9 @@ def export_view(result: Result) -> None:
 
 with page("Compare", "Compare the schedulers", has_table=True) as work:
     scenario, settings = work.scenario, work.settings
-    folded_editor(work)
+    with st.container(gap="xsmall"):
+        folded_editor(work)
+        scheduler_picker(work, "compare", label_visibility="collapsed")
     result = jobs.comparison(scenario, settings)
     reference = label_of(result.reference)
 
@@ -162,11 +169,13 @@ with page("Compare", "Compare the schedulers", has_table=True) as work:
             help="Show percent differences on the same arrivals and channels. It turns on by "
             "itself when the costs lie within 5% of each other.",
         )
+        waste_notice(work, result, "compare", in_a_row=True)
         if scenario.overloaded:
             st.warning(plain(overload_effects(result)), icon=":material/warning:")
         unsettled_notice(work, [result])
 
     bound = jobs.run("Bounding", lambda _: lower_bound(scenario), 0, key=("bound", scenario))
+    st.html(_WRAPPED_TABS)
     overview, users, delays, drops, optimum, numbers, export = st.tabs(
         TABS, key=linked("tab", "compare-tab", TABS, TABS[0]), on_change="rerun"
     )
@@ -176,11 +185,11 @@ with page("Compare", "Compare the schedulers", has_table=True) as work:
                 with column.container(gap=None):
                     line = bound if metric == "cost" else None
                     chart(
-                        summary_chart(result, metric, relative=relative, bound=line, height=225),
+                        summary_chart(result, metric, relative=relative, bound=line, height=195),
                         metric,
                     )
                     chart(
-                        series_chart(result, metric, relative=relative, legend=False, height=265),
+                        series_chart(result, metric, relative=relative, legend=False, height=245),
                         f"{metric}-series",
                     )
             st.caption(
@@ -199,8 +208,10 @@ with page("Compare", "Compare the schedulers", has_table=True) as work:
                 key=linked("measure", "per-user-metric", PER_USER, "cost"),
                 persist_state="session",
                 label_visibility="collapsed",
+                wrap=True,
             )
-            chart(per_user_chart(result, metric), "per-user")
+            focus = highlighted_user(work)
+            chart(per_user_chart(result, metric, focus=focus, height=380), "per-user")
             st.caption(
                 "A user with no dot for delay had nothing delivered: starved, or sent nothing."
             )
@@ -220,7 +231,8 @@ with page("Compare", "Compare the schedulers", has_table=True) as work:
             ):
                 with column:
                     chart(summary_chart(result, metric, height=225), metric)
-            chart(per_user_chart(result, "drop_rate", height=250), "drops-per-user")
+            focus = highlighted_user(work)
+            chart(per_user_chart(result, "drop_rate", focus=focus, height=250), "drops-per-user")
             st.caption(
                 "Backlog is the packets waiting. Fairness is 1 when every user gets the same share "
                 "of their packets through."

@@ -7,6 +7,7 @@ from beamlib.index.methods import PAPER_LIMIT, method_curves
 from beamlib.model.user import is_bursty
 from beamlib.plots.queue import index_chart
 from beamlib.studies.allocation import allocate, example_queues, parse_queues
+from beamlib.studies.reach import usual_reach
 from beamlib.text.sentences import indexability_sentence
 from beamlib.text.tables import index_table
 from beamlib.ui import jobs
@@ -15,7 +16,7 @@ from beamlib.ui.page import page
 from beamlib.ui.run_settings import METHOD_HELP, discount_slider, method_picker
 from beamlib.ui.tables import spreadsheet
 from beamlib.ui.views import marks_of, show_allocation
-from beamlib.ui.widgets import chart, download, plain, user_picker
+from beamlib.ui.widgets import chart, download, highlighted_user, plain, user_picker
 
 VIEWS = ("Compare users", "Compare methods")
 LEAD = (
@@ -69,12 +70,14 @@ with page("Index curves", "Index curves", LEAD) as work:
             help="Whole numbers in the order of the user table, separated by commas or spaces.",
         )
         marks = None
+        reach = max([usual_reach(scenario), *(at + 1 for index in indices for at in index.turns)])
         try:
             allocation = allocate(scenario, work.settings, parse_queues(typed, scenario))
         except InputError as error:
             st.error(plain(str(error)))
         else:
             marks = marks_of(allocation)
+            reach = max(reach, int(allocation["queue"].max()) + 1)
             show_allocation(allocation)
         verdict = indexability_sentence(labels, indices)
         verdicts = {index.indexable for index in indices}
@@ -82,6 +85,17 @@ with page("Index curves", "Index curves", LEAD) as work:
             plain(verdict)
         )
     with picture:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            focus = None if overlay or chosen else highlighted_user(work)
+            whole = st.toggle(
+                "Whole buffer",
+                key=linked("whole", "curves-whole", (False, True), False),
+                persist_state="session",
+                disabled=reach >= scenario.buffer,
+                help="The curves open on the lengths that queues usually have at this load, "
+                "where the decisions are made. Under overload that is the whole buffer.",
+            )
+        upto, subject = None if whole else reach, (overlay, whole)
         if overlay:
             curves = method_curves(scenario.users[work.focus], scenario.buffer, options)
             drawn = st.pills(
@@ -92,7 +106,8 @@ with page("Index curves", "Index curves", LEAD) as work:
                 label_visibility="collapsed",
             )
             curves = {name: curves[name] for name in drawn or curves}
-            chart(index_chart(curves, log=PAPER_LIMIT in curves, height=400), "curves")
+            figure = index_chart(curves, log=PAPER_LIMIT in curves, upto=upto, height=380)
+            chart(figure, "curves", subject)
             st.caption(
                 f"{plain(labels[work.focus])} has batches or blockage. The other methods exist "
                 "only for the paper's model."
@@ -105,7 +120,11 @@ with page("Index curves", "Index curves", LEAD) as work:
             rows = [row for row, label in enumerate(labels) if label in chosen or not chosen]
             curves = {labels[row]: indices[row] for row in rows}
             log = options.method == "paper" and options.iterations is None
-            chart(index_chart(curves, log=log, colours=rows, marks=marks, height=450), "curves")
+            lit = None if focus is None else labels[focus]
+            figure = index_chart(
+                curves, log=log, colours=rows, marks=marks, upto=upto, focus=lit, height=410
+            )
+            chart(figure, "curves", subject)
             st.caption(
                 "Dots mark the typed queues; filled ones get a beam. Drag to zoom in, double-click "
                 "to zoom out. A curve turns back up near a full buffer, where a packet sent mostly "

@@ -30,6 +30,7 @@ with page("Paper", "The paper, run again", LEAD) as work:
             default="fig3a",
             required=True,
             format_func=title_of,
+            wrap=True,
             key=linked("experiment", "experiment", list(EXPERIMENTS), "fig3a"),
             persist_state="session",
             help="Each uses the paper's parameters and windows, whatever the run settings say.",
@@ -81,7 +82,7 @@ with page("Paper", "The paper, run again", LEAD) as work:
         zip(st.columns(2), experiment_charts(run, 340), strict=True)
     ):
         with column:
-            chart(figure, f"experiment-{side}")
+            chart(figure, f"experiment-{side}", (name, side))
     if run.caveat:
         st.caption(plain(run.caveat))
     if not run.experiment.printed:

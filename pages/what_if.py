@@ -64,13 +64,13 @@ def sweep_view(work: Workspace) -> None:
         table = summaries(points, finished)
         for place, metric in zip(places, SHOWN, strict=True):
             look: dict[str, Any] = {"values": values, "legend": metric in SHOWN[:2]}
-            look["height"] = 245 if look["legend"] else 215
+            look["height"] = 320 if look["legend"] else 230
             if relative and metric != "drop_rate":
                 figure = relative_sweep_chart(points, finished, over, metric, **look)
             else:
                 figure = sweep_chart(table, over, metric, **look)
             with place:
-                chart(figure, f"sweep-{metric}-{len(finished)}")
+                chart(figure, f"sweep-{metric}-{len(finished)}", ("sweep", metric))
 
     def compute() -> list[Result]:
         seconds = sum(comparison_seconds(point.scenario, point.settings) for point in points)
@@ -180,7 +180,7 @@ def baseline_view(work: Workspace) -> None:
         st.info("Nothing has changed yet. Open “Edit the users” above.")
     for column, metric in zip(st.columns(4, gap="xsmall"), SHOWN, strict=True):
         with column:
-            chart(baseline_chart(before, after, metric, height=200), f"baseline-{metric}")
+            chart(baseline_chart(before, after, metric, height=260), f"baseline-{metric}")
     inputs, outcomes = st.columns([1, 1.9])
     with inputs:
         st.markdown("**What changed**")

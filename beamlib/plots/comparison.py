@@ -3,8 +3,8 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from beamlib.base.checks import one_of, real_number, truth
-from beamlib.plots import style
+from beamlib.base.checks import one_of, real_number, truth, whole_number
+from beamlib.plots import scale, style
 from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.metrics import METRICS, ratio
 from beamlib.simulation.result import Result, checked_result
@@ -41,28 +41,36 @@ def summary_chart(
 ) -> go.Figure:
     """Each scheduler's mean and 95% interval; `relative` gives `Result.relative` in percent.
 
-    A `bound` is drawn as a dashed line.
+    A `bound` is drawn as a dashed line. Schedulers far behind are marked as off the scale.
     """
     base = checked_result(result).summary.loc[result.reference, one_of("metric", metric, METRICS)]
     relative = truth("relative", relative) and base > 0
     table = 100 * result.relative() if relative else result.summary
     means, margins = table[metric].to_numpy(), table[f"{metric}_ci"].to_numpy()
     title = _relative_title(result, metric) if relative else METRICS[metric].title
-    x = style.axis(title, zeroline=True) if relative else style.value_axis(title, means)
+    x = style.axis(title, zeroline=True) if relative else style.linear_axis(title)
+    at = 0.0
+    if bound is not None:
+        bound = real_number("bound", bound, "a number", lambda _: True)
+        at = 100 * (bound / base - 1) if relative else bound
+    if (off := _far_behind(result, metric)).any():
+        x["range"] = scale.range_of(means[~off], margins[~off], at)
+        off &= means > x["range"][1]
     is_share = not relative and METRICS[metric].is_share
     labels = _labels(means, relative=relative, share=is_share)
-    scale, unit = (100, " (in %)") if is_share else (1, " (in %)" * bool(relative))
+    factor, unit = (100, " (in %)") if is_share else (1, " (in %)" * bool(relative))
     traces = []
     for row, look in enumerate(style.policy_looks(table.index).values()):
-        hover = with_margin(scale * means[row], scale * margins[row], labels[row])
+        hover = with_margin(factor * means[row], factor * margins[row], labels[row])
         traces.append({
             "name": look["name"],
             "x": [means[row]],
             "y": [row],
             "mode": "markers",
             "marker": look["marker"] | {"size": 14},
-            "error_x": style.error_bars([margins[row]], look["marker"]["color"]),
-            "cliponaxis": False,
+            "error_x": style.error_bars([margins[row]], look["marker"]["color"])
+            | {"visible": not off[row]},
+            "cliponaxis": bool(off[row]),
             "hovertemplate": hover + unit * ("±" in hover or "every" in hover),
         })  # fmt: skip
     y = style.rows_axis(traces)
@@ -71,10 +79,9 @@ def summary_chart(
         for row, label in enumerate(labels)
     ]
     x |= {"showgrid": True, "tickangle": 0, "nticks": 4}
+    values += [scale.row_note(scale.OFF, row) for row in np.flatnonzero(off).tolist()]
     shapes = []
     if bound is not None:
-        bound = real_number("bound", bound, "a number", lambda _: True)
-        at = 100 * (bound / base - 1) if relative else bound
         shapes = [style.rule("", x=at)]
         # An unseen point keeps the line within the axis.
         traces.append({"x": [at], "y": [0], "mode": "markers", "opacity": 0, "hoverinfo": "skip"})
@@ -82,6 +89,11 @@ def summary_chart(
     return style.figure(
         traces, x, y, height, showlegend=False, annotations=values, shapes=shapes, margin=margin
     )
+
+
+def _far_behind(result: Result, metric: str) -> np.ndarray:
+    """A share is left alone: it has a natural scale, on which a small one is just small."""
+    return scale.far_behind(result.summary[metric].to_numpy()) & (not METRICS[metric].is_share)
 
 
 def _labels(values: np.ndarray, *, relative: bool, share: bool) -> list[str]:
@@ -117,9 +129,17 @@ def series_chart(
     if truth("measured_only", measured_only) or relative:
         slots, means, margins = slots[measured], means[:, measured], margins[:, measured]
     shapes = [style.shaded(0, warmup)] if slots[0] <= warmup else []
+    above = {}
+    if (off := _far_behind(result, metric)).any():
+        y = y if relative else style.axis(METRICS[metric].title)
+        y["range"] = scale.range_of(means[~off], margins[~off])
+        off &= (means > y["range"][1]).any(axis=1)
+        overall = (100 * result.relative() if relative else result.summary)[metric].to_numpy()
+        labels = _labels(overall, relative=relative, share=False)
+        above = {names[row]: labels[row] for row in np.flatnonzero(off)}
     lines = {name: style.Line(slots, means[row], margins[row]) for row, name in enumerate(names)}
     traces, y = style.lines_with_bands(lines, y, "lines" if len(slots) > 1 else "markers")
-    return style.figure(
+    figure = style.figure(
         traces,
         style.axis("Time (slots; warm-up shaded)" if shapes else "Time (slots)"),
         y,
@@ -128,33 +148,80 @@ def series_chart(
         showlegend=truth("legend", legend),
         hovermode="x unified",
     )
+    return scale.name_above(figure, above, "on average")
 
 
-def per_user_chart(result: Result, metric: str = "cost", *, height: int = 340) -> go.Figure:
-    """A metric for each user under each scheduler."""
+def per_user_chart(
+    result: Result, metric: str = "cost", *, focus: int | None = None, height: int = 340
+) -> go.Figure:
+    """A metric for each user under each scheduler. All but the user in row `focus` are faded."""
     one_of("metric", metric, [name for name in METRICS if name in checked_result(result).per_user])
     labels = style.texts(result.scenario.labels)
-    few = len(labels) <= 30
-    traces = []
-    for name, look in style.policy_looks(result.summary.index).items():
-        rows = result.per_user.loc[name]
+    if focus is not None:
+        focus = whole_number("focus", focus, 0, len(labels) - 1)
+    few, places = len(labels) <= 30 and focus is None, np.arange(1, len(labels) + 1)
+    values, margins = (
+        result.per_user[c].to_numpy().reshape(-1, len(labels)) for c in (metric, f"{metric}_ci")
+    )
+    y, top = style.value_axis(METRICS[metric].title, values), np.inf
+    if (off := _far_behind(result, metric)).any():
+        y = style.axis(METRICS[metric].title, range=scale.range_of(values[~off], margins[~off]))
+        top = y["range"][1]
+    traces, above = [], []
+    for row, look in enumerate(style.policy_looks(result.summary.index).values()):
         trace = look | {
-            "x": np.arange(1, len(labels) + 1),
-            "y": rows[metric].to_numpy(),
+            "x": places,
+            "y": values[row],
+            "offsetgroup": str(row),
             "mode": "markers",
             "marker": look["marker"] | {"size": 12 if len(labels) <= 12 else 7},
             "text": labels,
             "hovertemplate": "%{text}: %{y:,.4~r}",
         }
-        if few:
-            trace["error_y"] = style.error_bars(rows[f"{metric}_ci"], look["marker"]["color"])
+        beyond = values[row] > top
+        whiskers = np.where(beyond, np.nan, margins[row])
+        if focus is not None:
+            whiskers[places != focus + 1] = np.nan
+            trace |= {
+                "selectedpoints": [focus],
+                "selected": {"marker": {"size": 14}},
+                "unselected": {"marker": {"opacity": 1.5 * style.FADED}},
+            }
+        if few or focus is not None:
+            trace["error_y"] = style.error_bars(whiskers, look["marker"]["color"])
+        if beyond.any():
+            above.append(_users_above(look, labels, values[row], np.flatnonzero(beyond), focus))
         traces.append(trace)
     x = style.axis("User (row of the table)")
     if few:
         x = style.axis("", tickvals=traces[0]["x"], ticktext=traces[0]["text"])
-    values, title = result.per_user[metric].to_numpy(), METRICS[metric].title
-    y = style.value_axis(title, values)
-    return style.figure(traces, x, y, height, scattermode="group", scattergap=0.4)
+    shapes = [] if focus is None else [style.shaded(focus + 0.5, focus + 1.5)]
+    x["range"] = [0.4, len(labels) + 0.6]
+    figure = style.figure(traces, x, y, height, shapes=shapes, scattermode="group", scattergap=0.4)
+    return scale.mark_above(figure, above)
+
+
+def _users_above(
+    look: style.Trace, labels: list[str], values: np.ndarray, rows: np.ndarray, focus: int | None
+) -> style.Trace:
+    """Values where a phone has room for them; otherwise arrows, which tell theirs on hover."""
+    written = [len(labels) <= 7 or row == focus for row in rows]
+    hidden = [focus is not None and 0 < abs(row - focus) < len(labels) / 12 for row in rows]
+    return {
+        "name": look["name"],
+        "legendgroup": look["legendgroup"],
+        "alignmentgroup": "above",
+        "offsetgroup": "above",
+        "x": rows + 1,
+        "mode": "text",
+        "text": [
+            f"<b>{number(values[row])}</b>" if write else "" if hide else "▲"
+            for row, write, hide in zip(rows, written, hidden, strict=True)
+        ],
+        "textfont": {"color": look["line"]["color"], "size": 13},
+        "hovertext": [f"{labels[row]}: {number(values[row])}" for row in rows],
+        "hoverinfo": "text+name",
+    }
 
 
 def delay_chart(result: Result, *, height: int = 340) -> go.Figure:
@@ -165,6 +232,8 @@ def delay_chart(result: Result, *, height: int = 340) -> go.Figure:
     for name, look in style.policy_looks(table.columns).items():
         look["line"]["shape"] = "hv"
         traces.append(look | {"x": delays, "y": table[name].to_numpy(), "mode": "lines"})
+    # All curves meet at the top, which says nothing.
+    style.uncover(traces, list(table.where(table < 0.999).to_numpy().T), 1)
     return style.figure(
         traces,
         style.value_axis("Delay (slots)", delays),

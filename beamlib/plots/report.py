@@ -18,6 +18,7 @@ from beamlib.text.sentences import (
     run_line,
     scenario_line,
     unsettled_sentence,
+    waste_sentence,
     winner_sentence,
 )
 from beamlib.text.tables import by_scheduler
@@ -29,6 +30,7 @@ table {border-collapse: collapse; font-size: 14px}
 th, td {padding: .2rem .7rem; text-align: left; border: 0; border-bottom: 1px solid #D5DAE2}
 pre {background: #F2F4F8; padding: 1rem; overflow-x: auto}
 .charts {display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 1rem}
+@media (max-width: 700px) {.charts {grid-template-columns: minmax(0, 1fr)}}
 """
 
 
@@ -80,10 +82,12 @@ def html_report(result: Result) -> str:
     ]
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><title>beamlib report</title>
+<meta name="viewport" content="width=device-width">
 <style>{_STYLE}</style><script>{get_plotlyjs()}</script></head><body>
 <h1>Beam schedulers compared</h1>
 <p><b>{escape(winner_sentence(result))}</b>
-{escape(bracket_sentence(result, lower_bound(scenario)))}</p>
+{escape(bracket_sentence(result, lower_bound(scenario)))}
+{escape(waste_sentence(result))}</p>
 <p><b>{escape(unsettled_sentence([result]))}</b></p>
 <p>{scenario_line(scenario)}. {escape(load)}</p>
 <p>{run_line(settings)} Seed {settings.seed}. Whiskers, bands and ± are 95% intervals.</p>

@@ -24,7 +24,14 @@ USER_COLOURS = (
 )  # fmt: skip
 DASHES = ("solid", "dash", "dot", "dashdot", "7px,3px", "longdashdot", "3px,9px")
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "cross", "star")
-CONFIG = {"displaylogo": False, "showSendToCloud": False, "displayModeBar": False}
+CONFIG = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "displayModeBar": False,
+    "doubleClick": "reset",  # to the chosen scale, never to one that fits all
+}
+CROWD = len(USER_COLOURS)  # with more users than colours, one is highlighted
+FADED = 0.3
 _FONT = {"size": 14}
 
 
@@ -78,6 +85,33 @@ def error_bars(margins: Sequence[float] | np.ndarray, colour: str) -> Trace:
     return {"array": np.asarray(margins), "color": colour, "thickness": 2, "width": 5}
 
 
+def uncover(traces: Sequence[Trace], heights: Sequence[np.ndarray], span: float = 0) -> None:
+    """Turn a curve that later ones lie on into a wider, paler ribbon, so that all can be seen.
+
+    `heights` are as drawn, with NaN for what should not count; `span` is that of the axis.
+    """
+    if len(traces) > CROWD or len({len(row) for row in heights}) != 1:
+        return
+    table = np.array(heights, dtype=float)
+    known = np.isfinite(table)
+    if not known.any():
+        return
+    table = np.where(known, table / 2, np.nan)  # halved, so that no difference overflows
+    near = np.abs(table[:, None] - table) <= 0.012 * (span / 2 or np.ptp(table[known]))
+    shared = (known[:, None] & known).sum(axis=2)
+    covers = np.triu(near.sum(axis=2) > 0.6 * shared, 1)
+    depths = np.zeros(len(traces), dtype=int)
+    for at in reversed(range(len(traces))):
+        depths[at] = depths[covers[at]].max(initial=-1) + 1
+    for trace, depth in zip(traces, depths.tolist(), strict=True):
+        if depth:
+            wider = depth * min(5, 12 / depths.max())
+            trace["line"] |= {"width": trace["line"]["width"] + wider, "dash": "solid"}
+            trace["opacity"] = 0.55
+            if "marker" in trace:
+                trace["marker"] |= {"size": trace["marker"]["size"] + 1.4 * wider}
+
+
 class Line(NamedTuple):
     x: np.ndarray
     mean: np.ndarray
@@ -108,6 +142,10 @@ def lines_with_bands(lines: Mapping[str, Line], y: Trace, mode: str) -> tuple[li
             "legendgroup": look["legendgroup"],
         }
         traces += [band, look | {"x": x, "y": mean, "mode": mode}]
+    heights = [line.mean for line in lines.values()]
+    if y.get("type") == "log":
+        heights = [np.log10(np.maximum(row, floor)) for row in heights]
+    uncover(traces[1::2], heights, np.ptp(y.get("range", 0)))
     return traces, y
 
 
@@ -121,10 +159,14 @@ def axis(title: str, **options: Any) -> Trace:
     } | options
 
 
+def linear_axis(title: str) -> Trace:
+    return axis(title, tickformat=".3~%") if "(share of" in title else axis(title)
+
+
 def value_axis(title: str, values: np.ndarray) -> Trace:
     """An axis that turns logarithmic, and says so, when the values span more than 25-fold."""
     if "(share of" in title:
-        return axis(title, tickformat=".3~%")
+        return linear_axis(title)
     values = values[np.isfinite(values)]
     if not values.size or values.min() <= 0 or values.max() < 25 * values.min():
         return axis(title)

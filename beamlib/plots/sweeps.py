@@ -8,11 +8,12 @@ import plotly.graph_objects as go
 
 from beamlib.base.checks import InputError, items, one_of, real_number, truth
 from beamlib.paper.experiments import Reproduction
-from beamlib.plots import style
+from beamlib.plots import scale, style
 from beamlib.plots.comparison import series_chart, summary_chart
 from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.result import Result
 from beamlib.studies.sweeps import AXES, WHOLE, Point, summaries
+from beamlib.text.formats import number, signed
 
 
 def sweep_chart(
@@ -33,7 +34,33 @@ def sweep_chart(
             real_number("values", x, "numbers", lambda _: True) for x in items("values", values)
         ]
     y = style.value_axis(title, table[metric].to_numpy())
-    return _lines(table, over, metric, y, values, legend, height)
+    above = {}
+    if y.get("type") == "log":
+        near = _contenders(table[metric])
+        # Where the contenders themselves span decades, only a log scale shows them.
+        if "type" not in (linear := style.value_axis(title, table[metric].to_numpy()[near])):
+            y, highest = _cut(table, metric, near, linear)
+            above = {name: number(value) for name, value in highest.items()}
+    figure = _lines(table, over, metric, y, values, legend, height)
+    return scale.name_above(figure, above, "up to")
+
+
+def _contenders(means: pd.Series) -> np.ndarray:
+    """Which rows of a sweep are not far behind at their own point."""
+    return ~means.groupby(level=0).transform(lambda x: scale.far_behind(x.to_numpy())).to_numpy(
+        bool
+    )
+
+
+def _cut(
+    table: pd.DataFrame, metric: str, near: np.ndarray, y: style.Trace
+) -> tuple[style.Trace, pd.Series]:
+    """The axis that holds the `near` rows, and the highest value of each scheduler above it."""
+    highest = table[metric].groupby(level="policy", sort=False).max()
+    if near.all():
+        return y, highest[:0]
+    ends = scale.range_of(table[metric].to_numpy()[near], table[f"{metric}_ci"].to_numpy()[near])
+    return y | {"range": ends}, highest[highest > ends[1]]
 
 
 def _checked_sweep(table: object, metric: str) -> pd.DataFrame:
@@ -65,7 +92,10 @@ def relative_sweep_chart(
     """The same as percent above Whittle."""
     y = style.axis(f"{METRICS[metric].label} (% above Whittle)", zeroline=True)
     percents = 100 * summaries(points, finished, Result.relative)
-    return _lines(percents, over, metric, y, values, legend, height)
+    y, highest = _cut(percents, metric, _contenders(100 + percents[metric]), y)
+    figure = _lines(percents, over, metric, y, values, legend, height)
+    above = {name: f"{signed(value, 2)}%" for name, value in highest.items()}
+    return scale.name_above(figure, above, "up to")
 
 
 def _lines(
@@ -139,11 +169,22 @@ def baseline_chart(before: Result, after: Result, metric: str, *, height: int = 
             "hovertemplate": "%{text}: %{x:,.4~r}",
         })  # fmt: skip
     title = METRICS[metric].title
-    x = style.value_axis(title, pairs)
+    x, notes = style.value_axis(title, pairs), []
+    if x.get("type") == "log" and (off := scale.far_behind(pairs)).any():
+        x = style.axis(title, range=scale.range_of(pairs[~off]))
+        for row, (was, now) in enumerate(pairs):
+            if was > (top := x["range"][1]) and now > top:
+                move = f"<b>{number(was)} to {number(now)}</b>"
+                notes.append(scale.row_note(f"{move}<br>{scale.OFF}", row))
+            elif was > top or now > top:  # above the row, which holds the other mark
+                when, value = ("was", was) if was > top else ("now", now)
+                text = f"off scale: {when} <b>{number(value)}</b>"
+                notes.append(scale.row_note(text, row, yshift=16))
     return style.figure(
         traces,
         x | {"showgrid": True, "nticks": 4},
         style.rows_axis(traces),
         height,
         showlegend=False,
+        annotations=notes,
     )

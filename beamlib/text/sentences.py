@@ -21,6 +21,8 @@ from beamlib.text.formats import (
     with_margin,
 )
 
+LOTTERIES = ("wfq", "random")
+
 
 def load_text(load: float) -> str:
     """Two decimals, or more where those would hide on which side of 0 or 1 the load lies."""
@@ -159,6 +161,32 @@ def _lead(result: Result, best: str, at_cost: str) -> str:
     return (
         f"{label_of(best)} {wins}: at {at_cost} it costs {lead} less than the next best, "
         f"{label_of(second)}."
+    )
+
+
+def waste_sentence(result: Result) -> str:
+    """Why the lotteries trail, if this run shows that they waste beams while queues grow."""
+    scenario, table = result.scenario, result.summary
+    others = table[~table.index.isin(LOTTERIES)]
+    # A beam that a lottery leaves unused drew an empty queue, unless links can be blocked.
+    blockable = any(user.blocked_share for user in scenario.users)
+    if result.settings.skip_empty or blockable or others.empty:
+        return ""
+    best = others.loc[others["cost"].idxmin()]
+    wasted = 1 - table["active_beams"] / scenario.beams
+    wasted = wasted[
+        table.index.isin(LOTTERIES)
+        & (wasted >= 0.05)
+        & (table["cost"] > 2 * abs(best["cost"]))
+        & (table["backlog"] > 2 * best["backlog"])
+    ]
+    if wasted.empty or scenario.beams >= len(scenario.users):
+        return ""
+    draw, waste = ("draws", "it wastes") if len(wasted) == 1 else ("draw", "they waste")
+    return (
+        f"{listed([*map(label_of, wasted.index)])} {draw} among all users, so {waste} "
+        f"{listed([f'{share:.0%}' for share in wasted])} of the beams on empty queues while "
+        "packets wait."
     )
 
 

@@ -5,9 +5,23 @@ from collections.abc import Sequence
 import streamlit as st
 
 from beamlib.simulation.result import Result
-from beamlib.text.sentences import unsettled_sentence
+from beamlib.text.sentences import LOTTERIES, unsettled_sentence, waste_sentence
+from beamlib.ui.run_settings import switch_for
 from beamlib.ui.state import Workspace
 from beamlib.ui.widgets import plain
+
+
+def waste_notice(work: Workspace, result: Result, place: str, *, in_a_row: bool = False) -> None:
+    """Why the lotteries trail, and the switch that helps them. Always one element."""
+    row = st.container(horizontal=in_a_row, gap="small" if in_a_row else "xxsmall")
+    sentence = waste_sentence(result)
+    if work.draft.options["skip_empty"] and set(LOTTERIES) & set(result.settings.names):
+        sentence = sentence or "The lotteries now draw only among users with packets waiting."
+    if sentence:
+        with row:
+            # First, so that it stays under the pointer when the words change.
+            switch_for(work, "skip_empty", place)
+            st.markdown(plain(sentence), width="content")
 
 
 def unsettled_notice(

@@ -92,17 +92,23 @@ def discount_slider(work: Workspace, place: str, disabled: bool = False) -> None
     )
 
 
-def run_settings(work: Workspace) -> None:
+def scheduler_picker(work: Workspace, place: str, **options: Any) -> None:
     _setting(
         work,
         st.pills,
         "policies",
         "Schedulers",
+        place,
         options=list(SCHEDULERS),
         selection_mode="multi",
         format_func=lambda name: SCHEDULERS[name].label,
         help=scheduler_glossary(list(SCHEDULERS)),
+        **options,
     )
+
+
+def run_settings(work: Workspace) -> None:
+    scheduler_picker(work, "sidebar")
     method_picker(work, "sidebar")
     is_paper = work.draft.options["method"] == "paper"
     if not is_paper:

@@ -8,11 +8,12 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from beamlib.base.checks import InputError
-from beamlib.plots.style import CONFIG
+from beamlib.plots.style import CONFIG, CROWD
 from beamlib.schedulers.catalogue import SCHEDULERS
 from beamlib.ui import courier
 from beamlib.ui.address import arriving, publish
 from beamlib.ui.binding import bound
+from beamlib.ui.components import component
 from beamlib.ui.state import Workspace
 
 # Streamlit turns these into links, emoji, icons and arrows even when they are escaped.
@@ -25,8 +26,13 @@ def plain(text: str) -> str:
     return escaped.replace("\n", "  \n")
 
 
-def chart(figure: go.Figure, key: str) -> None:
-    st.plotly_chart(figure, key=key, config=CONFIG)
+def chart(figure: go.Figure, key: str, subject: object = None) -> None:
+    """A zoom is kept while the axes' titles and `subject`, by default the key, stay the same."""
+    titles = [figure.layout[axis].title.text for axis in ("xaxis", "yaxis")]
+    figure.layout.meta = str([st.session_state.workspace.page, subject or key, *titles])
+    with st.container(gap=None):
+        st.plotly_chart(figure, key=key, config=CONFIG)
+        component("zoom")(key=f"zoom-{key}")
 
 
 def user_picker(work: Workspace, **options: Any) -> None:
@@ -49,6 +55,14 @@ def user_picker(work: Workspace, **options: Any) -> None:
         help=about,
         **options,
     )
+
+
+def highlighted_user(work: Workspace) -> int | None:
+    """Among too many users to tell apart, offer to choose one, and return that row."""
+    if len(work.scenario.users) <= CROWD:
+        return None
+    user_picker(work, width=190)
+    return work.focus
 
 
 def scheduler_glossary(names: list[str]) -> str:
