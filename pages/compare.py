@@ -50,9 +50,6 @@ HEADLINE = ("cost", "delay", "active_beams")
 PER_USER = ("cost", "delay", "delay_p95", "active_beams", "drop_rate", "backlog")
 
 # Streamlit would scroll the tabs sideways on a phone, with half of them out of sight.
-_WRAPPED_TABS = """<style>@media (max-width: 640px) {
-[role="tablist"] {flex-wrap: wrap; row-gap: 0}
-}</style>"""
 _BOUND_HELP = (
     "The least cost if the beam limit had to hold only on average. It is tight under heavy "
     "overload and loose for small, stable systems. It bounds the long run: a short run from "
@@ -175,7 +172,6 @@ with page("Compare", "Compare the schedulers", has_table=True) as work:
         unsettled_notice(work, [result])
 
     bound = jobs.run("Bounding", lambda _: lower_bound(scenario), 0, key=("bound", scenario))
-    st.html(_WRAPPED_TABS)
     overview, users, delays, drops, optimum, numbers, export = st.tabs(
         TABS, key=linked("tab", "compare-tab", TABS, TABS[0]), on_change="rerun"
     )

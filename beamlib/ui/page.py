@@ -13,6 +13,7 @@ from beamlib.text.sentences import scenario_line
 from beamlib.ui import courier
 from beamlib.ui.address import read_address, scenario_link, write_address
 from beamlib.ui.binding import take_changes
+from beamlib.ui.components import component
 from beamlib.ui.editor import stale_notice
 from beamlib.ui.jobs import AwaitingConsent, saying_why_it_waits
 from beamlib.ui.run_settings import run_settings
@@ -48,6 +49,7 @@ body:has([data-testid="stExpandSidebarButton"]) h1 {padding-left: 2.2rem !import
 @media (max-width: 640px) {
   [data-testid="stMainBlockContainer"] {padding: .7rem .8rem 2rem}
   [data-testid="stMainBlockContainer"] h1 {font-size: 1.45rem; padding: .3rem 2rem .5rem 0}
+  [role="tablist"] {flex-wrap: wrap; row-gap: 0}
   [data-testid="stHeader"] button {backdrop-filter: blur(12px)}
 }
 /* Streamlit's grey chart text is too faint for a projector. */
@@ -69,6 +71,7 @@ def page(name: str, title: str, lead: str = "", *, has_table: bool = False) -> I
     work.page, work.page_problems = name, []
     with st.container(key="unseen"):
         courier.open_courier()
+        component("zoom")(key="zoom")
         address = st.empty()
     with st.sidebar:
         _sidebar(work, link := scenario_link(work))

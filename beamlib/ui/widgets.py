@@ -13,7 +13,6 @@ from beamlib.schedulers.catalogue import SCHEDULERS
 from beamlib.ui import courier
 from beamlib.ui.address import arriving, publish
 from beamlib.ui.binding import bound
-from beamlib.ui.components import component
 from beamlib.ui.state import Workspace
 
 # Streamlit turns these into links, emoji, icons and arrows even when they are escaped.
@@ -30,9 +29,7 @@ def chart(figure: go.Figure, key: str, subject: object = None) -> None:
     """A zoom is kept while the axes' titles and `subject`, by default the key, stay the same."""
     titles = [figure.layout[axis].title.text for axis in ("xaxis", "yaxis")]
     figure.layout.meta = str([st.session_state.workspace.page, subject or key, *titles])
-    with st.container(gap=None):
-        st.plotly_chart(figure, key=key, config=CONFIG)
-        component("zoom")(key=f"zoom-{key}")
+    st.plotly_chart(figure, key=key, config=CONFIG)
 
 
 def user_picker(work: Workspace, **options: Any) -> None:

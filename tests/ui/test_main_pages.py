@@ -115,7 +115,7 @@ def test_compare_turns_relative_and_warns_under_overload():
     app = open_page("Compare", bl.preset("fig3a"))
     assert "% above Whittle" in charts(app)[0]["layout"]["xaxis"]["title"]["text"]
     assert "are dropped" in app.warning[0].value
-    assert charts(open_page("Compare"))[0]["layout"]["xaxis"]["type"] == "log"
+    assert "off the scale" in str(charts(open_page("Compare"))[0])
 
 
 @pytest.mark.parametrize("text", ["20000", "20,000", "20 000", "2e4", " 20000,0 "])
