@@ -17,8 +17,8 @@ def draw(board: Board) -> None:
     count, lengths = len(scenario.users), scenario.buffer + 1
     board.words.markdown(
         f"A station has **{counted(count, 'queue')}** of packets but only "
-        f"**{counted(scenario.beams, 'beam')}**. In each time slot a beam can try to send one "
-        "packet. Waiting packets cost money, and unserved queues keep growing.\n\n"
+        f"**{counted(scenario.beams, 'beam')}**. In each time slot a beam can try to send "
+        "from one of them. Waiting packets cost money, and unserved queues keep growing.\n\n"
         "Together the queues form one Markov chain, steered by our choice. To steer it best we "
         "would need an action for every combination of queue lengths."
     )

@@ -23,8 +23,8 @@ def draw(board: Board) -> None:
     board.words.markdown(
         "Raise the tax, and the set of passive states should only shrink. If it does, the user is "
         "**indexable**: each state leaves the set once, at a tax called its **Whittle index**.\n\n"
-        "That sounds obvious, but it can fail. On the right is another controlled chain (an "
-        "*arm*) with three states."
+        "That sounds obvious, but it can fail. The second picture is of another controlled chain "
+        "(an *arm*) with three states."
     )
     tax = Scale.of("tax", np.linspace(0, 100, 201), 35, "%")
     arm, unbounded = search(), not is_bursty(user)
