@@ -14,9 +14,9 @@ from beamlib.schedulers.catalogue import Scheduler
 from beamlib.simulation.result import Result
 from beamlib.simulation.run import compare
 from beamlib.solvers.arm import ArmSolution, solve_arm
+from beamlib.solvers.bound import lower_bound
 from beamlib.solvers.joint import optimal_cost
 from beamlib.solvers.queue import QueueSolution, solve_queue
-from beamlib.solvers.relaxation import lower_bound
 from beamlib.studies.optimum import exact_cost
 from beamlib.studies.sweeps import sweep
 

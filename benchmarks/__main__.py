@@ -14,6 +14,7 @@ GROUPS = {
         library.bursts,
         library.scaling,
         library.solvers,
+        library.certificates,
         browser.edit,
         browser.first_start,
         browser.dragging,

@@ -1,6 +1,7 @@
 """The speed of the indices and the simulator."""
 
 import itertools
+import time
 import tracemalloc
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -14,6 +15,7 @@ from beamlib.index.exact import exact_worth, index_by_law
 from beamlib.paper.experiments import EXPERIMENTS, reproduce
 from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
+from beamlib.studies.bracket import LEVELS, bracket
 from benchmarks import numpy_simulator
 from benchmarks.report import Row, duration, timed
 from tests.oracles import peer_bandit, queue_matrices
@@ -142,3 +144,29 @@ def bursts() -> Iterator[Row]:
     yield Row(
         "Its memory at buffer 1,000", f"{large:.2f} MB, {large / small:.1f}× that of buffer 250"
     )
+
+
+def certificates() -> Iterator[Row]:
+    result = bl.compare(bl.preset())
+    bl.lower_bound(bl.preset(), states=100)  # compiling is not part of it
+    for states in (200_000, 800_000):
+        start = time.perf_counter()
+        bound = bl.lower_bound(bl.preset(), states=states)
+        yield Row(
+            f"`lower_bound`, Classroom, {states:,} states",
+            f"{bound:.2f} in {duration(time.perf_counter() - start)}",
+        )
+    [usual] = timed(partial(bl.compare, bl.preset()))
+    goals = [0.03, 0.01]
+    for level in range(LEVELS):
+        start = time.perf_counter()
+        gap = bracket(result, level).gaps.at_most["whittle"]
+        seconds = time.perf_counter() - start
+        while goals and gap <= goals[0]:
+            yield Row(
+                f"Certifying Whittle within {goals.pop(0):.0%} on Classroom, against one `compare`",
+                f"{seconds / usual:.0f}× the time ({duration(seconds)}); it reaches {gap:.2%}",
+            )
+        if not goals:
+            return
+    yield Row("Certifying Whittle on Classroom at the most effort", f"it reaches only {gap:.2%}")

@@ -1,11 +1,12 @@
 """The schedulers side by side on the current scenario."""
 
-import pandas as pd
+from collections.abc import Callable
+from typing import Any
+
 import streamlit as st
 
-from beamlib.base.checks import InputError
+from beamlib.base.checks import ConvergenceError
 from beamlib.files.script import python_script
-from beamlib.model.presets import preset
 from beamlib.model.scenario import Scenario
 from beamlib.plots.comparison import (
     costs_are_close,
@@ -15,16 +16,23 @@ from beamlib.plots.comparison import (
     summary_chart,
 )
 from beamlib.plots.optimum import gap_chart, service_chart
-from beamlib.plots.report import html_report
+from beamlib.plots.report import report_with
 from beamlib.schedulers.catalogue import has_memory, label_of
 from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.result import Result
 from beamlib.simulation.settings import Settings
-from beamlib.solvers.joint import optimal_cost, require_solvable
-from beamlib.solvers.relaxation import lower_bound
-from beamlib.studies.optimum import gaps_to_bound, gaps_to_optimum, service_map
-from beamlib.text.formats import listed, number
-from beamlib.text.sentences import bracket_sentence, overload_effects, run_line, winner_sentence
+from beamlib.solvers.joint import is_solvable
+from beamlib.studies.bracket import LEVELS, Bracket, bracket, exact_bracket, is_quick_to_solve
+from beamlib.studies.distance import (
+    bracket_sentence,
+    ends_text,
+    gap_table,
+    headline,
+    method_sentence,
+)
+from beamlib.studies.optimum import service_map
+from beamlib.text.formats import listed
+from beamlib.text.sentences import overload_effects, run_line, winner_sentence
 from beamlib.text.tables import by_scheduler
 from beamlib.ui import jobs
 from beamlib.ui.address import linked
@@ -33,7 +41,6 @@ from beamlib.ui.editor import folded_editor
 from beamlib.ui.effort import exact_seconds
 from beamlib.ui.page import page
 from beamlib.ui.run_settings import scheduler_picker
-from beamlib.ui.state import Workspace
 from beamlib.ui.tables import csv_download, result_table
 from beamlib.ui.widgets import chart, download, highlighted_user, plain, scheduler_glossary
 
@@ -50,52 +57,68 @@ HEADLINE = ("cost", "delay", "active_beams")
 PER_USER = ("cost", "delay", "delay_p95", "active_beams", "drop_rate", "backlog")
 
 # Streamlit would scroll the tabs sideways on a phone, with half of them out of sight.
-_BOUND_HELP = (
-    "The least cost if the beam limit had to hold only on average. It is tight under heavy "
-    "overload and loose for small, stable systems. It bounds the long run: a short run from "
-    "empty queues, or a lucky one, can fall below it."
-)
 
 
-def distance_to_optimum(work: Workspace, result: Result, bound: float) -> None:
+def tightest(result: Result, place: Any, show: Callable[[Bracket], None]) -> None:
+    """Work through the levels that were asked for, and `show` each as it is reached."""
+    for level in range(st.session_state.get(level_key(result), 0) + 1):
+        with jobs.saying_why_it_waits(place):
+            found = bracket(result, level, jobs.progress_bar("Closing in on the optimum", place))
+        show(found)
+
+
+def level_key(result: Result) -> str:
+    return f"tightened {hash((result.scenario, result.settings))}"
+
+
+def tighten_button(result: Result) -> None:
+    level = st.session_state.get(key := level_key(result), 0)
+    st.button(
+        "Tighten",
+        on_click=lambda: st.session_state.update({key: min(level + 2, LEVELS - 1)}),
+        disabled=level == LEVELS - 1,
+        icon=":material/compress:",
+        help="A larger system for the bound and longer runs, four times the work at each press.",
+    )
+
+
+def show_distance(found: Bracket, key: str) -> None:
+    st.markdown(plain(bracket_sentence(found)))
+    chart(gap_chart(found.gaps, height=260), key, subject="gaps")
+    if not found.is_exact:
+        st.caption(
+            "Solid bars are beyond sampling error; pale ones are as far as it could be. "
+            f"{method_sentence(found)}"
+        )
+    elif remembering := [label_of(name) for name in found.gaps.index if has_memory(name)]:
+        st.caption(
+            f"The choices of {listed(remembering)} depend on the past, so their costs are "
+            "simulated."
+        )
+
+
+def exact_view(result: Result) -> None:
+    """The exact answer where it takes a while, and whom it serves."""
     scenario, settings = result.scenario, result.settings
-    try:
-        require_solvable(scenario)
-    except InputError as error:
-        st.markdown(plain(bracket_sentence(result, bound)), help=_BOUND_HELP)
-        st.info(plain(str(error)))
-        st.button("Open the small preset", on_click=work.open, args=[preset("small")])
-        chart(gap_chart(gaps_to_bound(result, bound), "lower bound", height=250), "gaps")
-        return
-
-    gaps, least = jobs.run(
-        "Solving exactly",
-        lambda progress: (gaps_to_optimum(scenario, settings, progress), optimal_cost(scenario)),
-        exact_seconds(scenario) * (len(settings.policies) + 1),
-        key=("gaps", scenario, settings),
-    )
-    if remembering := [name for name in settings.names if has_memory(name)]:
-        simulated = gaps_to_bound(result, least).loc[remembering]
-        gaps = pd.concat([gaps, simulated]).loc[settings.names]
-    st.markdown(
-        f"The best possible long-run cost is **{number(least, 4)}** per slot; the lower bound is "
-        f"{number(bound, 4)}. These figures are solved exactly, with no sampling error."
-        + f" Only {listed([*map(label_of, remembering)])}, whose choices depend on the past, "
-        "had to be simulated." * bool(remembering),
-        help=_BOUND_HELP,
-    )
-    if len(scenario.users) == 1:
-        chart(gap_chart(gaps), "gaps")
-    else:
-        overall, *maps = st.columns(3)
-        with overall:
-            st.markdown("**Gap to the optimum**")
-            chart(gap_chart(gaps), "gaps")
+    if not is_quick_to_solve(scenario) or not bracket(result).is_exact:
+        try:
+            found = jobs.run(
+                "Solving exactly",
+                lambda progress: exact_bracket(result, progress),
+                exact_seconds(scenario) * (len(settings.policies) + 1),
+                key=("exact", scenario, settings),
+            )
+        except ConvergenceError as error:
+            st.info(plain(str(error)))
+            return
+        st.markdown(plain(f"{bracket_sentence(found)} {headline(found)}"))
+        result_table(found.gaps, "exact_gaps", shown=gap_table(found))
+    if len(scenario.users) > 1:
+        maps = st.columns(2)
         pair, others = _slice_controls(scenario)
         for column, policy in zip(maps, ("whittle", "optimal"), strict=True):
             with column:
                 _service_map(scenario, settings, policy, pair, others)
-    result_table(gaps, "gaps")
 
 
 def _slice_controls(scenario: Scenario) -> tuple[tuple[int, int], list[int]]:
@@ -131,7 +154,9 @@ def export_view(result: Result) -> None:
     with st.container(horizontal=True):
         download(
             "HTML report",
-            lambda: html_report(result),
+            lambda: report_with(
+                result, bracket(result, st.session_state.get(level_key(result), 0))
+            ),
             "report.html",
             type="primary",
             help="The scenario, settings and charts in one file that opens offline.",
@@ -166,12 +191,15 @@ with page("Compare", "Compare the schedulers", has_table=True) as work:
             help="Show percent differences on the same arrivals and channels. It turns on by "
             "itself when the costs lie within 5% of each other.",
         )
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            if not is_quick_to_solve(scenario):
+                tighten_button(result)
+            distance, working = st.empty(), st.empty()
         waste_notice(work, result, "compare", in_a_row=True)
         if scenario.overloaded:
             st.warning(plain(overload_effects(result)), icon=":material/warning:")
         unsettled_notice(work, [result])
 
-    bound = jobs.run("Bounding", lambda _: lower_bound(scenario), 0, key=("bound", scenario))
     overview, users, delays, drops, optimum, numbers, export = st.tabs(
         TABS, key=linked("tab", "compare-tab", TABS, TABS[0]), on_change="rerun"
     )
@@ -179,18 +207,17 @@ with page("Compare", "Compare the schedulers", has_table=True) as work:
         with overview:
             for column, metric in zip(st.columns(3), HEADLINE, strict=True):
                 with column.container(gap=None):
-                    line = bound if metric == "cost" else None
+                    if metric == "cost":
+                        cost_chart = st.empty()
+                    with cost_chart if metric == "cost" else st.container():
+                        chart(summary_chart(result, metric, relative=relative, height=185), metric)
                     chart(
-                        summary_chart(result, metric, relative=relative, bound=line, height=195),
-                        metric,
-                    )
-                    chart(
-                        series_chart(result, metric, relative=relative, legend=False, height=245),
+                        series_chart(result, metric, relative=relative, legend=False, height=225),
                         f"{metric}-series",
                     )
             st.caption(
-                f"The dashed line is the **lower bound**, {number(bound)}: in the long run no "
-                f"scheduler costs less. {run_line(settings)} Whiskers and bands are 95% intervals. "
+                "The dashed line is the lower bound: in the long run no scheduler costs less. "
+                f"{run_line(settings)} Whiskers and bands are 95% intervals. "
                 "Fewer active beams help only if the packets still get through: see Drops."
             )
     if users.open:
@@ -234,8 +261,7 @@ with page("Compare", "Compare the schedulers", has_table=True) as work:
                 "of their packets through."
             )
     if optimum.open:
-        with optimum:
-            distance_to_optimum(work, result, bound)
+        gaps, rest = optimum.empty(), optimum.container()
     if numbers.open:
         with numbers:
             st.subheader("Means and 95% intervals", anchor=False)
@@ -246,3 +272,33 @@ with page("Compare", "Compare the schedulers", has_table=True) as work:
     if export.open:
         with export:
             export_view(result)
+
+    # Last, so that no tab waits for it.
+    reached: list[Bracket] = []
+
+    def show(found: Bracket) -> None:
+        reached.append(found)
+        low, high = ends_text(found)
+        ends = (
+            f"{low} to {high}"
+            if found.high > found.low
+            else low
+            if found.is_exact
+            else f"{low} or more"
+        )
+        distance.markdown(f"**{plain(headline(found))}** The optimum is {ends} per slot.")
+        if overview.open:
+            with cost_chart:
+                figure = summary_chart(result, relative=relative, bound=found.low, height=185)
+                chart(figure, f"cost-{len(reached)}", subject="cost")
+        if optimum.open:
+            with gaps.container():
+                show_distance(found, f"gaps-{len(reached)}")
+
+    tightest(result, working, show)
+    working.empty()
+    if optimum.open:
+        with rest:
+            result_table(reached[-1].gaps, "gaps", shown=gap_table(reached[-1]))
+            if is_solvable(scenario):
+                exact_view(result)

@@ -24,6 +24,7 @@ with page("Learn", f"The Whittle index in {len(STEPS)} steps") as work:
             "Step",
             NAMES,
             required=True,
+            wrap=True,
             key=linked("step", "lesson-step", NAMES, NAMES[0]),
             persist_state="session",
             label_visibility="collapsed",

@@ -8,7 +8,7 @@ import streamlit as st
 
 from beamlib.base.checks import InputError
 from beamlib.model.user import PARAMETERS
-from beamlib.plots.sweeps import baseline_chart, relative_sweep_chart, sweep_chart
+from beamlib.plots.sweeps import baseline_chart, relative_sweep_chart, scale_chart, sweep_chart
 from beamlib.simulation.result import Result
 from beamlib.studies.baseline import input_changes, result_changes
 from beamlib.studies.sweeps import (
@@ -39,6 +39,7 @@ SHOWN = ("cost", "delay", "active_beams", "drop_rate")
 _CHOICES = {
     "beams": "Beams",
     "users": "Number of users",
+    "copies": "Copies of everything",
     "load": "Load",
     "buffer": "Buffer",
     "discount": "Discount",
@@ -65,7 +66,9 @@ def sweep_view(work: Workspace) -> None:
         for place, metric in zip(places, SHOWN, strict=True):
             look: dict[str, Any] = {"values": values, "legend": metric in SHOWN[:2]}
             look["height"] = 320 if look["legend"] else 230
-            if relative and metric != "drop_rate":
+            if over == "copies" and metric == "cost" and not relative:
+                figure = scale_chart(points, finished, height=look["height"])
+            elif relative and metric != "drop_rate":
                 figure = relative_sweep_chart(points, finished, over, metric, **look)
             else:
                 figure = sweep_chart(table, over, metric, **look)
@@ -103,13 +106,13 @@ def _sweep_controls(work: Workspace) -> tuple[str, tuple[Point, ...]]:
     over = st.selectbox(
         "Vary",
         list(_CHOICES),
-        index=2,
+        index=list(_CHOICES).index("load"),
         format_func=_CHOICES.__getitem__,
         key=linked("vary", "sweep-over", list(_CHOICES), "load"),
         persist_state="session",
         width=190,
         help="Load scales every arrival chance by one factor. Number of users takes the table's "
-        "first users, and repeats them if more are needed.",
+        "first users, and repeats them if more are needed. Copies multiplies every user and beam.",
     )
     row = None
     if over == "one":

@@ -1,5 +1,6 @@
 import os
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 # The tests already run on every core.
@@ -13,3 +14,15 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def light_brackets(request, monkeypatch):
+    """Every Compare page and report brackets the optimum. Few tests need that at full effort."""
+    from beamlib.base.memory import Budget, Memo
+    from beamlib.studies import bracket  # only now, as NumPy must load after the line above
+
+    if not request.node.get_closest_marker("full_effort"):
+        monkeypatch.setattr(bracket, "_brackets", Memo(0, Budget()))
+        monkeypatch.setattr(bracket, "_STATES_TIMES_PASSES", 60_000)
+        monkeypatch.setattr(bracket, "_USER_SLOTS", 1)

@@ -20,6 +20,8 @@ from beamlib.paper.experiments import EXPERIMENTS, reproduce, title_of
 from beamlib.paper.findings import updated_page
 from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
+from beamlib.studies.bracket import bracket
+from beamlib.studies.distance import bracket_sentence, headline
 from beamlib.text.formats import index_text
 from beamlib.text.sentences import (
     drops_phrase,
@@ -126,6 +128,10 @@ def compare(options: Namespace) -> None:
         print(overload_effects(result))
     if result.unsettled:
         print(caveat)
+    sys.stdout.flush()  # the table need not wait for the bound
+    with _progress("Bounding the optimum") as progress:
+        found = bracket(result, progress=progress)
+    print(bracket_sentence(found), headline(found))
 
 
 def index(options: Namespace) -> None:

@@ -11,6 +11,7 @@ from beamlib.model.presets import preset
 from beamlib.model.scenario import Scenario
 from beamlib.model.user import User
 from beamlib.paper.beyond import gap_rows, indexability_rows, street_rows
+from beamlib.paper.certified import preset_rows, random_rows
 from beamlib.paper.experiments import EXPERIMENTS, PAPER_METHODS, reproduce, title_of
 from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
@@ -43,24 +44,34 @@ def updated_page(page: str, progress: Progress) -> str:
         [
             before + START,
             "## The eight experiments\n",
-            _verdicts(part_of(progress, 0, 0.3)),
+            _verdicts(part_of(progress, 0, 0.06)),
             "## Below full load\n",
             "Cost per slot on the classroom preset, with the defaults; and the exact gap",
             "to the optimum on 20 random systems (three users, one beam, buffer 20,",
             "load 0.6 to 0.95, seed 0).\n",
-            _below_full_load(part_of(progress, 0.3, 0.4)),
+            _below_full_load(part_of(progress, 0.06, 0.08)),
             "## Batches and blockage\n",
             "Random users from seed 0, at a discount of 0.99: a and d from 0.05 to 0.95, batches "
             "of 2 to 6,",
             "buffers of 2 to 15, exponents of 1 to 3, and a drop cost of 0 or 20.\n",
-            _markdown(indexability_rows(part_of(progress, 0.4, 0.6))),
+            _markdown(indexability_rows(part_of(progress, 0.08, 0.12))),
             "Cost above the optimum on the Small preset with a buffer of 16. Bursts keep the load, "
             "and",
             "blockages take 15% of the slots. Gaps are exact; those with ± are of 16 runs of "
             "500,000 slots.\n",
-            _markdown(gap_rows(part_of(progress, 0.6, 0.9))),
+            _markdown(gap_rows(part_of(progress, 0.12, 0.18))),
             "Cost above Whittle's on the Street preset, in runs of that length.\n",
-            _markdown(street_rows(part_of(progress, 0.9, 1))),
+            _markdown(street_rows(part_of(progress, 0.18, 0.2))),
+            "## How close to the optimum\n",
+            "Whittle's cost above the optimum, allowing for sampling error. The upper end of the "
+            "optimum",
+            "is the better of Whittle and the cμ rule. The effort is twice that of Compare's first "
+            "answer.\n",
+            _markdown(preset_rows(part_of(progress, 0.2, 0.4))),
+            "At each load, one random system of each size from 4 to 10 users (seed 0, a beam for "
+            "every",
+            "three users, buffer 50).\n",
+            _markdown(random_rows(part_of(progress, 0.4, 1))),
             END + after,
         ]
     )

@@ -5,36 +5,31 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from beamlib.plots import style
-from beamlib.text.formats import signed
+from beamlib.studies.distance import gap_text
 
 
-def gap_chart(gaps: pd.DataFrame, yardstick: str = "optimum", *, height: int = 300) -> go.Figure:
-    """How far each scheduler's cost lies above a yardstick, with `gap_ci` if it was simulated."""
-    wide = gaps["gap"].max() > 2
-    margins = gaps["gap_ci"].fillna(0) if "gap_ci" in gaps else 0 * gaps["gap"]
-    spans = 100 * np.column_stack([gaps["gap"] - margins, gaps["gap"], gaps["gap"] + margins])
-    spans = np.arcsinh(spans) if wide else spans
+def gap_chart(gaps: pd.DataFrame, *, height: int = 300) -> go.Figure:
+    """Cost above the optimum: solid as far as it is certain, and pale as far as it could be."""
+    least, most = 100 * gaps["at_least"].to_numpy(), 100 * gaps["at_most"].to_numpy()
+    off = least > 300 + 3 * least.min()
+    reach = np.nanmax([least[~off], most[~off]]) or 1.0
     traces, labels = [], []
     for row, look in enumerate(style.policy_looks(gaps.index).values()):
-        (low, at, high), label = spans[row], f"{signed(100 * gaps['gap'].iloc[row], 2)}%"
-        whisker = style.error_bars([high - at], style.NEUTRAL) | {"arrayminus": [at - low]}
-        labels.append(style.note(label, max(high, 0), row, xanchor="left"))
-        traces.append({
-            "type": "bar",
-            "orientation": "h",
-            "name": look["name"],
-            "x": [at],
-            "y": [row],
-            "marker": {"color": look["marker"]["color"]},
-            "error_x": whisker | {"visible": bool(high > low)},
-            "hovertext": [label],
-            "cliponaxis": False,
-            "hoverinfo": "name+text",
-        })  # fmt: skip
-    lengths = np.append(spans, 0)
-    title = f"Cost (% above the {yardstick})"
-    x = style.signed_log_axis(title, lengths) if wide else style.axis(title)
-    x["range"] = [1.3 * lengths.min(), 1.3 * max(lengths.max(), -lengths.min()) or 1]
+        text, colour = gap_text(*gaps[["at_least", "at_most"]].iloc[row]), look["marker"]["color"]
+        ends = [0, 0] if off[row] else [least[row], np.nan_to_num(most[row], nan=least[row])]
+        shades = {"color": [colour, style.translucent(colour, 0.3)]}
+        bar = {
+            "base": [0, ends[0]],
+            "x": [ends[0], ends[1] - ends[0]],
+            "y": [row, row],
+            "marker": shades,
+        }
+        traces.append(
+            bar | {"type": "bar", "orientation": "h", "name": look["name"], "hoverinfo": "skip"}
+        )
+        words = f"off the scale: <b>{text}</b>" if off[row] else f"<b>{text}</b>"
+        labels.append(style.note(words, ends[1], row, xanchor="left", xshift=4))
+    x = style.axis("Cost (% above the optimum)", range=[0, 1.45 * reach], showgrid=True)
     return style.figure(
         traces,
         x,

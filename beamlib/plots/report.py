@@ -10,9 +10,9 @@ from beamlib.files.script import python_script
 from beamlib.model.user import fields_of
 from beamlib.plots import comparison, style
 from beamlib.simulation.result import Result, checked_result
-from beamlib.solvers.relaxation import lower_bound
+from beamlib.studies.bracket import Bracket, bracket
+from beamlib.studies.distance import bracket_sentence, gap_table, headline
 from beamlib.text.sentences import (
-    bracket_sentence,
     load_meaning,
     overload_effects,
     run_line,
@@ -58,7 +58,11 @@ def _how_to_repeat(result: Result) -> str:
 
 def html_report(result: Result) -> str:
     """The scenario, settings, results and charts, as the text of a self-contained HTML file."""
-    scenario, settings = checked_result(result).scenario, result.settings
+    return report_with(checked_result(result), bracket(result))
+
+
+def report_with(result: Result, found: Bracket) -> str:
+    scenario, settings = result.scenario, result.settings
     relative = comparison.costs_are_close(result)
     figures = [
         chart(result, metric, relative=relative, height=280)
@@ -86,13 +90,14 @@ def html_report(result: Result) -> str:
 <style>{_STYLE}</style><script>{get_plotlyjs()}</script></head><body>
 <h1>Beam schedulers compared</h1>
 <p><b>{escape(winner_sentence(result))}</b>
-{escape(bracket_sentence(result, lower_bound(scenario)))}
+{escape(headline(found))}
 {escape(waste_sentence(result))}</p>
 <p><b>{escape(unsettled_sentence([result]))}</b></p>
 <p>{scenario_line(scenario)}. {escape(load)}</p>
 <p>{run_line(settings)} Seed {settings.seed}. Whiskers, bands and ± are 95% intervals.</p>
 {_charts(figures)}
 <h2>Results</h2>{_table(by_scheduler(result.summary))}
+<h2>Distance to optimal</h2><p>{escape(bracket_sentence(found))}</p>{_table(gap_table(found))}
 <h2>Users</h2>{_table(pd.DataFrame(users))}
 <h2>Run settings</h2>{_table(pd.DataFrame(options.items(), columns=["setting", "value"]))}
 {_how_to_repeat(result)}

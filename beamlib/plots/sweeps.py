@@ -12,7 +12,7 @@ from beamlib.plots import scale, style
 from beamlib.plots.comparison import series_chart, summary_chart
 from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.result import Result
-from beamlib.studies.sweeps import AXES, WHOLE, Point, summaries
+from beamlib.studies.sweeps import AXES, WHOLE, Point, above_relaxation, summaries
 from beamlib.text.formats import number, signed
 
 
@@ -96,6 +96,35 @@ def relative_sweep_chart(
     figure = _lines(percents, over, metric, y, values, legend, height)
     above = {name: f"{signed(value, 2)}%" for name, value in highest.items()}
     return scale.name_above(figure, above, "up to")
+
+
+def scale_chart(
+    points: Sequence[Point], finished: Sequence[Result], *, legend: bool = True, height: int = 340
+) -> go.Figure:
+    """Cost above the relaxation as copies are added. The axis is linear near 0, so that 0 shows."""
+    gaps, traces, heights = 100 * above_relaxation(points, finished), [], [0.0]
+    looks = style.policy_looks(gaps.index.unique("policy"))
+    for name, rows in gaps.groupby("policy", sort=False):
+        rows = rows.droplevel("policy").sort_index()
+        low, at, high = np.arcsinh([rows.gap + sign * rows.gap_ci.fillna(0) for sign in (-1, 0, 1)])
+        whiskers = style.error_bars(high - at, looks[name]["line"]["color"]) | {
+            "arrayminus": at - low
+        }
+        texts = [f"{signed(gap, 2)}%" for gap in rows.gap]
+        line = {"x": rows.index.to_numpy(), "y": at, "error_y": whiskers, "mode": "lines+markers"}
+        traces.append(looks[name] | line | {"text": texts, "hovertemplate": "%{x} copies: %{text}"})
+        heights += [*low, *high]
+    values = sorted(point.value for point in points)
+    x = style.axis(
+        AXES["copies"],
+        type="log",
+        tickvals=values,
+        range=np.log10([values[0] / 1.1, values[-1] * 1.1]),
+    )
+    y = style.signed_log_axis("Cost (% above the relaxation)", np.array(heights)) | {
+        "rangemode": "tozero"
+    }
+    return style.figure(traces, x, y, height, showlegend=legend)
 
 
 def _lines(

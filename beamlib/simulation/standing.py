@@ -29,12 +29,3 @@ def standing(result: Result) -> Standing:
         is_close = gap + margin <= TIE_WITHIN * abs(lowest.mean())
         (found.tied if is_close else found.undecided).append(other)
     return found
-
-
-def optimum_ceiling(result: Result) -> tuple[str, float, float] | None:
-    """The settled policy whose interval ends lowest, with its cost and margin."""
-    rows = result.summary.drop(list(result.unsettled))[["cost", "cost_ci"]].dropna()
-    if rows.empty:
-        return None
-    name = rows.sum(axis=1).idxmin()
-    return name, rows.loc[name, "cost"], rows.loc[name, "cost_ci"]

@@ -14,10 +14,10 @@ import itertools
 
 import numpy as np
 
-from beamlib.base.checks import Progress, checked_progress
+from beamlib.base.checks import Progress, no_progress
 from beamlib.base.memory import BUDGET
 from beamlib.model.law import law_of
-from beamlib.model.scenario import Scenario, checked_scenario
+from beamlib.model.scenario import Scenario
 from beamlib.model.user import is_bursty
 from beamlib.solvers.banded import best_at, queue_bytes, queue_of, require_solvable_queue
 from beamlib.solvers.thresholds import threshold_laws
@@ -25,14 +25,13 @@ from beamlib.solvers.thresholds import threshold_laws
 _ALL_BUT_ONE = 1 - 1e-11
 
 
-def lower_bound(scenario: Scenario, *, progress: Progress | None = None) -> float:
-    """A long-run cost per slot that no scheduler can beat, for a scenario of any size."""
-    users, buffer = checked_scenario(scenario).users, scenario.buffer
+def relaxed_cost(scenario: Scenario, progress: Progress = no_progress) -> float:
+    users, buffer = scenario.users, scenario.buffer
     need = 56 * (len(users) + 4) * (buffer + 20)
     need += max(queue_bytes(user, buffer) * is_bursty(user) for user in users)
     for label, user in zip(scenario.labels, users, strict=True):
         require_solvable_queue(user, buffer, 0, label)
-    with BUDGET.reserve(need, progress := checked_progress(progress)):
+    with BUDGET.reserve(need, progress):
         return _relaxation(scenario, progress)
 
 

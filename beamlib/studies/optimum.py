@@ -5,18 +5,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from beamlib.base.checks import InputError, Progress, checked_progress, part_of, parts_of
+from beamlib.base.checks import InputError, Progress, checked_progress, part_of
 from beamlib.base.memory import BUDGET
 from beamlib.model.scenario import Scenario, checked_scenario
-from beamlib.schedulers.catalogue import SCHEDULERS, Scheduler, has_memory, name_of, rule_for
+from beamlib.schedulers.catalogue import SCHEDULERS, Scheduler, has_memory, rule_for
 from beamlib.schedulers.rule import choice_chances
 from beamlib.simulation.result import Result
 from beamlib.simulation.settings import Settings
+from beamlib.solvers.chain import choices
 from beamlib.solvers.joint import (
-    choices,
     joint_shape,
     long_run_cost,
-    optimal_cost,
     require_solvable,
     solver_bytes,
 )
@@ -37,26 +36,6 @@ def exact_cost(
     with BUDGET.reserve(solver_bytes(scenario, choices=True), progress):
         rule = rule_for(policy, scenario, settings.rule_options, part_of(progress, 0, 0.1))
         return long_run_cost(scenario, choice_chances(scenario, rule), part_of(progress, 0.1, 1))[0]
-
-
-def gaps_to_optimum(scenario: Scenario, settings: Settings, progress: Progress) -> pd.DataFrame:
-    """A row per policy without memory: its exact cost, and its share above the optimum."""
-    policies = [policy for policy in settings.policies if not has_memory(policy)]
-    first, *rest = parts_of(progress, len(policies) + 1)
-    least = optimal_cost(scenario, progress=first)
-    costs = np.array(
-        [
-            least
-            if policy == "optimal"
-            else exact_cost(scenario, policy, progress=part, **vars(settings))
-            for policy, part in zip(policies, rest, strict=True)
-        ]
-    )
-    # The solver is good to about seven digits.
-    gaps = np.round(costs / least - 1, 6) + 0.0
-    return pd.DataFrame(
-        {"exact_cost": costs, "gap": gaps}, pd.Index(map(name_of, policies), name="policy")
-    )
 
 
 def service_map(

@@ -14,6 +14,7 @@ from beamlib.base.checks import (
     MAX_BUFFER,
     MAX_USER_SLOTS,
     MAX_USERS,
+    MAX_USERS_TIMES_BUFFER,
     InputError,
     Progress,
     checked_progress,
@@ -29,6 +30,8 @@ from beamlib.model.user import MAX_COST, PARAMETERS, User
 from beamlib.simulation.result import Result
 from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
+from beamlib.solvers.relaxation import relaxed_cost
+from beamlib.studies.optimum import gaps_to_bound
 from beamlib.text.formats import listed
 from beamlib.text.sentences import unsettled_sentence
 
@@ -36,11 +39,18 @@ MAX_POINTS = 200
 AXES = {
     "beams": "Beams",
     "users": "Number of users",
+    "copies": "Copies of every user and beam",
     "load": "Load (beams needed ÷ beams)",
     "buffer": "Buffer (packets)",
     "discount": "Discount",
 } | {field: f"{p.label} ({p.unit})" for field, p in PARAMETERS.items()}
-WHOLE = ("beams", "users", "buffer", *(field for field, p in PARAMETERS.items() if p.is_whole))
+WHOLE = (
+    "beams",
+    "users",
+    "copies",
+    "buffer",
+    *(field for field, p in PARAMETERS.items() if p.is_whole),
+)
 
 
 @dataclass(frozen=True)
@@ -61,10 +71,10 @@ def sweep(
 ) -> pd.DataFrame:
     """`compare` at each value: its summaries, with a row per value and policy.
 
-    `over` is beams, users, load, buffer, discount, or a field of `User`. A field is set for `user`
-    (a position from 0, or a name), or else for everyone. `users` takes the first users of the
-    table and repeats them if more are needed; `load` scales every arrival chance by one factor.
-    All points share the seed. `options` are `compare`'s.
+    `over` is beams, users, copies, load, buffer, discount, or a field of `User`. A field is set for
+    `user` (a position from 0, or a name), or else for everyone. `users` takes the first users of
+    the table and repeats them if more are needed; `load` scales every arrival chance by one factor.
+    `copies` multiplies every user and beam. All points share the seed. `options` are `compare`'s.
     """
     threads, progress = options.pop("threads", None), checked_progress(progress)
     points = plan(checked_scenario(scenario), Settings.of(**options), over, values, user)
@@ -150,6 +160,12 @@ def _point(scenario: Scenario, settings: Settings, over: str, value: Any, row: i
     if over == "users":
         count = whole_number("users", value, 1, MAX_USERS)
         return Point(value, with_user_count(scenario, count), settings)
+    if over == "copies":
+        copies = whole_number("copies", value, 1, MAX_USERS // len(scenario.users))
+        beams = min(copies * scenario.beams, MAX_USERS)
+        return Point(
+            value, Scenario(list(scenario.users) * copies, beams, scenario.buffer), settings
+        )
     if over == "load":
         most = _highest_load(scenario)
         allowed = f"above 0 and below {most:.4g}, where an arrival chance would reach 1"
@@ -189,6 +205,17 @@ def summaries(
     return pd.concat(by_value, names=["value"])
 
 
+def above_relaxation(points: Sequence[Point], finished: Sequence[Result]) -> pd.DataFrame:
+    """By copies and policy: the share by which the cost exceeds the relaxation, with its margin."""
+    # The relaxation is the same for each copy.
+    first = points[0]
+    each = relaxed_cost(first.scenario) / first.value
+    rows = {
+        p.value: gaps_to_bound(r, each * p.value) for p, r in zip(points, finished, strict=False)
+    }
+    return pd.concat(rows, names=["value"])
+
+
 def usual_range(scenario: Scenario, over: str, row: int) -> tuple[float, float]:
     """A stretch around the current value that is worth a first look."""
     count, user = len(scenario.users), scenario.users[row]
@@ -206,14 +233,20 @@ def usual_range(scenario: Scenario, over: str, row: int) -> tuple[float, float]:
         "beams": (1, max(count, 2)),
         "users": (min(2, count), min(2 * count, MAX_USERS)),
         "buffer": (max(1, scenario.buffer // 10), min(2 * scenario.buffer, MAX_BUFFER)),
+        "copies": (
+            1,
+            max(1, min(64, 400 // count, MAX_USERS_TIMES_BUFFER // (count * scenario.buffer))),
+        ),
         "discount": (0.5, 0.999),
     }[over]
 
 
 def spaced(over: str, first: float, last: float, count: int) -> list[float]:
-    """Evenly spaced values; for the discount, evenly in the logarithm of its horizon."""
+    """Evenly spaced values; evenly in the logarithm for copies, and for the discount's horizon."""
     if over == "discount" and max(first, last) < 1:
         values = 1 - np.geomspace(1 - first, 1 - last, count)
+    elif over == "copies" and min(first, last) > 0:
+        values = np.geomspace(first, last, count)
     else:
         values = np.linspace(first, last, count)
     if over in WHOLE:

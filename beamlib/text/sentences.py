@@ -9,7 +9,7 @@ from beamlib.model.user import is_bursty, is_swamped
 from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.result import Result
 from beamlib.simulation.settings import Settings
-from beamlib.simulation.standing import TIE_WITHIN, optimum_ceiling, standing
+from beamlib.simulation.standing import standing
 from beamlib.text.formats import (
     counted,
     digits_to_part,
@@ -18,7 +18,6 @@ from beamlib.text.formats import (
     percent,
     percent_range,
     trimmed,
-    with_margin,
 )
 
 LOTTERIES = ("wfq", "random")
@@ -211,24 +210,3 @@ def sweep_sentence(values: Sequence[float], results: Sequence[Result]) -> str:
     notes = ["in one run, which may be chance"] * one_run + [signs[s] for s in signs if s in text]
     remark = f" ({'; '.join(notes)})" if notes else ""
     return f"Lowest cost{remark}: {text}."
-
-
-def bracket_sentence(result: Result, bound: float) -> str:
-    """Where the optimum lies, given a lower bound on it and the simulated schedulers."""
-    if (ceiling := optimum_ceiling(result)) is None:
-        return (
-            f"No scheduler can beat the lower bound of {number(bound)} per slot in the long run. "
-            "To bound the optimum from above takes several runs that have settled."
-        )
-    name, cost, margin = ceiling
-    digits = digits_to_part([bound, cost + margin])
-    floor = f"No scheduler can beat the lower bound of {number(bound, digits)} per slot."
-    measured = f"{label_of(name)} costs {with_margin(cost, margin)}"
-    if cost + margin <= bound:
-        return f"{floor} {measured} in these runs: by luck, or because they started empty."
-    if cost - margin <= bound and margin < TIE_WITHIN * abs(bound):
-        measured += ", which is the bound to within sampling error"
-    return (
-        f"{floor} {measured}, so the optimum lies between the bound and about "
-        f"{number(cost + margin, digits)}."
-    )

@@ -1,19 +1,13 @@
 """Result tables as a reader sees them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 import pandas as pd
 
 from beamlib.index.methods import Index
 from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.metrics import METRICS
-from beamlib.text.formats import NONE_SEEN, number, percent, with_margin
-
-_FORMATS: dict[str, tuple[str, Callable[[float], str]]] = {
-    "load": ("Load", number),
-    "exact_cost": ("Exact cost (per slot)", lambda cost: number(cost, 6)),
-    "gap": ("Above the optimum", percent),
-}
+from beamlib.text.formats import NONE_SEEN, number, with_margin
 
 
 def readable(table: pd.DataFrame, zero: str = NONE_SEEN) -> pd.DataFrame:
@@ -26,13 +20,8 @@ def readable(table: pd.DataFrame, zero: str = NONE_SEEN) -> pd.DataFrame:
         elif name in METRICS:
             pairs = zip(flat[name], flat[f"{name}_ci"], strict=True)
             columns[METRICS[name].title] = [with_margin(*pair, zero) for pair in pairs]
-        elif name == "gap" and "gap_ci" in flat:
-            columns[_FORMATS[name][0]] = [
-                percent(gap) + f" ± {percent(margin)}" * (margin > 0)
-                for gap, margin in zip(flat[name], flat["gap_ci"], strict=True)
-            ]
-        elif name in _FORMATS:
-            columns[_FORMATS[name][0]] = list(map(_FORMATS[name][1], flat[name]))
+        elif name == "load":
+            columns["Load"] = list(map(number, flat[name]))
         elif not name.endswith("_ci"):
             columns[name.replace("_", " ").capitalize()] = list(flat[name])
     return pd.DataFrame(columns)

@@ -5,7 +5,8 @@ from beamlib.model.scenario import Scenario
 from beamlib.model.user import PARAMETERS, is_bursty
 from beamlib.simulation.settings import Settings
 from beamlib.solvers.banded import solve_work
-from beamlib.solvers.joint import count_choices, joint_states
+from beamlib.solvers.chain import count_choices
+from beamlib.solvers.joint import joint_states
 
 
 def index_seconds(scenario: Scenario, options: IndexOptions) -> float:

@@ -36,6 +36,7 @@ JOBS = {
     "trace": lambda: trace(crowd(200, 100), Settings(["whittle", "lqf"], 600, 0, 1)),
     "exact cost": lambda: bl.exact_cost(crowd(7, 2, 3), "lqf"),
     "bound": lambda: bl.lower_bound(crowd(100, 2000)),
+    "tight bound": lambda: bl.lower_bound(bl.preset(), states=30_000),
     "allocation": lambda: allocate(crowd(100, 2000), Settings(method="paper"), [1] * 100),
 }
 

@@ -12,6 +12,7 @@ ANSWERS = [
     "passive again at",
     "at a full queue",
     "Its index is then",
+    "beams stop being scarce",
 ]
 
 

@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 
@@ -33,3 +35,11 @@ def test_a_pinned_baseline_shows_what_changed(visitor, url):
     expect(cells.filter(has_text="±").first).not_to_have_text("0 ± 0")
     visitor.click("Go back to it")
     visitor.sees("Nothing has changed yet")
+
+
+def test_a_new_visitor_reads_how_close_whittle_is_and_tightens_it(visitor, url):
+    visitor.open(f"{url}/compare")
+    visitor.sees(re.compile(r"Whittle is within [2-4]\.\d% of the best possible"))
+    visitor.press("Tighten")
+    closer = visitor.page.get_by_text(re.compile(r"Whittle is within [01]\.\d+% of the best"))
+    expect(closer).to_be_visible(timeout=180_000)

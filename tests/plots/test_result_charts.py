@@ -10,15 +10,19 @@ from numpy.testing import assert_allclose
 
 import beamlib as bl
 from beamlib import plots
-from beamlib.base.checks import no_progress
 from beamlib.paper.experiments import reproduce
 from beamlib.plots.comparison import costs_are_close
 from beamlib.plots.optimum import gap_chart
-from beamlib.plots.sweeps import baseline_chart, experiment_charts, relative_sweep_chart
+from beamlib.plots.sweeps import (
+    baseline_chart,
+    experiment_charts,
+    relative_sweep_chart,
+    scale_chart,
+)
 from beamlib.simulation.settings import Settings
-from beamlib.studies.optimum import gaps_to_bound, gaps_to_optimum
+from beamlib.studies.bracket import bracket
+from beamlib.studies.distance import gap_table
 from beamlib.studies.sweeps import plan
-from beamlib.text.tables import readable
 from example import POLICIES, RUN, SCENARIO, WIDER, assert_reads, band_of, log, result, runs
 from literal import interval, percent_above
 from oracles import REFERENCE, reference_scenario
@@ -145,28 +149,46 @@ def test_baseline_marks():
         assert_allclose(trace.x, [runs(policy).mean(), runs(policy, scenario=WIDER).mean()])
 
 
-def test_gaps_to_a_bound_have_whiskers():
-    figure = gap_chart(gaps_to_bound(result(), 20), "lower bound")
-    for bar, label, policy in zip(figure.data, figure.layout.annotations, POLICIES, strict=True):
-        mean, margin = interval(5 * runs(policy) - 100)
-        drawn = [*bar.x, *bar.error_x.array, *bar.error_x.arrayminus]
-        assert_allclose(drawn, [mean, margin, margin])
-        assert_reads(label.text, mean)
-
-
-def test_exact_gaps_on_a_log_axis():
-    system = REFERENCE["systems"][0]
-    gaps = gaps_to_optimum(reference_scenario(system), Settings(), no_progress)
+def test_gaps_are_solid_where_certain_and_pale_where_possible():
+    gaps = pd.DataFrame({"at_least": [0, 0.451, 70], "at_most": [0.0312, 0.809, np.nan]}, POLICIES)
     figure = gap_chart(gaps)
-    ticks = dict(zip(figure.layout.xaxis.ticktext, figure.layout.xaxis.tickvals, strict=True))
-    assert np.sinh(ticks["100"]) == pytest.approx(100, rel=1e-3)
-    for bar, label, name in zip(figure.data, figure.layout.annotations, gaps.index, strict=True):
-        expected = 100 * (system["long_run"][name]["cost"] / system["optimal_cost"] - 1)
-        assert np.sinh(bar.x[0]) == pytest.approx(expected, rel=1e-4)
-        assert_reads(label.text, expected)
-        cells = readable(gaps.loc[[name]]).iloc[0, 1:]
-        assert float(cells.iloc[0]) == pytest.approx(system["long_run"][name]["cost"], rel=1e-5)
-        assert_reads(cells.iloc[1], expected)
+    assert_allclose(
+        [[*bar.base, *bar.x] for bar in figure.data],
+        [[0, 0, 0, 3.12], [0, 45.1, 45.1, 35.8], [0] * 4],
+    )
+    assert [note.text for note in figure.layout.annotations] == [
+        "<b>0% to 3.2%</b>",
+        "<b>45% to 81%</b>",
+        "off the scale: <b>at least 7,000%</b>",
+    ]
+
+
+def test_exact_gaps():
+    system = REFERENCE["systems"][0]
+    found = bracket(bl.compare(reference_scenario(system), slots=100))
+    figure, table = gap_chart(found.gaps), gap_table(found).to_numpy()
+    for row, name in enumerate(found.gaps.index):
+        cost = system["long_run"][name]["cost"]
+        expected = 100 * (cost / system["optimal_cost"] - 1)
+        assert figure.data[row].x[0] == pytest.approx(expected * (expected < 300), rel=1e-4)
+        assert_reads(figure.layout.annotations[row].text, expected)
+        assert float(table[row, 1]) == pytest.approx(cost, rel=1e-5)
+        assert_reads(table[row, 2], expected)
+
+
+def test_copies_against_the_relaxation():
+    system = REFERENCE["systems"][1]
+    points = plan(reference_scenario(system), Settings(["lqf"], 3000, 500), "copies", [1, 3])
+    assert (points[1].scenario.users, points[1].scenario.beams) == (points[0].scenario.users * 3, 6)
+    finished = [bl.compare(point.scenario, ["lqf"], 3000, 500) for point in points]
+    [line] = scale_chart(points, finished).data
+    for at, copies in enumerate(line.x):
+        mean, margin = interval(
+            100 * finished[at].runs("cost", "lqf") / (copies * system["lower_bound"]) - 100
+        )
+        ends = line.y[at] + np.array([-line.error_y.arrayminus[at], 0, line.error_y.array[at]])
+        assert_allclose(np.sinh(ends), [mean - margin, mean, mean + margin], rtol=1e-5)
+        assert_reads(line.text[at], mean)
 
 
 def test_a_rare_event_that_never_came_is_not_called_zero():
@@ -191,6 +213,6 @@ def test_the_report_states_the_results():
     assert "Not settled" not in page
     system = REFERENCE["systems"][0]
     page = plots.html_report(bl.compare(reference_scenario(system), ["lqf"], 2000))
-    assert_reads(page.split("the lower bound of ")[1].split()[0], system["lower_bound"])
+    assert_reads(page.split("long-run cost is ")[1].split()[0], system["optimal_cost"])
     filling = bl.compare(replace(bl.preset("overloaded"), buffer=2000), ["lqf"], 2000)
     assert "Not settled" in plots.html_report(filling)

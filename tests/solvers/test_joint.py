@@ -140,3 +140,22 @@ def test_a_solver_that_does_not_converge_says_so(monkeypatch):
 def test_service_map_of_longest_queue_first():
     served = service_map(bl.preset("small"), Settings(), "lqf", (2, 0), [3, 3, 3])
     assert [served[5, 1], served[1, 5], served[2, 2], served[5, 5], served[3, 0]] == [1, 2, 0, 4, 4]
+
+
+def test_one_queue_at_full_load_with_a_long_buffer():
+    user = bl.User(0.5, 0.5, 7, 3)
+    law = np.append(1, np.full(4000, 2.0))
+    expected = law @ (user.holding_costs(4000) + 7 * (np.arange(4001) > 0)) / law.sum()
+    assert bl.exact_cost(bl.Scenario([user], 1, 4000), "lqf") == pytest.approx(expected, rel=1e-6)
+
+
+def test_two_queues_near_full_load():
+    # With equal channels and linear costs the total is one queue, as long as no buffer is reached.
+    users, success = [bl.User(0.24, 0.5, 0, 1, 1, drop_cost=2e4)] * 2, 0.5
+    arrivals, sending = np.array([0.76**2, 2 * 0.24 * 0.76, 0.24**2]), np.zeros((900, 900))
+    for x, came in itertools.product(range(900), range(3)):
+        for sent, chance in ((0, 1 - success), (1, success)):
+            sending[x, min(899, max(x - sent, 0) + came)] += chance * arrivals[came]
+    scenario, expected = bl.Scenario(users, 1, 170), stationary_law(sending) @ np.arange(900)
+    assert bl.exact_cost(scenario, "lqf") == pytest.approx(expected, rel=1e-6)
+    assert bl.optimal_cost(scenario) == pytest.approx(expected, rel=1e-6)

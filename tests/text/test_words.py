@@ -121,20 +121,6 @@ def test_drops_under_overload():
     assert "full buffers" not in sentences.overload_effects(filling)
 
 
-def test_the_optimum_is_bracketed_only_by_ends_in_order():
-    mean, margin = interval(runs("whittle"))
-    assert_reads(sentences.bracket_sentence(result(), 5), 5, mean, margin, mean + margin)
-    assert "lies between" not in sentences.bracket_sentence(result(), mean + 1.01 * margin)
-    fig3a = bl.compare(bl.preset("fig3a"))
-    bound, (mean, margin) = bl.lower_bound(fig3a.scenario), interval(fig3a.runs("cost", "whittle"))
-    sentence = sentences.bracket_sentence(fig3a, bound)
-    assert mean < bound < mean + margin
-    assert "the bound to within sampling error" in sentence
-    assert float(sentence.split()[-1].rstrip(".").replace(",", "")) > bound
-    filling = bl.compare(replace(bl.preset("overloaded"), buffer=2000), ["lqf"], 2000)
-    assert "lies between" not in sentences.bracket_sentence(filling, 1)
-
-
 @pytest.mark.parametrize("metric", ["cost", "delay", "drop_rate"])
 def test_tables_of_means_differences_and_changes(metric):
     def cells(table):

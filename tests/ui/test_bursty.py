@@ -48,8 +48,8 @@ def test_schedulers_with_memory_are_simulated_beside_the_exact_gaps():
         policies=["rr", "whittle"],
     )
     simulated, exact = app.dataframe[-1].value["Above the optimum"]
-    assert "±" in simulated
-    assert "±" not in exact
+    assert " to " in simulated
+    assert " to " not in exact
 
 
 def test_a_baseline_and_a_sweep_see_the_new_fields():

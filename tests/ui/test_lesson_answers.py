@@ -97,3 +97,13 @@ def test_the_ranking_follows_the_queue():
             for m in sent(app, "moves-curves")["layers"][0]["moves"].values()
         )
         assert (x, y, symbol == "circle") == (length, pytest.approx(own[length]), row[2] == "✔")
+
+
+def test_the_gaps_as_the_system_grows():
+    ends = re.findall(r"Whittle goes from (.*?), and LQF from (.*?)\.", words(step(7)))
+    found = [[int(n) for n in re.findall(r"\d+", " ".join(line))] for line in ends]
+    # From a separate prototype, with other random numbers.
+    assert found[0][:2] == pytest.approx([32, 7], abs=2)
+    assert found[0][3] == pytest.approx(770, abs=10)
+    assert found[1][0] == pytest.approx(54, abs=8)
+    assert found[1][1] == found[1][3] == 0

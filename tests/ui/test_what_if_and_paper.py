@@ -3,6 +3,7 @@ import pytest
 import beamlib as bl
 from beamlib.model.user import PARAMETERS
 from beamlib.paper.experiments import EXPERIMENTS
+from beamlib.studies.bracket import bracket
 from ui.apps import button, charts, enter, open_page, rerun, words
 
 SWEEPS = [
@@ -38,12 +39,24 @@ def test_every_experiment_runs_from_the_page_and_opens_in_the_editor(name):
     assert app.title[0].value == "Who gets the beams?"
 
 
+@pytest.mark.full_effort
 def test_distance_to_optimal():
     tab = {"compare-tab": "Distance to optimal"}
     app = open_page("Compare", bl.preset("small"), tab)
     assert f"{bl.optimal_cost(bl.preset('small')):.2f}" in words(app)
     assert [chart["data"][0]["type"] for chart in charts(app)] == ["bar", "heatmap", "heatmap"]
-    assert "Shrink the buffer" in words(open_page("Compare", bl.preset(), tab))
+    text = words(open_page("Compare", bl.preset(), tab))
+    assert "long-run cost lies between 29.0" in text
+    assert "of the best possible" in text
+    assert (
+        charts(open_page("Compare"))[0]["layout"]["shapes"][0]["x0"]
+        == bracket(bl.compare(bl.preset())).low
+    )
+
+
+def test_a_sweep_of_copies_is_drawn_against_the_relaxation():
+    app = open_page("What if", bl.preset("small"), {"sweep-over": "copies"}, slots=400)
+    assert "above the relaxation" in charts(app)[0]["layout"]["yaxis"]["title"]["text"]
 
 
 def test_optimal_is_left_out_where_it_cannot_be_solved():

@@ -23,8 +23,7 @@ def draw(board: Board) -> None:
         "An index is the lowest tax at which a queue still takes a beam, so a **smaller** index "
         f"means a more urgent queue. In each slot, serve the {scenario.beams} smallest.\n\n"
         "Step 2's tax would pick the same users, if reset in each slot to fit the beams. "
-        "With many users it would hardly move, and we would be near the best possible. "
-        "With few, the policy is usually good, but not optimal."
+        "The policy is usually good, but not optimal. The last step shows why."
     )
     queues = example_queues(scenario)
     queue = Scale.of("queue", style.thinned(scenario.buffer + 1, 240), queues[board.row])
