@@ -101,7 +101,7 @@ def _waits(seconds: list[float]) -> str:
     return "median {}, 95th percentile {}".format(*map(duration, np.percentile(seconds, [50, 95])))
 
 
-async def _a_class(url: str, server: psutil.Process, layer: str) -> list[Row]:
+async def _a_class(url: str, server: psutil.Process) -> list[Row]:
     rng = random.Random(0)
     sessions = [await Session.join(url) for _ in range(SESSIONS)]
     shown: dict[float, list[float]] = {}
@@ -125,7 +125,7 @@ async def _a_class(url: str, server: psutil.Process, layer: str) -> list[Row]:
         memory.append(server.memory_info().rss / 1e6)
     wrong = sum(costs != _expected_costs(holding) for holding, costs in shown.items())
     return [
-        Row(f"{SESSIONS} sessions, {layer}: each edits about every 10 s", _waits(paced)),
+        Row(f"{SESSIONS} sessions: each edits about every 10 s", _waits(paced)),
         Row("The same, all editing without a pause", _waits(rushed)),
         Row("Pages whose costs are not their own scenario's", f"{wrong} of {len(shown):,}"),
         Row(
@@ -195,11 +195,8 @@ def largest_runs() -> Iterator[Row]:
 
 
 def classroom() -> Iterator[Row]:
-    for layer in ("default", "workqueue"):
-        with dashboard(NUMBA_THREADING_LAYER=layer) as server:
-            yield from asyncio.run(
-                _a_class(server.url, psutil.Process(server.pid), f"`{layer}` threading")
-            )
+    with dashboard() as server:
+        yield from asyncio.run(_a_class(server.url, psutil.Process(server.pid)))
 
 
 def huge_run() -> Iterator[Row]:

@@ -22,7 +22,7 @@ from beamlib.solvers.relaxation import relaxed_cost
 
 MAX_TRUNCATED_STATES = 10_000_000
 _MOST_USERS, _MOST_CHOICES = 12, 700
-_TOLERANCE = 3e-4
+_TOLERANCE = 5e-4
 _MOST_SWEEPS = 2_000
 
 

@@ -23,7 +23,7 @@ def test_it_never_exceeds_the_optimum_and_reaches_it(seed):
     least, floor = bl.optimal_cost(scenario), bl.lower_bound(scenario)
     found = [bl.lower_bound(scenario, states=n) for n in (1, 2, 7, 20, 50, 120, 300, 900, 10**6)]
     assert floor <= min(found) <= max(found) <= least + 1e-7 * abs(least)
-    assert found[-1] == pytest.approx(least, rel=4e-4)
+    assert found[-1] == pytest.approx(least, rel=6e-4)
 
 
 @pytest.mark.parametrize("most", [8, 15, 33])
@@ -54,7 +54,7 @@ def test_it_is_the_optimum_of_the_smaller_system(most):
             balance[place[tuple(x)], column] += chance
     least = linprog(costs, A_eq=balance, b_eq=np.eye(most + 1)[-1]).fun
     found = bound.truncated_bound(bl.Scenario(users, 1, 30), most, -np.inf, no_progress)
-    assert least * (1 - 4e-4) <= found <= least
+    assert least * (1 - 6e-4) <= found <= least
 
 
 def test_too_many_choices_give_the_relaxation_without_solving(monkeypatch):
