@@ -13,6 +13,9 @@ from beamlib.model.user import User
 from beamlib.schedulers.rule import Rule, RuleOptions
 from beamlib.solvers.joint import optimum
 
+# Other built-in names stay free, as programs may have given them to their own schedulers.
+_RESERVED = ("whittle", "lqf", "mws", "wfq", "random", "cmu", "optimal")
+
 RuleMaker = Callable[[Scenario, RuleOptions, Progress], Rule]
 
 
@@ -34,9 +37,9 @@ class Scheduler:
     priority: Callable[[User, int], float]
 
     def __post_init__(self) -> None:
-        if not isinstance(self.name, str) or not self.name or self.name in SCHEDULERS:
+        if not isinstance(self.name, str) or not self.name or self.name in _RESERVED:
             raise InputError(
-                f"A scheduler's name must be text other than {', '.join(SCHEDULERS)}, "
+                f"A scheduler's name must be text other than {', '.join(_RESERVED)}, "
                 f"not {quoted(self.name)}."
             )
         if not callable(self.priority):

@@ -25,3 +25,10 @@ def test_a_new_entry_reaches_the_simulator_the_solver_and_the_charts(monkeypatch
     scenario = reference_scenario(system)
     assert bl.exact_cost(scenario, "twin") == pytest.approx(system["long_run"]["lqf"]["cost"])
     assert plots.summary_chart(bl.compare(scenario, ["twin"], 100)).data[0].name == "Twin"
+
+
+def test_your_own_scheduler_may_be_called_pf():
+    system, mine = REFERENCE["systems"][1], bl.Scheduler("pf", lambda user, x: x)
+    scenario = reference_scenario(system)
+    assert bl.exact_cost(scenario, mine) == pytest.approx(system["long_run"]["lqf"]["cost"])
+    assert bl.compare(scenario, ["lqf", mine], 500).differences.cost["pf"] == 0
