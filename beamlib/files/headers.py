@@ -28,7 +28,9 @@ def field_of(heading: str) -> str | None:
 
 @lru_cache(maxsize=1024)
 def _field_of_short(heading: str) -> str | None:
-    return _FIELDS.get(re.sub(r"[\W_]", "", _without_remark(heading)).casefold())
+    # The remark may be part of the name, as in "Blockage (slots)".
+    bare, whole = (re.sub(r"[\W_]", "", h).casefold() for h in (_without_remark(heading), heading))
+    return _FIELDS.get(bare) or _FIELDS.get(whole)
 
 
 def says_percent(heading: str) -> bool:

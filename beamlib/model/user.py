@@ -116,7 +116,7 @@ class User:
     )] = 0.0  # fmt: skip
     blockage_slots: Annotated[float, _extra(
         "Blockage slots", "", "mean length", "How many slots a blockage lasts on average",
-        "blockage blockagelength", "a number from 1 to 1e6", lambda slots: 1 <= slots <= 1e6,
+        "blockagelength", "a number from 1 to 1e6", lambda slots: 1 <= slots <= 1e6,
         usual=(10, 200), default=1,
     )] = 1.0  # fmt: skip
 

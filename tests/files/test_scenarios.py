@@ -235,3 +235,9 @@ def test_the_new_columns_in_tables():
     ]
     with pytest.raises(bl.InputError, match=r"Row 2, User 'A'.*at least 9, not 2"):
         bl.read_users(table.replace("10%,60", "90%,2"))
+
+
+def test_a_column_called_blockage_alone_is_not_taken_for_a_length():
+    with pytest.warns(UserWarning, match="Blockage"):
+        users = bl.read_users("a,d,P,q,Blockage (%)\n.1,.5,1,1,10\n")
+    assert users[0].blockage_slots == 1
