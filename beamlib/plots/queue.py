@@ -57,7 +57,8 @@ def index_chart(
         raise InputError("colours must hold one position in the palette for each curve.")
     if not isinstance(marks, Mapping | None):
         raise InputError("marks must map a curve's label to a queue length and True or False.")
-    traces, dots = [], []
+    traces: list[style.Trace] = []
+    dots: list[style.Trace] = []
     names = style.texts([str(label) for label in curves], 40)
     for position, name, (label, index) in zip(
         positions or range(len(curves)), names, curves.items(), strict=True

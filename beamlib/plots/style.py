@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 
-from beamlib.base.checks import whole_number
+from beamlib.base.checks import real_number
 from beamlib.schedulers.catalogue import SCHEDULERS, label_of
 from beamlib.text.formats import number, shortened
 
@@ -241,7 +241,7 @@ def thinned(count: int, most: int = 600) -> np.ndarray:
 def figure(
     traces: Sequence[Trace], x: Trace, y: Trace, height: int = 340, **layout: Any
 ) -> go.Figure:
-    height = whole_number("height", height, 10, 100_000)
+    height = round(real_number("height", height, "10 pixels or more", lambda h: 10 <= h <= 1e6))
     title = y.get("title", {}).get("text", "")
     if 7 * len(title) > height - 90:  # too long for one line
         y = y | {"title": y["title"] | {"text": title.replace(" (", "<br>(")}}
