@@ -22,6 +22,11 @@ from beamlib.simulation.kernels.vectors import as_floats, gather, load, store
 
 
 @kernel_part
+def traffic_of(block: Block, kind: int, word: int, user: int) -> Any:
+    return load(block.traffic, (kind * 2 + word) * block.traffic.shape[2] + user * REPLICATIONS)
+
+
+@kernel_part
 def look_up(system: System, lanes: Lanes, block: Block, scheduler: int, slot: int) -> None:
     """Each cell's key and holding cost at its queue length."""
     users, states, queues = len(system.beam_cost), system.buffer + 1, lanes.queues
@@ -81,7 +86,7 @@ def mind_links_and_memory(
                 bits = np.float32(system.link_rate[user] / memory[cell]).view(np.uint32)
                 key = uint32(bits & -tie_bits | keys[cell] - users)
             keys[cell] = key if keys[cell] >= users else uint32(0)
-        clear = load(block.traffic, ((CLEAR * 2 + slot // 32) * users + user) * REPLICATIONS)
+        clear = traffic_of(block, CLEAR, slot // 32, user)
         may_win = (clear & 1 << slot % 32 != 0) | ~system.sees_links[scheduler]
         store(keys, first, load(keys, first) & may_win)
 

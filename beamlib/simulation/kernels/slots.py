@@ -14,7 +14,13 @@ import numpy as np
 from numba import uint64
 
 from beamlib.base.jit import kernel, kernel_part
-from beamlib.simulation.kernels.choosing import cutoff, follow_plan, look_up, mind_links_and_memory
+from beamlib.simulation.kernels.choosing import (
+    cutoff,
+    follow_plan,
+    look_up,
+    mind_links_and_memory,
+    traffic_of,
+)
 from beamlib.simulation.kernels.draws import draw_links, draw_tie_breaks, draw_traffic
 from beamlib.simulation.kernels.layout import (
     ACTIVE,
@@ -127,8 +133,8 @@ def move(system: System, lanes: Lanes, block: Block, scheduler: int, slot: int) 
     least, word, bit = winning_key(system, block, scheduler), slot // 32, 1 << slot % 32
     for user in range(users):
         cell = user * width + scheduler * REPLICATIONS
-        arrived = load(block.traffic, ((ARRIVED * 2 + word) * users + user) * REPLICATIONS)
-        good = load(block.traffic, ((GOOD_CHANNEL * 2 + word) * users + user) * REPLICATIONS)
+        arrived = traffic_of(block, ARRIVED, word, user)
+        good = traffic_of(block, GOOD_CHANNEL, word, user)
         queue, chosen = load(lanes.queues, cell), (load(block.keys, cell) >= least) & bit
         active = chosen & (queue != 0)
         rest = queue + (active & good != 0)
@@ -150,9 +156,9 @@ def move_batches(system: System, lanes: Lanes, block: Block, scheduler: int, slo
     least, word, bit = winning_key(system, block, scheduler), slot // 32, 1 << slot % 32
     for user in range(users):
         cell = user * width + scheduler * REPLICATIONS
-        arrived = load(block.traffic, ((ARRIVED * 2 + word) * users + user) * REPLICATIONS)
-        good = load(block.traffic, ((GOOD_CHANNEL * 2 + word) * users + user) * REPLICATIONS)
-        clear = load(block.traffic, ((CLEAR * 2 + word) * users + user) * REPLICATIONS)
+        arrived = traffic_of(block, ARRIVED, word, user)
+        good = traffic_of(block, GOOD_CHANNEL, word, user)
+        clear = traffic_of(block, CLEAR, word, user)
         queue, chosen = load(lanes.queues, cell), (load(block.keys, cell) >= least) & bit
         active = chosen & clear & (queue != 0)
         sent = min(queue, system.service_batch[user]) & (active & good != 0)
