@@ -35,7 +35,7 @@ from beamlib.text.formats import listed
 from beamlib.text.sentences import overload_effects, run_line, winner_sentence
 from beamlib.text.tables import by_scheduler
 from beamlib.ui import jobs
-from beamlib.ui.address import linked
+from beamlib.ui.address import linked, update_address
 from beamlib.ui.caveats import unsettled_notice, waste_notice
 from beamlib.ui.editor import folded_editor
 from beamlib.ui.effort import exact_seconds
@@ -274,6 +274,7 @@ with page("Compare", "Compare the schedulers", has_table=True) as work:
             export_view(result)
 
     # Last, so that no tab waits for it.
+    update_address(work)
     reached: list[Bracket] = []
 
     def show(found: Bracket) -> None:

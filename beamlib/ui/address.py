@@ -42,16 +42,25 @@ def scenario_link(work: Workspace) -> dict[str, str]:
     return {} if token is None else {LINK_PARAMETER: token}
 
 
-def write_address(work: Workspace, link: dict[str, str], place: Any) -> None:
-    """Call once the page has run. A damaged link stays as it came, for the visitor to check."""
-    query, work.arriving = None if work.link_problem else work.moment | link, {}
+def write_address(work: Workspace, place: Any) -> None:
+    """Call once the page has run."""
     with place:
-        component("address")(data={"query": query, "page": work.page}, key="address")
+        component("address")(data={"query": update_address(work), "page": work.page}, key="address")
+    work.has_run, work.arriving = True, {}
+
+
+def update_address(work: Workspace, *, page_so_far: bool = True) -> dict[str, str] | None:
+    """Also before long work. A damaged link stays as it came, for the visitor to check."""
+    if work.link_problem:
+        return None
+    known = st.query_params.to_dict()
+    others = {name: text for name, text in known.items() if name != LINK_PARAMETER}
+    query = (work.moment if page_so_far else others) | scenario_link(work)
     # Streamlit's own copy is what a restarted server gets. Writing it adds a history entry until
     # the component has loaded, so not in the first run.
-    if query is not None and work.has_run and st.query_params.to_dict() != query:
+    if work.has_run and known != query:
         st.query_params.from_dict(query)
-    work.has_run = True
+    return query
 
 
 def arriving(name: str) -> str | None:

@@ -11,7 +11,7 @@ from beamlib.model.presets import PRESETS, preset_name
 from beamlib.simulation.settings import Settings
 from beamlib.text.sentences import scenario_line
 from beamlib.ui import courier
-from beamlib.ui.address import read_address, scenario_link, write_address
+from beamlib.ui.address import read_address, scenario_link, update_address, write_address
 from beamlib.ui.binding import take_changes
 from beamlib.ui.components import component
 from beamlib.ui.editor import stale_notice
@@ -74,7 +74,8 @@ def page(name: str, title: str, lead: str = "", *, has_table: bool = False) -> I
         component("zoom")(key="zoom")
         address = st.empty()
     with st.sidebar:
-        _sidebar(work, link := scenario_link(work))
+        _sidebar(work, scenario_link(work))
+    update_address(work, page_so_far=False)
     with st.container(gap="xsmall"):
         st.title(title, anchor=False)
         if lead:
@@ -93,7 +94,7 @@ def page(name: str, title: str, lead: str = "", *, has_table: bool = False) -> I
     except (InputError, ConvergenceError) as error:
         missing = plain(str(error))
         st.error(missing, icon=":material/block:")
-    write_address(work, link, address)
+    write_address(work, address)
     for key in courier.unanswered():
         courier.refuse(key, missing)
 
