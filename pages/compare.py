@@ -56,8 +56,6 @@ TABS = (
 HEADLINE = ("cost", "delay", "active_beams")
 PER_USER = ("cost", "delay", "delay_p95", "active_beams", "drop_rate", "backlog")
 
-# Streamlit would scroll the tabs sideways on a phone, with half of them out of sight.
-
 
 def tightest(result: Result, place: Any, show: Callable[[Bracket], None]) -> None:
     """Work through the levels that were asked for, and `show` each as it is reached."""

@@ -28,8 +28,6 @@ from beamlib.simulation.kernels.slots import advance, advance_in_general
 from beamlib.simulation.kernels.tallies import delay_bin
 from beamlib.solvers.joint import joint_shape
 
-# Up to this many places, a table of leaders finds the cutoff faster than bisection.
-_LEADER_PLACES = 40
 _ELIGIBLE_IN_LOTTERY = 2**31
 _MEMORIES = {None: NO_MEMORY, "wait": WAIT, "rate": RATE}
 
@@ -145,7 +143,7 @@ class Batch:
             backlog=np.zeros(cells, np.uint32),
             amounts=np.zeros((BLOCK_SLOTS * self.is_general, cells), np.uint32),
             keys=np.zeros(cells, np.uint32),
-            leaders=np.zeros((_LEADER_PLACES, REPLICATIONS), np.uint32),
+            leaders=np.zeros((users, REPLICATIONS), np.uint32),
         )
         self.totals = Totals(
             by_cell=np.zeros((cells, SUMS)),

@@ -49,7 +49,7 @@ body:has([data-testid="stExpandSidebarButton"]) h1 {padding-left: 2.2rem !import
 @media (max-width: 640px) {
   [data-testid="stMainBlockContainer"] {padding: .7rem .8rem 6rem}
   [data-testid="stMainBlockContainer"] h1 {font-size: 1.45rem; padding: .3rem 2rem .5rem 0}
-  [role="tablist"] {flex-wrap: wrap; row-gap: 0}
+  [role="tablist"] {flex-wrap: wrap; row-gap: 0} /* or half the tabs scroll out of sight */
   [data-testid="stHeader"] button {backdrop-filter: blur(12px)}
 }
 /* Streamlit's grey chart text is too faint for a projector. */

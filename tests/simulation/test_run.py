@@ -172,14 +172,15 @@ def test_paper_index_schedules_past_overflow():
 
 
 @pytest.mark.parametrize(
-    ("users", "wanted"), [(1, 1), (6, 2), (6, 5), (25, 15), (203, 90), (203, 203)]
+    ("users", "wanted"),
+    # Beyond 40 places from either end, it bisects.
+    [(1, 1), (6, 2), (6, 5), (25, 15), (99, 40), (99, 41), (99, 59), (203, 90), (203, 203)],
 )
 def test_cutoff_is_the_wanted_largest_key(users, wanted):
     keys = np.random.default_rng(users).integers(0, 2**32, (users, 16), dtype=np.uint32)
-    for places in (100, 0):  # with no room for leaders, it bisects
-        found = np.zeros(8, np.uint32)
-        second_schedulers_cutoff(keys, wanted, np.zeros((places, 8), np.uint32), found)
-        assert found.tolist() == np.sort(keys, axis=0)[-wanted, 8:].tolist()
+    found = np.zeros(8, np.uint32)
+    second_schedulers_cutoff(keys, wanted, np.zeros((users, 8), np.uint32), found)
+    assert found.tolist() == np.sort(keys, axis=0)[-wanted, 8:].tolist()
 
 
 def test_many_beams_go_to_the_longest_queues():

@@ -20,6 +20,9 @@ from beamlib.simulation.kernels.layout import (
 )
 from beamlib.simulation.kernels.vectors import as_floats, gather, load, store
 
+# Up to this many places, a table of leaders finds the cutoff faster than bisection.
+_MOST_LEADERS = 40
+
 
 @kernel_part
 def traffic_of(block: Block, kind: int, word: int, user: int) -> Any:
@@ -98,13 +101,16 @@ def cutoff(
     """Each lane's `wanted`-th largest key."""
     nothing, from_below = load(keys, first) & 0, users - wanted + 1
     places = min(wanted, from_below)
-    if places > len(leaders):
-        # Build it from the highest bit down, by counting the keys that reach it.
+    if places > _MOST_LEADERS:
+        # Build it from the highest bit down, by counting the keys that reach it. They are read
+        # 32 times, so they are first put side by side, where they fit the fastest cache.
         found = nothing
+        for user in range(users):
+            store(leaders, user * REPLICATIONS, load(keys, first + user * width))
         for bit in range(31, -1, -1):
             trial, reach = found | 1 << bit, nothing
             for user in range(users):
-                reach = reach - (load(keys, first + user * width) >= trial)
+                reach = reach - (load(leaders, user * REPLICATIONS) >= trial)
             found = max(found, trial & (reach >= wanted))
         return found
     # Sink the keys in pairs through a sorted table of leaders. Flipped, they rank from below.

@@ -81,7 +81,7 @@ class Block(NamedTuple):
     backlog: np.ndarray  # by cell
     amounts: np.ndarray  # by slot and cell: packets admitted · 256 + packets sent
     keys: np.ndarray  # by cell
-    leaders: np.ndarray  # by place and replication
+    leaders: np.ndarray  # room for finding the cutoff, by place and replication
 
 
 class Totals(NamedTuple):
