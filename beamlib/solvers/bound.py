@@ -6,6 +6,7 @@ that are never longer, so its optimum is no higher. Every round of value iterati
 below.
 """
 
+import itertools
 import math
 from collections.abc import Sequence
 
@@ -23,7 +24,8 @@ from beamlib.solvers.relaxation import relaxed_cost
 MAX_TRUNCATED_STATES = 10_000_000
 _MOST_USERS, _MOST_CHOICES = 12, 700
 _TOLERANCE = 5e-4
-_MOST_SWEEPS = 2_000
+_MOST_SWEEPS = 2_000  # of the largest system; smaller ones get more
+_SMALLEST_SYSTEM, _QUICK_SYSTEM, _GROWTH = 2_000, 50_000, 8
 
 
 def lower_bound(
@@ -66,18 +68,41 @@ def truncated_bound(scenario: Scenario, most: int, floor: float, progress: Progr
         most * per_state + 200 * len(scenario.users) * scenario.buffer + 500_000, progress
     ):
         progress(0.0)
-        chain, done = _truncated_chain(scenario, most // links), 0.0
-        for change, rounding, _, swept in rounds(chain, np.zeros((0, 0)), _TOLERANCE):
-            # A state's error comes from its neighbours' values too, so the largest counts for all.
-            floor, high = (
-                max(floor, float(change.min() - len(chain.first_run) * rounding.max())),
-                change.max(),
-            )
-            left = (high - floor) / max(abs(high), 1e-300)
-            if left <= _TOLERANCE or swept >= _MOST_SWEEPS:
-                break
-            progress(done := max(done, math.log(left) / math.log(_TOLERANCE), swept / _MOST_SWEEPS))
-    return floor
+        return _best_of_growing_systems(scenario, most // links, floor, progress)
+
+
+def _best_of_growing_systems(
+    scenario: Scenario, most: int, floor: float, progress: Progress
+) -> float:
+    """Long queues settle slowly, so with few users a smaller system can prove more."""
+    sizes = [most]
+    while sizes[0] >= _GROWTH * _SMALLEST_SYSTEM:
+        sizes.insert(0, sizes[0] // _GROWTH)
+    best, swept = floor, 0
+    for smaller, size in itertools.pairwise([0, *sizes]):
+        allowed = _MOST_SWEEPS * max(1, max(most // 2, _QUICK_SYSTEM) // size)
+        # The sweeps that it needs grow at least as its queues do.
+        if swept * _GROWTH ** (1 / len(scenario.users)) > allowed:
+            break
+        before, part = best, part_of(progress, smaller / most, size / most)
+        best, swept = _raised(best, _truncated_chain(scenario, size), allowed, part)
+        if before > floor and best - before <= _TOLERANCE * abs(best):  # more states add nothing
+            break
+    return best
+
+
+def _raised(floor: float, chain: Chain, most_sweeps: int, progress: Progress) -> tuple[float, int]:
+    """The better of `floor` and what value iteration proves, and the sweeps that it took."""
+    done = 0.0
+    for change, rounding, _, swept in rounds(chain, np.zeros((0, 0)), _TOLERANCE):
+        # A state's error comes from its neighbours' values too, so the largest counts for all.
+        floor = max(floor, float(change.min() - len(chain.first_run) * rounding.max()))
+        high = change.max()
+        left = (high - floor) / max(abs(high), 1e-300)
+        if left <= _TOLERANCE or swept >= most_sweeps:
+            break
+        progress(done := max(done, math.log(left) / math.log(_TOLERANCE), swept / most_sweeps))
+    return floor, swept
 
 
 def _truncated_chain(scenario: Scenario, most: int) -> Chain:

@@ -29,7 +29,7 @@ def test_work_beyond_the_memory_budget_waits_its_turn(browser, visitor):
 def test_a_longer_run_settles_and_a_name_stays_as_typed(visitor, url):
     users = [replace(bl.preset("overloaded").users[0], name="Cam #000001"), bl.User(0.6, 0.5)]
     settings = Settings.of(policies=["lqf"], slots=2000)
-    visitor.open(f"{url}/compare?s={link_token(bl.Scenario(users, 1, 900), settings)}")
+    visitor.open(f"{url}/compare?s={link_token(bl.Scenario(users, 2, 900), settings)}")
     visitor.sees("Not settled")
     visitor.press("Run 20,000 slots")
     expect(visitor.page.get_by_text("Not settled")).to_have_count(0)

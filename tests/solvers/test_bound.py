@@ -74,3 +74,11 @@ def test_it_reports_progress_and_can_be_stopped():
         bl.lower_bound(bl.preset(), states=20_000, progress=stop_late)
     assert shares == sorted(shares)
     assert BUDGET.working == 0
+
+
+@pytest.mark.parametrize(("users", "arrival", "short"), [(2, 0.2, 45), (3, 0.14, 25)])
+def test_more_states_than_can_settle_do_not_spoil_it(users, arrival, short):
+    """These queues stay short, so a short buffer's optimum is all but that of a long one."""
+    long = bl.Scenario([bl.User(arrival, 0.5)] * users, 1, 900)
+    least = bl.optimal_cost(replace(long, buffer=short))
+    assert bl.lower_bound(long, states=800_000) == pytest.approx(least, rel=1e-3)
