@@ -18,6 +18,7 @@ from beamlib.ui.components import component
 from beamlib.ui.state import Workspace
 
 _MOVED = "moved"  # the browser marks an address that Back or Forward led to
+_NOT_OF_A_PAGE = (LINK_PARAMETER, "preset", _MOVED)
 
 
 def read_address(work: Workspace, page: str) -> None:
@@ -33,6 +34,7 @@ def read_address(work: Workspace, page: str) -> None:
         work.history.clear()
     if is_new or work.page != page or query.get(_MOVED, work.last_move) != work.last_move:
         work.arriving, work.last_move = query, query.get(_MOVED, "")
+        work.last_moment = {name: query[name] for name in query if name not in _NOT_OF_A_PAGE}
     work.moment = {}
 
 
@@ -49,16 +51,15 @@ def write_address(work: Workspace, place: Any) -> None:
     work.has_run, work.arriving = True, {}
 
 
-def update_address(work: Workspace, *, page_so_far: bool = True) -> dict[str, str] | None:
-    """Also before long work. A damaged link stays as it came, for the visitor to check."""
-    if work.link_problem:
+def update_address(work: Workspace) -> dict[str, str] | None:
+    """Call before long work too: ahead of the page's controls, or after all of them."""
+    if work.link_problem:  # a damaged link stays as it came, for the visitor to check
         return None
-    known = st.query_params.to_dict()
-    others = {name: text for name, text in known.items() if name != LINK_PARAMETER}
-    query = (work.moment if page_so_far else others) | scenario_link(work)
+    work.last_moment = work.moment or work.last_moment
+    query = work.last_moment | scenario_link(work)
     # Streamlit's own copy is what a restarted server gets. Writing it adds a history entry until
     # the component has loaded, so not in the first run.
-    if work.has_run and known != query:
+    if work.has_run and st.query_params.to_dict() != query:
         st.query_params.from_dict(query)
     return query
 

@@ -75,7 +75,7 @@ def page(name: str, title: str, lead: str = "", *, has_table: bool = False) -> I
         address = st.empty()
     with st.sidebar:
         _sidebar(work, scenario_link(work))
-    update_address(work, page_so_far=False)
+    update_address(work)
     with st.container(gap="xsmall"):
         st.title(title, anchor=False)
         if lead:

@@ -58,6 +58,7 @@ class Workspace:
     # The page's own state: as the address gave it, and as this run will write it.
     arriving: dict[str, str] = field(default_factory=dict)
     moment: dict[str, str] = field(default_factory=dict)
+    last_moment: dict[str, str] = field(default_factory=dict)  # the same, as last written
     last_move: str = ""
     has_run: bool = False
     uploads: int = 0

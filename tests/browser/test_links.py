@@ -1,6 +1,9 @@
 from urllib.parse import parse_qs, urlsplit
 
+import pytest
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from beamlib.files.scenarios import parse_link
 
@@ -36,6 +39,29 @@ def test_back_leaves_the_page_and_not_an_edit(visitor, url):
     visitor.settle()
     assert set(address(visitor)) == {"tab", "relative", "s"}
     assert parse_link(address(visitor)["s"])[0].users[0].holding == 8
+
+
+@pytest.mark.parametrize(("has_navigation_api", "marked"), [(True, [True]), (False, [False, True])])
+def test_back_cannot_freeze_the_page(visitor, url, has_navigation_api, marked):
+    """It froze when a rerun counted on a cached message that the one before had expired."""
+    page, sent, received = visitor.page, [], []
+    if not has_navigation_api:
+        page.add_init_script("window.navigation = undefined")
+
+    def listen(socket):
+        socket.on("framesent", lambda data: sent.append(BackMsg.FromString(data).rerun_script))
+        socket.on("framereceived", lambda data: received.append(ForwardMsg.FromString(data)))
+
+    page.on("websocket", listen)
+    visitor.open(f"{url}/compare?preset=small")
+    visitor.click("Drops")
+    sent.clear()
+    page.go_back()
+    visitor.sees("The dashed line is the lower bound")
+    visitor.settle()
+    assert ["moved=" in rerun.query_string for rerun in sent if rerun.query_string] == marked
+    assert {message.WhichOneof("type") for message in received} & {"delta", "ref_hash"} == {"delta"}
+    assert address(visitor)["tab"] == "cost-delay-and-beams"
 
 
 def test_a_sweeps_link_opens_the_same_sweep(visitor, url):

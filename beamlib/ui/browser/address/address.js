@@ -16,16 +16,27 @@ function go(state, title, address) {
   history.replaceState(state, title, there);
 }
 
+function markAsMoved() {
+  const here = new URL(location);
+  here.searchParams.set("moved", Date.now());
+  history.replaceState(history.state, "", here);
+}
+
 if (!history.beamlib) {
   Object.assign(history, { beamlib: true, pushState: go });
-  // Streamlit has already sent the address, and is asked to send it again with the mark.
-  addEventListener("popstate", (event) => {
-    if (!event.isTrusted) return;
-    const here = new URL(location);
-    here.searchParams.set("moved", Date.now());
-    history.replaceState(history.state, "", here);
-    dispatchEvent(new PopStateEvent("popstate"));
-  });
+  if (window.navigation) {
+    // This comes before popstate, on which Streamlit sends the address.
+    navigation.addEventListener("currententrychange", (event) => {
+      if (event.navigationType === "traverse") markAsMoved();
+    });
+  } else {
+    // Streamlit has already sent it, and is asked to send it again with the mark.
+    addEventListener("popstate", (event) => {
+      if (!event.isTrusted) return;
+      markAsMoved();
+      dispatchEvent(new PopStateEvent("popstate"));
+    });
+  }
 }
 
 export default function ({ data }) {
