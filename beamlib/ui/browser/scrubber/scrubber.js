@@ -38,7 +38,7 @@ function dots({ x, y, colour, size, symbol }, across, up) {
 
 function areas({ x, y, colour }, across, up) {
   const steps = x.map((place, at) => (place === null ? "Z" : `${x[at - 1] == null ? "M" : "L"}${across(place)},${up(y[at])}`));
-  return `<path d="${steps.join("")}" fill="${colour}"/>`;
+  return `<path d="${steps.join("").replace(/^Z+/, "")}" fill="${colour}"/>`;
 }
 
 // Plotly draws the axes and what stays put. It redraws too slowly for the rest, which is laid over it.
@@ -62,7 +62,7 @@ function chart(root, { key, layers, line }) {
     (plot.measure = measure)();
   }, 60);
   return () => {
-    if (!frame) return;
+    if (!frame || !plot.layout) return; // a chart that is being replaced has no layout
     const [[left, right], [low, high]] = [plot.layout.xaxis.range, plot.layout.yaxis.range];
     const across = (x) => (frame.width * (x - left)) / (right - left), up = (y) => (frame.height * (high - y)) / (high - low);
     let drawing = "", label = "";
