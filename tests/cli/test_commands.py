@@ -21,7 +21,7 @@ def run(capsys):
 
 
 def frame(text):
-    return pd.read_csv(io.StringIO(text), engine="python")
+    return pd.read_csv(io.StringIO(text), float_precision="round_trip")
 
 
 def test_compare_prints_a_table_and_the_verdict(run):
