@@ -271,8 +271,9 @@ with page("Compare", "Compare the schedulers", has_table=True) as work:
         with export:
             export_view(result)
 
-    # Last, so that no tab waits for it.
     update_address(work)
+
+    # The bracket comes last, so that no tab waits for it.
     reached: list[Bracket] = []
 
     def show(found: Bracket) -> None:

@@ -241,7 +241,7 @@ def thinned(count: int, most: int = 600) -> np.ndarray:
 def figure(
     traces: Sequence[Trace], x: Trace, y: Trace, height: int = 340, **layout: Any
 ) -> go.Figure:
-    height = round(real_number("height", height, "10 pixels or more", lambda h: 10 <= h <= 1e6))
+    height = round(real_number("height", height, "10 to 1e6 pixels", lambda h: 10 <= h <= 1e6))
     title = y.get("title", {}).get("text", "")
     if 7 * len(title) > height - 90:  # too long for one line
         y = y | {"title": y["title"] | {"text": title.replace(" (", "<br>(")}}

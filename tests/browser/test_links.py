@@ -43,7 +43,7 @@ def test_back_leaves_the_page_and_not_an_edit(visitor, url):
 
 @pytest.mark.parametrize(("has_navigation_api", "marked"), [(True, [True]), (False, [False, True])])
 def test_back_cannot_freeze_the_page(visitor, url, has_navigation_api, marked):
-    """It froze when a rerun counted on a cached message that the one before had expired."""
+    """It would if a rerun counted on a cached message that the one before has expired."""
     page, sent, received = visitor.page, [], []
     if not has_navigation_api:
         page.add_init_script("window.navigation = undefined")
