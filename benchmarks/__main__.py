@@ -3,7 +3,7 @@ import platform
 from importlib.metadata import version
 
 from beamlib.base.machine import usable_cores
-from benchmarks import browser, classroom, lesson_file, library, small_host
+from benchmarks import arms, browser, classroom, lesson_file, library, small_host
 
 GROUPS = {
     group.__name__: group
@@ -14,6 +14,8 @@ GROUPS = {
         library.scaling,
         library.solvers,
         library.certificates,
+        arms.arms,
+        arms.crowds,
         browser.edit,
         browser.first_start,
         browser.dragging,

@@ -1,52 +1,54 @@
-"""An arm that the student edits, with its policy at every tax."""
+"""An arm that the student edits, with its policy at every tax, or a crowd of its copies."""
 
+import pandas as pd
 import streamlit as st
 
-from beamlib.base.checks import InputError
-from beamlib.lesson.arm.typed_arm import LONGEST_CELL, MOST_STATES, ArmDraft
+from beamlib.lesson.arm.classics import PERCENT_ACTIVE, STORIES
+from beamlib.lesson.arm.typed_arm import LONGEST_CELL, MOST_STATES
 from beamlib.lesson_content.arm import (
     COLUMN_WIDTHS,
-    LEAD,
+    LARGE_COLUMN_WIDTHS,
     STARTS,
     TITLE,
     about_the_start,
-    diagrams_and_policy,
+    lead,
     starting_arm,
 )
+from beamlib.lesson_content.arm_policy import Formula, diagrams_and_policy, table_and_curve
+from beamlib.lesson_content.crowd import crowd_method, crowd_parts
+from beamlib.model.classic_arms import parameters_of
 from beamlib.text.markdown import plain
 from beamlib.ui.channel.buttons import button
 from beamlib.ui.controls.binding import bound
+from beamlib.ui.controls.choices import choice
 from beamlib.ui.controls.grid.arm_grid import arm_grids
 from beamlib.ui.controls.scenario_editor import undo_and_redo
 from beamlib.ui.controls.text_box.text_box import text_box
 from beamlib.ui.controls.user_picker import user_picker
+from beamlib.ui.controls.value_slider.value_slider import value_slider
 from beamlib.ui.frame.page import page
 from beamlib.ui.results.lesson_parts import show
+from beamlib.ui.results.tables import csv_download
 from beamlib.ui.running import jobs
-from beamlib.ui.session.address import arriving, publish
+from beamlib.ui.session.address import publish
+from beamlib.ui.session.arm_address import publish_arm, read_arm
 from beamlib.ui.session.edited_arm import Bench
 from beamlib.ui.session.workspace import Workspace
 
 
-def choose(bench: Bench, work: Workspace) -> None:
+def choose(bench: Bench, work: Workspace) -> bool:
+    """The row of controls. Returns whether a crowd is wanted."""
+
     def begin(name: str | None) -> None:
         if name:
-            bench.edit(ArmDraft.of(starting_arm(name, jobs.lesson_context(work))), name)
+            bench.begin(name, starting_arm(name, jobs.lesson_context(work)))
 
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        picker = st.container(width=230)
+        picker = st.container(width=250)
         if "queue" in (bench.start, work.arriving.get("arm")):
             user_picker(work, width=150)
-        if (linked_arm := arriving("arm")) in STARTS:
-            begin(linked_arm)
-        elif linked_arm:
-            try:
-                bench.edit(ArmDraft.unpacked(linked_arm))
-            except InputError as error:
-                st.toast(str(error), icon=":material/link_off:", duration="long")
-        elif bench.start == "queue":  # it follows the user until it is edited
-            begin("queue")
-        publish("arm", bench.start or bench.draft.packed())
+        read_arm(bench, jobs.lesson_context(work))
+        publish_arm(bench)
         with picker:
             bound(
                 st.selectbox,
@@ -58,47 +60,122 @@ def choose(bench: Bench, work: Workspace) -> None:
                 format_func=STARTS.get,
                 placeholder="Your own arm",
             )
-        sizes = range(2, MOST_STATES + 1)
-        bound(
-            st.selectbox,
-            "States",
-            bench.draft.states,
-            lambda n: bench.edit(bench.draft._replace(states=n)),
-            "arm-states",
-            options=sizes,
-            width=80,
-        )
+        if bench.arm.fits_the_editor or bench.start is None:
+            bound(
+                st.selectbox,
+                "States",
+                bench.draft.states,
+                lambda n: bench.edit(bench.draft._replace(states=n)),
+                "arm-states",
+                options=range(2, MOST_STATES + 1),
+                width=80,
+            )
         text_box(
             "Discount",
             bench.draft.discount,
             {"to": "discount", "name": "arm"},
             "arm-discount",
+            help="1 is the long-run average.",
             width=90,
             longest=LONGEST_CELL,
         )
         undo_and_redo(bench, "the arm")
-        if (bench.draft.uneven() & (bench.draft.sums() > 0)).any():
+        if bench.start is None and (bench.draft.uneven() & (bench.draft.sums() > 0)).any():
             button(
                 "Rescale the marked rows",
                 lambda: bench.edit(bench.draft.rescaled()),
                 type="primary",
             )
+        st.space("stretch")
+        bound(
+            st.toggle,
+            "Rewards",
+            bench.draft.has_rewards,
+            bench.show_rewards,
+            "arm-rewards",
+            help="As most books have it: rewards, a subsidy for resting, and the largest index "
+            "served. The arm stays the same, so switch before you type a book's numbers.",
+        )
+        return choice(st.toggle, "Run a crowd", False, key="arm-crowd", link="crowd")
 
 
-with page("Indexability", TITLE, LEAD) as work:
+def introduce(bench: Bench, work: Workspace) -> None:
+    about = about_the_start(bench.start, bench.arm, jobs.lesson_context(work))
+    if bench.start not in STORIES:
+        show(*about)
+        return
+    knobs = STORIES[bench.start].knobs
+    values = parameters_of(bench.start, bench.step.parameters)
+    story, *places = st.columns([5 - len(knobs)] + [1.15] * len(knobs), gap="small")
+    with story.container(gap=None):
+        show(*about)
+    for place, (name, knob) in zip(places, knobs.items(), strict=True):
+        with place:
+            value_slider(knob, values[name], {"to": "knob", "name": name}, f"{bench.start}-{name}")
+
+
+def tables_and_mistakes(bench: Bench, *, has_tables: bool) -> None:
+    if has_tables:
+        arm_grids(bench)
+    if bench.paste_notice:
+        st.info(plain(bench.paste_notice), icon=":material/content_paste:")
+    if bench.problem:
+        st.error(f"{plain(bench.problem)} The pictures show the **last valid arm**.")
+
+
+def one_arm(bench: Bench, *, has_tables: bool) -> None:
+    valid = bench.valid_step
+    convention = bench.draft.convention
+    formula = Formula.of(valid.start, valid.parameters, bench.arm)
+    fits = bench.arm.fits_the_editor
+    left, *right = st.columns(COLUMN_WIDTHS if fits or has_tables else LARGE_COLUMN_WIDTHS)
+    with left.container(gap="xsmall"):
+        tables_and_mistakes(bench, has_tables=has_tables)
+    if fits:
+        parts = diagrams_and_policy(bench.arm, formula, convention, jobs.run)
+        places = right
+    else:
+        parts = table_and_curve(bench.arm, str(valid.start), formula, convention, jobs.run)
+        places = [left, right[-1]]
+    for place, own in zip(places, parts, strict=True):
+        with place.container(gap="xxsmall"):
+            show(*own)
+
+
+def crowd(bench: Bench, work: Workspace, *, has_tables: bool) -> None:
+    convention = bench.draft.convention
+    publish("share", bench.percent_active)
+    tables, pictures = st.columns([2, 3.6]) if has_tables else (st.container(), st.container())
+    with tables.container(gap="xsmall"):
+        tables_and_mistakes(bench, has_tables=has_tables)
+    with pictures.container(gap="xxsmall"):
+        share, size = st.columns(2)
+        with share:
+            edit = {"to": "share", "name": "share"}
+            value_slider(PERCENT_ACTIVE, bench.percent_active, edit, "share", "%")
+        seed = work.settings.seed
+        parts = crowd_parts(bench.arm, bench.percent_active, convention, jobs.run, seed=seed)
+        with size:
+            show(parts.slider)
+        with st.container(gap="xxsmall"):
+            show(*parts.notices)
+        show(parts.reading, parts.charts)
+    show(crowd_method(convention))
+    summaries = {each.copies: each.summary.assign(bound=each.bound) for each in parts.crowds}
+    csv_download(pd.concat(summaries, names=["copies"]), "crowd", "CSV, as costs", type="tertiary")
+
+
+with page("Indexability", TITLE) as work:
     bench = work.open_bench()
     with st.container(gap="xsmall"):
-        choose(bench, work)
-        show(*about_the_start(bench.start, bench.arm, jobs.lesson_context(work)))
-    tables, diagrams, policy = st.columns(COLUMN_WIDTHS, gap="small")
-    with tables.container(gap="xsmall"):
-        arm_grids(bench)
-        if bench.paste_notice:
-            st.info(plain(bench.paste_notice), icon=":material/content_paste:")
-        if bench.problem:
-            st.error(f"{plain(bench.problem)} The pictures show the **last valid arm**.")
-    diagram_parts, policy_parts = diagrams_and_policy(bench.arm, jobs.run)
-    with diagrams.container(gap="xxsmall"):
-        show(*diagram_parts)
-    with policy.container(gap="xxsmall"):
-        show(*policy_parts)
+        definition = st.empty()
+        wants_crowd = choose(bench, work)
+        definition.markdown(lead(bench.draft.convention))
+        introduce(bench, work)
+    if bench.problem:
+        work.page_problems.append(bench.problem)
+    has_tables = bench.arm.fits_the_editor or bench.start is None
+    if wants_crowd:
+        crowd(bench, work, has_tables=has_tables)
+    else:
+        one_arm(bench, has_tables=has_tables)

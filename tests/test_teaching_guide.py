@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 import beamlib as bl
+from beamlib.lesson.arm.examples import search
+from beamlib.simulation.crowd.policies import POLICIES
 from beamlib.text.formatting import percent
 from beamlib.ui.frame.menu import PAGES
 from oracles import ROOT
@@ -57,6 +59,27 @@ def test_starvation():
         f"{fairness['whittle']:.2f}",
         f"{fairness['lqf']:.2f}",
     ]
+
+
+def test_age():
+    at_3 = (-bl.solve_arm(*bl.example_arm("age", success=p), 1).values[2] for p in (0.6, 1))
+    assert ANSWERS[6] == ["{:.3g} and {:.3g}".format(*at_3)]
+
+
+@pytest.mark.filterwarnings("ignore:Whittle is left out")
+def test_crowds():
+    cases = [
+        (bl.example_arm("circulant"), 200, 1),
+        (bl.example_arm("cycle"), 400, 1),
+        (search()[:4], 400, 0.9),
+    ]
+    nearest = [
+        bl.compare_arms(
+            arm, 1000, active, slots=1000, replications=4, discount=discount
+        ).summary.cost.idxmin()
+        for arm, active, discount in cases
+    ]
+    assert ANSWERS[7] == [POLICIES[policy].label for policy in nearest]
 
 
 @pytest.mark.parametrize("link", re.findall(r"\(http://localhost:8501/(.*?)\)", GUIDE))

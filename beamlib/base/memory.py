@@ -37,6 +37,7 @@ _SMALL_SHARE = 1 / 16  # work this small may pass the line, so that a class is n
 _LARGE_SHARE = 3 / 4  # one piece of work leaves the rest free if it can
 _SECONDS_BETWEEN_REPORTS = 0.2  # while waiting; each is a chance to stop
 _EMPTY_TABLE_BYTES = 4_000
+_USUAL_ADVICE = "Use fewer users or schedulers, or a smaller buffer."
 
 on_wait: ContextVar[Callable[[str], object] | None] = ContextVar("on_wait", default=None)
 """Told why the work waits, several times a second. An exception raised in it leaves the line."""
@@ -89,12 +90,17 @@ class Budget:
         return max(1, min(most, int(_LARGE_SHARE * self.total - shared) // each))
 
     @contextmanager
-    def reserve(self, size: int, progress: Progress = no_progress) -> Iterator[None]:
-        """Hold `size` bytes. That covers all work inside, which so never waits for its caller."""
+    def reserve(
+        self, size: int, progress: Progress = no_progress, advice: str = _USUAL_ADVICE
+    ) -> Iterator[None]:
+        """Hold `size` bytes. That covers all work inside, which so never waits for its caller.
+
+        `advice` ends the refusal of work that is too large.
+        """
         if _has_reserved.get():
             yield
             return
-        self._refuse_too_large(size)
+        self._refuse_too_large(size, advice)
         if SETTING in os.environ or usable_memory() < _AMPLE_MEMORY:
             return_freed_memory()
         self._take_in_turn(size, progress)
@@ -107,7 +113,7 @@ class Budget:
                 self.working -= size
                 self.changed.notify_all()
 
-    def _refuse_too_large(self, size: int) -> None:
+    def _refuse_too_large(self, size: int, advice: str) -> None:
         """Work may pass the default budget, alone, as far as the machine allows."""
         if SETTING in os.environ:
             most = self.total
@@ -117,8 +123,7 @@ class Budget:
             limit = "the memory this machine can spare is"
         if size > most:
             raise InputError(
-                f"This needs about {size / _MB:,.0f} MB, and {limit} {most / _MB:,.0f} MB. "
-                "Use fewer users or schedulers, or a smaller buffer."
+                f"This needs about {size / _MB:,.0f} MB, and {limit} {most / _MB:,.0f} MB. {advice}"
             )
 
     def _take_in_turn(self, size: int, progress: Progress) -> None:

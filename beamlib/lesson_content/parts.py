@@ -18,6 +18,13 @@ class Chart(NamedTuple):
     figure: go.Figure
 
 
+class Table(NamedTuple):
+    """A long one scrolls."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
 class Slider(NamedTuple):
     scale: Scale
     label: str
@@ -66,7 +73,8 @@ class Question(NamedTuple):
     answer: Text | MovingWords
 
 
-Part = Text | Chart | Slider | MovingWords | MovingChart | ChartFrames | Link | Columns | Question
+Interactive = Slider | MovingWords | MovingChart | ChartFrames | Link | Question
+Part = Text | Chart | Table | Columns | Interactive
 
 
 class Step(NamedTuple):

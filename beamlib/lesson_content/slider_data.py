@@ -45,8 +45,13 @@ def backdrop_and_overlay(chart: MovingChart) -> tuple[go.Figure, dict[str, Any]]
         own = {move.path: _track(move.frames, [move.scale]) for move in moves if move.trace == at}
         layers.append({"trace": at, "fixed": fixed, "moves": own})
         trace.update(x=[None], y=[None])  # only its entry in the legend stays
-    lines = [_track(move.frames, [move.scale]) for move in moves if move.trace is None]
-    return backdrop, {"key": chart.key, "layers": layers, "line": lines[0] if lines else None}
+    line = next((move for move in moves if move.trace is None), None)
+    return backdrop, {
+        "key": chart.key,
+        "layers": layers,
+        "line": line and _track(line.frames, [line.scale]),
+        "lineName": line and line.scale.name,
+    }
 
 
 def frames_data(chart: ChartFrames) -> dict[str, Any]:

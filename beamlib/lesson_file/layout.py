@@ -1,6 +1,6 @@
 """Lays the lesson's parts out as HTML: live for the screen, or standing still for paper."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import Any, assert_never
 from urllib.parse import urlencode
@@ -12,12 +12,14 @@ from beamlib.lesson_content.parts import (
     Chart,
     ChartFrames,
     Columns,
+    Interactive,
     Link,
     MovingChart,
     MovingWords,
     Part,
     Question,
     Slider,
+    Table,
     Text,
 )
 from beamlib.lesson_content.slider_data import (
@@ -27,7 +29,7 @@ from beamlib.lesson_content.slider_data import (
     words_data,
 )
 from beamlib.plots import style
-from beamlib.plots.slider_frames import plain_figure
+from beamlib.plots.slider_frames import html_table, plain_figure
 
 _MARKDOWN = MarkdownIt("commonmark", {"html": False})
 
@@ -47,6 +49,11 @@ def side_by_side(columns: Iterable[str], widths: Iterable[float]) -> str:
     tracks = " ".join(f"minmax(0, {width}fr)" for width in widths)
     inner = "".join(f"<div>{column}</div>" for column in columns)
     return f'<div class="columns" style="--tracks: {tracks}">{inner}</div>'
+
+
+def boxed_table(header: Sequence[str], rows: Sequence[Sequence[str]], kind: str = "") -> str:
+    """It scrolls by itself where the screen is too narrow. The cells are HTML already."""
+    return f'<div class="table {kind}" tabindex="0">{html_table(header, rows)}</div>'
 
 
 class Layout:
@@ -74,15 +81,16 @@ class Layout:
                 return f'<div class="{kind}">{markdown_html(markdown)}</div>'
             case Chart(key, figure):
                 return self.chart(key, plain_figure(figure))
+            case Table(header, rows):
+                cells = [list(map(escape, row)) for row in rows]
+                return boxed_table(list(map(escape, header)), cells, "long")
             case Columns(columns, widths):
                 inner = [self.html(*column) for column in columns]
                 return side_by_side(inner, widths or [1] * len(columns))
             case _:
                 return self._interactive(part)
 
-    def _interactive(
-        self, part: Slider | MovingWords | MovingChart | ChartFrames | Link | Question
-    ) -> str:
+    def _interactive(self, part: Interactive) -> str:
         match part:
             case Slider():
                 return self.module("slider", slider_data(part))
@@ -114,9 +122,7 @@ class PaperLayout(Layout):
     def chart(self, key: str, figure: dict[str, Any]) -> str:
         return super().chart(f"paper-{len(self.figures)}", figure)  # steps reuse their keys
 
-    def _interactive(
-        self, part: Slider | MovingWords | MovingChart | ChartFrames | Link | Question
-    ) -> str:
+    def _interactive(self, part: Interactive) -> str:
         match part:
             case Slider(scale, label):
                 return f'<p class="setting">{escape(label)}: <b>{scale.texts[scale.start]}</b></p>'

@@ -1,24 +1,24 @@
 """The file's screens. Each is HTML with its own navigation, made for one moment of the address."""
 
 import base64
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from html import escape
 
 import numpy as np
 
 from beamlib.files.scenario_files_and_links import scenario_json
 from beamlib.files.user_tables.cell_checks import rows_of
-from beamlib.lesson.arm.examples import Arm
+from beamlib.lesson.arm.convention import COSTS
+from beamlib.lesson.arm.examples import ShownArm
 from beamlib.lesson.arm.typed_arm import ACTIONS
 from beamlib.lesson.game.review_words import DEPARTURE_COLUMNS
-from beamlib.lesson_content import arm, comparison, game, replay
+from beamlib.lesson_content import arm, arm_policy, comparison, game, replay
 from beamlib.lesson_content.context import Context
 from beamlib.lesson_content.outline import lesson_steps, step_content
 from beamlib.lesson_content.parts import Chart, Columns, Part, Text, caption
-from beamlib.lesson_file.layout import Layout, link_html, side_by_side
+from beamlib.lesson_file.layout import Layout, boxed_table, link_html, side_by_side
 from beamlib.model.user import PARAMETERS
 from beamlib.plots.comparison import costs_are_close, large_summary_chart
-from beamlib.plots.slider_frames import html_table
 from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.result import Result
 from beamlib.studies.optimum.gaps import Distance
@@ -78,7 +78,9 @@ def step_screen(layout: Layout, context: Context, number: int) -> str:
 
 def arm_screen(layout: Layout, context: Context, start: str) -> str:
     picker = _USER_PICKER if start == "queue" else ""
-    editing = caption("To edit this arm or build your own, use the dashboard's Indexability page.")
+    editing = caption(
+        "The dashboard's Indexability page edits any arm, shows it as rewards, and runs its crowd."
+    )
     return _tabs("indexability", "arm", arm.STARTS, start, picker) + arm_section(
         layout, context, start, editing
     )
@@ -86,20 +88,24 @@ def arm_screen(layout: Layout, context: Context, start: str) -> str:
 
 def arm_section(layout: Layout, context: Context, start: str, *under_the_tables: Part) -> str:
     chosen = arm.starting_arm(start, context)
-    diagrams, policy = arm.diagrams_and_policy(chosen, context.run)
-    tables = _arm_tables(chosen) + layout.html(
-        caption(f"The discount is {chosen.discount:g}."), *under_the_tables
-    )
+    about = layout.html(Text(arm.lead(COSTS)), *arm.about_the_start(start, chosen, context))
+    top = f"<h2>{arm.TITLE}</h2>{about}"
+    footnotes = [caption(arm.criterion(chosen, COSTS)), *under_the_tables]
+    formula = arm_policy.Formula.of(start, {}, chosen)
+    if not chosen.fits_the_editor:
+        table, curve = arm_policy.table_and_curve(chosen, start, formula, COSTS, context.run)
+        columns = [layout.html(*table, *footnotes), layout.html(*curve)]
+        return top + side_by_side(columns, arm.LARGE_COLUMN_WIDTHS)
+    diagrams, policy = arm_policy.diagrams_and_policy(chosen, formula, COSTS, context.run)
     columns = [
-        tables,
+        _arm_tables(chosen) + layout.html(*footnotes),
         f'<div class="diagrams">{layout.html(*diagrams)}</div>',
         layout.html(*policy),
     ]
-    about = layout.html(Text(arm.LEAD), *arm.about_the_start(start, chosen, context))
-    return f"<h2>{arm.TITLE}</h2>{about}{side_by_side(columns, arm.COLUMN_WIDTHS)}"
+    return top + side_by_side(columns, arm.COLUMN_WIDTHS)
 
 
-def _arm_tables(chosen: Arm) -> str:
+def _arm_tables(chosen: ShownArm) -> str:
     names = [escape(name) for name in chosen.names]
     numbers = [
         np.column_stack([chosen.passive_moves, chosen.passive_costs]),
@@ -108,15 +114,11 @@ def _arm_tables(chosen: Arm) -> str:
     html = ""
     for action, table in zip(ACTIONS, numbers, strict=True):
         rows = [
-            [name, *(f"{cell:.6g}" for cell in row)] for name, row in zip(names, table, strict=True)
+            [name, *(f"{cell + 0.0:.6g}" for cell in row)]
+            for name, row in zip(names, table, strict=True)
         ]
-        html += f"<b>{action}: chance of moving</b>{_boxed(['from', *names, 'Cost'], rows)}"
+        html += f"<b>{action}: chance of moving</b>{boxed_table(['from', *names, 'Cost'], rows)}"
     return html
-
-
-def _boxed(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    """A table that scrolls by itself where the screen is too narrow."""
-    return f'<div class="table" tabindex="0">{html_table(header, rows)}</div>'
 
 
 def game_screen(layout: Layout, context: Context, number: int) -> str:
@@ -133,7 +135,7 @@ def game_screen(layout: Layout, context: Context, number: int) -> str:
         "Whittle serves the smallest indices; beams on which you agreed are not listed. The "
         "dashboard also prices each of these moves, and so tells your choices from your luck."
     )
-    departures = _boxed(DEPARTURE_COLUMNS[:-1], []) + layout.html(pricing)
+    departures = boxed_table(DEPARTURE_COLUMNS[:-1], []) + layout.html(pricing)
     return (
         top
         + layout.html(Text(game.instructions(context.scenario, number)))
@@ -217,4 +219,4 @@ def scenario_section(layout: Layout, context: Context) -> str:
     about = Text(f"{scenario_line(scenario)}. {plain(load_meaning(scenario))}")
     runs = caption(f"{run_line(settings)} Seed {settings.seed}, discount {settings.discount:g}.")
     below = layout.html(caption(meanings), runs)
-    return f"<h2>The scenario</h2>{layout.html(about)}{_boxed(header, cells)}{below}"
+    return f"<h2>The scenario</h2>{layout.html(about)}{boxed_table(header, cells)}{below}"

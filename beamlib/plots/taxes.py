@@ -1,29 +1,20 @@
 """Figures that move with the tax on staying passive."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from beamlib.index.methods import Index
-from beamlib.index.tax_slider_range import AcrossTaxes, runs_of
+from beamlib.index.tax_slider_range import AcrossTaxes
+from beamlib.lesson.arm.convention import COSTS, Convention
 from beamlib.lesson.lemmas import concave_at
 from beamlib.lesson.relaxation import Demand
 from beamlib.plots import style
 from beamlib.plots.index_curves import QUEUE_AXIS, turning_marks
 from beamlib.plots.slider_frames import Move, Moving, Scale, short
-from beamlib.solvers.arm import ArmSolution
 from beamlib.solvers.one_queue.best_policy import QueueSolution
 
-TAX_AXIS = "Tax λ (cost per passive slot)"
-_HALF_BAR = 0.42  # of the room for one state
-
-
-class _Outline(NamedTuple):
-    """The corners of some rectangles, with None after each rectangle."""
-
-    x: list[float | None]
-    y: list[float | None]
+TAX_AXIS = COSTS.axis
 
 
 def value_chart(
@@ -52,23 +43,24 @@ def value_chart(
     return Moving(style.figure(traces, x, y, height, showlegend=True), moves)
 
 
-def _map(
+def price_map(
     traces: list[style.Trace],
     x: style.Trace,
     tax: Scale,
     taxes: Sequence[float],
     height: int,
     notes: Sequence[style.Trace] = (),
+    convention: Convention = COSTS,
 ) -> Moving:
     """Actions by state and tax, crossed by the visitor's tax, whose label stands in the margin."""
     figure = style.figure(
         traces,
         x,
-        style.axis(TAX_AXIS, range=[taxes[0], taxes[-1]], showgrid=False),
+        style.axis(convention.axis, range=[taxes[0], taxes[-1]], showgrid=False),
         height,
         showlegend=True,
         annotations=notes,
-        margin={"l": 8, "r": 46, "t": 26, "b": 8},
+        margin={"l": 8, "r": max(46, 9 * len(tax.name)), "t": 26, "b": 8},
     )
     return Moving(figure, [Move(tax, None, "y", list(taxes))])
 
@@ -107,73 +99,7 @@ def policy_map_chart(
     corners = (("<b>Passive</b>", 0.02, 0.03), ("<b>Active</b>", 0.98, 0.9))
     notes = [style.note(*corner, xref="paper", yref="paper") for corner in corners]
     x = style.axis(QUEUE_AXIS, range=[-0.5, states[-1] + 0.5])
-    return _map(traces, x, tax, policies.taxes, height, notes)
-
-
-def _bars(solution: ArmSolution, low: float, high: float) -> list[_Outline]:
-    """Outlines of where each state is passive, active, and passive again."""
-    edges = [low, *np.clip(solution.taxes, low, high).tolist(), high]
-    passive = _Outline([], [])
-    active = _Outline([], [])
-    passive_again = _Outline([], [])
-    for state, rests in enumerate(solution.passive.T):
-        left = state - _HALF_BAR
-        right = state + _HALF_BAR
-        stretches = [
-            (passive_again if first else passive, first, last) for first, last in runs_of(rests)
-        ]
-        stretches += [(active, first, last) for first, last in runs_of(~rests)]
-        for outline, first, last in stretches:
-            bottom = edges[first]
-            top = edges[last + 1]
-            outline.x.extend([left, right, right, left, left, None])
-            outline.y.extend([bottom, bottom, top, top, bottom, None])
-    return [passive, active, passive_again]
-
-
-def arm_chart(
-    names: Sequence[str],
-    solutions: Sequence[ArmSolution],
-    tax: Scale,
-    taxes: Sequence[float],
-    *,
-    blend: Scale | None = None,
-    height: int = 340,
-) -> Moving:
-    """An arm's best action by state and tax; `blend` has a solution for each position."""
-    frames = [_bars(solution, taxes[0], taxes[-1]) for solution in solutions]
-    kinds = {
-        "Passive": style.translucent(style.PASSIVE, 0.45),
-        "Active": style.translucent(style.ACTIVE, 0.7),
-        "Passive again": style.MARK,
-    }
-    traces = [
-        {
-            "name": name,
-            "x": x or [None],
-            "y": y or [None],
-            "mode": "none",
-            "fill": "toself",
-            "fillcolor": colour,
-            "hoverinfo": "skip",
-        }
-        for (name, colour), (x, y) in zip(
-            kinds.items(), frames[blend.start if blend else 0], strict=True
-        )
-    ]
-    x = style.axis(
-        "State",
-        tickvals=list(range(len(names))),
-        ticktext=style.texts(names),
-        range=[-0.5, len(names) - 0.5],
-    )
-    picture = _map(traces, x, tax, taxes, height)
-    if blend:
-        for kind in range(len(kinds)):
-            outlines = [frame[kind] for frame in frames]
-            picture.moves.append(Move(blend, kind, "x", [each.x or [None] for each in outlines]))
-            picture.moves.append(Move(blend, kind, "y", [each.y or [None] for each in outlines]))
-    return picture
+    return price_map(traces, x, tax, policies.taxes, height, notes)
 
 
 def demand_chart(tax: Scale, demand: Demand, beams: int, *, height: int = 420) -> Moving:

@@ -1,11 +1,10 @@
 """Simulates several schedulers on the same arrivals and channels."""
 
 import math
-import threading
 import warnings
 from collections.abc import Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from dataclasses import fields
+from functools import partial
 
 import numpy as np
 
@@ -15,10 +14,9 @@ from beamlib.base.checks import (
     no_progress,
     part_of,
     parts_of,
-    whole_number,
 )
-from beamlib.base.machine import usable_cores
 from beamlib.base.memory import BUDGET
+from beamlib.base.threads import checked_threads, in_threads
 from beamlib.model.scenario import Scenario, checked_scenario
 from beamlib.schedulers.catalogue import PAPER_SCHEDULERS, Scheduler, rule_for
 from beamlib.schedulers.rule import Rule
@@ -30,9 +28,6 @@ from beamlib.simulation.result import Readings, Result, build_result
 from beamlib.simulation.settings import STRETCHES, Settings
 
 RULES_SHARE = 0.2  # of the progress bar, for building the schedulers' tables
-_USUAL_MOST_THREADS = 8
-_MAX_THREADS = 256
-_SECONDS_PER_REPORT = 0.1  # of progress
 # Between two chunks a worker can be stopped; one takes a few hundredths of a second.
 _USER_SLOTS_PER_CHUNK = 5_000_000
 
@@ -100,10 +95,7 @@ def simulate(
     threads: int | None = None,
 ) -> Result:
     settings.check_size(scenario)
-    if threads is None:
-        threads = min(usable_cores(), _USUAL_MOST_THREADS)
-    else:
-        threads = whole_number("threads", threads, 1, _MAX_THREADS)
+    threads = checked_threads(threads)
     shared_bytes = rules_bytes(scenario, settings) + result_bytes(scenario, settings)
     thread_bytes = batch_bytes(scenario, settings)
     batches = math.ceil(settings.replications / REPLICATIONS)
@@ -123,30 +115,17 @@ def _simulate(scenario: Scenario, settings: Settings, progress: Progress, thread
     system = build_system(scenario, rules)
     slots = settings.slots
     edges = _stretch_edges(settings)
-    # By the first replication of each batch.
-    slots_done = dict.fromkeys(range(0, settings.replications, REPLICATIONS), 0)
-    abandoned = threading.Event()
 
-    def run_batch(first: int) -> Readings:
+    def run_batch(first: int, report: Progress) -> Readings:
         batch = Batch(scenario, system, rules, first, settings.seed, slots, len(edges) - 1)
         blocks = max(1, _USER_SLOTS_PER_CHUNK // (BLOCK_SLOTS * math.prod(batch.shape)))
         chunk = blocks * BLOCK_SLOTS
         for start in range(0, slots, chunk):
-            if abandoned.is_set():
-                raise CancelledError
+            report(start / slots)
             stop = min(slots, start + chunk)
             batch.advance(block_schedule(start, stop, edges, settings.warmup))
-            slots_done[first] = stop
         return Readings.of(batch, min(REPLICATIONS, settings.replications - first))
 
-    pool = ThreadPoolExecutor(threads)
-    try:
-        jobs = [pool.submit(run_batch, first) for first in slots_done]
-        while wait(jobs, timeout=_SECONDS_PER_REPORT).not_done:
-            share_done = sum(slots_done.values()) / (slots * len(jobs))
-            progress(RULES_SHARE + (1 - RULES_SHARE) * share_done)
-    finally:
-        abandoned.set()
-        pool.shutdown(cancel_futures=True)  # the workers' memory is in use until they stop
-    progress(1.0)
-    return build_result(scenario, settings, edges, [job.result() for job in jobs])
+    jobs = [partial(run_batch, first) for first in range(0, settings.replications, REPLICATIONS)]
+    readings = in_threads(jobs, threads, part_of(progress, RULES_SHARE, 1))
+    return build_result(scenario, settings, edges, readings)

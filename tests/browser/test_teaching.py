@@ -14,6 +14,7 @@ ANSWERS = [
     "at a full queue",
     "Its index is then",
     "beams stop being scarce",
+    "swings for ever",
 ]
 
 

@@ -78,8 +78,13 @@ def test_a_step_is_the_same_in_both_hosts(number):
 def test_an_arm_is_the_same_in_both_hosts(start):
     app = open_page("Indexability", SCENARIO, query={"arm": start}, **RUN)
     screen = chunk(f"indexability-{start}" + "-user-1" * (start == "queue"))
-    [indices] = [m["data"] for m in screen["mounts"] if "indices" in json.dumps(m["data"])]
-    assert indices == sent(app, "words-indices")
+    mounted = [mount["data"] for mount in screen["mounts"]]
+    if app.dataframe:
+        assert sent(app, "moves-arm") in mounted
+        last_row = "".join(f"<td>{cell}</td>" for cell in app.dataframe[0].value.iloc[-1])
+        assert last_row in screen["html"]
+        return
+    assert sent(app, "words-indices") in mounted
     assert re.search(r"At 0%.*", words(app))[0].replace("*", "")[:-1] in text_of(screen["html"])
 
 

@@ -16,9 +16,10 @@ from beamlib.lesson.convergence import convergence
 from beamlib.lesson.lemmas import concave_at, unbounded_passive_share
 from beamlib.lesson.relaxation import beam_demand
 from beamlib.plots import lesson
+from beamlib.plots.arms import arm_chart
 from beamlib.plots.optimum import service_chart
 from beamlib.plots.slider_frames import Scale, action_strip
-from beamlib.plots.taxes import arm_chart, demand_chart, policy_map_chart, value_chart
+from beamlib.plots.taxes import demand_chart, policy_map_chart, value_chart
 from beamlib.text.formatting import shortened
 from example import assert_reads
 from literal import peer_index

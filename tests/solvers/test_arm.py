@@ -1,4 +1,5 @@
 import itertools
+import tracemalloc
 from fractions import Fraction
 
 import numpy as np
@@ -6,8 +7,11 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import sparse
+from scipy.linalg import block_diag
 
 import beamlib as bl
+from arm_oracles import PUBLISHED, precise_turns, published_arm
+from beamlib.solvers.any_arm import indices
 from oracles import peer_bandit, queue_matrices
 
 USER = bl.User(0.3, 0.6, 7, 3)
@@ -85,3 +89,108 @@ def test_arm_solver_finds_the_queues_index():
 def test_wrong_arms_are_refused(moves, costs, cause):
     with pytest.raises(bl.InputError, match=cause):
         bl.solve_arm(moves, moves, costs, costs)
+
+
+@pytest.mark.parametrize(
+    ("arm", "cause"),
+    [
+        ([sparse.eye_array(10**6)] * 2 + [np.zeros(10**6)] * 2, "1,000,000 states"),
+        ([np.eye(2), np.eye(3), [0, 0], [0, 0]], "2 and 3 rows"),
+        ([np.eye(2) + 0j, np.eye(2), [0, 0], [0, 0]], "n × n"),
+        ([[], [], [], []], "n × n"),
+        ([None, "ab", 3, {}], "n × n"),
+        ([[[np.inf, -np.inf], [0, 1]], np.eye(2), [0, 0], [0, 0]], "Row 0 of the passive"),
+    ],
+)
+def test_odd_and_oversized_arms_are_refused(arm, cause):
+    with pytest.raises(bl.InputError, match=cause):
+        bl.solve_arm(*arm)
+
+
+def test_an_arm_beyond_the_memory_budget_is_refused(monkeypatch):
+    monkeypatch.setenv("BEAMLIB_MEMORY_MB", "20")
+    with pytest.raises(bl.InputError, match="fewer states"):
+        bl.solve_arm(*bl.example_arm("age", states=600))
+
+
+def test_the_solver_stays_within_the_memory_that_it_reserves():
+    arm = bl.example_arm("age", states=500)
+    tracemalloc.start()
+    bl.solve_arm(*arm, discount=1)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert 0.5 * indices.solver_bytes(500) < peak < indices.solver_bytes(500)
+
+
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_published_arms(name):
+    for solved in PUBLISHED[name]["solved"]:
+        for arm in (published_arm(name), bl.example_arm(name)):
+            values = bl.solve_arm(*arm, discount=solved["discount"]).values
+            assert_allclose(values, solved["index"], atol=1e-9)
+
+
+def hard_arm(rng):
+    """Sparse, with ties, traps and a few large costs."""
+    states = int(rng.integers(2, 10))
+    moves = rng.multinomial(rng.choice([2, 4, 10]), rng.dirichlet([0.15] * states, (2, states)))
+    costs = rng.integers(0, 10, (2, states)) * 1.0
+    for _ in range(rng.integers(0, 3)):
+        costs[rng.integers(2), rng.integers(states)] += rng.choice([-1, 1]) * 10 ** rng.integers(6)
+    return [*(moves / moves.sum(axis=2, keepdims=True)), *costs]
+
+
+@pytest.mark.parametrize(("discount", "error"), [(0.9, 1e-9), (0.9999, 1e-6), (1, 1e-8)])
+def test_every_turn_is_where_120_digits_put_it(discount, error):
+    rng, solved = np.random.default_rng(0), 0
+    for arm in (hard_arm(rng) for _ in range(60)):
+        try:
+            solution = bl.solve_arm(*arm, discount=discount)
+        except bl.InputError:
+            assert discount == 1
+            continue
+        solved += 1
+        for state, turns in enumerate(precise_turns(arm, discount)):
+            found = solution.taxes[np.diff(solution.passive[:, state])]
+            assert_allclose(found, turns, rtol=error, atol=error)
+    assert solved > 30
+
+
+@pytest.mark.parametrize("discount", [0.99, 1])
+def test_a_large_arm_matches_the_peer_and_reports_progress(discount):
+    rng, shares = np.random.default_rng(1), []
+    moves, costs = rng.dirichlet([0.3] * 300, (2, 300)), rng.random((2, 300))
+    values = bl.solve_arm(*moves, *costs, discount=discount, progress=shares.append).values
+    peer = peer_bandit(moves, costs).whittle_indices(discount=discount)
+    assert_allclose(values, -peer, atol=1e-10)
+    assert (shares[0], shares[-1], sorted(shares)) == (0, 1, shares)
+
+
+def test_a_large_cost_does_not_blur_a_large_arm():
+    """One state never meets the rest, so their indices are those of the queue alone."""
+    moves, costs = queue_matrices(USER, 120)
+    apart = [block_diag([[1]], each) for each in moves]
+    values = bl.solve_arm(*apart, [1e15, *costs[0]], [0, *costs[1]]).values
+    assert_allclose(values, [-1e15, *bl.whittle_index(USER, 120).values], rtol=1e-10)
+
+
+def test_the_average_cost_of_a_queue_is_right_or_refused():
+    moves, costs = queue_matrices(USER, 25)
+    expected = bl.whittle_index(USER, 25, discount=1).values
+    assert_allclose(bl.solve_arm(*moves, *costs, discount=1).values, expected, rtol=1e-9)
+    moves, costs = queue_matrices(USER, 150)
+    with pytest.raises(bl.ConvergenceError, match="nearly falls apart"):
+        bl.solve_arm(*moves, *costs, discount=1)
+
+
+@pytest.mark.parametrize(
+    ("arm", "policy"),
+    [
+        (bl.example_arm("gittins"), "Resting in every state"),
+        ([[[0, 1], [0, 1]], np.eye(2), [0, 5], [0, 9]], "A policy on the way"),
+        ([[[0, 1], [0, 1]], np.eye(2), [9, 0], [9, 0]], "Acting in every state"),
+    ],
+)
+def test_several_recurrent_classes_are_named(arm, policy):
+    with pytest.raises(bl.InputError, match=f"{policy}.*several recurrent classes: states 0 and 1"):
+        bl.solve_arm(*arm, discount=1)

@@ -5,7 +5,7 @@ import pytest
 
 import beamlib as bl
 from beamlib.files.scenario_files_and_links import pack
-from beamlib.lesson.arm.examples import machine_repair, search
+from beamlib.lesson.arm.examples import search
 from beamlib.lesson.arm.typed_arm import ArmDraft
 from beamlib.plots.state_diagram import state_diagram
 from example import assert_reads
@@ -17,14 +17,12 @@ def opened(arm, scenario=None, **query):
     return open_page("Indexability", scenario, query={"arm": arm, **query})
 
 
-def peer_of(arm):
-    return peer_bandit(np.array(arm[:2], float), arm[2:4])
-
-
 def test_machine_repair_has_the_peers_indices():
     app = opened("repair")
     assert frame(app, "verdict").startswith("Indexable.")
-    assert_reads(frame(app, "indices"), *-peer_of(machine_repair()).whittle_indices(discount=0.9))
+    wear = [[0.7, 0.3, 0, 0], [0, 0.7, 0.3, 0], [0, 0, 0.7, 0.3], [0, 0, 0, 1]]
+    peer = peer_bandit(np.array([wear, [[1, 0, 0, 0]] * 4]), [[0.0, 1, 3, 6], [4, 5, 7, 10]])
+    assert_reads(frame(app, "indices"), *-peer.whittle_indices(discount=0.9))
 
 
 @pytest.mark.parametrize(("preset", "buffer"), [("classroom", 7), ("street", 3)])
@@ -117,7 +115,7 @@ def test_a_queue_that_is_cut_says_so():
 @pytest.mark.parametrize(
     ("page", "query", "settings", "shown"),
     [
-        ("Indexability", {"arm": "queue"}, {"discount": 1}, "at a discount of 0.9999"),
+        ("Indexability", {"arm": "queue"}, {"discount": 0.99999}, "at a discount of 0.9999"),
         ("Threshold policy", {}, {}, "with no buffer limit"),
         ("Threshold policy", {"finite": "true"}, {}, None),
         ("Threshold policy", {"finite": "true"}, {"method": "paper"}, "exact index"),

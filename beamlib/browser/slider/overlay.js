@@ -17,6 +17,7 @@ import { currentFrame, follow, redrawSoon } from "./positions.js";
  * @property {string} key the chart's
  * @property {{trace: number, fixed: Layer, moves: Record<string, import("./positions.js").Track<any>>}[]} layers
  * @property {import("./positions.js").Track<number> | null} line the tax
+ * @property {string} lineName
  */
 /** @typedef {(value: number) => number} ToPixels */
 
@@ -73,7 +74,7 @@ function areasOf({ x, y, colour }, across, up) {
  * @param {any} plot
  * @param {{width: number, height: number}} area
  */
-function drawingOf({ layers, line }, plot, { width, height }) {
+function drawingOf({ layers, line, lineName }, plot, { width, height }) {
   const [left, right] = plot.layout.xaxis.range;
   const [low, high] = plot.layout.yaxis.range;
   /** @type {ToPixels} */
@@ -93,7 +94,7 @@ function drawingOf({ layers, line }, plot, { width, height }) {
   for (const part of ["tax-band", "tax-line"])
     shapes += `<path class="${part}" d="M0,${y}H${width}"/>`;
   const isInView = y > -1 && y < height + 1;
-  return `<svg>${shapes}</svg>${isInView ? `<b style="top: ${y}px">Your<br>tax</b>` : ""}`;
+  return `<svg>${shapes}</svg>${isInView ? `<b style="top: ${y}px">Your<br>${lineName}</b>` : ""}`;
 }
 
 /**

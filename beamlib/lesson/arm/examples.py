@@ -6,44 +6,61 @@ from typing import NamedTuple
 
 import numpy as np
 
+from beamlib.base.checks import ConvergenceError
 from beamlib.index.tax_slider_range import TaxRange
+from beamlib.model.arm import Arm, checked_arm
 from beamlib.model.law import law_of, link_states
 from beamlib.model.user import User
-from beamlib.solvers.arm import ArmSolution, solve_arm
+from beamlib.solvers.any_arm.indices import ArmSolution, solve_arm
+from beamlib.solvers.any_arm.recurrent_classes import SeveralClassesError
 
 STATE_NAMES = "ABCDEFGH"
 _BISECTIONS = 20  # to about a millionth
 
 
-class Arm(NamedTuple):
+class ShownArm(NamedTuple):
+    """An arm as a page shows it: with a discount, and names for its states."""
+
     passive_moves: list[list[float]]
     active_moves: list[list[float]]
     passive_costs: list[float]
     active_costs: list[float]
     discount: float = 0.9
     names: Sequence[str] = STATE_NAMES[:3]
+    places: Sequence[float] = ()  # of a large arm's states on an axis, rising
+
+    @property
+    def fits_the_editor(self) -> bool:
+        return len(self.names) <= len(STATE_NAMES)
+
+    def arrays(self) -> Arm:
+        return checked_arm(self[:4])
 
     def solve(self) -> ArmSolution:
-        return solve_arm(
-            self.passive_moves,
-            self.active_moves,
-            self.passive_costs,
-            self.active_costs,
-            self.discount,
-        )
+        return solve_arm(*self[:4], discount=self.discount)
 
-    def blended(self, share: float) -> "Arm":
+    def answer(self) -> ArmSolution | str:
+        """The solution, or why there is none."""
+        try:
+            return self.solve()
+        except SeveralClassesError as error:
+            return error.explained(self.names)
+        except ConvergenceError as error:
+            return str(error)
+
+    def blended(self, share: float) -> "ShownArm":
         """At 0 acting changes only the cost, which makes any arm indexable; at 1 it is this arm."""
         rest = np.array(self.passive_moves, float)
         moves = np.maximum(rest + share * (np.array(self.active_moves) - rest), 0)
         return self._replace(active_moves=moves.tolist())
 
 
-def breaking_share(arm: Arm, indexable: float, broken: float) -> float:
+def breaking_share(arm: ShownArm, indexable: float, broken: float) -> float:
     """Between two blends, the one at which the arm stops being indexable."""
     for _ in range(_BISECTIONS):
         middle = (indexable + broken) / 2
-        if arm.blended(middle).solve().indexable:
+        answer = arm.blended(middle).answer()
+        if isinstance(answer, ArmSolution) and answer.indexable:
             indexable = middle
         else:
             broken = middle
@@ -70,19 +87,12 @@ def turns_of(solution: ArmSolution, state: int) -> np.ndarray:
     return solution.taxes[np.diff(solution.passive[:, state])]
 
 
-def machine_repair() -> Arm:
-    """Left alone, a machine wears and costs more to run. A repair has its price, and renews it."""
-    wear: list[list[float]] = [[0.7, 0.3, 0, 0], [0, 0.7, 0.3, 0], [0, 0, 0.7, 0.3], [0, 0, 0, 1]]
-    renewed: list[list[float]] = [[1, 0, 0, 0]] * 4
-    return Arm(wear, renewed, [0, 1, 3, 6], [4, 5, 7, 10], 0.9, ("New", "Used", "Worn", "Bad"))
-
-
 def buffer_that_fits(user: User, buffer: int) -> int:
     """The longest, up to `buffer`, whose states the editor holds."""
     return min(buffer, len(STATE_NAMES) // link_states(user) - 1)
 
 
-def queue_arm(user: User, buffer: int, discount: float) -> Arm:
+def queue_arm(user: User, buffer: int, discount: float) -> ShownArm:
     """A user's queue, cut to at most eight states. A state with ✘ has a blocked link."""
     buffer = buffer_that_fits(user, buffer)
     law = law_of(user, buffer)
@@ -97,18 +107,18 @@ def queue_arm(user: User, buffer: int, discount: float) -> Arm:
         f"{length}✘" if state > buffer else str(length)
         for state, length in enumerate(law.lengths.tolist())
     ]
-    return Arm(moves[0].tolist(), moves[1].tolist(), costs[0], costs[1], discount, names)
+    return ShownArm(moves[0].tolist(), moves[1].tolist(), costs[0], costs[1], discount, names)
 
 
 @lru_cache(maxsize=1)
-def search(seed: int = 0) -> Arm:
+def search(seed: int = 0) -> ShownArm:
     """Draw three-state arms with round numbers until one is not indexable, and plainly so."""
     rng = np.random.default_rng(seed)
     while True:
         # Chances are in tenths, and lopsided: an even arm is nearly always indexable.
         moves = rng.multinomial(10, rng.dirichlet([0.15] * 3, size=(2, 3))) / 10
         costs = rng.integers(0, 10, (2, 3))
-        arm = Arm(*moves.tolist(), *costs.tolist())
+        arm = ShownArm(*moves.tolist(), *costs.tolist())
         solution = arm.solve()
         if not solution.indexable and np.diff(solution.taxes).min() > 0.1 * np.ptp(solution.taxes):
             return arm

@@ -9,7 +9,8 @@ import numpy as np
 
 from beamlib.base.checks import InputError, real_number
 from beamlib.files.scenario_files_and_links import pack, unpack
-from beamlib.lesson.arm.examples import STATE_NAMES, Arm
+from beamlib.lesson.arm.convention import COSTS, REWARDS, Convention
+from beamlib.lesson.arm.examples import STATE_NAMES, ShownArm
 from beamlib.text.formatting import listed
 from beamlib.text.number_parsing import number_text, parse_number
 
@@ -22,7 +23,7 @@ _SUM_TOLERANCE = 1e-6
 
 
 class ArmDraft(NamedTuple):
-    """`cells` run by action and state; a row is its chances, then its cost.
+    """`cells` run by action and state; a row is its chances, then its cost or its reward.
 
     They always cover eight states, so that fewer states and then more lose nothing.
     """
@@ -31,16 +32,21 @@ class ArmDraft(NamedTuple):
     states: int
     discount: str
     names: list[str]
+    has_rewards: bool = False
+
+    @property
+    def convention(self) -> Convention:
+        return REWARDS if self.has_rewards else COSTS
 
     @classmethod
-    def of(cls, arm: Arm) -> "ArmDraft":
+    def of(cls, arm: ShownArm) -> "ArmDraft":
         count = len(arm.names)
         moves = np.array([np.eye(MOST_STATES)] * len(ACTIONS))  # a spare state stays where it is
         moves[:, :count, :count] = [arm.passive_moves, arm.active_moves]
         costs = np.zeros((len(ACTIONS), MOST_STATES, 1))
         costs[:, :count, 0] = [arm.passive_costs, arm.active_costs]
         rows = np.concatenate([moves, costs], axis=2).tolist()
-        cells = [[[f"{x:.10g}" for x in row] for row in action] for action in rows]
+        cells = [[[f"{x + 0.0:.10g}" for x in row] for row in action] for action in rows]
         return cls(cells, count, number_text(arm.discount), [*arm.names, *STATE_NAMES[count:]])
 
     @classmethod
@@ -61,6 +67,7 @@ class ArmDraft(NamedTuple):
             np.shape(draft.cells) == (len(ACTIONS), MOST_STATES, MOST_STATES + 1)
             and len(draft.names) == MOST_STATES
             and type(draft.states) is int
+            and type(draft.has_rewards) is bool
             and 2 <= draft.states <= MOST_STATES
             and all(isinstance(text, str) and len(text) <= LONGEST_CELL for text in texts)
         )
@@ -69,7 +76,16 @@ class ArmDraft(NamedTuple):
         return draft
 
     def packed(self) -> str:
-        return pack(json.dumps(self, separators=(",", ":")))
+        """An arm of costs packs as it did before there were rewards."""
+        fields = self if self.has_rewards else self[:-1]
+        return pack(json.dumps(fields, separators=(",", ":")))
+
+    def with_rewards(self, has_rewards: bool) -> "ArmDraft":
+        """The same arm, stated that way round."""
+        if has_rewards == self.has_rewards:
+            return self
+        cells = [[[*row[:COST], _negated(row[COST])] for row in rows] for rows in self.cells]
+        return self._replace(cells=cells, has_rewards=has_rewards)
 
     def with_cell(self, action: int, state: int, column: int, text: str) -> "ArmDraft":
         cells = [[list(row) for row in rows] for rows in self.cells]
@@ -84,7 +100,8 @@ class ArmDraft(NamedTuple):
             _number(cells[to], f"{where} to {self.names[to]}", is_chance=True)
             for to in range(self.states)
         ]
-        return np.array(chances), _number(cells[COST], f"{where}, cost", is_chance=False)
+        amount = _number(cells[COST], f"{where}, {self.convention.amount}", is_chance=False)
+        return np.array(chances), self.convention.sign * amount + 0.0
 
     def sums(self) -> np.ndarray:
         """By action and state; NaN where a cell is wrong."""
@@ -109,7 +126,7 @@ class ArmDraft(NamedTuple):
                 draft = draft.with_cell(action, state, to, f"{share:.4g}")
         return draft
 
-    def read(self) -> Arm:
+    def read(self) -> ShownArm:
         rows = [[self.row(action, state) for state in range(self.states)] for action in (0, 1)]
         if uneven := np.argwhere(self.uneven()).tolist():
             sums = self.sums()
@@ -118,16 +135,35 @@ class ArmDraft(NamedTuple):
                 for a, s in uneven
             ]
             raise InputError(f"Each row of chances must add up to 1, but {listed(wrong)}.")
-        discount = _number(self.discount, "Discount", is_chance=True)
-        discount = real_number(
-            "The discount",
-            discount,
-            f"above 0 and at most {HIGHEST_DISCOUNT}",
-            lambda g: 0 < g <= HIGHEST_DISCOUNT,
-        )
+        discount = self.read_discount()
         moves = [[chances.tolist() for chances, _ in table] for table in rows]
         costs = [[cost for _, cost in table] for table in rows]
-        return Arm(moves[0], moves[1], costs[0], costs[1], discount, self.names[: self.states])
+        return ShownArm(moves[0], moves[1], costs[0], costs[1], discount, self.names[: self.states])
+
+    def read_discount(self) -> float:
+        return real_number(
+            "The discount",
+            _number(self.discount, "Discount", is_chance=True),
+            f"above 0 and at most {HIGHEST_DISCOUNT}, or 1 for the long-run average",
+            lambda g: 0 < g <= HIGHEST_DISCOUNT or g == 1,
+        )
+
+
+def _negated(text: str) -> str:
+    """As it was typed, if a sign will do: 1/3 stays a fraction. Other text stays as it is."""
+    value = _value_if_any(text)
+    if not value:
+        return text
+    bare = text.strip()
+    flipped = bare[1:].lstrip() if bare[0] in "-−" else f"-{bare.removeprefix('+')}"
+    is_right = len(flipped) <= LONGEST_CELL and _value_if_any(flipped) == -value
+    return flipped if is_right else number_text(-value)
+
+
+def _value_if_any(text: str) -> float | None:
+    with suppress(InputError):
+        return _number(text, "", is_chance=False)
+    return None
 
 
 def _fitted(text: str) -> str:

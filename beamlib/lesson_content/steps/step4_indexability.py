@@ -22,8 +22,9 @@ from beamlib.lesson_content.parts import (
 )
 from beamlib.lesson_content.user_tax import solved
 from beamlib.model.user import is_bursty
+from beamlib.plots.arms import arm_chart
 from beamlib.plots.slider_frames import Scale, changes
-from beamlib.plots.taxes import arm_chart, policy_map_chart
+from beamlib.plots.taxes import policy_map_chart
 from beamlib.text.formatting import index_text, listed, number, spans
 
 NAME = "Indexability"

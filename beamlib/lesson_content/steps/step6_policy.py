@@ -69,7 +69,7 @@ def content(context: Context) -> Step:
             f"index means a more urgent queue. In each slot, serve the {scenario.beams} "
             "smallest.\n\n"
             "Step 2's tax would pick the same users, if reset in each slot to fit the beams. "
-            "The policy is usually good, but not optimal. The last step shows why."
+            "The policy is usually good, but not optimal. The next step shows why it is good."
         ),
         Slider(queue, label, "The other queues stay as they are.", changes(chances)),
         ask(f"How long must the queue of {context.name} be to get a beam?", answer),

@@ -11,7 +11,7 @@ import {
 // An edit changes the address in place. Only another page, step or tab is somewhere to go Back from.
 const PLACES = ["step", "tab"];
 // Parameters that Python never writes: those of sliders, and of a page that frames ours.
-const OF_THIS_PAGE = ["tax", "queue", "blend", "slot", "imagined", "nudge"];
+const OF_THIS_PAGE = ["tax", "subsidy", "copies", "queue", "blend", "slot", "imagined", "nudge"];
 const OF_EVERY_PAGE = ["embed", "embed_options"];
 
 /**

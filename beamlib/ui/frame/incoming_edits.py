@@ -25,6 +25,8 @@ def take_edits(work: Workspace, page: str) -> None:
         "upload": partial(take_upload, work),
         "arm": lambda edit: edit_arm(work.open_bench(), edit),
         "discount": lambda edit: work.open_bench().type_discount(edit["text"]),
+        "knob": lambda edit: work.open_bench().slide(edit["name"], edit["value"]),
+        "share": lambda edit: work.open_bench().set_percent_active(edit["value"]),
         "game": lambda edit: setattr(work, "played", edit),
     }
     channel.apply_edits(handlers, binding.take_changes)

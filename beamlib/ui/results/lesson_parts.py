@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import assert_never
 
+import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
@@ -17,6 +18,7 @@ from beamlib.lesson_content.parts import (
     Part,
     Question,
     Slider,
+    Table,
     Text,
 )
 from beamlib.lesson_content.slider_data import (
@@ -48,6 +50,8 @@ def _show_part(part: Part) -> None:
             _TEXT_KINDS[kind](markdown)
         case Chart(key, figure):
             chart(figure, key)
+        case Table(header, rows):
+            st.dataframe(pd.DataFrame(rows, columns=list(header)), hide_index=True)
         case Slider():
             mount(SLIDER, slider_data(part), f"scrubber-{part.scale.name}")
         case MovingWords():

@@ -4,52 +4,111 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from beamlib.base.checks import InputError
-from beamlib.lesson.arm.examples import Arm, search
+from beamlib.lesson.arm.classics import PERCENT_ACTIVE, STORIES, USUAL_PERCENT_ACTIVE, classic_arm
+from beamlib.lesson.arm.examples import ShownArm, search
 from beamlib.lesson.arm.typed_arm import ArmDraft
+from beamlib.text.number_parsing import number_text
 from beamlib.ui.session.undo import History
 
 
 class ArmStep(NamedTuple):
+    """A classic arm too large for the draft leaves its cells alone, and uses only the rest."""
+
     draft: ArmDraft
-    start: str | None
+    start: str | None  # the starting point, until a cell is edited
+    parameters: dict[str, float]  # of a classic arm: those that were moved
+
+    def read(self) -> ShownArm:
+        if self.start in STORIES:
+            return classic_arm(self.start, self.parameters, self.draft.read_discount())
+        return self.draft.read()
 
 
 @dataclass
 class Bench:
-    draft: ArmDraft
-    arm: Arm  # the last valid reading of the draft
-    start: str | None  # the starting point, until it is edited
+    step: ArmStep
+    valid_step: ArmStep = field(init=False)  # the last one that could be read
+    arm: ShownArm = field(init=False)  # its reading
+    percent_active: int = USUAL_PERCENT_ACTIVE  # of a crowd
     problem: str = ""
     paste_notice: str = ""
+    sliding: str = ""  # the parameter that was moved last, whose further moves are one change
     history: History[ArmStep] = field(default_factory=History)
+
+    def __post_init__(self) -> None:
+        self.valid_step = self.step
+        self.arm = self.step.read()
 
     @classmethod
     def with_counterexample(cls) -> "Bench":
-        return cls(ArmDraft.of(search()), search(), "counterexample")
+        return cls(ArmStep(ArmDraft.of(search()), "counterexample", {}))
 
-    def edit(self, draft: ArmDraft, start: str | None = None) -> None:
+    @property
+    def draft(self) -> ArmDraft:
+        return self.step.draft
+
+    @property
+    def start(self) -> str | None:
+        return self.step.start
+
+    def begin(self, start: str, arm: ShownArm) -> None:
+        self._change(ArmStep(self._draft_of(arm), start, {}))
+        if start in STORIES:
+            self.percent_active = STORIES[start].percent_active
+
+    def edit(self, draft: ArmDraft) -> None:
         if draft != self.draft:
-            self.history.record(ArmStep(self.draft, self.start))
-            self.show(draft, start)
-        self.start = start or self.start
+            self._change(ArmStep(draft, None, {}))
 
     def type_discount(self, text: str) -> None:
-        self.edit(self.draft._replace(discount=text))
+        draft = self.draft._replace(discount=text)
+        if self.start in STORIES:
+            self._change(self.step._replace(draft=draft))
+        else:
+            self.edit(draft)
+
+    def show_rewards(self, has_rewards: bool) -> None:
+        self._change(self.step._replace(draft=self.draft.with_rewards(has_rewards)))
+
+    def slide(self, name: str, value: float) -> None:
+        """A late move of a slider that has left the page does nothing."""
+        if self.start not in STORIES or name not in STORIES[self.start].knobs:
+            return
+        parameters = self.step.parameters | {name: STORIES[self.start].knobs[name].nearest(value)}
+        arm = classic_arm(self.start, parameters, self.arm.discount)
+        draft = self._draft_of(arm)._replace(discount=self.draft.discount)
+        step = ArmStep(draft, self.start, parameters)
+        (self.show if self.sliding == name else self._change)(step)
+        self.sliding = name
+
+    def set_percent_active(self, value: float) -> None:
+        self.percent_active = int(PERCENT_ACTIVE.nearest(value))
 
     def undo(self) -> None:
         if self.history.past:
-            self.show(*self.history.undo(ArmStep(self.draft, self.start)))
+            self.show(self.history.undo(self.step))
 
     def redo(self) -> None:
         if self.history.future:
-            self.show(*self.history.redo(ArmStep(self.draft, self.start)))
+            self.show(self.history.redo(self.step))
 
-    def show(self, draft: ArmDraft, start: str | None) -> None:
-        self.draft = draft
-        self.start = start
+    def show(self, step: ArmStep) -> None:
+        self.step = step
         self.problem = ""
         self.paste_notice = ""
+        self.sliding = ""
         try:
-            self.arm = draft.read()
+            self.arm = step.read()
+            self.valid_step = step
         except InputError as error:
             self.problem = str(error)
+
+    def _change(self, step: ArmStep) -> None:
+        if step != self.step:
+            self.history.record(self.step)
+            self.show(step)
+
+    def _draft_of(self, arm: ShownArm) -> ArmDraft:
+        if arm.fits_the_editor:
+            return ArmDraft.of(arm).with_rewards(self.draft.has_rewards)
+        return self.draft._replace(discount=number_text(arm.discount))

@@ -10,6 +10,7 @@ from dataclasses import asdict, replace
 from typing import Any, TypeVar
 
 from beamlib.files.scenario_files_and_links import document_of, pack, parse_document, unpack
+from beamlib.lesson.arm.classics import PERCENT_ACTIVE, slider_values
 from beamlib.lesson.arm.typed_arm import ArmDraft
 from beamlib.ui.session.edited_arm import ArmStep, Bench
 from beamlib.ui.session.undo import History
@@ -117,20 +118,20 @@ def _upload(fields: dict[str, Any]) -> Upload:
 
 def _bench_fields(bench: Bench) -> dict[str, Any]:
     return {
-        "valid": ArmDraft.of(bench.arm) if bench.problem else bench.draft,
-        "present": ArmStep(bench.draft, bench.start),
+        "valid": bench.valid_step,
+        "present": bench.step,
+        "percent_active": bench.percent_active,
         "past": bench.history.past,
         "future": bench.history.future,
     }
 
 
 def _bench(fields: dict[str, Any]) -> Bench:
-    def step(draft: Any, start: str | None) -> ArmStep:
-        return ArmStep(ArmDraft.checked(draft), start)
+    def step(draft: Any, start: str | None, parameters: Any) -> ArmStep:
+        return ArmStep(ArmDraft.checked(draft), start, slider_values(start, parameters))
 
-    valid = ArmDraft.checked(fields["valid"])
-    bench = Bench(valid, valid.read(), None)
-    bench.show(*step(*fields["present"]))
+    bench = Bench(step(*fields["valid"]), int(PERCENT_ACTIVE.nearest(fields["percent_active"])))
+    bench.show(step(*fields["present"]))
     bench.history = History(
         [step(*each) for each in fields["past"]], [step(*each) for each in fields["future"]]
     )

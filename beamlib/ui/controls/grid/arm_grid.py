@@ -21,6 +21,7 @@ def arm_grids(bench: Bench) -> None:
 
 def arm_data(draft: ArmDraft, action: int, applied: int) -> dict[str, Any]:
     doing = ACTIONS[action]
+    amount = draft.convention.amount
     names = draft.names[: draft.states]
     rows = draft.cells[action][: draft.states]
     return {
@@ -31,10 +32,10 @@ def arm_data(draft: ArmDraft, action: int, applied: int) -> dict[str, Any]:
         "isNumeric": True,
         "title": f"{doing}: chance of moving",
         "corner": "from",
-        "headings": [{"label": label} for label in (*names, "Cost")],
+        "headings": [{"label": label} for label in (*names, amount.capitalize())],
         "rowLabels": names,
         "cellLabels": [
-            [*(f"{doing} from {name} to {to}" for to in names), f"{doing} cost of {name}"]
+            [*(f"{doing} from {name} to {to}" for to in names), f"{doing} {amount} of {name}"]
             for name in names
         ],
         "rows": [[*row[: draft.states], row[COST]] for row in rows],

@@ -1,0 +1,134 @@
+"""A crowd of one arm: how far each policy is from the bound, and where the arms are."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from html import escape
+from typing import NamedTuple
+
+import numpy as np
+
+from beamlib.lesson.arm.convention import Convention
+from beamlib.lesson.arm.crowds import RUNS, growing_crowds, named_shares, still_swings
+from beamlib.lesson.arm.examples import ShownArm
+from beamlib.lesson_content.context import Runner
+from beamlib.lesson_content.parts import (
+    Chart,
+    ChartFrames,
+    Columns,
+    MovingWords,
+    Part,
+    Slider,
+    Text,
+    caption,
+    heading,
+)
+from beamlib.plots.crowds import gap_chart, shares_frames
+from beamlib.plots.slider_frames import Scale
+from beamlib.simulation.crowd.policies import POLICIES
+from beamlib.simulation.crowd.result import Crowd
+from beamlib.text.formatting import listed, number, percent, trimmed
+from beamlib.text.markdown import plain
+
+
+class CrowdParts(NamedTuple):
+    crowds: list[Crowd]
+    notices: list[Part]
+    reading: MovingWords
+    charts: Columns
+    slider: Slider
+
+
+def crowd_parts(
+    arm: ShownArm,
+    percent_active: int,
+    convention: Convention,
+    run: Runner,
+    *,
+    policies: Sequence[str] = tuple(POLICIES),
+    seed: int = 0,
+    height: int = 360,
+) -> CrowdParts:
+    settings = replace(RUNS, policies=policies, seed=seed, discount=arm.discount)
+    crowds = run(
+        "Running the crowds",
+        partial(growing_crowds, arm, percent_active, settings),
+        0,
+        key=("crowds", repr(arm), percent_active, settings),
+    )
+    sizes = [crowd.copies for crowd in crowds]
+    size = Scale.of("copies", sizes, sizes[-1])
+    frames = shares_frames(named_shares(crowds, arm.names), height=height)
+    gaps = Chart("crowd-gaps", gap_chart(crowds, convention, height=height))
+    charts = Columns([
+        [heading("As the crowd grows"), gaps],
+        [heading("Share of the N arms in each state"), ChartFrames("crowd-shares", frames, size)],
+    ])  # fmt: skip
+    return CrowdParts(
+        crowds,
+        _notices(crowds),
+        MovingWords("crowd", [_reading(crowd, convention) for crowd in crowds], [size]),
+        charts,
+        Slider(size, "Arms in the crowd, N", "The same share of them is active."),
+    )
+
+
+def distance_text(crowd: Crowd, policy: str) -> str:
+    """From the bound: in percent, or as a difference where the bound is near zero."""
+    row = crowd.summary.loc[policy]
+    column = "difference" if np.isnan(row["gap"]) else "gap"
+    value = row[column]
+    margin = row[f"{column}_ci"]
+
+    def text(distance: float) -> str:
+        return percent(distance) if column == "gap" else number(distance, 2)
+
+    if abs(value) + margin <= 1e-9 * abs(crowd.bound):  # rounding only
+        return "0"
+    return f"within {text(abs(value) + margin)}" if abs(value) <= margin else text(value)
+
+
+def _reading(crowd: Crowd, convention: Convention) -> str:
+    distances = [
+        f"{POLICIES[policy].label} <b>{distance_text(crowd, policy)}</b>"
+        for policy in crowd.summary.index
+    ]
+    bound = trimmed(convention.sign * crowd.bound + 0.0)
+    side = "above" if convention.sign > 0 else "below"
+    words = (
+        f"With {crowd.active:,} of {crowd.copies:,} arms active, {convention.amount} {side} the "
+        f"bound of {bound}: {listed(distances)}."
+    )
+    if crowd.summary["gap"].isna().any():
+        words += " The bound is too near zero for percentages, so these are differences."
+    swinging = [POLICIES[each].label for each in crowd.summary.index if still_swings(crowd, each)]
+    if swinging:
+        words += (
+            f" Under {escape(listed(swinging))} the crowd <b>never comes to rest</b> in this run."
+        )
+    return f'<div class="reading">{words}</div>'
+
+
+def _notices(crowds: Sequence[Crowd]) -> list[Part]:
+    notices: list[Part] = [
+        Text(f"**{POLICIES[policy].label} is left out.** {plain(reason)}", "notice")
+        for policy, reason in crowds[0].left_out.items()
+    ]
+    unsettled = dict.fromkeys(POLICIES[each].label for crowd in crowds for each in crowd.unsettled)
+    if unsettled:
+        words = (
+            f"**Not settled:** under {listed(list(unsettled))} this arm forgets its start too "
+            f"slowly for {RUNS.slots:,} slots, so those figures are not the long run's."
+        )
+        notices.append(Text(words, "warning"))
+    return notices
+
+
+def crowd_method(convention: Convention, policies: Sequence[str] = tuple(POLICIES)) -> Text:
+    meanings = " ".join(f"**{POLICIES[each].label}** {POLICIES[each].about}." for each in policies)
+    return caption(
+        f"The **bound** is the best long-run {convention.amount} per arm and slot if the share "
+        f"that is active must hold only on average. {meanings} Ties go to the later state. "
+        f"Each point is {RUNS.replications} runs of {RUNS.slots:,} slots from the first state, "
+        f"without the first {RUNS.warmup}, with its 95% interval."
+    )

@@ -1,0 +1,99 @@
+"""Any arm: a Markov chain with two actions."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from beamlib.base.checks import HUGE, InputError
+
+MAX_STATES = 2_000
+PASSIVE, ACTIVE = 0, 1
+_ROW_SUM_SLACK = 2e-6  # single precision, or six typed decimals, is near enough
+_SHAPE = f"An arm is two n × n matrices and two vectors of n numbers, n up to {MAX_STATES:,}."
+
+
+class Arm(NamedTuple):
+    """Row i of a matrix holds the chances of moving from state i."""
+
+    passive_moves: np.ndarray
+    active_moves: np.ndarray
+    passive_costs: np.ndarray
+    active_costs: np.ndarray
+
+
+def count_states(arm: Any) -> int:
+    """Without copying anything, so that a huge arm is refused at once."""
+    try:
+        passive_moves, active_moves, passive_costs, active_costs = arm
+        sizes = [_rows(passive_moves), _rows(active_moves)]
+        sizes += [_entries(passive_costs), _entries(active_costs)]
+    except (TypeError, ValueError, LookupError):
+        raise InputError(_SHAPE) from None
+    if len(set(sizes)) > 1:
+        raise InputError(
+            f"{_SHAPE} Here the matrices have {sizes[0]:,} and {sizes[1]:,} rows, and the vectors "
+            f"{sizes[2]:,} and {sizes[3]:,} numbers."
+        )
+    if not 1 <= sizes[0] <= MAX_STATES:
+        raise InputError(f"{_SHAPE} This one has {sizes[0]:,} states.")
+    return sizes[0]
+
+
+def checked_arm(arm: Any) -> Arm:
+    """From lists, arrays, DataFrames or sparse matrices. Each row then adds up to 1 exactly."""
+    states = count_states(arm)
+    passive_moves, active_moves, passive_costs, active_costs = arm
+    return Arm(
+        _checked_moves(passive_moves, states, "passive"),
+        _checked_moves(active_moves, states, "active"),
+        _checked_costs(passive_costs, states),
+        _checked_costs(active_costs, states),
+    )
+
+
+def _rows(matrix: Any) -> int:
+    rows, columns = getattr(matrix, "shape", None) or (len(matrix), len(matrix[0]))
+    if rows != columns:
+        raise ValueError
+    return rows
+
+
+def _entries(vector: Any) -> int:
+    return int(np.prod(np.shape(vector)))
+
+
+def _dense(numbers: Any) -> np.ndarray:
+    try:
+        array = np.asarray(numbers.toarray() if hasattr(numbers, "toarray") else numbers)
+        if not np.iscomplexobj(array):
+            return array.astype(float, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise InputError(_SHAPE)
+
+
+def _checked_costs(costs: Any, states: int) -> np.ndarray:
+    vector = np.atleast_1d(_dense(costs).squeeze())  # a row or a column will do
+    if vector.shape != (states,):
+        raise InputError(_SHAPE)
+    if not (np.abs(vector) < HUGE).all():
+        raise InputError("An arm's costs must be finite.")
+    return vector
+
+
+def _checked_moves(moves: Any, states: int, action: str) -> np.ndarray:
+    matrix = _dense(moves)
+    if matrix.shape != (states, states):
+        raise InputError(_SHAPE)
+    with np.errstate(invalid="ignore", over="ignore"):
+        totals = matrix.sum(axis=1)
+    has_negative = matrix.min(axis=1) < 0
+    wrong = np.flatnonzero(has_negative | ~(abs(totals - 1) <= _ROW_SUM_SLACK))
+    if wrong.size:
+        row = wrong[0]
+        negative = ", with a negative entry" if has_negative[row] else ""
+        raise InputError(
+            f"Each row of a transition matrix must be chances that add up to 1. Row {row} of the "
+            f"{action} moves adds up to {totals[row]:.7g}{negative}."
+        )
+    return np.ascontiguousarray(matrix) / totals[:, None]

@@ -1,0 +1,1 @@
+"""Many copies of one arm, of which a fixed number are active in each slot."""

@@ -1,0 +1,211 @@
+"""Simulates several policies on crowds of one arm."""
+
+import warnings
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from beamlib.base.checks import InputError, Progress, checked_progress, part_of, whole_number
+from beamlib.base.memory import BUDGET, FLOAT_BYTES
+from beamlib.base.threads import checked_threads, in_threads
+from beamlib.model.arm import Arm, checked_arm, count_states
+from beamlib.simulation.crowd.kernels import Moves, Run, advance_counts, advance_each_arm
+from beamlib.simulation.crowd.policies import POLICIES, NoIndexError, table_for
+from beamlib.simulation.crowd.result import (
+    Crowd,
+    Reading,
+    is_clear_of_zero,
+    shares_of,
+    still_drifting,
+    summary_of,
+)
+from beamlib.simulation.crowd.settings import (
+    MAX_COPIES,
+    MAX_SLOTS,
+    CrowdSettings,
+    count_moves,
+    steps_per_slot,
+)
+from beamlib.solvers.any_arm.indices import solver_bytes
+from beamlib.solvers.any_arm.relaxation import relax
+
+KEPT_SLOTS = 50  # at each end of the first run
+_TABLES_SHARE = 0.1  # of the progress bar
+_STEPS_PER_CHUNK = 2_000_000  # between two chunks a run can be stopped
+_BYTES_PER_MOVE = 250  # mostly the linear program's
+_SMALLER = "Use fewer copies or slots, or an arm with fewer states."
+
+
+def compare_arms(
+    arm: Sequence[Any],
+    copies: int,
+    active: int,
+    policies: Sequence[str] = tuple(POLICIES),
+    slots: int = CrowdSettings.slots,
+    warmup: int | None = None,
+    replications: int = CrowdSettings.replications,
+    seed: int = 0,
+    *,
+    discount: float = 1,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Crowd:
+    """Run `copies` of an arm, of which exactly `active` act in each slot, under each policy.
+
+    `arm` is four arrays, as `solve_arm` takes them. All copies start in the first state, and costs
+    are averaged after the `warmup`, by default a quarter of the slots. `discount` is that of
+    Whittle's index. An arm without one leaves Whittle out, with a `UserWarning` that says why.
+    """
+    if warmup is None:
+        warmup = whole_number("slots", slots, 1, MAX_SLOTS) // 4
+    settings = CrowdSettings(policies, slots, warmup, replications, seed, discount)
+    copies = whole_number("copies", copies, 1, MAX_COPIES)
+    active = whole_number("active (how many of the copies act)", active, 0, copies)
+    progress = checked_progress(progress)
+    with BUDGET.reserve(2 * FLOAT_BYTES * count_states(arm) ** 2, progress, _SMALLER):
+        checked = checked_arm(arm)
+    [crowd] = simulate_crowds(checked, [copies], active / copies, settings, progress, threads)
+    for policy, reason in crowd.left_out.items():
+        warnings.warn(f"{POLICIES[policy].label} is left out. {reason}", stacklevel=2)
+    if crowd.unsettled:
+        warnings.warn(
+            f"Not settled: the cost under {', '.join(crowd.unsettled)} is still drifting. Use more "
+            "slots and a longer warmup for the long run's figures.",
+            stacklevel=2,
+        )
+    return crowd
+
+
+def simulate_crowds(
+    arm: Arm,
+    sizes: Sequence[int],
+    share: float,
+    settings: CrowdSettings,
+    progress: Progress,
+    threads: int | None = None,
+) -> list[Crowd]:
+    """A crowd of each size, with that `share` of it active; it must be a whole number of arms."""
+    settings.check_size(arm, max(sizes))
+    threads = checked_threads(threads)
+    with BUDGET.reserve(_bytes_needed(arm, max(sizes), settings, threads), progress, _SMALLER):
+        relaxation = relax(arm, share)
+        tables = {}
+        left_out = {}
+        for policy in settings.policies:
+            try:
+                tables[policy] = table_for(
+                    policy, arm, relaxation, settings.discount, part_of(progress, 0, _TABLES_SHARE)
+                )
+            except NoIndexError as reason:
+                left_out[policy] = str(reason)
+        if not tables:
+            raise InputError(f"{left_out['whittle']} Choose another policy.")
+        run = partial(_run, arm, _moves(arm), settings, share)
+        jobs = {
+            (copies, policy, replication): partial(run, copies, policy, table, replication)
+            for replication in range(settings.replications)
+            for copies in sizes
+            for policy, table in tables.items()
+        }
+        finished = in_threads(list(jobs.values()), threads, part_of(progress, _TABLES_SHARE, 1))
+    reading_of = dict(zip(jobs, finished, strict=True))
+    bound = relaxation.cost
+    unit = abs(bound) if is_clear_of_zero(arm, relaxation) else np.nan
+
+    def crowd_of(copies: int) -> Crowd:
+        readings = {
+            policy: [reading_of[copies, policy, each] for each in range(settings.replications)]
+            for policy in tables
+        }
+        return Crowd(
+            copies,
+            round(share * copies),
+            bound,
+            summary_of(readings, bound, unit),
+            shares_of(readings, _kept_slots(settings.slots)),
+            left_out,
+            still_drifting(readings, bound),
+        )
+
+    return [crowd_of(copies) for copies in sizes]
+
+
+def _bytes_needed(arm: Arm, copies: int, settings: CrowdSettings, threads: int) -> int:
+    followed = copies if "id" in settings.policies else 0
+    one_run = FLOAT_BYTES * (followed + 2 * settings.slots)
+    solving = max(solver_bytes(len(arm.passive_costs)), _BYTES_PER_MOVE * count_moves(arm))
+    return solving + threads * one_run
+
+
+def _moves(arm: Arm) -> Moves:
+    targets = []
+    up_to = []
+    if_not_earlier = []
+    for chances in (*arm.passive_moves, *arm.active_moves):
+        likeliest_first = np.argsort(-chances, kind="stable")[: np.count_nonzero(chances)]
+        ordered = chances[likeliest_first]
+        from_here_on = np.cumsum(ordered[::-1])[::-1]
+        targets.append(likeliest_first)
+        up_to.append(np.cumsum(ordered))
+        if_not_earlier.append(ordered / from_here_on)
+    return Moves(
+        starts=np.cumsum([0, *map(len, targets)], dtype=np.int64),
+        targets=np.concatenate(targets, dtype=np.int64),
+        chance_up_to=np.concatenate(up_to),
+        chance_if_not_earlier=np.concatenate(if_not_earlier),
+        costs=np.concatenate([arm.passive_costs, arm.active_costs]),
+    )
+
+
+def _kept_slots(slots: int) -> np.ndarray:
+    first = np.arange(min(slots, KEPT_SLOTS))
+    return np.union1d(first, slots - 1 - first)
+
+
+def _start(states: int, copies: int, arms_followed: int, slots: int, kept: np.ndarray) -> Run:
+    counts, next_counts, served, pool, picked = np.zeros((5, states), np.int64)
+    counts[0] = copies
+    snapshot_of = np.full(slots, -1, np.int64)
+    snapshot_of[kept] = np.arange(len(kept))
+    return Run(
+        counts,
+        next_counts,
+        served,
+        pool,
+        picked,
+        own_states=np.zeros(arms_followed, np.int64),
+        costs=np.zeros(slots),
+        snapshot_of=snapshot_of,
+        snapshots=np.zeros((len(kept), states), np.int64),
+    )
+
+
+def _run(
+    arm: Arm,
+    moves: Moves,
+    settings: CrowdSettings,
+    share: float,
+    copies: int,
+    policy: str,
+    table: np.ndarray,
+    replication: int,
+    report: Progress,
+) -> Reading:
+    slots = settings.slots
+    follows_arms = policy == "id"
+    kept = _kept_slots(0 if replication else slots)
+    run = _start(len(arm.passive_costs), copies, copies if follows_arms else 0, slots, kept)
+    seeds = np.random.SeedSequence(settings.seed, spawn_key=[replication])
+    rng = np.random.default_rng(seeds)
+    advance = advance_each_arm if follows_arms else advance_counts
+    chunk = 1 + _STEPS_PER_CHUNK // (copies if follows_arms else steps_per_slot(arm, copies))
+    active = round(share * copies)
+    for start in range(0, slots, chunk):
+        report(start / slots)
+        advance(moves, run, table, copies, active, start, min(slots, start + chunk), rng)
+    measured = run.costs[settings.warmup :] / copies
+    half = len(measured) // 2
+    drift = measured[-half:].mean() - measured[:half].mean() if half else np.nan
+    return Reading(measured.mean(), drift, run.snapshots / copies)

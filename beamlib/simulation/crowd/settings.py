@@ -1,0 +1,89 @@
+"""The arguments of `compare_arms`, checked."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from beamlib.base.checks import (
+    MAX_REPLICATIONS,
+    MAX_SEED,
+    InputError,
+    discount_factor,
+    items,
+    one_of,
+    quoted,
+    whole_number,
+)
+from beamlib.model.arm import Arm
+from beamlib.simulation.crowd.policies import POLICIES
+
+MAX_COPIES = 1_000_000_000
+MAX_SLOTS = 1_000_000
+_MAX_MOVES = 2_000_000  # as in 1,000 dense states, whose relaxation takes several seconds
+_MAX_ARMS_FOLLOWED = 10_000_000
+_MAX_STEPS = 10_000_000_000  # a few minutes of one core
+_STEPS_PER_DRAW = 6  # a binomial draw, against one arm's move
+
+
+@dataclass(frozen=True)
+class CrowdSettings:
+    policies: Sequence[str] = tuple(POLICIES)
+    slots: int = 4_000
+    warmup: int = 1_000
+    replications: int = 16
+    seed: int = 0
+    discount: float = 1
+
+    def __post_init__(self) -> None:
+        slots = whole_number("slots", self.slots, 1, MAX_SLOTS)
+        checked = {
+            "policies": _checked_policies(self.policies),
+            "slots": slots,
+            "warmup": whole_number("warmup (fewer than slots)", self.warmup, 0, slots - 1),
+            "replications": whole_number("replications", self.replications, 1, MAX_REPLICATIONS),
+            "seed": whole_number("seed", self.seed, 0, MAX_SEED),
+            "discount": discount_factor(self.discount),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+    def check_size(self, arm: Arm, copies: int) -> None:
+        moves = count_moves(arm)
+        if moves > _MAX_MOVES:
+            raise InputError(
+                f"A crowd's arm may have {_MAX_MOVES:,} moves with a chance above 0, and this one "
+                f"has {moves:,}."
+            )
+        runs = self.slots * self.replications
+        most_followed = min(_MAX_ARMS_FOLLOWED, _MAX_STEPS // runs)
+        if "id" in self.policies and copies > most_followed:
+            raise InputError(
+                f"The ID policy follows every arm, and with these slots and replications takes at "
+                f"most {most_followed:,} copies, not {copies:,}. Leave 'id' out of the policies, "
+                "or use fewer."
+            )
+        if runs * steps_per_slot(arm, copies) > _MAX_STEPS:
+            raise InputError(
+                "This crowd would take too long. Use fewer slots, replications, copies or states."
+            )
+
+
+def count_moves(arm: Arm) -> int:
+    return int(np.count_nonzero(arm.passive_moves) + np.count_nonzero(arm.active_moves))
+
+
+def steps_per_slot(arm: Arm, copies: int) -> int:
+    """At most, for a rule that keeps only counts. A step is about one arm's move."""
+    return len(arm.passive_costs) + min(copies, _STEPS_PER_DRAW * count_moves(arm))
+
+
+def _checked_policies(policies: object) -> tuple[str, ...]:
+    listed = [policies] if isinstance(policies, str) else items("policies", policies)
+    names = tuple(one_of("A crowd's policy", policy, POLICIES) for policy in listed)
+    if not names:
+        raise InputError("Choose at least one policy.")
+    for name in names:
+        if names.count(name) > 1:
+            raise InputError(f"The policy {quoted(name)} is listed twice.")
+    return names

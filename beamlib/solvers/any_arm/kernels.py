@@ -1,0 +1,81 @@
+"""The loops that `PolicyValues` runs for each switch. NumPy would spend its time on the calls."""
+
+import numpy as np
+
+from beamlib.base.jit import kernel
+
+INTERCEPT, SLOPE = 0, 1  # the first axis of every pair of lines
+FLAT_SLOPE = 1e-12  # a line this flat never crosses zero
+
+
+@kernel
+def first_to_turn(lines: np.ndarray, passive: np.ndarray) -> tuple[int, bool]:
+    """The state whose line crosses zero first, or −1 if none does; and whether any line is flat."""
+    first = -1
+    first_tax = np.inf
+    has_flat = False
+    for state in range(len(passive)):
+        slope = lines[SLOPE, state]
+        if abs(slope) <= FLAT_SLOPE:
+            has_flat = True
+        elif (slope > 0) == passive[state]:
+            tax = -lines[INTERCEPT, state] / slope
+            if tax < first_tax:
+                first = state
+                first_tax = tax
+    return first, has_flat
+
+
+@kernel
+def sums_of_line(
+    values: np.ndarray,
+    shift: np.ndarray,
+    paid: np.ndarray,
+    paid_by_all: float,
+    probe: np.ndarray,
+    probed_system: np.ndarray,
+) -> tuple[float, float, float]:
+    """shift·values, the size of its terms, and what the values leave of the probe's equation."""
+    ahead = 0.0
+    size = 0.0
+    unsolved = 0.0
+    for state in range(len(values)):
+        term = shift[state] * values[state]
+        ahead += term
+        size += abs(term)
+        unsolved += probe[state] * (paid[state] - paid_by_all)
+        unsolved -= probed_system[state] * values[state]
+    return ahead, size, unsolved
+
+
+@kernel
+def size_at_tax(lines: np.ndarray, tax: float, weights: np.ndarray) -> float:
+    """The sum of |weight × value|. The values are the second half of the lines."""
+    states = len(weights)
+    size = 0.0
+    for state in range(states):
+        value = lines[INTERCEPT, states + state] + tax * lines[SLOPE, states + state]
+        size += abs(weights[state] * value)
+    return size
+
+
+@kernel
+def update_lines(lines: np.ndarray, state: int, column: np.ndarray) -> None:
+    """Take the state's own line off each line, as often as `column` says."""
+    for part in (INTERCEPT, SLOPE):
+        own = lines[part, state]
+        for place in range(len(column)):
+            lines[part, place] -= own * column[place]
+
+
+@kernel
+def less_pending(
+    start: np.ndarray, weights: np.ndarray, place: int, vectors: np.ndarray, out: np.ndarray
+) -> None:
+    """start − Σ weights[k, place] · vectors[k]: a row or a column with its delayed updates."""
+    for at in range(len(out)):
+        out[at] = start[at]
+    for update in range(len(vectors)):
+        weight = weights[update, place]
+        for at in range(len(out)):
+            out[at] -= weight * vectors[update, at]

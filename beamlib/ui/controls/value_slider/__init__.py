@@ -1,0 +1,1 @@
+"""A slider whose value goes to Python."""
