@@ -27,7 +27,7 @@ from beamlib.plots.crowds import gap_chart, shares_frames
 from beamlib.plots.slider_frames import Scale
 from beamlib.simulation.crowd.policies import POLICIES
 from beamlib.simulation.crowd.result import Crowd
-from beamlib.text.formatting import listed, number, percent, trimmed
+from beamlib.text.formatting import listed, number, trimmed
 from beamlib.text.markdown import plain
 
 
@@ -81,7 +81,7 @@ def distance_text(crowd: Crowd, policy: str) -> str:
     margin = row[f"{column}_ci"]
 
     def text(distance: float) -> str:
-        return percent(distance) if column == "gap" else number(distance, 2)
+        return f"{number(100 * distance, 2)}%" if column == "gap" else number(distance, 2)
 
     if abs(value) + margin <= 1e-9 * abs(crowd.bound):  # rounding only
         return "0"
