@@ -5,7 +5,7 @@ import streamlit as st
 from beamlib.files.user_tables.cell_checks import COLUMNS
 from beamlib.files.user_tables.read_and_write import draft_csv
 from beamlib.plots.comparison import costs_are_close, summary_chart
-from beamlib.schedulers.catalogue import scheduler_glossary
+from beamlib.text.glossary import scheduler_glossary
 from beamlib.text.markdown import plain
 from beamlib.text.sentences import load_meaning, load_text, winner_sentence
 from beamlib.ui.channel.save_and_download import download
@@ -66,7 +66,7 @@ def winner_view(work: Workspace) -> None:
     with st.container(border=True, gap="xsmall"):
         st.markdown(
             f"**{plain(winner_sentence(result))}**",
-            help=scheduler_glossary(work.settings.names),
+            help=scheduler_glossary(work.settings.policies),
         )
         long_run_notice(work, [result])
         chart(summary_chart(result, relative=costs_are_close(result), height=260), "headline")

@@ -11,7 +11,7 @@ from beamlib.model.classic_arms import example_arm
 from beamlib.model.presets import preset
 from beamlib.model.scenario import Scenario
 from beamlib.model.user import User
-from beamlib.schedulers.catalogue import Scheduler
+from beamlib.schedulers.own import Scheduler
 from beamlib.simulation.crowd.result import Crowd
 from beamlib.simulation.crowd.run import compare_arms
 from beamlib.simulation.result import Result

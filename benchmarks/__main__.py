@@ -13,6 +13,7 @@ GROUPS = {
         library.bursts,
         library.scaling,
         library.solvers,
+        library.tuning,
         library.certificates,
         arms.arms,
         arms.crowds,

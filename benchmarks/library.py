@@ -15,6 +15,7 @@ from beamlib.index.exact import exact_worth, index_by_law
 from beamlib.paper.experiments import EXPERIMENTS, reproduce
 from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
+from beamlib.simulation.tuning.tune import tune
 from beamlib.studies.optimum.bracket import LEVELS
 from beamlib.studies.optimum.gaps import distance
 from benchmarks import numpy_simulator
@@ -145,6 +146,32 @@ def bursts() -> Iterator[Row]:
     yield Row(
         "Its memory at buffer 1,000", f"{large:.2f} MB, {large / small:.1f}× that of buffer 250"
     )
+
+
+def tuning() -> Iterator[Row]:
+    fresh = itertools.count(1)
+
+    def fit(scenario: bl.Scenario) -> None:
+        """A fit is remembered, so each one gets a beam cost that differs in its last digits."""
+        first, *others = scenario.users
+        first = replace(first, beam_cost=first.beam_cost + 1e-12 * next(fresh))
+        tune(replace(scenario, users=[first, *others]), no_progress)
+
+    usual = partial(bl.compare, bl.preset())
+    [before], [own], [after] = (
+        timed(usual, repeats=21),
+        timed(partial(fit, bl.preset()), repeats=3),
+        timed(usual, repeats=21),
+    )
+    comparing = min(before, after)
+    yield Row(
+        "Fitting Tuned to Classroom, against one `compare`",
+        f"{own / comparing:.0f}× the time ({duration(own)} against {duration(comparing)})",
+    )
+    start = time.perf_counter()
+    fit(bl.Scenario(bl.preset().users * 4, 8, 50))
+    larger = time.perf_counter() - start
+    yield Row("The same for four times the users and beams", f"{larger / own:.1f}× that fit's time")
 
 
 def certificates() -> Iterator[Row]:

@@ -22,7 +22,7 @@ from beamlib.plots.comparison import (
     series_chart,
 )
 from beamlib.plots.report import report_with
-from beamlib.schedulers.catalogue import label_of, scheduler_glossary
+from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.result import Result
 from beamlib.solvers.all_queues.optimal_cost import is_solvable
@@ -31,11 +31,13 @@ from beamlib.studies.optimum.gaps import Distance, distance
 from beamlib.studies.optimum.words import (
     gap_table,
 )
+from beamlib.text.glossary import scheduler_glossary
 from beamlib.text.markdown import plain
 from beamlib.text.result_tables import by_scheduler
 from beamlib.text.sentences import winner_sentence
 from beamlib.ui.channel.save_and_download import download
 from beamlib.ui.controls.choices import choice, tabs
+from beamlib.ui.controls.rule_editor import first_rule_button, rule_editor
 from beamlib.ui.controls.run_settings import scheduler_picker
 from beamlib.ui.controls.scenario_editor import folded_editor
 from beamlib.ui.controls.user_picker import highlighted_user
@@ -64,7 +66,7 @@ def relative_switch(result: Result) -> bool:
     is_close = costs_are_close(result)
     return choice(
         st.toggle,
-        f"Relative to {label_of(result.reference)}",
+        f"Relative to {plain(label_of(result.reference))}",
         is_close,
         key=f"relative {is_close}",
         link="relative",
@@ -121,7 +123,7 @@ def numbers_view(result: Result) -> None:
     reference = label_of(result.reference)
     st.subheader("Means and 95% intervals", anchor=False)
     result_table(result.summary, "summary", shown=by_scheduler(result.summary))
-    st.subheader(f"Paired differences from {reference}", anchor=False)
+    st.subheader(f"Paired differences from {plain(reference)}", anchor=False)
     shown = by_scheduler(result.differences, zero="same in every run")
     result_table(result.differences, "differences", shown=shown.drop(columns=reference))
 
@@ -146,9 +148,12 @@ def export_view(result: Result) -> None:
 with page("Compare", TITLE, has_table=True) as work:
     with st.container(gap="xsmall"):
         folded_editor(work)
+        rule_editor(work)
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             verdict = st.container(gap=None, key="verdict")
             tighten = st.container(width="content")
+            with st.container(width="content"):
+                first_rule_button(work)
             options = st.popover("Schedulers", icon=":material/tune:")
         # Before the run, which a choice of schedulers may make too long or too large.
         with options:
@@ -158,7 +163,7 @@ with page("Compare", TITLE, has_table=True) as work:
             relative = relative_switch(result)
         with verdict:
             winner = plain(winner_sentence(result))
-            st.markdown(f"**{winner}**", help=scheduler_glossary(work.settings.names))
+            st.markdown(f"**{winner}**", help=scheduler_glossary(work.settings.policies))
             gap = st.empty()
             gap.markdown("Closing in on the optimum…")
             working = st.empty()

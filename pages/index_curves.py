@@ -22,10 +22,11 @@ from beamlib.ui.frame.page import page
 from beamlib.ui.results.beam_table import marks_of, show_allocation
 from beamlib.ui.results.charts import chart
 from beamlib.ui.results.tables import spreadsheet
+from beamlib.ui.results.tuned import tuned_view
 from beamlib.ui.running import jobs
 from beamlib.ui.session.workspace import Workspace
 
-VIEWS = ("Compare users", "Compare methods")
+VIEWS = ("Compare users", "Compare methods", "Whittle and Tuned")
 LEAD = (
     "A user's index λ scores each queue length: the more a beam would save, the lower it lies. "
     "The beams go to the **smallest** indices."
@@ -34,10 +35,10 @@ LEAD = (
 Marks = dict[str, tuple[int, bool]]  # by user: the queue length, and whether it gets a beam
 
 
-def controls(work: Workspace, method_name: str) -> tuple[bool, list[str]]:
-    """Whether methods are compared and not users, and the users chosen, if any."""
+def controls(work: Workspace, method_name: str) -> tuple[str, list[str]]:
+    """The view, and the users chosen, if any."""
     chosen = []
-    view, who, method, discount = st.columns([1.5, 1.3, 1, 1.1], gap="medium")
+    view, who, method, discount = st.columns([2.3, 1.1, 0.9, 1], gap="medium")
     with view:
         shown = choice(
             st.segmented_control,
@@ -63,11 +64,13 @@ def controls(work: Workspace, method_name: str) -> tuple[bool, list[str]]:
                 placeholder="All users",
                 help="Whose curves to draw. With none chosen, all are drawn.",
             )
+    if shown == VIEWS[2]:  # Tuned has no options
+        return shown, chosen
     with method:
         method_picker(work, "curves")
     with discount:
         discount_slider(work, "curves", disabled=method_name == "paper" and not by_method)
-    return by_method, chosen
+    return shown, chosen
 
 
 def beams_view(work: Workspace) -> Marks | None:
@@ -183,9 +186,8 @@ def users_view(
     return curves
 
 
-with page("Index curves", "Index curves", LEAD) as work:
+def whittle_view(work: Workspace, chosen: list[str], *, by_method: bool) -> None:
     options = work.settings.index_options
-    by_method, chosen = controls(work, options.method)
     picture, beams = st.columns([1.25, 1], gap="medium")
     with picture:
         indices = jobs.indices(work.scenario, options)
@@ -209,3 +211,11 @@ with page("Index curves", "Index curves", LEAD) as work:
             "indices.csv",
             type="tertiary",
         )
+
+
+with page("Index curves", "Index curves", LEAD) as work:
+    view, chosen = controls(work, work.settings.method)
+    if view == VIEWS[2]:
+        tuned_view(work, chosen)
+    else:
+        whittle_view(work, chosen, by_method=view == VIEWS[1])

@@ -3,9 +3,17 @@
 import streamlit as st
 
 from beamlib.browser.sources import REPLAY
-from beamlib.lesson_content.replay import ABOUT, TITLE, replay_data, rows_note
-from beamlib.schedulers.catalogue import SCHEDULERS, label_of, scheduler_glossary
+from beamlib.lesson_content.replay import (
+    ABOUT,
+    TITLE,
+    fallback_note,
+    policies_by_key,
+    replay_data,
+    rows_note,
+)
+from beamlib.schedulers.catalogue import SCHEDULERS, label_of, name_of
 from beamlib.solvers.all_queues.optimal_cost import is_solvable
+from beamlib.text.glossary import scheduler_glossary
 from beamlib.ui.channel.mount import mount
 from beamlib.ui.controls.choices import choice, tabs
 from beamlib.ui.controls.text_box.text_box import page_number_box
@@ -23,11 +31,13 @@ SKIP = NumberField("Skip ahead (slots)", 0, 100_000, step=1000)
 def show_replay(work: Workspace) -> None:
     scenario = work.scenario
     names = [name for name in SCHEDULERS if name != "optimal" or is_solvable(scenario)]
+    own = [policy for policy in work.settings.policies if not isinstance(policy, str)]
+    policies = policies_by_key([*names, *own])
     controls, explanation = st.columns(2, vertical_alignment="bottom")
     with controls.container(horizontal=True):
         pair: list[str] = []
         for side in ("Left", "Right"):
-            options = [name for name in names if name not in pair]
+            options = [key for key in policies if key not in pair]
             pair.append(
                 choice(
                     st.selectbox,
@@ -36,9 +46,9 @@ def show_replay(work: Workspace) -> None:
                     key=f"watch-{side}",
                     link=side.lower(),
                     options=options,
-                    format_func=label_of,
+                    format_func=lambda key: label_of(name_of(policies[key])),
                     width=140,
-                    help=scheduler_glossary(names),
+                    help=scheduler_glossary(list(policies.values())),
                 )
             )
         start = page_number_box(
@@ -51,8 +61,10 @@ def show_replay(work: Workspace) -> None:
             help="Queues start empty. Skip ahead to see them once they have filled or settled.",
         )
     explanation.markdown(ABOUT)
-    mount(REPLAY, replay_data(jobs.lesson_context(work), pair, start), "replay", isolated=True)
-    show(*rows_note(scenario))
+    context = jobs.lesson_context(work)
+    chosen = [policies[key] for key in pair]
+    mount(REPLAY, replay_data(context, chosen, start), "replay", isolated=True)
+    show(*fallback_note(context, chosen), *rows_note(scenario))
 
 
 with page("Watch", TITLE) as work:

@@ -28,3 +28,21 @@ def light_brackets(request, monkeypatch):
         monkeypatch.setattr(costs, "_LONG_USER_SLOTS", 1)
         monkeypatch.setattr(costs, "_TRIAL_USER_SLOTS", 2_000_000)
         monkeypatch.setattr(bracket, "_STATES_TIMES_PASSES", 60_000)
+
+
+@pytest.fixture(autouse=True)
+def light_tuning(request, monkeypatch, light_fits):
+    """A fit on runs a twentieth as long still finds the large savings."""
+    from beamlib.simulation.tuning import tune
+
+    if not request.node.get_closest_marker("full_effort"):
+        unit = tune._unit
+        monkeypatch.setattr(tune, "_unit", lambda scenario: unit(scenario) // 20)
+        monkeypatch.setattr(tune, "_remembered", light_fits)
+
+
+@pytest.fixture(scope="session")
+def light_fits():
+    from beamlib.base.memory import Budget, Memo
+
+    return Memo(32, Budget())

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import beamlib as bl
+from beamlib.files.scenario_files_and_links import parse_link
 from beamlib.lesson.arm.examples import search
 from beamlib.simulation.crowd.policies import POLICIES
 from beamlib.text.formatting import percent
@@ -82,6 +83,19 @@ def test_crowds():
     assert ANSWERS[7] == [POLICIES[policy].label for policy in nearest]
 
 
+@pytest.mark.full_effort
+def test_beating_whittle():
+    scenario, _ = parse_link(re.search(r"compare\?s=([^)]*)", GUIDE)[1])
+    assert [user.arrival for user in scenario.users] == pytest.approx(
+        [1.25 * user.arrival for user in CLASSROOM.users]
+    )
+    result = bl.compare(scenario, ["whittle", bl.Scheduler("mine", ANSWERS[8][0]), "tuned"])
+    savings, drops = -result.relative().cost, result.per_user.drop_rate
+    assert ANSWERS[8][1] == percent(savings["mine"])
+    assert savings["tuned"] == pytest.approx(float(ANSWERS[8][2][:-1]) / 100, abs=0.025)
+    assert ANSWERS[8][3:] == [drops["tuned"].idxmax(), drops["whittle"].idxmax()]
+
+
 @pytest.mark.parametrize("link", re.findall(r"\(http://localhost:8501/(.*?)\)", GUIDE))
 def test_each_link_opens_its_moment(link):
     path, _, query = link.partition("?")
@@ -93,5 +107,5 @@ def test_each_link_opens_its_moment(link):
     assert all(
         kept[key] == value
         for key, value in parse_qsl(query)
-        if key not in ("preset", "tax", "blend", "queue")
+        if key not in ("preset", "s", "tax", "blend", "queue")
     )

@@ -184,6 +184,9 @@ class Memo:
         self._under_way: set[Hashable] = set()
         budget.shelves.append(self._shelf)
 
+    def __contains__(self, key: Hashable) -> bool:
+        return key in self._shelf
+
     def get_once(self, key: Hashable, compute: Callable[[], T], progress: Progress) -> T:
         """Like `get`, but wait for a thread that is computing the same, as a class's do.
 

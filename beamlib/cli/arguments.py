@@ -16,7 +16,9 @@ from beamlib.index.methods import METHODS
 from beamlib.model.presets import PRESETS
 from beamlib.paper.experiments import EXPERIMENTS, PAPER_METHODS
 from beamlib.schedulers.catalogue import SCHEDULERS
+from beamlib.schedulers.own import LONGEST_NAME, Scheduler
 from beamlib.simulation.settings import Settings
+from beamlib.text.formatting import shortened
 from beamlib.text.number_parsing import parse_number
 
 _ABOUT = """Whittle-index beam scheduling.
@@ -28,6 +30,7 @@ With no command, start the dashboard. Streamlit's flags are passed on:
 The commands need no browser:
   beamlib compare classroom
   beamlib compare users.csv --beams 3 --csv
+  beamlib compare overloaded --policies whittle,tuned --rule "mine: holding * success"
   beamlib index small --method unbounded
   beamlib lesson classroom --output lesson.html
   beamlib paper table1"""
@@ -96,6 +99,16 @@ def _parsed(text: str, **options: bool) -> float:
     try:
         return parse_number(text, **options)
     except InputError as error:  # argparse would put its own words in place of ours
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _rule(text: str) -> Scheduler:
+    """Without a name, the formula is its own."""
+    name, _, formula = text.rpartition(":")
+    name = name.strip() or shortened([" ".join(formula.split())], LONGEST_NAME)[0] or "Rule"
+    try:
+        return Scheduler(name, formula.strip())
+    except InputError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
@@ -219,6 +232,13 @@ def _add_run_settings(parser: argparse.ArgumentParser) -> None:
         type=lambda text: text.replace(",", " ").split(),
         metavar="A,B",
         help=f"any of {', '.join(SCHEDULERS)} (default: the first five)",
+    )
+    run.add_argument(
+        "--rule",
+        type=_rule,
+        action="append",
+        metavar="NAME:FORMULA",
+        help="add a scheduler that serves the largest, as in 'mine: holding * success * x'",
     )
     for name, about in (
         ("slots", "length of a run"),

@@ -37,6 +37,7 @@ from beamlib.text.sentences import (
     unsettled_sentence,
     winner_sentence,
 )
+from beamlib.text.tuning import tuning_sentence
 
 _PAPER_COLUMNS = [
     "over",
@@ -116,6 +117,7 @@ def _settings(saved: Settings | None, given: dict[str, Any]) -> Settings:
     if "slots" in given and 2 * settings.get("warmup", 0) > given["slots"]:
         settings["warmup"] = None
     settings |= {name: given[name] for name in vars(Settings()) if name in given}
+    settings["policies"] = [*settings.get("policies", Settings.policies), *given.get("rule", ())]
     return Settings.of(**settings)
 
 
@@ -131,7 +133,7 @@ def _caveats(result: Result) -> list[str]:
     unsettled = unsettled_sentence([result])
     if unsettled and (longer := result.settings.longer(len(result.scenario.users))):
         unsettled += f" Try --slots {longer.slots} --warmup {longer.warmup}."
-    return [caveat for caveat in (unsettled, rare_queues_sentence([result])) if caveat]
+    return list(filter(None, [tuning_sentence(result), unsettled, rare_queues_sentence([result])]))
 
 
 def compare(options: Namespace) -> None:

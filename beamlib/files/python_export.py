@@ -1,8 +1,11 @@
 """The Python that repeats a comparison."""
 
+from collections.abc import Sequence
+
 from beamlib.model.presets import preset, preset_name
 from beamlib.model.scenario import Scenario
 from beamlib.model.user import PARAMETERS
+from beamlib.schedulers.own import Scheduler
 from beamlib.simulation.settings import Settings
 
 
@@ -10,7 +13,7 @@ def python_script(scenario: Scenario, settings: Settings) -> str:
     # Defaults are left out, but for the seed. The default warm-up depends on the slots.
     usual = vars(Settings.of(slots=settings.slots)) | {"slots": Settings.slots, "seed": None}
     arguments = "".join(
-        f", {name}={list(value) if name == 'policies' else value!r}"
+        f", {name}={_policies_code(value) if name == 'policies' else repr(value)}"
         for name, value in vars(settings).items()
         if value != usual[name]
     )
@@ -18,6 +21,14 @@ def python_script(scenario: Scenario, settings: Settings) -> str:
         f"import beamlib as bl\n\n{_scenario_code(scenario)}\n"
         f"result = bl.compare(scenario{arguments})\nprint(result.summary)\n"
     )
+
+
+def _policies_code(policies: Sequence[str | Scheduler]) -> str:
+    entries = [
+        repr(each) if isinstance(each, str) else f"bl.Scheduler({each.name!r}, {each.priority!r})"
+        for each in policies
+    ]
+    return f"[{', '.join(entries)}]"
 
 
 def _scenario_code(scenario: Scenario) -> str:

@@ -11,7 +11,7 @@ import zlib
 from collections.abc import Collection
 from typing import Any
 
-from beamlib.base.checks import InputError, quoted
+from beamlib.base.checks import InputError, items, quoted
 from beamlib.files.encoding.bytes_and_text import (
     MAX_FILE_BYTES,
     Source,
@@ -24,10 +24,11 @@ from beamlib.files.user_tables.cell_checks import COLUMNS, USUAL_COLUMNS, requir
 from beamlib.files.user_tables.column_names import REQUIRED
 from beamlib.model.scenario import Scenario, checked_scenario
 from beamlib.model.user import fields_of
-from beamlib.simulation.settings import Settings
+from beamlib.schedulers.own import Scheduler, formula_of, is_function
+from beamlib.simulation.settings import MAX_POLICIES, Settings
 
 FORMAT = "beamlib-scenario"
-VERSION = 2
+VERSION = 3
 LINK_PARAMETER = "s"
 # Many proxies and mail programs cut an address at about 8,000 characters.
 MAX_LINK_LENGTH = 6_000
@@ -66,10 +67,16 @@ def document_of(scenario: Scenario, settings: Settings | None) -> dict[str, Any]
     }
     if settings is None:
         return document
-    if not all(isinstance(policy, str) for policy in settings.policies):
-        raise InputError("A scheduler given as a Python function cannot be saved.")
+    if any(map(is_function, settings.policies)):
+        raise InputError("A scheduler given as a Python function cannot be saved. A formula can.")
+    if any(map(formula_of, settings.policies)):
+        document["version"] = 3
+    policies = [
+        policy if isinstance(policy, str) else {"name": policy.name, "formula": policy.priority}
+        for policy in settings.policies
+    ]
     # Every setting is written, so that a later change of defaults leaves the numbers alone.
-    return document | {"settings": vars(settings)}
+    return document | {"settings": vars(settings) | {"policies": policies}}
 
 
 def scenario_json(scenario: Scenario, settings: Settings | None) -> str:
@@ -165,7 +172,19 @@ def parse_document(document: Any) -> Saved:
     _check_fields(
         "The settings entry", document["settings"], required=(), optional=vars(Settings())
     )
-    return scenario, Settings.of(**document["settings"])
+    options = dict(document["settings"])
+    if isinstance(options.get("policies"), list):
+        options["policies"] = list(
+            map(_policy, items("policies", options["policies"], MAX_POLICIES))
+        )
+    return scenario, Settings.of(**options)
+
+
+def _policy(entry: Any) -> Any:
+    if not isinstance(entry, dict):
+        return entry
+    _check_fields("A rule", entry, required=("name", "formula"), optional=())
+    return Scheduler(entry["name"], entry["formula"])
 
 
 def _check_fields(

@@ -3,9 +3,10 @@
 from beamlib.lesson_content.parts import Chart, Columns, Part, Text, caption
 from beamlib.plots.comparison import per_user_chart, summary_chart
 from beamlib.plots.optimum import gap_chart
-from beamlib.schedulers.catalogue import has_memory, label_of
+from beamlib.schedulers.catalogue import SCHEDULERS, has_memory, label_of
 from beamlib.simulation.result import Result
 from beamlib.studies.optimum.bracket import State
+from beamlib.studies.optimum.costs import Basis
 from beamlib.studies.optimum.gaps import Distance
 from beamlib.studies.optimum.words import (
     bracket_sentence,
@@ -55,7 +56,8 @@ def distance_parts(found: Distance, key: str) -> list[Part]:
         Text(plain(f"{bracket_sentence(found.optimum)} {doubts_sentence(found)}".strip())),
         Chart(key, gap_chart(found.gaps, height=260)),
     ]
-    remembering = [label_of(name) for name in found.gaps.index if has_memory(name)]
+    simulated = found.gaps.index[found.gaps.basis != Basis.EXACT.value]
+    remembering = [label_of(name) for name in simulated if name in SCHEDULERS and has_memory(name)]
     if found.optimum.state is not State.SOLVED:
         about = "Solid bars are beyond sampling error; pale ones are as far as it could be."
         parts.append(caption(f"{about} {method_sentence(found.optimum)}"))

@@ -4,10 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from beamlib.base.checks import no_progress
 from beamlib.browser.replay.recording import MOST_ROWS, recording
 from beamlib.lesson_content.context import Context
 from beamlib.lesson_content.parts import Text, caption
 from beamlib.model.scenario import Scenario
+from beamlib.schedulers.own import Scheduler
+from beamlib.simulation.tuning.tune import fell_back, tune
 from beamlib.studies.time_estimates import comparison_seconds
 
 TITLE = "Watch two schedulers"
@@ -18,17 +21,33 @@ ABOUT = (
 _SLOTS = 600
 
 
-def replay_data(context: Context, pair: Sequence[str], skipped: int = 0) -> dict[str, Any]:
+def replay_data(
+    context: Context, pair: Sequence[str | Scheduler], skipped: int = 0
+) -> dict[str, Any]:
     scenario = context.scenario
     settings = replace(
         context.settings, policies=pair, slots=skipped + _SLOTS, warmup=skipped, replications=1
     )
+    settings.check_size(scenario)
     return context.run(
         "Recording",
         lambda progress: recording(scenario, settings, progress),
         comparison_seconds(scenario, settings),
         key=("recording", scenario, settings),
     )
+
+
+def policies_by_key(policies: Sequence[str | Scheduler]) -> dict[str, str | Scheduler]:
+    """Under names that an address can hold: a built-in's own, and rule1, rule2, …"""
+    built_in = {policy: policy for policy in policies if isinstance(policy, str)}
+    own = [policy for policy in policies if not isinstance(policy, str)]
+    return {**built_in, **{f"rule{number}": rule for number, rule in enumerate(own, 1)}}
+
+
+def fallback_note(context: Context, pair: Sequence[str | Scheduler]) -> list[Text]:
+    """Call after `replay_data`, which has fitted it."""
+    has_fallen_back = "tuned" in pair and not tune(context.scenario, no_progress).has_won
+    return [Text(fell_back(), "notice")] if has_fallen_back else []
 
 
 def rows_note(scenario: Scenario) -> list[Text]:

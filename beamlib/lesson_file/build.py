@@ -105,7 +105,7 @@ class _Builder:
             "learn": {"step": [str(number) for number in range(1, len(lesson_steps()) + 1)]},
             "game": {"round": [str(number) for number in range(1, screens.ROUNDS + 1)]},
             "indexability": {"arm": list(STARTS)},
-            "watch": {"right": screens.rivals_of_whittle(self.context)},
+            "watch": {"right": list(screens.rivals_of_whittle(self.context))},
             "compare": {"tab": list(screens.COMPARE_TABS)},
             "scenario": {},
         }

@@ -19,7 +19,8 @@ from beamlib.lesson_content.parts import Chart, Columns, Part, Text, caption
 from beamlib.lesson_file.layout import Layout, boxed_table, link_html, side_by_side
 from beamlib.model.user import PARAMETERS
 from beamlib.plots.comparison import costs_are_close, large_summary_chart
-from beamlib.schedulers.catalogue import label_of
+from beamlib.schedulers.catalogue import label_of, name_of
+from beamlib.schedulers.own import Scheduler
 from beamlib.simulation.result import Result
 from beamlib.studies.optimum.gaps import Distance
 from beamlib.text.markdown import plain
@@ -32,6 +33,7 @@ from beamlib.text.sentences import (
     waste_sentence,
     winner_sentence,
 )
+from beamlib.text.tuning import tuning_sentence
 
 ROUNDS = 5
 COMPARE_TABS = {
@@ -145,18 +147,23 @@ def game_screen(layout: Layout, context: Context, number: int) -> str:
     )
 
 
-def rivals_of_whittle(context: Context) -> list[str]:
-    return [name for name in context.settings.names if name != "whittle"] or ["lqf"]
+def rivals_of_whittle(context: Context) -> dict[str, str | Scheduler]:
+    others = [policy for policy in context.settings.policies if policy != "whittle"]
+    return replay.policies_by_key(others or ["lqf"])
 
 
 def replay_screen(layout: Layout, context: Context, rival: str) -> str:
-    labels = {name: f"Against {label_of(name)}" for name in rivals_of_whittle(context)}
+    rivals = rivals_of_whittle(context)
+    labels = {key: f"Against {label_of(name_of(policy))}" for key, policy in rivals.items()}
+    pair = ["whittle", rivals[rival]]
     more = caption("The dashboard replays any two schedulers, and can skip ahead.")
     return (
         _tabs("watch", "right", labels, rival)
         + f"<h2>{replay.TITLE}</h2>{layout.html(Text(replay.ABOUT))}"
-        + layout.module("replay", replay.replay_data(context, ["whittle", rival]))
-        + layout.html(*replay.rows_note(context.scenario), more)
+        + layout.module("replay", replay.replay_data(context, pair))
+        + layout.html(
+            *replay.fallback_note(context, pair), *replay.rows_note(context.scenario), more
+        )
     )
 
 
@@ -172,6 +179,8 @@ def compare_section(layout: Layout, result: Result, found: Distance, tab: str) -
     ]
     doubts = [rare_queues_sentence([result]), unsettled_sentence([result])]
     parts += [Text(plain(doubt), "warning") for doubt in doubts if doubt]
+    if tuned := tuning_sentence(result):
+        parts.append(Text(plain(tuned), "notice"))
     if tab == "drops":
         parts += comparison.drop_parts(result, None)
     elif tab == "distance-to-optimal":

@@ -10,6 +10,7 @@ from beamlib.files.python_export import python_script
 from beamlib.model.scenario import Scenario
 from beamlib.model.user import fields_of
 from beamlib.plots import comparison, style
+from beamlib.schedulers.own import described, is_function
 from beamlib.simulation.result import Result, checked_result
 from beamlib.simulation.settings import Settings
 from beamlib.studies.optimum.gaps import Distance, distance
@@ -25,6 +26,7 @@ from beamlib.text.sentences import (
     waste_sentence,
     winner_sentence,
 )
+from beamlib.text.tuning import tuning_sentence
 
 _STYLE = """
 body {font: 16px/1.5 system-ui, sans-serif; color: #1B2330; max-width: 1100px; margin: 2rem auto;
@@ -55,7 +57,7 @@ def _how_to_repeat(result: Result) -> str:
     scenario = result.scenario
     settings = result.settings
     has_functions = any(callable(user.holding) for user in scenario.users)
-    if has_functions or list(settings.policies) != settings.names:
+    if has_functions or any(map(is_function, settings.policies)):
         return ""  # only their author has the code
     return f"<h2>To repeat it</h2><pre>{escape(python_script(scenario, settings))}</pre>"
 
@@ -90,7 +92,7 @@ def _users_table(scenario: Scenario) -> str:
 
 def _settings_table(settings: Settings) -> str:
     options = {name: str(value) for name, value in vars(settings).items()}
-    options["policies"] = ", ".join(settings.names)
+    options["policies"] = ", ".join(map(described, settings.policies))
     return _table(pd.DataFrame(options.items(), columns=["setting", "value"]))
 
 
@@ -106,7 +108,8 @@ def report_with(result: Result, found: Distance) -> str:
 <h1>Beam schedulers compared</h1>
 <p><b>{escape(winner_sentence(result))}</b>
 {escape(headline(found))}
-{escape(waste_sentence(result))}</p>
+{escape(waste_sentence(result))}
+{escape(tuning_sentence(result))}</p>
 <p><b>{escape(unsettled_sentence([result]))}
 {escape(rare_queues_sentence([result]))}</b></p>
 <p>{scenario_line(scenario)}. {escape(load)}</p>

@@ -23,6 +23,8 @@ USER_COLOURS = (
     "#7B61D9", "#E0605A", "#2AA9B8", "#A8912E", "#D264C8",
     "#6B9E3F", "#B5714A", "#6F8FE0", "#C24D7A", "#6E8790",
 )  # fmt: skip
+# Your own schedulers take those that lie furthest from the built-in ones' first.
+OWN_COLOURS = tuple(USER_COLOURS[at] for at in (2, 5, 0, 6, 3, 4, 7, 9, 1, 8))
 DASHES = ("solid", "dash", "dot", "dashdot", "7px,3px", "longdashdot", "3px,9px")
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "cross", "star")
 CONFIG = {
@@ -60,7 +62,7 @@ def policy_looks(names: Iterable[str]) -> dict[str, Trace]:
     looks = {}
     for name, label in zip(names, texts([label_of(name) for name in names]), strict=True):
         at = order.index(name)
-        spare = USER_COLOURS[(at - len(SCHEDULERS)) % len(USER_COLOURS)]
+        spare = OWN_COLOURS[(at - len(SCHEDULERS)) % len(OWN_COLOURS)]
         colour = SCHEDULERS[name].colour if name in SCHEDULERS else spare
         looks[name] = {
             "name": label,

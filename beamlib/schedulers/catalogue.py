@@ -2,19 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Literal
 
 import numpy as np
 
-from beamlib.base.checks import TINY, InputError, Progress, no_progress, quoted, real_number
+from beamlib.base.checks import TINY, Progress, no_progress
 from beamlib.model.scenario import Scenario
 from beamlib.model.user import User
+from beamlib.schedulers.own import Scheduler, own_priorities
 from beamlib.schedulers.rule import Rule, RuleOptions
 from beamlib.solvers.all_queues.optimal_cost import optimum
 
-# Other built-in names stay free, as programs may have given them to their own schedulers.
-_RESERVED = ("whittle", "lqf", "mws", "wfq", "random", "cmu", "optimal")
 _LEAST_ODDS = 1e-25  # a user with no weight is drawn last, not never
 
 RuleMaker = Callable[[Scenario, RuleOptions, Progress], Rule]
@@ -26,37 +24,8 @@ class Definition:
     colour: str  # Okabe and Ito's palette, lightened where a dark page needs it
     about: str
     priority_name: str
-    rule: RuleMaker
+    rule: RuleMaker | None  # None if it is fitted by simulating, which is a later stage
     has_memory: bool = False  # its choice depends on the past, so no chain of the queues holds it
-
-
-@dataclass(frozen=True)
-class Scheduler:
-    """Your own scheduler: it serves the non-empty queues with the largest `priority(user, x)`."""
-
-    name: str
-    priority: Callable[[User, int], float]
-
-    def __post_init__(self) -> None:
-        if not isinstance(self.name, str) or not self.name or self.name in _RESERVED:
-            raise InputError(
-                f"A scheduler's name must be text other than {', '.join(_RESERVED)}, "
-                f"not {quoted(self.name)}."
-            )
-        if not callable(self.priority):
-            raise InputError(f"{self.name}: priority must be a function of user and queue length.")
-
-
-def _own_priorities(scheduler: Scheduler, user: User, lengths: np.ndarray) -> np.ndarray:
-    row = np.zeros(len(lengths))
-    for length in range(1, len(lengths)):
-        what = f"{scheduler.name}: the priority of {user.name or 'a user'} at a queue of {length}"
-        try:
-            value = float(scheduler.priority(user, length))
-        except Exception as error:
-            raise InputError(f"{what} failed: {error}") from error
-        row[length] = real_number(what, value, "a finite number", lambda _: True)
-    return row
 
 
 def _among_waiting(priority: np.ndarray) -> Rule:
@@ -176,6 +145,13 @@ SCHEDULERS = {
         _by_memory("rate"),
         has_memory=True,
     ),
+    "tuned": Definition(
+        "Tuned",
+        "#E0457B",
+        "Whittle's curves, fitted to this scenario by a few seconds' search. Not in the paper.",
+        "Fitted index; smallest wins",
+        None,
+    ),
 }
 
 PAPER_SCHEDULERS = ("whittle", "lqf", "mws", "wfq", "random")
@@ -193,19 +169,14 @@ def label_of(name: str) -> str:
     return SCHEDULERS[name].label if name in SCHEDULERS else name
 
 
-def rule_for(
+def rule_without_fitting(
     policy: str | Scheduler,
     scenario: Scenario,
     options: RuleOptions,
     progress: Progress = no_progress,
 ) -> Rule:
-    if isinstance(policy, str):
-        make = SCHEDULERS[policy].rule
-    else:
-        make = _by_priority(partial(_own_priorities, policy))
+    if isinstance(policy, Scheduler):
+        return _among_waiting(own_priorities(policy, scenario, options.index, progress))
+    make = SCHEDULERS[policy].rule
+    assert make, "simulation.rules.rule_for fits it"
     return make(scenario, options, progress)
-
-
-def scheduler_glossary(names: list[str]) -> str:
-    """As a Markdown list."""
-    return "\n".join(f"- **{SCHEDULERS[name].label}**: {SCHEDULERS[name].about}" for name in names)

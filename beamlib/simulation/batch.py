@@ -36,7 +36,7 @@ from beamlib.simulation.kernels.layout import (
     System,
     Totals,
 )
-from beamlib.simulation.kernels.slots import advance, advance_in_general
+from beamlib.simulation.kernels.slots import advance, advance_costs_only, advance_in_general
 from beamlib.simulation.kernels.tallies import delay_bin
 from beamlib.solvers.all_queues.optimal_cost import joint_shape
 
@@ -188,6 +188,11 @@ class Batch:
 
     def advance(self, schedule: np.ndarray) -> None:
         loop = advance_in_general if self.is_general else advance
+        loop(self.system, self.sources, self.lanes, self.block, self.totals, schedule)
+
+    def advance_for_costs(self, schedule: np.ndarray) -> None:
+        """For priority rules. The delays and deliveries may be left uncounted."""
+        loop = advance_in_general if self.is_general else advance_costs_only
         loop(self.system, self.sources, self.lanes, self.block, self.totals, schedule)
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from beamlib.base.checks import InputError, one_of, quoted
 from beamlib.model.scenario import Scenario
-from beamlib.schedulers.catalogue import Scheduler
+from beamlib.schedulers.own import Scheduler
 from beamlib.simulation import settling
 from beamlib.simulation.batch import Batch
 from beamlib.simulation.intervals import Estimate, excess_and_margin, mean_and_margin
@@ -25,6 +25,7 @@ from beamlib.simulation.metrics import (
     ratio,
 )
 from beamlib.simulation.settings import Settings
+from beamlib.simulation.tuning.tune import Tuning
 
 
 class Readings(NamedTuple):
@@ -83,6 +84,7 @@ class Result:
     """A column per policy: the share of delivered packets with at most the row's delay."""
     unsettled: tuple[str, ...]
     """The policies whose queues had not settled: their figures are not the long run's."""
+    _tuning: Tuning | None = None
 
     def __repr__(self) -> str:
         table = repr(self.summary[["cost", "cost_ci", "delay", "active_beams", "drop_rate"]])
@@ -113,6 +115,11 @@ class Result:
     def _column(self, argument: str, policy: object) -> int:
         name = policy.name if isinstance(policy, Scheduler) else policy
         return self.settings.names.index(one_of(argument, name, self.settings.names))
+
+
+def tuning_of(result: Result) -> Tuning | None:
+    """How Tuned's fit went, if it is among the policies. This is not part of the public class."""
+    return result._tuning  # noqa: SLF001
 
 
 def checked_result(result: object) -> Result:
@@ -147,7 +154,11 @@ def _by_policy_and(name: str, policies: pd.Index, values: pd.Index) -> pd.MultiI
 
 
 def build_result(
-    scenario: Scenario, settings: Settings, stretch_edges: np.ndarray, parts: Sequence[Readings]
+    scenario: Scenario,
+    settings: Settings,
+    stretch_edges: np.ndarray,
+    parts: Sequence[Readings],
+    tuning: Tuning | None,
 ) -> Result:
     readings = Readings.joined(parts)
     window = settings.slots - settings.warmup
@@ -172,6 +183,7 @@ def build_result(
         series=_table(over_time, _by_policy_and("slot", policies, pd.Index(stretch_edges[1:]))),
         delay_distribution=_distribution(readings.delay_counts.sum(axis=0), policies),
         unsettled=tuple(itertools.compress(settings.names, unsettled)),
+        _tuning=tuning,
     )
 
 

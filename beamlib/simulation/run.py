@@ -18,16 +18,20 @@ from beamlib.base.checks import (
 from beamlib.base.memory import BUDGET
 from beamlib.base.threads import checked_threads, in_threads
 from beamlib.model.scenario import Scenario, checked_scenario
-from beamlib.schedulers.catalogue import PAPER_SCHEDULERS, Scheduler, rule_for
+from beamlib.schedulers.catalogue import PAPER_SCHEDULERS
+from beamlib.schedulers.own import Scheduler
 from beamlib.schedulers.rule import Rule
 from beamlib.simulation.batch import Batch, block_schedule, build_system
 from beamlib.simulation.kernels.layout import BLOCK_SLOTS, REPLICATIONS
 from beamlib.simulation.memory_needed import batch_bytes, result_bytes, rules_bytes
 from beamlib.simulation.rare_queues import understated
-from beamlib.simulation.result import Readings, Result, build_result
+from beamlib.simulation.result import Readings, Result, build_result, tuning_of
+from beamlib.simulation.rules import rule_for
 from beamlib.simulation.settings import STRETCHES, Settings
+from beamlib.simulation.tuning.tune import Tuning, fell_back, is_remembered, tune
 
 RULES_SHARE = 0.2  # of the progress bar, for building the schedulers' tables
+_TUNING_SHARE = 0.95
 # Between two chunks a worker can be stopped; one takes a few hundredths of a second.
 _USER_SLOTS_PER_CHUNK = 5_000_000
 
@@ -59,6 +63,7 @@ def compare(
     A policy's numbers depend on the seed, but not on `threads` nor on which other policies run.
     `progress` is told the share done, in the calling thread; if it raises, the run stops.
     A run that has not settled, or whose cost may lie in rare long queues, gives a `UserWarning`.
+    So does `tuned`, if its fit did not beat Whittle.
     """
     given = locals()
     settings = Settings.of(**{field.name: given[field.name] for field in fields(Settings)})
@@ -69,6 +74,8 @@ def compare(
 
 def _warn_of_doubts(result: Result) -> None:
     """The warnings point at the line that called `compare`."""
+    if (tuning := tuning_of(result)) and not tuning.has_won:
+        warnings.warn(fell_back(), stacklevel=3)
     if result.unsettled:
         warnings.warn(
             f"Not settled: the queues under {', '.join(result.unsettled)} are still filling or "
@@ -83,9 +90,17 @@ def _warn_of_doubts(result: Result) -> None:
         )
 
 
-def rules_for(scenario: Scenario, settings: Settings, progress: Progress) -> list[Rule]:
+def rules_for(
+    scenario: Scenario, settings: Settings, progress: Progress, tuning: Tuning | None = None
+) -> list[Rule]:
+    """`tuning` is Tuned's, if that is known already."""
     parts = zip(settings.policies, parts_of(progress, len(settings.policies)), strict=True)
-    return [rule_for(policy, scenario, settings.rule_options, part) for policy, part in parts]
+    return [
+        tuning.rule
+        if tuning and policy == "tuned"
+        else rule_for(policy, scenario, settings.rule_options, part)
+        for policy, part in parts
+    ]
 
 
 def simulate(
@@ -96,12 +111,17 @@ def simulate(
 ) -> Result:
     settings.check_size(scenario)
     threads = checked_threads(threads)
+    tuning = None
+    if "tuned" in settings.policies:  # before the run's memory is held, so that sessions share it
+        share = 0 if is_remembered(scenario) else _TUNING_SHARE
+        tuning = tune(scenario, part_of(progress, 0, share), threads)
+        progress = part_of(progress, share, 1)
     shared_bytes = rules_bytes(scenario, settings) + result_bytes(scenario, settings)
     thread_bytes = batch_bytes(scenario, settings)
     batches = math.ceil(settings.replications / REPLICATIONS)
     threads = BUDGET.workers(shared_bytes, thread_bytes, min(threads, batches))
     with BUDGET.reserve(shared_bytes + threads * thread_bytes, progress):
-        return _simulate(scenario, settings, progress, threads)
+        return _simulate(scenario, settings, tuning, progress, threads)
 
 
 def _stretch_edges(settings: Settings) -> np.ndarray:
@@ -110,8 +130,10 @@ def _stretch_edges(settings: Settings) -> np.ndarray:
     return np.union1d(even, [settings.warmup])
 
 
-def _simulate(scenario: Scenario, settings: Settings, progress: Progress, threads: int) -> Result:
-    rules = rules_for(scenario, settings, part_of(progress, 0, RULES_SHARE))
+def _simulate(
+    scenario: Scenario, settings: Settings, tuning: Tuning | None, progress: Progress, threads: int
+) -> Result:
+    rules = rules_for(scenario, settings, part_of(progress, 0, RULES_SHARE), tuning)
     system = build_system(scenario, rules)
     slots = settings.slots
     edges = _stretch_edges(settings)
@@ -128,4 +150,4 @@ def _simulate(scenario: Scenario, settings: Settings, progress: Progress, thread
 
     jobs = [partial(run_batch, first) for first in range(0, settings.replications, REPLICATIONS)]
     readings = in_threads(jobs, threads, part_of(progress, RULES_SHARE, 1))
-    return build_result(scenario, settings, edges, readings)
+    return build_result(scenario, settings, edges, readings, tuning)

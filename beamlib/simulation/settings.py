@@ -19,12 +19,14 @@ from beamlib.base.checks import (
 )
 from beamlib.index.methods import IndexOptions
 from beamlib.model.scenario import Scenario
-from beamlib.schedulers.catalogue import PAPER_SCHEDULERS, SCHEDULERS, Scheduler, name_of
+from beamlib.schedulers.catalogue import PAPER_SCHEDULERS, SCHEDULERS, label_of, name_of
+from beamlib.schedulers.own import Scheduler, formula_of, needs_index
 from beamlib.schedulers.rule import RuleOptions
+from beamlib.simulation.tuning.tune import require_tunable
 from beamlib.solvers.all_queues.optimal_cost import require_solvable
 
 STRETCHES = 50  # of time, into which every run is cut for its series
-_MAX_POLICIES = 32
+MAX_POLICIES = 32
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,9 @@ class Settings:
         users = len(scenario.users)
         if "optimal" in self.policies:
             require_solvable(scenario)
-        if "whittle" in self.policies:
+        if "tuned" in self.policies:
+            require_tunable(scenario)
+        if needs_index(self.policies):
             options = self.index_options
             for label, user in zip(scenario.labels, scenario.users, strict=True):
                 options.check(user, scenario.buffer, label)
@@ -121,9 +125,13 @@ def _checked_policies(policies: object) -> tuple[str | Scheduler, ...]:
     )
     if not checked:
         raise InputError("Choose at least one scheduler.")
-    whole_number("The number of policies", len(checked), 1, _MAX_POLICIES)
+    whole_number("The number of policies", len(checked), 1, MAX_POLICIES)
     names = [name_of(policy) for policy in checked]
     for name in names:
         if names.count(name) > 1:
             raise InputError(f"The policy {quoted(name)} is listed twice.")
+    labels = [label_of(name) for name in names]
+    for policy, label in zip(checked, labels, strict=True):
+        if formula_of(policy) and labels.count(label) > 1:
+            raise InputError(f"Two schedulers would both be shown as {quoted(label)}.")
     return checked

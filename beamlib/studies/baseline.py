@@ -8,6 +8,7 @@ import pandas as pd
 from beamlib.model.scenario import Scenario
 from beamlib.model.user import PARAMETERS, User
 from beamlib.schedulers.catalogue import label_of
+from beamlib.schedulers.own import described
 from beamlib.simulation.intervals import change_and_margin
 from beamlib.simulation.result import Result
 from beamlib.text.formatting import number
@@ -69,7 +70,7 @@ def _settings_of(result: Result) -> dict[str, str]:
         "load": number(scenario.load),
         **vars(settings),
     }
-    values["policies"] = ", ".join(map(label_of, settings.names))
+    values["policies"] = ", ".join(label_of(described(policy)) for policy in settings.policies)
     return {name.replace("_", " ").capitalize(): str(value) for name, value in values.items()}
 
 

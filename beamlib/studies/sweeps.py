@@ -27,6 +27,7 @@ from beamlib.base.checks import (
 )
 from beamlib.model.scenario import Scenario, checked_scenario
 from beamlib.model.user import MAX_COST, PARAMETERS, User
+from beamlib.schedulers.own import needs_index
 from beamlib.simulation.result import Result
 from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
@@ -34,6 +35,7 @@ from beamlib.solvers.all_queues.relaxation import relaxed_cost
 from beamlib.studies.optimum.gaps import gaps_to_bound
 from beamlib.text.formatting import listed
 from beamlib.text.sentences import unsettled_sentence
+from beamlib.text.tuning import fallback_sentence
 
 MAX_POINTS = 200
 AXES = {
@@ -84,6 +86,8 @@ def sweep(
     finished = list(results(points, progress, threads))
     if caveat := unsettled_sentence(finished, [point.value for point in points]):
         warnings.warn(f"{caveat} Use more slots and a longer warmup.", stacklevel=2)
+    if fallback := fallback_sentence(finished, [point.value for point in points]):
+        warnings.warn(fallback, stacklevel=2)
     return summaries(points, finished)
 
 
@@ -91,7 +95,7 @@ def sweep_notices(
     scenario: Scenario, points: Sequence[Point], over: str, user: int | str | None
 ) -> list[str]:
     """Where the swept value does nothing, or more than it says."""
-    if over == "discount" and "whittle" not in points[0].settings.policies:
+    if over == "discount" and not needs_index(points[0].settings.policies):
         return ["Only Whittle uses the discount, and it is not among the schedulers."]
     row = _row_of(scenario, user)
     swept = scenario.users if row is None else [scenario.users[row]]
@@ -171,7 +175,7 @@ def _varied(scenario: Scenario, over: str, value: Any, row: int | None) -> Scena
     if over == "copies":
         return _with_copies(scenario, value)
     if over == "load":
-        return _with_load(scenario, value)
+        return with_load(scenario, value)
     users = [
         replace(user, **{over: value}) if row in (None, position) else user
         for position, user in enumerate(scenario.users)
@@ -185,7 +189,7 @@ def _with_copies(scenario: Scenario, value: Any) -> Scenario:
     return Scenario(list(scenario.users) * copies, beams, scenario.buffer)
 
 
-def _with_load(scenario: Scenario, value: Any) -> Scenario:
+def with_load(scenario: Scenario, value: Any) -> Scenario:
     most = _highest_load(scenario)
     allowed = f"above 0 and below {most:.4g}, where an arrival chance would reach 1"
     factor = real_number("load", value, allowed, lambda load: 0 < load < most) / scenario.load

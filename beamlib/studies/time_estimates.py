@@ -5,12 +5,16 @@ import math
 from beamlib.index.methods import IndexOptions
 from beamlib.model.scenario import Scenario
 from beamlib.model.user import PARAMETERS, User, is_bursty
+from beamlib.schedulers.own import needs_index
 from beamlib.simulation.settings import Settings
+from beamlib.simulation.tuning.tune import is_remembered, is_tunable, tuning_user_slots
 from beamlib.solvers.all_queues.joint_chain import count_choices
 from beamlib.solvers.all_queues.optimal_cost import joint_states
 from beamlib.solvers.one_queue.bursty import solve_work
 
 _STEP_SECONDS = 6e-9  # one pass of a compiled inner loop
+_TRIAL_SECONDS = 1.8e-9  # one user's slot under one of the rules that Tuned tries
+_BURSTS_SLOWDOWN = 2
 _BATCH = 8  # replications that run at once on a core
 _CORES = 2
 
@@ -40,11 +44,20 @@ def comparison_seconds(scenario: Scenario, settings: Settings) -> float:
     simulating = _STEP_SECONDS * padding * settings.user_slots(scenario)
     building_tables = 2e-7 * len(scenario.users) * scenario.buffer
     seconds = simulating + building_tables
-    if "whittle" in settings.policies:
+    if "tuned" in settings.policies:
+        seconds += tuning_seconds(scenario)
+    if needs_index(settings.policies):
         seconds += index_seconds(scenario, settings.index_options)
     if "optimal" in settings.policies:
         seconds += exact_seconds(scenario)
     return seconds
+
+
+def tuning_seconds(scenario: Scenario) -> float:
+    if not is_tunable(scenario) or is_remembered(scenario):
+        return 0
+    is_general = any(map(is_bursty, scenario.users))
+    return _TRIAL_SECONDS * (_BURSTS_SLOWDOWN if is_general else 1) * tuning_user_slots(scenario)
 
 
 def exact_seconds(scenario: Scenario) -> float:

@@ -14,8 +14,8 @@ from beamlib.base.checks import InputError, Progress, no_progress, quoted, whole
 from beamlib.base.memory import BUDGET
 from beamlib.index.methods import Index
 from beamlib.model.scenario import Scenario
-from beamlib.schedulers.catalogue import rule_for
 from beamlib.simulation.memory_needed import rules_bytes
+from beamlib.simulation.rules import rule_for
 from beamlib.simulation.settings import Settings
 from beamlib.text.formatting import counted, index_text, percent
 from beamlib.text.number_parsing import parse_number

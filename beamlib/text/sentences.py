@@ -22,7 +22,7 @@ from beamlib.text.formatting import (
 )
 
 LOTTERIES = ("wfq", "random")
-_ALL_SCHEDULERS = 9  # a list this long names the whole catalogue
+_ALL_SCHEDULERS = 13  # a list this long names the whole catalogue, and three rules
 _NARROW_LEAD = 0.01
 # A lottery's waste is told if it is this share of the beams, and its cost and backlog are this many
 # times the best scheduler's.

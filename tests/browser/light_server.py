@@ -1,16 +1,19 @@
 """Streamlit, with a light bracket around the optimum for every scenario but Classroom.
 
 Each edit on Compare makes a new scenario. Its full bracket takes seconds, and no test reads it.
+Tuned is fitted on shorter runs too.
 """
 
 from streamlit.web import cli
 
 import beamlib as bl
+from beamlib.simulation.tuning import tune
 from beamlib.studies.optimum import bracket, costs
 
 _LIGHTER = 100
 states_at = bracket.states_at
 slots_within = costs._slots_within
+unit = tune._unit
 
 
 def share_for(scenario):
@@ -19,4 +22,5 @@ def share_for(scenario):
 
 bracket.states_at = lambda scenario, level: states_at(scenario, level) // share_for(scenario)
 costs._slots_within = lambda work, scenario: slots_within(work / share_for(scenario), scenario)
+tune._unit = lambda scenario: unit(scenario) // 5
 cli.main()

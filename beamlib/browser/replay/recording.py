@@ -8,7 +8,9 @@ import numpy as np
 from beamlib.base.checks import Progress
 from beamlib.files.scenario_files_and_links import fingerprint
 from beamlib.model.scenario import Scenario
-from beamlib.schedulers.catalogue import SCHEDULERS
+from beamlib.plots.style import OWN_COLOURS
+from beamlib.schedulers.catalogue import SCHEDULERS, Definition
+from beamlib.schedulers.own import Scheduler
 from beamlib.schedulers.rule import Rule
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.trace import Trace, trace
@@ -31,13 +33,13 @@ def recording(scenario: Scenario, settings: Settings, progress: Progress) -> dic
         "opening": _opening(run, scenario.beams),
         "bits": dict(_EVENT_BITS),
         "hasBlockage": any(user.blocked_share for user in scenario.users),
-        "sides": [_side(scenario, run, side, name) for side, name in enumerate(settings.names)],
+        "sides": [_side(scenario, run, *each) for each in enumerate(settings.policies)],
     }
 
 
-def _side(scenario: Scenario, run: Trace, side: int, name: str) -> dict[str, Any]:
+def _side(scenario: Scenario, run: Trace, side: int, policy: str | Scheduler) -> dict[str, Any]:
     """One scheduler's part. Its running totals count every user, shown or not."""
-    scheduler = SCHEDULERS[name]
+    scheduler = SCHEDULERS[policy] if isinstance(policy, str) else _of_a_rule(policy, side)
     events = np.sum([bit * getattr(run, event)[side] for event, bit in _EVENT_BITS.items()], axis=0)
     cost_so_far = run.costs[side].sum(axis=1).cumsum()
     slots_so_far = np.arange(1, len(cost_so_far) + 1)
@@ -56,6 +58,10 @@ def _side(scenario: Scenario, run: Trace, side: int, name: str) -> dict[str, Any
         "delivered": run.delivered[side].sum(axis=1).cumsum().tolist(),
         "dropped": run.dropped[side].sum(axis=1).cumsum().tolist(),
     }
+
+
+def _of_a_rule(rule: Scheduler, side: int) -> Definition:
+    return Definition(rule.name, OWN_COLOURS[side], "", "Your formula; largest wins", None)
 
 
 def _opening(run: Trace, beams: int) -> int:

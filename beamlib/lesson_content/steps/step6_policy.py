@@ -69,7 +69,8 @@ def content(context: Context) -> Step:
             f"index means a more urgent queue. In each slot, serve the {scenario.beams} "
             "smallest.\n\n"
             "Step 2's tax would pick the same users, if reset in each slot to fit the beams. "
-            "The policy is usually good, but not optimal. The next step shows why it is good."
+            "That is close to the best while queues stay short. Where buffers fill, other curves "
+            "can cost far less: try Tuned, on the dashboard's Compare."
         ),
         Slider(queue, label, "The other queues stay as they are.", changes(chances)),
         ask(f"How long must the queue of {context.name} be to get a beam?", answer),

@@ -11,6 +11,13 @@ from beamlib.model.scenario import Scenario
 from beamlib.paper.experiments import EXPERIMENTS, reproduce, title_of
 from beamlib.paper.findings.bursts import gap_rows, indexability_rows, street_rows
 from beamlib.paper.findings.coverage import SEEDS, coverage_rows
+from beamlib.paper.findings.tuned_gaps import (
+    LONG_RUN,
+    SEED,
+    SYSTEMS_A_ROW,
+    by_load_rows,
+    classroom_rows,
+)
 from beamlib.paper.findings.whittle_gaps import preset_rows, random_rows, users_with_shares
 from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
@@ -67,18 +74,29 @@ def updated_page(page: str, progress: Progress) -> str:
             "Whittle's cost above the optimum, allowing for sampling error. The effort is twice "
             "that of",
             "Compare's first answer.\n",
-            _markdown(preset_rows(part_of(progress, 0.2, 0.35))),
+            _markdown(preset_rows(part_of(progress, 0.2, 0.3))),
             "At each load, one random system of each size from 4 to 10 users (seed 0, a beam for "
             "every",
             "three users, buffer 50).\n",
-            _markdown(random_rows(part_of(progress, 0.35, 0.75))),
+            _markdown(random_rows(part_of(progress, 0.3, 0.6))),
+            "## Beating Whittle\n",
+            f"Exact cost above the exact optimum, on {SYSTEMS_A_ROW} random systems a row "
+            f"(seed {SEED}).",
+            "Half have three users, one beam and a buffer of 15, and half four users, two beams "
+            "and 10;",
+            "those of the last row all have three.\n",
+            _markdown(by_load_rows(part_of(progress, 0.6, 0.85))),
+            f"Larger scenarios, in 16 runs of {LONG_RUN.slots:,} slots that the fit never saw. "
+            "Classroom's",
+            "arrival chances are scaled to each load.\n",
+            _markdown(classroom_rows(part_of(progress, 0.85, 0.9))),
             "## When rare long queues carry the cost\n",
             f"Whittle, LQF and MWS with the defaults, on {SEEDS} seeds, against their exact costs. "
             "Brackets and gaps",
             "are those of simulation alone, also where Compare solves the system instead. Eight "
             "users with a",
             "beam each are too many to solve together, but cost eight times what one does.\n",
-            _markdown(coverage_rows(part_of(progress, 0.75, 1))),
+            _markdown(coverage_rows(part_of(progress, 0.9, 1))),
             END + after,
         ]
     )

@@ -64,7 +64,7 @@ def stable_system(rng: np.random.Generator, users: int, load: float) -> Scenario
 
 def random_rows(progress: Progress) -> list[dict[str, str]]:
     rng = np.random.default_rng(0)
-    loads = (0.5, 0.7, 0.85, 0.95)
+    loads = (0.5, 0.7, 0.85, 0.95, 1.1)
     sizes = range(4, 11)
     rows = []
     for load, part in zip(loads, parts_of(progress, len(loads)), strict=True):

@@ -5,7 +5,7 @@ processor's cache. A block's randomness is drawn first. Then, slot by slot, the 
 beams, and the queues move and mark what happened. Last, the marks are tallied.
 
 There are two loops, so that the paper's model neither runs nor compiles what it does not need.
-Where both apply they give the same numbers.
+Where both apply they give the same numbers. A third leaves out the delays, for the sake of speed.
 """
 
 from typing import Any
@@ -52,7 +52,7 @@ from beamlib.simulation.kernels.layout import (
     System,
     Totals,
 )
-from beamlib.simulation.kernels.tallies import close_stretch, tally, tally_batches
+from beamlib.simulation.kernels.tallies import close_stretch, tally, tally_batches, tally_costs
 from beamlib.simulation.kernels.vectors import larger, load, smaller, store
 
 _LEAST_RATE = 1e-30  # a key divides by the rate, and must fit a 32-bit float
@@ -78,6 +78,28 @@ def advance(
             for scheduler in range(scheduler_count(system)):
                 move(system, lanes, block, scheduler, slot)
         tally(system, lanes, block, totals.delay_counts, row)
+        if row[ENDED_STRETCH] != NO_STRETCH:
+            close_stretch(system, lanes, totals, row[ENDED_STRETCH], row[IS_MEASURED])
+
+
+@kernel
+def advance_costs_only(
+    system: System,
+    sources: Sources,
+    lanes: Lanes,
+    block: Block,
+    totals: Totals,
+    schedule: np.ndarray,
+) -> None:
+    """The same for a search among priority rules, which has no use for delays."""
+    for row in schedule:
+        start_block(sources, block, row[FIRST_SLOT], row[LENGTH])
+        for slot in range(row[LENGTH]):
+            for scheduler in range(scheduler_count(system)):
+                look_up(system, lanes, block, scheduler, slot)
+            for scheduler in range(scheduler_count(system)):
+                move(system, lanes, block, scheduler, slot)
+        tally_costs(system, lanes, block, row[LENGTH])
         if row[ENDED_STRETCH] != NO_STRETCH:
             close_stretch(system, lanes, totals, row[ENDED_STRETCH], row[IS_MEASURED])
 

@@ -134,6 +134,14 @@ def tally(
 
 
 @kernel_part
+def tally_costs(system: System, lanes: Lanes, block: Block, length: int) -> None:
+    """Only what costs something: the beams and the drops."""
+    for cell in range(uint64(len(lanes.queues))):
+        arrivals, _ = _count(system, lanes, block, cell, length)
+        lanes.counts[cell, DROPS] += arrivals - count_ones(_marked(block.marks, ADMITTED, cell))
+
+
+@kernel_part
 def tally_batches(
     system: System, lanes: Lanes, block: Block, delay_counts: np.ndarray, row: np.ndarray
 ) -> None:

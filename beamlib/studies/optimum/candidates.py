@@ -5,6 +5,7 @@ from dataclasses import replace
 from beamlib.model.scenario import Scenario
 from beamlib.model.user import is_bursty
 from beamlib.simulation.settings import Settings
+from beamlib.simulation.tuning.tune import is_tunable, tuning_user_slots
 from beamlib.solvers.one_queue.bursty import solve_work
 
 # No one discount suits every system: these look about 10 and 300 slots ahead.
@@ -12,12 +13,14 @@ _OTHER_DISCOUNTS = (0.9, 0.997)
 # Multiplications for all users' indices at level 0: about ten seconds, and a fifth of one.
 _WORK_FOR_WHITTLE = 5e9
 _WORK_FOR_OTHER_DISCOUNTS = 1e8
+TUNED_LEVEL = 1  # the first answer does not wait for a fit
+_WORK_FOR_TUNED = 5e9  # user-slots, doubled with each level: about ten seconds
 
 
 def candidates(scenario: Scenario, level: int) -> list[Settings]:
     """Each is one policy with its options. The first is the favourite, which others must beat.
 
-    Any policy may join, a fitted `Scheduler` too: all are judged on runs of the bracket's own.
+    All are judged on runs of the bracket's own, which Tuned was not fitted on.
     """
     work = _index_work(scenario) / 2**level
     whittle = Settings(["whittle"])
@@ -28,6 +31,9 @@ def candidates(scenario: Scenario, level: int) -> list[Settings]:
             found.append(replace(whittle, allow_idle=True))
     if work <= _WORK_FOR_OTHER_DISCOUNTS:
         found += [replace(whittle, discount=discount) for discount in _OTHER_DISCOUNTS]
+    is_quick = is_tunable(scenario) and tuning_user_slots(scenario) <= _WORK_FOR_TUNED * 2**level
+    if level >= TUNED_LEVEL and is_quick:
+        found.append(Settings(["tuned"]))
     return [*found, Settings(["cmu"]), Settings(["mws"])]
 
 

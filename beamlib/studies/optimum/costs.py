@@ -10,12 +10,13 @@ import numpy as np
 from beamlib.base.checks import MAX_SLOTS, Progress
 from beamlib.base.memory import Memo
 from beamlib.model.scenario import Scenario
+from beamlib.schedulers.own import is_function
 from beamlib.simulation.kernels.layout import REPLICATIONS
 from beamlib.simulation.rare_queues import understated
 from beamlib.simulation.result import Result
 from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
-from beamlib.studies.optimum.exact import exact_cost
+from beamlib.studies.optimum.exact import policy_cost
 
 T = TypeVar("T")
 
@@ -104,9 +105,9 @@ def solved_cost(scenario: Scenario, policy: Settings, progress: Progress) -> Cos
     [only] = policy.policies
 
     def solve() -> Cost:
-        return known_cost(exact_cost(scenario, only, progress=progress, **vars(policy)))
+        return known_cost(policy_cost(scenario, policy, progress))
 
-    if not isinstance(only, str):
+    if is_function(only):
         return solve()
     return remembered(scenario, ("solved", only, policy.rule_options), solve, progress)
 
@@ -121,7 +122,7 @@ def simulated_cost(
         [cost] = costs_in(simulate(scenario, settings, progress)).values()
         return cost
 
-    if not isinstance(settings.policies[0], str):
+    if is_function(settings.policies[0]):
         return run()
     return remembered(scenario, ("simulated", settings), run, progress)
 

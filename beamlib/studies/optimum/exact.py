@@ -1,5 +1,6 @@
 """What a policy costs and whom it serves, worked out on the joint queues without simulating."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -7,9 +8,12 @@ import numpy as np
 from beamlib.base.checks import InputError, Progress, checked_progress, part_of
 from beamlib.base.memory import BUDGET
 from beamlib.model.scenario import Scenario, checked_scenario
-from beamlib.schedulers.catalogue import SCHEDULERS, Scheduler, has_memory, rule_for
+from beamlib.schedulers.catalogue import SCHEDULERS, has_memory
+from beamlib.schedulers.own import Scheduler
 from beamlib.schedulers.rule import choice_chances
+from beamlib.simulation.rules import rule_for
 from beamlib.simulation.settings import Settings
+from beamlib.simulation.tuning.tune import fell_back, tune
 from beamlib.solvers.all_queues.joint_chain import choices, count_choices
 from beamlib.solvers.all_queues.optimal_cost import (
     joint_shape,
@@ -20,6 +24,7 @@ from beamlib.solvers.all_queues.optimal_cost import (
 )
 
 _RULE_SHARE = 0.1  # of the progress bar, for building the policy's tables
+_TUNING_SHARE = 0.8
 # The codes of a service map. Those of the first and the second add up to that of both.
 _FIRST = 1
 _SECOND = 2
@@ -33,7 +38,7 @@ def exact_cost(
     scenario: Scenario, policy: str | Scheduler, *, progress: Progress | None = None, **options: Any
 ) -> float:
     """One policy's long-run cost per slot, without noise. `options` are as in `compare`."""
-    options.pop("threads", None)
+    threads = options.pop("threads", None)
     settings = Settings.of(**options | {"policies": [policy]})
     progress = checked_progress(progress)
     if has_memory(policy):
@@ -42,6 +47,16 @@ def exact_cost(
             "cost here. Simulate it with compare."
         )
     require_solvable(checked_scenario(scenario))
+    if policy == "tuned":
+        if not tune(scenario, part_of(progress, 0, _TUNING_SHARE), threads).has_won:
+            warnings.warn(fell_back(), stacklevel=2)
+        progress = part_of(progress, _TUNING_SHARE, 1)
+    return policy_cost(scenario, settings, progress)
+
+
+def policy_cost(scenario: Scenario, settings: Settings, progress: Progress) -> float:
+    """`settings` holds one policy, without a memory, and its options."""
+    [policy] = settings.policies
     with BUDGET.reserve(solver_bytes(scenario, choices=True), progress):
         rule = rule_for(policy, scenario, settings.rule_options, part_of(progress, 0, _RULE_SHARE))
         chances = choice_chances(scenario, rule)

@@ -14,6 +14,7 @@ from beamlib.schedulers.catalogue import has_memory
 from beamlib.simulation.result import Result
 from beamlib.simulation.settings import Settings
 from beamlib.studies.optimum.bracket import Bracket, State, bracket, solved_bracket
+from beamlib.studies.optimum.candidates import TUNED_LEVEL
 from beamlib.studies.optimum.costs import (
     Cost,
     Sampling,
@@ -41,6 +42,8 @@ class Distance:
 
 def distance(result: Result, level: int = 0, progress: Progress = no_progress) -> Distance:
     asked = Sampling.of(result.settings)
+    if "tuned" in result.settings.policies:  # it is fitted already, and may prove a loss
+        level = max(level, TUNED_LEVEL)
     optimum = bracket(result.scenario, asked, level, part_of(progress, 0, _BRACKET_SHARE))
     return distance_from(optimum, result, level, part_of(progress, _BRACKET_SHARE, 1))
 

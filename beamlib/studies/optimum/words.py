@@ -14,7 +14,7 @@ from beamlib.text.formatting import digits_to_part, listed, number, percent, wit
 
 _END_DIGITS = 4  # or more, if it takes more to tell a bracket's ends apart
 _EXACT_DIGITS = 6
-_MOST_NAMES = 9  # in one sentence
+_MOST_NAMES = 13  # in one sentence
 _DOUBTS = {
     Basis.ONE_RUN: "one run gives no interval",
     Basis.UNSETTLED: "that takes runs that have settled",

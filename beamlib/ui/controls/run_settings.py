@@ -6,8 +6,9 @@ from typing import Any
 import streamlit as st
 
 from beamlib.index.methods import METHODS
-from beamlib.schedulers.catalogue import SCHEDULERS, scheduler_glossary
+from beamlib.schedulers.catalogue import SCHEDULERS
 from beamlib.simulation.settings import Settings
+from beamlib.text.glossary import scheduler_glossary
 from beamlib.ui.channel.buttons import button
 from beamlib.ui.controls.binding import bound
 from beamlib.ui.controls.text_box.text_box import workspace_box
@@ -109,6 +110,8 @@ def scheduler_picker(work: Workspace, place: str, **options: Any) -> None:
 
 def run_settings(work: Workspace) -> None:
     scheduler_picker(work, "sidebar")
+    if work.draft.rules:
+        st.caption("Your own rules run too. They are edited on Compare.")
     method_picker(work, "sidebar")
     is_paper = work.draft.options["method"] == "paper"
     if not is_paper:

@@ -22,6 +22,7 @@ def take_edits(work: Workspace, page: str) -> None:
         "users": partial(edit_users, work),
         "number": lambda edit: work.type_number(edit["name"], edit["text"]),
         "choice": lambda edit: work.choices.update({edit["name"]: edit["text"]}),
+        "rule": lambda edit: work.type_rule(edit["row"], edit["part"], edit["text"]),
         "upload": partial(take_upload, work),
         "arm": lambda edit: edit_arm(work.open_bench(), edit),
         "discount": lambda edit: work.open_bench().type_discount(edit["text"]),

@@ -7,6 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from beamlib.base.checks import ConvergenceError, InputError
+from beamlib.simulation.tuning.tune import TUNING_LIMITS
 from beamlib.text.markdown import plain
 from beamlib.ui.channel import channel
 from beamlib.ui.channel.save_and_download import refuse_other_downloads
@@ -20,6 +21,10 @@ from beamlib.ui.session.workspace import Workspace
 
 _STYLE = f"<style>{Path(__file__).with_suffix('.css').read_text('utf-8')}</style>"
 _SIDEBAR_PIXELS = 225
+_LEFT_OUT = {
+    "optimal": "The optimal scheduler is left out: this scenario is too large to solve exactly.",
+    "tuned": f"Tuned is left out: it takes {TUNING_LIMITS}.",
+}
 
 
 @contextmanager
@@ -91,7 +96,9 @@ def _notices(work: Workspace) -> None:
             icon=":material/link_off:",
         )
     if work.settings != work.chosen_settings:
-        st.info("The optimal scheduler is left out: this scenario is too large to solve exactly.")
+        st.info(" ".join(_LEFT_OUT[name] for name in work.too_large_for))
+    if work.page != "Compare" and any(isinstance(each, InputError) for each in work.rule_readings):
+        st.info("A rule of yours has a mistake, and is left out. You can correct it on Compare.")
     if work.settings_problem:
         st.warning(
             f"{plain(work.settings_problem)} Results use the **last valid settings**.",

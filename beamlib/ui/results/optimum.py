@@ -56,7 +56,8 @@ def tighten_button(work: Workspace, result: Result) -> None:
         lambda: work.choices.update({level_key(result): min(level + _LEVELS_A_PRESS, LEVELS - 1)}),
         disabled=level == LEVELS - 1,
         icon=":material/compress:",
-        help="A larger system for the bound and longer runs, four times the work at each press.",
+        help="A larger system for the bound, longer runs, and a search for curves that beat "
+        "Whittle. Each press is four times the work.",
     )
 
 

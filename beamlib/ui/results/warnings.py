@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from beamlib.simulation.result import Result
+from beamlib.lesson_content.parts import Link
+from beamlib.simulation.result import Result, tuning_of
 from beamlib.text.markdown import plain
 from beamlib.text.sentences import (
     LOTTERIES,
@@ -12,8 +13,10 @@ from beamlib.text.sentences import (
     unsettled_sentence,
     waste_sentence,
 )
+from beamlib.text.tuning import fallback_sentence, tuning_sentence
 from beamlib.ui.channel.buttons import button
 from beamlib.ui.controls.run_settings import switch_for
+from beamlib.ui.results.lesson_parts import show
 from beamlib.ui.session.workspace import Workspace
 
 
@@ -33,21 +36,36 @@ def waste_notice(work: Workspace, result: Result, place: str, *, in_a_row: bool 
 def long_run_notice(
     work: Workspace, results: Sequence[Result], values: Sequence[float] = ()
 ) -> None:
-    """Why the figures may not be the long run's: rare long queues, or runs that have not settled.
+    """How Tuned fared, and why the figures may not be the long run's.
 
     Always one element, so that what follows keeps its place from run to run.
     """
     place = st.container(gap="xxsmall")
+    with place:
+        _tuning_notice(work, results, values)
     if rare := rare_queues_sentence(results, values):
         place.warning(plain(rare), icon=":material/visibility_off:")
     if not (sentence := unsettled_sentence(results, values)):
         return
-    place.warning(plain(sentence), icon=":material/hourglass_top:")
-    if longer := work.settings.longer(sum(len(result.scenario.users) for result in results)):
-        with place:
+    with place.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        with st.container(key="wide-unsettled"):
+            st.warning(plain(sentence), icon=":material/hourglass_top:")
+        if longer := work.settings.longer(sum(len(result.scenario.users) for result in results)):
             button(
                 f"Run {longer.slots:,} slots",
                 lambda: work.configure(slots=longer.slots, warmup=longer.warmup),
                 "run-longer",
                 help="Half of them are warm-up. Both numbers are under Run settings.",
             )
+
+
+def _tuning_notice(work: Workspace, results: Sequence[Result], values: Sequence[float]) -> None:
+    sentence = fallback_sentence(results, values) if values else tuning_sentence(results[0])
+    if not sentence:
+        return
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        with st.container(key="wide-tuning"):
+            st.info(plain(sentence), icon=":material/auto_fix_high:")
+        tuning = tuning_of(results[0])
+        if tuning and tuning.has_won and not values and work.page != "Index curves":
+            show(Link("See why", "index_curves", {"show": "whittle-and-tuned"}))

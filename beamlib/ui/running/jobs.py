@@ -17,6 +17,7 @@ from beamlib.model.scenario import Scenario
 from beamlib.simulation.result import Result
 from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
+from beamlib.simulation.tuning.tune import is_remembered
 from beamlib.studies.time_estimates import comparison_seconds, index_seconds
 from beamlib.ui.channel.buttons import button
 from beamlib.ui.session.workspace import Workspace
@@ -103,6 +104,8 @@ def lesson_context(work: Workspace) -> Context:
 
 def comparison(scenario: Scenario, settings: Settings, what: str = "Simulating") -> Result:
     settings.check_size(scenario)
+    if "tuned" in settings.policies and not is_remembered(scenario):
+        what = "Fitting Tuned"
     result = run(
         what,
         lambda progress: simulate(scenario, settings, progress),

@@ -13,6 +13,7 @@ from beamlib.files.scenario_files_and_links import document_of, pack, parse_docu
 from beamlib.lesson.arm.classics import PERCENT_ACTIVE, slider_values
 from beamlib.lesson.arm.typed_arm import ArmDraft
 from beamlib.ui.session.edited_arm import ArmStep, Bench
+from beamlib.ui.session.typed_rules import TypedRule
 from beamlib.ui.session.undo import History
 from beamlib.ui.session.workspace import Draft, Step, Upload, Workspace
 
@@ -103,6 +104,7 @@ def _step(token: str) -> Step:
 def _draft(fields: dict[str, Any]) -> Draft:
     draft = Draft(**fields)
     draft.options["policies"] = tuple(draft.options["policies"])
+    draft.rules = tuple(TypedRule(str(name), str(formula)) for name, formula in draft.rules)
     return draft
 
 

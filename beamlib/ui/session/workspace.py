@@ -9,10 +9,13 @@ from beamlib.base.checks import InputError
 from beamlib.files.user_tables.cell_checks import COLUMNS, Row, columns_in, rows_of, users_of
 from beamlib.model.presets import preset
 from beamlib.model.scenario import Scenario
+from beamlib.schedulers.own import Scheduler
 from beamlib.simulation.settings import Settings
+from beamlib.simulation.tuning.tune import is_tunable
 from beamlib.solvers.all_queues.optimal_cost import is_solvable
 from beamlib.ui.session.edited_arm import Bench
 from beamlib.ui.session.number_box_limits import FIELDS, SIZES
+from beamlib.ui.session.typed_rules import TypedRule, read_rules, typed_rules
 from beamlib.ui.session.undo import History
 
 PAPER_ONLY = ("iterations", "step", "stride")
@@ -28,10 +31,14 @@ class Draft:
     options: dict[str, Any]
     # The text of each number box that was typed in. The fields above have its last valid number.
     typed: Mapping[str, str] = field(default_factory=dict)
+    rules: Sequence[TypedRule] = ()  # the policies in `options` are the built-in ones only
 
     @classmethod
     def of(cls, scenario: Scenario, settings: Settings) -> "Draft":
-        return cls(rows_of(scenario.users), scenario.beams, scenario.buffer, dict(vars(settings)))
+        built_in = tuple(policy for policy in settings.policies if isinstance(policy, str))
+        options = vars(settings) | {"policies": built_in}
+        rules = typed_rules(settings.policies)
+        return cls(rows_of(scenario.users), scenario.beams, scenario.buffer, options, rules=rules)
 
 
 @dataclass
@@ -90,12 +97,22 @@ class Workspace:
 
     @property
     def settings(self) -> Settings:
-        """The chosen settings, less the optimal scheduler where the scenario is too large."""
+        """The chosen settings, less the schedulers for which the scenario is too large."""
         chosen = self.chosen_settings
-        others = [policy for policy in chosen.policies if policy != "optimal"]
-        if others and not is_solvable(self.scenario):
-            return replace(chosen, policies=others)
-        return chosen
+        others = [policy for policy in chosen.policies if policy not in self.too_large_for]
+        return (
+            replace(chosen, policies=others) if 0 < len(others) < len(chosen.policies) else chosen
+        )
+
+    @property
+    def too_large_for(self) -> list[str]:
+        fits = {"optimal": is_solvable, "tuned": is_tunable}
+        chosen = self.chosen_settings.policies
+        return [name for name in fits if name in chosen and not fits[name](self.scenario)]
+
+    @property
+    def rule_readings(self) -> list[Scheduler | InputError]:
+        return read_rules(self.draft.rules, self.draft.options["policies"])
 
     @property
     def focus(self) -> int:
@@ -110,7 +127,11 @@ class Workspace:
     @property
     def problems(self) -> list[str]:
         """Why results are not those of what is on screen."""
-        return list(filter(None, [self.table_problem, self.settings_problem, *self.page_problems]))
+        in_rules = [
+            f"A rule: {each}" for each in self.rule_readings if isinstance(each, InputError)
+        ]
+        found = [self.table_problem, self.settings_problem, *in_rules, *self.page_problems]
+        return list(filter(None, found))
 
     def open_bench(self) -> Bench:
         self.bench = self.bench or Bench.with_counterexample()
@@ -170,8 +191,20 @@ class Workspace:
         self.link_problem = ""
         self._read_settings()
 
+    def set_rules(self, rules: Sequence[TypedRule]) -> None:
+        self.draft.rules = tuple(rules)
+        self.configure()
+
+    def type_rule(self, row: int, part: str, text: str) -> None:
+        self.set_rules([
+            rule._replace(**{part: text}) if at == row else rule
+            for at, rule in enumerate(self.draft.rules)
+        ])  # fmt: skip
+
     def _read_settings(self) -> None:
         options = dict(self.draft.options)
+        own = [each for each in self.rule_readings if isinstance(each, Scheduler)]
+        options["policies"] = [*options["policies"], *own]
         hidden = () if options["method"] == "paper" else PAPER_ONLY
         if hidden:  # their controls keep their values
             options |= {"iterations": None, "stride": 1}
@@ -185,7 +218,9 @@ class Workspace:
     def open(self, scenario: Scenario, settings: Settings | None = None) -> None:
         """Replace the table, and the run settings too if they are given."""
         self.remember(with_settings=settings is not None)
-        self._restore(Step(scenario, Draft.of(scenario, self.chosen_settings), settings))
+        self._restore(
+            Step(scenario, Draft.of(scenario, settings or self.chosen_settings), settings)
+        )
 
     def undo(self) -> None:
         """Take back the last change to the scenario, unfinished cells included."""
@@ -214,7 +249,9 @@ class Workspace:
         typed_sizes = {name: text for name, text in step.draft.typed.items() if name in SIZES}
         typed = {**self.draft.typed, **typed_sizes}
         self.scenario = step.scenario
-        self.draft = replace(step.draft, options=self.draft.options, typed=typed)
+        kept = self.draft
+        self.draft = replace(step.draft, options=kept.options, typed=typed, rules=kept.rules)
         self.edit()
         if step.settings is not None:
-            self.configure(**vars(step.settings))
+            self.draft.rules = step.draft.rules
+            self.configure(**Draft.of(step.scenario, step.settings).options)

@@ -30,6 +30,7 @@ def text_box(
     longest: int = _LONGEST_TEXT,
     is_wrong: bool = False,
     steps: dict[str, Any] | None = None,
+    has_heading: bool = True,
 ) -> None:
     """Show `text`. A change comes back as `edit`, with the new `text` added."""
     data = {
@@ -43,7 +44,8 @@ def text_box(
         "steps": steps,
     }
     with st.container(key=f"box-{key}", gap=None, width=width):
-        st.markdown(label, help=help)
+        if has_heading:
+            st.markdown(label, help=help)
         mount(SCRIPT, data, key)
 
 

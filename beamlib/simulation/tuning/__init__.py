@@ -1,0 +1,1 @@
+"""The Tuned scheduler: priority curves that are fitted to a scenario by simulating it."""

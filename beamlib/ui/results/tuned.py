@@ -1,0 +1,43 @@
+"""Why Tuned wins: its curves, and whose packets it gives up."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import streamlit as st
+
+from beamlib.index.methods import IndexOptions
+from beamlib.plots.comparison import per_user_chart
+from beamlib.plots.tuned_curves import tuned_chart, tuned_table
+from beamlib.simulation.result import tuning_of
+from beamlib.ui.results.charts import chart
+from beamlib.ui.results.tables import csv_download
+from beamlib.ui.results.warnings import long_run_notice
+from beamlib.ui.running import jobs
+from beamlib.ui.session.workspace import Workspace
+
+
+def tuned_view(work: Workspace, chosen: Sequence[str]) -> None:
+    scenario = work.scenario
+    usual = IndexOptions()  # that which Tuned was tested against
+    settings = replace(
+        work.settings, policies=["whittle", "tuned"], allow_idle=False, **vars(usual)
+    )
+    result = jobs.comparison(scenario, settings)
+    long_run_notice(work, [result])
+    tuning = tuning_of(result)
+    if not (tuning and tuning.has_won):
+        st.caption("Tuned gains most where buffers fill. Try the Small or the Overloaded preset.")
+        return
+    table = tuned_table(scenario.labels, jobs.indices(scenario, usual), tuning.rule)
+    curves, drops = st.columns([1.5, 1], gap="medium")
+    with curves.container(gap="xxsmall"):
+        st.markdown("**Tuned (solid) over Whittle (dotted)**")
+        chart(tuned_chart(table, chosen, height=380), "tuned-curves")
+        st.caption(
+            "The lowest are served, so only the order of the curves counts. One that Tuned lifts "
+            "above the rest is served last; where one is missing, that queue gets no beam at all."
+        )
+    with drops.container(gap="xxsmall"):
+        st.markdown("**Whose packets it gives up**")
+        chart(per_user_chart(result, "drop_rate", height=380), "tuned-drops")
+        csv_download(table, "tuned_curves", "These curves as CSV", type="tertiary")

@@ -1,0 +1,183 @@
+import math
+import random
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import beamlib as bl
+from beamlib.base.checks import no_progress
+from beamlib.index.methods import IndexOptions
+from beamlib.schedulers.own import own_priorities
+from oracles import REFERENCE, reference_scenario
+
+USER = bl.User(0.2, 0.5, 7, 3, drop_cost=11, name="Ann", service_batch=2)
+SCENARIO = bl.Scenario([USER], 1, 4)
+
+
+def priorities(formula, scenario=SCENARIO):
+    rule = bl.Scheduler("mine", formula)
+    return own_priorities(rule, scenario, IndexOptions(), no_progress)[0, 1:].tolist()
+
+
+@pytest.mark.parametrize(
+    ("formula", "at_3"),
+    [
+        ("holding * success * x", 4.5),
+        ("arrival + beam_cost + drop_cost + exponent + service_batch + buffer", 26.2),
+        ("-x^2", -9),
+        ("2^x^2", 512),
+        ("2^-x", 0.125),
+        ("2 * x^2 - 1", 17),
+        ("12 / x / 2 - 1 - 1", 0),
+        ("x ** 2", 9),
+        ("(x > 2) + (x >= 4) + (x = 3) + (x <> 3) + (x ≤ 3)", 3),
+        ("-(x < 4) - (x < 5)", -2),
+        ("1 + x > 2 * 2", 0),
+        ("min(x, 9, 2) + max(0,x) + max(1,5-x)", 7),
+        ("sqrt(x + 1) * abs(-2) + log(exp(x)) + ln(1)", 7),
+        ("=Holding × X² ÷ 2 − 1", 12.5),
+        ("０.５＊ｘ", 1.5),
+        ("\u200b 0,5*x\n", 1.5),
+        ("max(0,5; x/9) + sqrt(0,25)", 1),
+        ("1e-1 * x + .5", 0.8),
+    ],
+)
+def test_a_formula_as_people_type_it(formula, at_3):
+    assert priorities(formula)[2] == pytest.approx(at_3)
+
+
+@pytest.mark.parametrize(
+    ("formula", "cause"),
+    [
+        (
+            "holding * sucess * x",
+            "character 11: 'sucess' is not a known name. Did you mean success",
+        ),
+        ("q * x", "Did you mean holding"),
+        ("sqr(x)", "Did you mean sqrt"),
+        ("queue", "Did you mean x"),
+        ("zzz", "Use x, arrival"),
+        ("2x", r"character 2: a sign such as \* should come before 'x'"),
+        ("x *", "character 4: the formula ends"),
+        ("x * * 2", "character 5"),
+        ("2 * (x + 1", "character 5: this bracket is never closed"),
+        ("x + 1)", "character 6: this bracket was never opened"),
+        ("  ", "empty"),
+        ("sqrt x", "needs brackets"),
+        ("min(x)", "two values"),
+        ("log(x, 2)", "only min and max"),
+        ("1 < x < 3", "multiply them"),
+        ("x > 1 and x < 3", "multiply or add"),
+        ("1,000 * x", "thousands or decimals"),
+        ("max(0,5, x)", "character 6: this comma may be a decimal mark"),
+        ("1e999", "too large"),
+        ("1 / (x - 2)", "character 3: for 'Ann' at a queue of 2, this divides by zero"),
+        ("log(x - 1)", "at a queue of 1, this takes the log of 0"),
+        ("(2 - x)^0.5", "at a queue of 3, this raises -1 to the power 0.5"),
+        ("9^9^9^9", "too large"),
+        ("(" * 21 + "x" + ")" * 21, "nest at most 20"),
+        ("-" * 150 + "x", "nest at most 20"),
+        ("x+" * 10**6, "at most 200 characters"),
+        ("x.real", "'.' has no meaning"),
+        ("__import__('os')", "has no meaning"),
+        ("eval(x)", "not a known name"),
+        ("x(1)", "a sign such as"),
+        ("[x]", "has no meaning"),
+        ("lambda: 1", "has no meaning"),
+    ],
+    ids=lambda value: value[:25],
+)
+def test_a_mistake_is_named_where_it_stands(formula, cause):
+    with pytest.raises(bl.InputError, match=f"The formula of 'mine', at .*{cause}"):
+        priorities(formula)
+
+
+def test_the_stated_length_and_depth_are_allowed():
+    assert priorities("(" * 20 + "x" + ")" * 20) == [1, 2, 3, 4]
+    assert priorities("x+" * 99 + " x") == [100, 200, 300, 400]
+
+
+def random_formula(rng, depth):
+    """As a formula, and as Python. The brackets are left to chance in both alike."""
+    if not depth or rng.random() < 0.2:
+        return rng.choice(["x", "x", "success", "2.0", "0.5", "3.0"])
+    one, other = random_formula(rng, depth - 1), random_formula(rng, depth - 1)
+    forms = [f"{one} {rng.choice('+-*/^')} {other}"] * 4 + [f"({one})", f"-{one}", f"abs({one})"]
+    return rng.choice([*forms, f"max({one}, {other})", f"({one} < {other})"])
+
+
+def test_random_formulas_agree_with_python():
+    rng, compared = random.Random(0), 0
+    for formula in (random_formula(rng, 4) for _ in range(500)):
+        try:
+            ours = priorities(formula)
+        except bl.InputError:
+            continue
+        names = [{"x": float(x), "success": 0.5} for x in range(1, 5)]
+        assert ours == pytest.approx(
+            [1.0 * eval(formula.replace("^", "**"), each) for each in names]
+        ), formula
+        compared += 1
+    assert compared > 300
+
+
+PIECES = [
+    *"x()+-*/^,;<>=. 019²e_'[",
+    "min(",
+    "log(",
+    "index",
+    "success",
+    "1e300",
+    "**",
+    "٣",
+    "\ud800",
+    "½",
+]
+
+
+@settings(max_examples=1500)
+@given(st.one_of(st.lists(st.sampled_from(PIECES), max_size=12).map("".join), st.text(max_size=20)))
+def test_any_text_gives_finite_numbers_or_a_refusal(text):
+    try:
+        values = priorities(text)
+    except bl.InputError as error:
+        assert "at character" in str(error)  # noqa: PT017
+    else:
+        assert all(map(math.isfinite, values))
+
+
+@pytest.mark.parametrize(
+    ("formula", "twin"), [("x", "lqf"), ("x * success", "mws"), ("-index", "whittle")]
+)
+def test_a_formula_has_the_reference_cost_of_the_scheduler_that_it_spells(formula, twin):
+    system, rule = REFERENCE["systems"][1], bl.Scheduler("mine", formula)
+    scenario = reference_scenario(system)
+    assert bl.exact_cost(scenario, rule) == pytest.approx(bl.exact_cost(scenario, twin))
+    assert bl.compare(scenario, [twin, rule], 500).differences.cost["mine"] == 0
+    if twin != "whittle":
+        assert bl.exact_cost(scenario, rule) == pytest.approx(system["long_run"][twin]["cost"])
+
+
+def test_the_index_follows_the_runs_options():
+    rule = bl.Scheduler("mine", "-whittle")
+    table = bl.sweep(
+        bl.preset("small"), "discount", [0.5, 1], policies=["whittle", rule], slots=500
+    )
+    costs = table.cost.unstack()
+    assert np.array_equal(costs.mine, costs.whittle)
+    assert costs.mine[0.5] != costs.mine[1]
+
+
+def test_a_holding_function_is_no_number():
+    scenario = bl.Scenario([bl.User(0.2, 0.5, holding=lambda x: x)], 1, 4)
+    assert priorities("success", scenario) == [0.5] * 4
+    with pytest.raises(bl.InputError, match="is a function, not a number"):
+        priorities("holding", scenario)
+
+
+@pytest.mark.parametrize("name", ["Whittle", "a\nb", " ", "n" * 41])
+def test_a_name_that_charts_could_not_show_is_refused(name):
+    with pytest.raises(bl.InputError, match=r"name must|both be shown"):
+        bl.compare(SCENARIO, ["whittle", bl.Scheduler(name, "x")], 10)

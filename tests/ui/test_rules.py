@@ -1,0 +1,180 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import beamlib as bl
+from beamlib.cli import main
+from beamlib.files.python_export import python_script
+from beamlib.files.scenario_files_and_links import parse_link, scenario_json
+from beamlib.lesson_file.build import lesson_html
+from beamlib.plots import html_report
+from beamlib.simulation.settings import Settings
+from beamlib.ui.session.address import scenario_link
+from beamlib.ui.session.snapshot import restore, snapshot
+from beamlib.ui.session.workspace import Workspace
+from oracles import DATA
+from ui.apps import COMPARE_TABS, box, button, charts, enter, open_page, rerun, sent, upload, words
+from ui.sliders import drawn
+
+SMALL = replace(bl.preset("small"), buffer=5)
+RUN = {"slots": 400, "replications": 4}
+MINE = bl.Scheduler("Mine", "holding * success * x")
+ODD = bl.Scheduler("=<i>*1*", "-x")
+
+
+def with_a_rule():
+    app = open_page("Compare", SMALL, policies=["lqf"], **RUN)
+    return rerun(button(app, "Your own rule").click())
+
+
+def test_a_typed_rule_joins_the_charts_the_gaps_and_the_link():
+    app = with_a_rule()
+    enter(app, "Name of rule 1", " Longest ")
+    enter(app, "Formula of rule 1", "2 × x")
+    linked = open_page(
+        "Compare", query=scenario_link(app.session_state.workspace) | {"tab": "distance-to-optimal"}
+    )
+    assert all(
+        "Longest" in json.dumps(chart) for page in (app, linked) for chart in charts(page)[:1]
+    )
+    assert box(linked, "Formula of rule 1")["text"] == "2 × x"
+    gaps = linked.dataframe[0].value.set_index("Scheduler")
+    assert gaps.loc["Longest"].equals(gaps.loc["LQF"])
+
+
+def test_up_to_three_rules_and_each_example_runs():
+    app = with_a_rule()
+    for examples in (
+        ["Weighted", "Whittle by hand"],
+        ["Best link", "Shortest first"],
+        ["Fullest costly"] * 2,
+    ):
+        for name in examples:
+            rerun(next(each for each in app.button if each.label.startswith(f"{name}:")).click())
+        assert len(app.session_state.workspace.settings.policies) == 4
+        assert not app.error
+        assert not any(each.label.startswith("Weighted:") for each in app.button)
+        for _ in examples:
+            rerun(button(app, "Remove").click())
+
+
+def test_a_mistake_is_underlined_and_loses_nothing():
+    app = with_a_rule()
+    enter(app, "Formula of rule 1", "x * sucess")
+    assert "Did you mean success?" in words(app)
+    assert app.code[0].value == "> x * sucess\n      ^^^^^^"
+    assert charts(app)  # the others still run
+    rerun(button(app, "Reset to defaults").click())
+    restored = Workspace()
+    restore(restored, snapshot(app.session_state.workspace))
+    assert restored.draft.rules == (("Weighted", "x * sucess"),)
+    assert "sucess" in restored.problems[0]
+
+
+def test_a_rule_that_fails_for_one_user_says_where_and_keeps_its_box():
+    app = with_a_rule()
+    enter(app, "Formula of rule 1", "1 / (buffer - x)")
+    assert "for 'Near' at a queue of 5, this divides by zero" in words(app)
+    assert box(app, "Formula of rule 1")["text"] == "1 / (buffer - x)"
+
+
+def test_a_name_that_is_taken():
+    app = with_a_rule()
+    enter(app, "Name of rule 1", "Lqf")
+    assert "Another scheduler is called 'Lqf'" in words(app)
+
+
+def test_opening_a_file_brings_its_rules_and_undo_takes_them_back():
+    app = open_page("Scenario", SMALL, policies=["lqf", ODD], **RUN)
+    upload(app, "s.json", scenario_json(SMALL, Settings.of(policies=[MINE], **RUN)).encode())
+    assert app.session_state.workspace.settings.policies == (MINE,)
+    rerun(button(app, "Undo").click())
+    assert app.session_state.workspace.settings.policies == ("lqf", ODD)
+
+
+@pytest.mark.parametrize("tab", COMPARE_TABS)
+def test_an_odd_name_stays_text_on_every_tab(tab):
+    app = open_page("Compare", SMALL, {"compare-tab": tab}, policies=[ODD, "tuned", "rr"], **RUN)
+    assert not app.error
+    shown = [each.value for each in (*app.markdown, *app.subheader, *app.caption, *app.warning)]
+    assert "<i>" not in " ".join([*shown, *(each.label for each in app.toggle), str(charts(app))])
+
+
+def test_the_replay_the_report_and_the_lesson_file_take_a_rule():
+    app = open_page(
+        "Watch", SMALL, query={"left": "tuned", "right": "rule2"}, policies=[MINE, ODD], **RUN
+    )
+    side = sent(app, "replay")["sides"][1]
+    assert side["name"] == ODD.name
+    assert side["priorities"] == [[f"−{x}" if x else "" for x in row] for row in side["queues"]]
+    settings = Settings.of(policies=[ODD], **RUN)
+    assert "=&lt;i&gt;*1*: -x" in html_report(bl.compare(SMALL, **vars(settings)))
+    assert 'id="watch-rule1"' in lesson_html(SMALL, settings).html
+
+
+def test_only_a_formula_makes_a_version_3(tmp_path):
+    path = tmp_path / "s.json"
+    bl.save_scenario(SMALL, path, policies=["whittle", "tuned"])
+    assert json.loads(path.read_text())["version"] == 1
+    bl.save_scenario(SMALL, path, policies=[MINE, "whittle"])
+    assert json.loads(path.read_text())["version"] == 3
+    assert bl.load_settings(path)["policies"] == (MINE, "whittle")
+
+
+def test_released_version_3_opens_whole():
+    saved, link = DATA / "released" / "scenario-v3.json", DATA / "released" / "link-v3.txt"
+    policies = ("whittle", MINE, "tuned", bl.Scheduler("Größte", "max(-index; 0,5) × (x ≤ 9)"))
+    expected = bl.preset("street"), Settings(policies, seed=3)
+    assert (bl.load_scenario(saved), Settings(**bl.load_settings(saved))) == expected
+    assert parse_link(link.read_text().strip()) == expected
+
+
+@pytest.mark.parametrize(
+    "entry",
+    [
+        {"name": "a"},
+        {"name": "a", "formula": 3},
+        {"name": [], "formula": "x"},
+        {"name": "a", "formula": "x.y"},
+    ],
+)
+def test_a_damaged_rule_in_a_file_is_refused(entry):
+    document = json.loads(scenario_json(SMALL, Settings([MINE])))
+    document["settings"]["policies"] = [entry]
+    with pytest.raises(bl.InputError, match=r"formula|name"):
+        bl.load_settings(json.dumps(document).encode())
+
+
+def test_the_exported_python_and_the_command_take_the_same_text(capsys):
+    names = {}
+    exec(python_script(SMALL, Settings.of(policies=["lqf", MINE], **RUN)), names)
+    capsys.readouterr()
+    flags = ["--buffer", "5", "--slots", "400", "--replications", "4", "--policies", "lqf", "--csv"]
+    assert main(["compare", "small", *flags, "--rule", f"Mine: {MINE.priority}", "--rule=-x"]) == 0
+    rows = capsys.readouterr().out.splitlines()
+    assert rows[2].startswith(f'"Mine",{names["result"].summary.cost["Mine"]}')
+    assert rows[3].startswith('"\'-x"')
+    assert main(["compare", "--rule", "a: sucess"]) == 2
+    assert "Did you mean success?" in capsys.readouterr().err
+
+
+def test_index_curves_shows_the_curves_that_tuned_serves_by():
+    scenario = bl.preset("small")
+    app = open_page("Index curves", scenario, query={"show": "whittle-and-tuned"})
+    lines = [np.sinh(drawn(trace["y"])) for trace in charts(app)[0]["data"]]
+    for user, dotted in zip(scenario.users, lines[::2], strict=True):
+        assert dotted == pytest.approx(bl.whittle_index(user, scenario.buffer).values[1:])
+    solid = dict(zip(scenario.users, lines[1::2], strict=True))
+    as_drawn = bl.Scheduler("drawn", lambda user, x: -solid[user][x - 1])
+    assert bl.exact_cost(scenario, as_drawn) == pytest.approx(bl.exact_cost(scenario, "tuned"))
+    assert "can mean starving someone" in words(app)
+
+
+def test_tuned_is_left_out_of_a_scenario_that_is_too_large():
+    app = open_page(
+        "Scenario", bl.Scenario(SMALL.users * 30, 30, 5), policies=["lqf", "tuned"], **RUN
+    )
+    assert "Tuned is left out" in words(app)
+    assert charts(app)
