@@ -22,6 +22,8 @@ from beamlib.solvers.any_arm.indices import ArmSolution, solve_arm
 from beamlib.solvers.one_queue.best_policy import QueueSolution, solve_queue
 from beamlib.studies.optimum.exact import exact_cost
 from beamlib.studies.sweeps import sweep
+from beamlib.studies.what_if.seek import seek
+from beamlib.studies.what_if.sensitivity import sensitivity
 
 __version__ = "0.1.0"
 
@@ -47,6 +49,8 @@ __all__ = [
     "preset",
     "read_users",
     "save_scenario",
+    "seek",
+    "sensitivity",
     "solve_arm",
     "solve_queue",
     "sweep",

@@ -3,7 +3,7 @@ import platform
 from importlib.metadata import version
 
 from beamlib.base.machine import usable_cores
-from benchmarks import arms, browser, classroom, lesson_file, library, small_host
+from benchmarks import arms, browser, classroom, lesson_file, library, small_host, what_if
 
 GROUPS = {
     group.__name__: group
@@ -17,6 +17,7 @@ GROUPS = {
         library.certificates,
         arms.arms,
         arms.crowds,
+        what_if.what_if,
         browser.edit,
         browser.first_start,
         browser.dragging,

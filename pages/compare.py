@@ -150,7 +150,7 @@ with page("Compare", TITLE, has_table=True) as work:
         folded_editor(work)
         rule_editor(work)
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            verdict = st.container(gap=None, key="verdict")
+            verdict = st.container(gap=None, key="wide-verdict")
             tighten = st.container(width="content")
             with st.container(width="content"):
                 first_rule_button(work)

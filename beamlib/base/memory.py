@@ -85,6 +85,9 @@ class Budget:
             raise InputError(f"{SETTING} must be a whole number of megabytes, not {quoted(text)}.")
         return min(int(text) * _MB, usable_memory())
 
+    def is_small(self, size: int) -> bool:
+        return size <= _SMALL_SHARE * self.total
+
     def workers(self, shared: int, each: int, most: int) -> int:
         """How many threads to use, if each needs memory of its own."""
         return max(1, min(most, int(_LARGE_SHARE * self.total - shared) // each))
@@ -131,7 +134,7 @@ class Budget:
         total = self.total
 
         def may_start() -> bool:
-            is_next = self.line[0] is ticket or size <= _SMALL_SHARE * total
+            is_next = self.line[0] is ticket or self.is_small(size)
             return is_next and (self.working + size <= total or not self.working)
 
         with self.changed:

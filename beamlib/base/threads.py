@@ -38,6 +38,7 @@ def in_threads(
         shares_done[job] = share
 
     def run(job: int) -> T:
+        report(job, 0.0)
         result = jobs[job](partial(report, job))
         shares_done[job] = 1.0
         return result

@@ -13,7 +13,8 @@ from beamlib.plots import off_the_scale, style
 from beamlib.plots.comparison import series_chart, summary_chart
 from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.result import Result
-from beamlib.studies.sweeps import AXES, WHOLE, Point, above_relaxation, summaries
+from beamlib.studies.axes import AXES, WHOLE
+from beamlib.studies.sweeps import Point, above_relaxation, summaries
 from beamlib.text.formatting import number, signed
 
 

@@ -12,6 +12,7 @@ from beamlib.simulation.kernels.tallies import find_percentile
 class Metric:
     label: str
     unit: str
+    more_is_better: bool = False
 
     @property
     def title(self) -> str:
@@ -31,10 +32,10 @@ METRICS = {
     "delay_p95": Metric("95th-percentile delay", "slots"),
     "active_beams": Metric("Active beams", "per slot"),
     "drop_rate": Metric("Drops", "share of arrivals"),
-    "throughput": Metric("Throughput", "packets per slot"),
+    "throughput": Metric("Throughput", "packets per slot", more_is_better=True),
     "backlog": Metric("Backlog", "packets"),
-    "delivered_share": Metric("Delivered", "share of arrivals"),
-    "fairness": Metric("Fairness", "Jain's index"),
+    "delivered_share": Metric("Delivered", "share of arrivals", more_is_better=True),
+    "fairness": Metric("Fairness", "Jain's index", more_is_better=True),
 }
 
 

@@ -1,10 +1,8 @@
 """What a comparison returns."""
 
-import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,53 +10,15 @@ import pandas as pd
 from beamlib.base.checks import InputError, one_of, quoted
 from beamlib.model.scenario import Scenario
 from beamlib.schedulers.own import Scheduler
-from beamlib.simulation import settling
-from beamlib.simulation.batch import Batch
 from beamlib.simulation.intervals import Estimate, excess_and_margin, mean_and_margin
-from beamlib.simulation.kernels.layout import REPLICATIONS, SUMS
 from beamlib.simulation.metrics import (
     METRICS,
     delay_bin_edges,
-    delay_percentile,
-    jain_fairness,
-    metrics_of,
     ratio,
 )
+from beamlib.simulation.samples import Runs
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.tuning.tune import Tuning
-
-
-class Readings(NamedTuple):
-    """What is kept of a finished batch. The first axes are replication and scheduler."""
-
-    by_user: np.ndarray
-    by_stretch: np.ndarray
-    user_p95: np.ndarray
-    overall_p95: np.ndarray
-    delay_counts: np.ndarray  # the replications summed into one, by scheduler and bin
-
-    @classmethod
-    def of(cls, batch: Batch, replications: int) -> "Readings":
-        """Of the batch's first `replications`."""
-        _, policies, _ = batch.shape
-        totals = batch.totals
-        by_user = totals.by_cell.reshape(*batch.shape, SUMS)
-        by_stretch = totals.by_stretch.reshape(-1, policies, REPLICATIONS, SUMS)
-        user_delays = totals.delay_counts.reshape(*batch.shape, -1)
-        all_delays = user_delays.sum(axis=0, dtype=np.int64).swapaxes(0, 1)[:replications]
-        return cls(
-            by_user=by_user.swapaxes(0, 2)[:replications],
-            by_stretch=by_stretch.swapaxes(0, 2)[:replications],
-            user_p95=delay_percentile(user_delays, 95).T[:replications],
-            overall_p95=delay_percentile(all_delays, 95),
-            delay_counts=all_delays.sum(axis=0)[None],
-        )
-
-    @classmethod
-    def joined(cls, parts: Sequence["Readings"]) -> "Readings":
-        """In one memory order, so that sums round alike however the replications were batched."""
-        by_field = zip(*parts, strict=True)
-        return cls._make(np.ascontiguousarray(np.concatenate(arrays)) for arrays in by_field)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -106,7 +66,7 @@ class Result:
         0.25 is 25% above. The intervals count the sampling error of both means.
         """
         column = self._column("to", self.reference if to is None else to)
-        return _table(
+        return table_of(
             self._samples,
             self.summary.index,
             lambda samples: excess_and_margin(samples, samples[:, [column]]),
@@ -137,7 +97,7 @@ def _columns(names: tuple[str, ...]) -> pd.Index:
     return pd.Index([*names, *(f"{name}_ci" for name in names)])
 
 
-def _table(
+def table_of(
     samples: dict[str, np.ndarray],
     index: pd.Index,
     estimate: Callable[[np.ndarray], Estimate] = mean_and_margin,
@@ -153,23 +113,10 @@ def _by_policy_and(name: str, policies: pd.Index, values: pd.Index) -> pd.MultiI
     return pd.MultiIndex([policies, values], codes, names=["policy", name], verify_integrity=False)
 
 
-def build_result(
-    scenario: Scenario,
-    settings: Settings,
-    stretch_edges: np.ndarray,
-    parts: Sequence[Readings],
-    tuning: Tuning | None,
-) -> Result:
-    readings = Readings.joined(parts)
-    window = settings.slots - settings.warmup
-    by_user = metrics_of(readings.by_user, window) | {"delay_p95": readings.user_p95}
-    overall = metrics_of(readings.by_user.sum(axis=2), window) | {
-        "delay_p95": readings.overall_p95,
-        "fairness": jain_fairness(by_user["delivered_share"]),
-    }
-    over_time = metrics_of(readings.by_stretch, np.diff(stretch_edges))
-    watched = np.stack([over_time[name] for name in settling.WATCHED], axis=-1)
-    unsettled = settling.unsettled(np.moveaxis(watched, 2, 0), stretch_edges, settings.warmup)
+def build_result(runs: Runs) -> Result:
+    scenario = runs.scenario
+    settings = runs.settings
+    overall = runs.overall
     reference = [settings.names.index(_reference(settings.names))]
     differences = {name: runs - runs[:, reference] for name, runs in overall.items()}
     policies = pd.Index(settings.names, name="policy")
@@ -177,13 +124,17 @@ def build_result(
         scenario,
         settings,
         overall,
-        summary=_table(overall, policies),
-        differences=_table(differences, policies),
-        per_user=_table(by_user, _by_policy_and("user", policies, pd.Index(scenario.labels))),
-        series=_table(over_time, _by_policy_and("slot", policies, pd.Index(stretch_edges[1:]))),
-        delay_distribution=_distribution(readings.delay_counts.sum(axis=0), policies),
-        unsettled=tuple(itertools.compress(settings.names, unsettled)),
-        _tuning=tuning,
+        summary=table_of(overall, policies),
+        differences=table_of(differences, policies),
+        per_user=table_of(
+            runs.by_user, _by_policy_and("user", policies, pd.Index(scenario.labels))
+        ),
+        series=table_of(
+            runs.over_time, _by_policy_and("slot", policies, pd.Index(runs.stretch_ends))
+        ),
+        delay_distribution=_distribution(runs.delay_counts, policies),
+        unsettled=runs.unsettled,
+        _tuning=runs.tuning,
     )
 
 

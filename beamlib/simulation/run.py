@@ -25,8 +25,9 @@ from beamlib.simulation.batch import Batch, block_schedule, build_system
 from beamlib.simulation.kernels.layout import BLOCK_SLOTS, REPLICATIONS
 from beamlib.simulation.memory_needed import batch_bytes, result_bytes, rules_bytes
 from beamlib.simulation.rare_queues import understated
-from beamlib.simulation.result import Readings, Result, build_result, tuning_of
+from beamlib.simulation.result import Result, build_result, tuning_of
 from beamlib.simulation.rules import rule_for
+from beamlib.simulation.samples import Readings, Runs
 from beamlib.simulation.settings import STRETCHES, Settings
 from beamlib.simulation.tuning.tune import Tuning, fell_back, is_remembered, tune
 
@@ -109,6 +110,12 @@ def simulate(
     progress: Progress = no_progress,
     threads: int | None = None,
 ) -> Result:
+    return build_result(measure(scenario, settings, progress, threads))
+
+
+def measure(
+    scenario: Scenario, settings: Settings, progress: Progress, threads: int | None = None
+) -> Runs:
     settings.check_size(scenario)
     threads = checked_threads(threads)
     tuning = None
@@ -132,7 +139,7 @@ def _stretch_edges(settings: Settings) -> np.ndarray:
 
 def _simulate(
     scenario: Scenario, settings: Settings, tuning: Tuning | None, progress: Progress, threads: int
-) -> Result:
+) -> Runs:
     rules = rules_for(scenario, settings, part_of(progress, 0, RULES_SHARE), tuning)
     system = build_system(scenario, rules)
     slots = settings.slots
@@ -150,4 +157,4 @@ def _simulate(
 
     jobs = [partial(run_batch, first) for first in range(0, settings.replications, REPLICATIONS)]
     readings = in_threads(jobs, threads, part_of(progress, RULES_SHARE, 1))
-    return build_result(scenario, settings, edges, readings, tuning)
+    return Runs.of(scenario, settings, edges, readings, tuning)

@@ -1,6 +1,9 @@
 """Which scheduler costs least, as far as the runs can tell."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
+
+import numpy as np
 
 from beamlib.simulation.intervals import excess_and_margin, mean_and_margin
 from beamlib.simulation.result import Result
@@ -17,12 +20,17 @@ class Standing(NamedTuple):
 
 
 def standing(result: Result) -> Standing:
-    best, *others = result.summary["cost"].sort_values(kind="stable").index
-    lowest = result.runs("cost", best)
+    return standing_among({name: result.runs("cost", name) for name in result.summary.index})
+
+
+def standing_among(costs: Mapping[str, np.ndarray]) -> Standing:
+    """From each policy's cost in each replication."""
+    best, *others = sorted(costs, key=lambda name: costs[name].mean())
+    lowest = costs[best]
     tied = []
     undecided = []
     for other in others:
-        runs = result.runs("cost", other)
+        runs = costs[other]
         gap, margin = mean_and_margin(runs - lowest)
         # Charts and sentences show the gap as a share of either cost, and must not belie a win.
         shares = excess_and_margin(runs, lowest), excess_and_margin(lowest, runs)

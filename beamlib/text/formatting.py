@@ -75,6 +75,15 @@ def percent(share: float, digits: int = 2) -> str:
     return f"{number(100 * share, digits)}%"
 
 
+def in_unit(value: float, is_share: bool, digits: int = 3) -> str:
+    """A share reads as a percentage."""
+    return (
+        f"{trimmed(100 * value, digits)}%"
+        if is_share and math.isfinite(value)
+        else trimmed(value, digits)
+    )
+
+
 def percent_range(low: float, high: float) -> str:
     ends = ["under 0.1%" if share < 1e-3 else percent(share) for share in (low, high)]
     return " to ".join(dict.fromkeys(ends))

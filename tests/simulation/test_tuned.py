@@ -11,9 +11,9 @@ from beamlib.schedulers.rule import Rule
 from beamlib.simulation.rules import rule_for
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.tuning import search, trials, tune
+from beamlib.studies.axes import with_load
 from beamlib.studies.optimum.gaps import distance
 from beamlib.studies.optimum.words import headline, method_sentence
-from beamlib.studies.sweeps import with_load
 from beamlib.text.tuning import tuning_sentence
 from example import assert_reads
 

@@ -16,8 +16,8 @@ from beamlib.paper.experiments import reproduce
 from beamlib.paper.findings import page
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.winner_and_ties import standing
+from beamlib.studies.axes import spaced
 from beamlib.studies.baseline import result_changes
-from beamlib.studies.sweeps import spaced
 from beamlib.studies.who_is_served import allocate, parse_queues
 from beamlib.text import formatting, sentences
 from beamlib.text.result_tables import by_scheduler, printed_beside_computed, readable

@@ -75,7 +75,7 @@ def test_compares_bars_are_as_long_as_their_values():
 
 
 def test_what_if_opens_on_a_clear_point_with_no_warning():
-    app = open_page("What if")
+    app = open_page("What if", query={"tab": "sweep-one-value"})
     assert not app.warning
     assert [figure["layout"]["yaxis"].get("type") for figure in charts(app)] == [None] * 4
     costs = bl.sweep(bl.preset(), "load", [0.5, 0.9])["cost"].unstack()

@@ -6,6 +6,7 @@ from beamlib.paper.experiments import EXPERIMENTS
 from beamlib.studies.optimum.gaps import distance
 from ui.apps import button, charts, enter, open_page, rerun, words
 
+SWEEP_TAB = {"what-if-tab": "Sweep one value"}
 SWEEPS = [
     {"sweep-over": over} for over in ("beams", "users", "load", "buffer", "discount", "drop_cost")
 ]
@@ -16,14 +17,14 @@ SWEEPS += [
 
 @pytest.mark.parametrize("state", SWEEPS, ids=str)
 def test_every_sweep_draws_four_charts_with_bands(state):
-    app = open_page("What if", bl.preset("small"), state, slots=400)
+    app = open_page("What if", bl.preset("small"), SWEEP_TAB | state, slots=400)
     assert not app.error
     assert "Lowest cost" in words(app)
     assert [len(chart["data"]) for chart in charts(app)] == [10] * 4
 
 
 def test_a_wrong_range_is_named():
-    app = open_page("What if", bl.preset("small"), slots=400)
+    app = open_page("What if", bl.preset("small"), SWEEP_TAB, slots=400)
     assert "arrival chance would reach 1" in words(enter(app, "To", "50"))
     assert "is not a number" in words(enter(app, "To", "lots"))
 
@@ -55,7 +56,7 @@ def test_distance_to_optimal():
 
 
 def test_a_sweep_of_copies_is_drawn_against_the_relaxation():
-    app = open_page("What if", bl.preset("small"), {"sweep-over": "copies"}, slots=400)
+    app = open_page("What if", bl.preset("small"), SWEEP_TAB | {"sweep-over": "copies"}, slots=400)
     assert "above the relaxation" in charts(app)[0]["layout"]["yaxis"]["title"]["text"]
 
 

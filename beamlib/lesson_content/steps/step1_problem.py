@@ -20,7 +20,7 @@ from beamlib.lesson_content.parts import (
 from beamlib.model.scenario import Scenario
 from beamlib.plots.lesson import state_count_chart, station_chart
 from beamlib.plots.slider_frames import Scale, plain_figure
-from beamlib.studies.sweeps import with_user_count
+from beamlib.studies.axes import with_user_count
 from beamlib.studies.who_is_served import example_queues
 from beamlib.text.formatting import counted, power_of_ten
 

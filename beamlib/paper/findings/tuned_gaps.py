@@ -14,8 +14,8 @@ from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.tuning.tune import tune
 from beamlib.solvers.all_queues.optimal_cost import optimal_cost
+from beamlib.studies.axes import with_load
 from beamlib.studies.optimum.exact import policy_cost
-from beamlib.studies.sweeps import with_load
 from beamlib.text.formatting import percent, with_margin
 
 SYSTEMS_A_ROW = 8

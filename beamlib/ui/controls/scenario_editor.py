@@ -74,9 +74,11 @@ def users_table(work: Workspace) -> None:
         )
 
 
-def undo_and_redo(edited: Workspace | Bench, what: str = "the users, beams or buffer") -> None:
+def undo_and_redo(
+    edited: Workspace | Bench, what: str = "the users, beams or buffer", place: str = ""
+) -> None:
     """Redo appears only when there is something to redo."""
-    name = type(edited).__name__.lower()
+    name = place or type(edited).__name__.lower()
     button(
         "Undo",
         edited.undo,

@@ -10,6 +10,7 @@ from beamlib.ui.controls.grid.arm_grid import edit_arm
 from beamlib.ui.controls.grid.users_grid import edit_users
 from beamlib.ui.controls.upload.upload import take_upload
 from beamlib.ui.session.address import read_address
+from beamlib.ui.session.clicked_change import apply_change
 from beamlib.ui.session.snapshot import restore, snapshot
 from beamlib.ui.session.workspace import Workspace
 
@@ -23,6 +24,7 @@ def take_edits(work: Workspace, page: str) -> None:
         "number": lambda edit: work.type_number(edit["name"], edit["text"]),
         "choice": lambda edit: work.choices.update({edit["name"]: edit["text"]}),
         "rule": lambda edit: work.type_rule(edit["row"], edit["part"], edit["text"]),
+        "change": partial(apply_change, work),
         "upload": partial(take_upload, work),
         "arm": lambda edit: edit_arm(work.open_bench(), edit),
         "discount": lambda edit: work.open_bench().type_discount(edit["text"]),

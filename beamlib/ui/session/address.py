@@ -85,5 +85,5 @@ def publish(name: str, value: object) -> None:
 
 def slug(option: object) -> str:
     """An option in an address. Of a numbered one, the number is enough."""
-    text = re.sub(r"[^a-z0-9._]+", "-", str(option).lower())
+    text = re.sub(r"[^a-z0-9._]+", "-", str(option).lower().removesuffix("?"))
     return text.partition("-")[0] if text[:1].isdigit() else text

@@ -73,6 +73,7 @@ class Workspace:
     settings_problem: str = ""
     page_problems: list[str] = field(default_factory=list)  # of this run's page's own boxes
     paste_notice: str = ""
+    change_notice: str = ""  # what a click on a picture did
     page: str = ""
     focus_row: int = 0
     wants_extras: bool = False
@@ -167,6 +168,7 @@ class Workspace:
         self._forget_typed(changes)
         self.link_problem = ""
         self.paste_notice = ""
+        self.change_notice = ""
         self.upload = None
         self._read_table()
 

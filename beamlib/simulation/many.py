@@ -1,0 +1,50 @@
+"""Many comparisons, of which a study keeps only a little each."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+from beamlib.base.checks import MAX_USER_SLOTS, InputError, Progress, parts_of
+from beamlib.base.memory import BUDGET
+from beamlib.base.threads import checked_threads, in_threads
+from beamlib.model.scenario import Scenario
+from beamlib.simulation.memory_needed import batch_bytes, result_bytes, rules_bytes
+from beamlib.simulation.run import measure
+from beamlib.simulation.samples import Runs
+from beamlib.simulation.settings import Settings
+
+T = TypeVar("T")
+
+
+class Case(NamedTuple):
+    scenario: Scenario
+    settings: Settings
+
+
+def require_affordable(user_slots: int, what: str, fewer: str) -> None:
+    if user_slots > MAX_USER_SLOTS:
+        raise InputError(
+            f"The whole {what} is past the limit of {MAX_USER_SLOTS:,} for users × slots × "
+            f"replications × schedulers. Use fewer {fewer}, slots or replications."
+        )
+
+
+def measure_each(
+    cases: Sequence[Case], keep: Callable[[Runs], T], progress: Progress, threads: int | None = None
+) -> list[T]:
+    """What `keep` takes from each case. The numbers are those of `compare`."""
+
+    def run(case: Case, own_threads: int | None, report: Progress) -> T:
+        return keep(measure(*case, report, own_threads))
+
+    threads = checked_threads(threads)
+    if len(cases) >= threads and all(map(_is_small, cases)):
+        # One case's Python then runs while another's kernels do.
+        return in_threads([partial(run, case, 1) for case in cases], threads, progress)
+    # In this thread, where a wait for memory can be told.
+    parts = parts_of(progress, len(cases))
+    return [run(case, threads, part) for case, part in zip(cases, parts, strict=True)]
+
+
+def _is_small(case: Case) -> bool:
+    return BUDGET.is_small(rules_bytes(*case) + result_bytes(*case) + batch_bytes(*case))

@@ -1,0 +1,108 @@
+"""Each replication's metrics, before any table is made of them."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from beamlib.model.scenario import Scenario
+from beamlib.simulation import settling
+from beamlib.simulation.batch import Batch
+from beamlib.simulation.kernels.layout import REPLICATIONS, SUMS
+from beamlib.simulation.metrics import delay_percentile, jain_fairness, metrics_of
+from beamlib.simulation.settings import Settings
+from beamlib.simulation.tuning.tune import Tuning
+
+Samples = dict[str, np.ndarray]
+"""By metric. The first axes are replication and scheduler."""
+
+
+class Readings(NamedTuple):
+    """What is kept of a finished batch. The first axes are replication and scheduler."""
+
+    by_user: np.ndarray
+    by_stretch: np.ndarray
+    user_p95: np.ndarray
+    overall_p95: np.ndarray
+    delay_counts: np.ndarray  # the replications summed into one, by scheduler and bin
+
+    @classmethod
+    def of(cls, batch: Batch, replications: int) -> "Readings":
+        """Of the batch's first `replications`."""
+        _, policies, _ = batch.shape
+        totals = batch.totals
+        by_user = totals.by_cell.reshape(*batch.shape, SUMS)
+        by_stretch = totals.by_stretch.reshape(-1, policies, REPLICATIONS, SUMS)
+        user_delays = totals.delay_counts.reshape(*batch.shape, -1)
+        all_delays = user_delays.sum(axis=0, dtype=np.int64).swapaxes(0, 1)[:replications]
+        return cls(
+            by_user=by_user.swapaxes(0, 2)[:replications],
+            by_stretch=by_stretch.swapaxes(0, 2)[:replications],
+            user_p95=delay_percentile(user_delays, 95).T[:replications],
+            overall_p95=delay_percentile(all_delays, 95),
+            delay_counts=all_delays.sum(axis=0)[None],
+        )
+
+    @classmethod
+    def joined(cls, parts: Sequence["Readings"]) -> "Readings":
+        """In one memory order, so that sums round alike however the replications were batched."""
+        by_field = zip(*parts, strict=True)
+        return cls._make(np.ascontiguousarray(np.concatenate(arrays)) for arrays in by_field)
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    scenario: Scenario
+    settings: Settings
+    overall: Samples
+    by_user: Samples
+    over_time: Samples
+    stretch_ends: np.ndarray
+    delay_counts: np.ndarray  # by scheduler and bin
+    unsettled: tuple[str, ...]
+    tuning: Tuning | None
+
+    @classmethod
+    def of(
+        cls,
+        scenario: Scenario,
+        settings: Settings,
+        stretch_edges: np.ndarray,
+        parts: Sequence[Readings],
+        tuning: Tuning | None,
+    ) -> "Runs":
+        readings = Readings.joined(parts)
+        window = settings.slots - settings.warmup
+        by_user = metrics_of(readings.by_user, window) | {"delay_p95": readings.user_p95}
+        overall = metrics_of(readings.by_user.sum(axis=2), window) | {
+            "delay_p95": readings.overall_p95,
+            "fairness": jain_fairness(by_user["delivered_share"]),
+        }
+        over_time = metrics_of(readings.by_stretch, np.diff(stretch_edges))
+        watched = np.stack([over_time[name] for name in settling.WATCHED], axis=-1)
+        unsettled = settling.unsettled(np.moveaxis(watched, 2, 0), stretch_edges, settings.warmup)
+        return cls(
+            scenario,
+            settings,
+            overall,
+            by_user,
+            over_time,
+            stretch_edges[1:],
+            readings.delay_counts.sum(axis=0),
+            tuple(itertools.compress(settings.names, unsettled)),
+            tuning,
+        )
+
+
+class Overall(NamedTuple):
+    """What is kept of each of many runs: nothing that grows with the users."""
+
+    samples: Samples
+    unsettled: tuple[str, ...]
+    has_fallen_back: bool  # Tuned, to Whittle
+
+    @classmethod
+    def of(cls, runs: Runs) -> "Overall":
+        return cls(runs.overall, runs.unsettled, bool(runs.tuning and not runs.tuning.has_won))

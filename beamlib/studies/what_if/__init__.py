@@ -1,0 +1,1 @@
+"""What matters most, how far one can go, and who wins where."""

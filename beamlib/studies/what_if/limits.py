@@ -1,0 +1,123 @@
+"""Limits on metrics, and whether a run keeps to them."""
+
+import math
+from collections.abc import Mapping
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from beamlib.base.checks import InputError, real_number
+from beamlib.simulation.intervals import mean_and_margin
+from beamlib.simulation.metrics import METRICS
+from beamlib.simulation.result import Result
+from beamlib.simulation.samples import Runs
+
+_FEWEST_DROPS = 10  # that the limit allows in all runs together, if they are to show it
+# For a limit to start from, against the best scheduler's value today.
+_MORE_ROOM = 1.4
+_LESS_ROOM = 0.9
+_LEAST_SHARE = 0.01
+_MOST_SHARE = 0.95
+
+
+class Doubt(IntEnum):
+    """Which end of a 95% interval is held against the limit."""
+
+    SURELY = 1
+    LIKELY = 0
+    POSSIBLY = -1
+
+
+class Level(NamedTuple):
+    """A metric in one comparison: overall, or of the user for whom it is worst."""
+
+    mean: float
+    margin: float
+    excess: Mapping[Doubt, float]  # how far it is on the wrong side of the limit
+
+
+class Reading(NamedTuple):
+    """Of one policy at one value."""
+
+    levels: Mapping[str, Level]  # by limited metric
+    has_settled: bool
+    has_fallen_back: bool
+    can_see_drops: bool
+
+    def broken(self, doubt: Doubt = Doubt.LIKELY) -> set[str]:
+        return {metric for metric, level in self.levels.items() if not level.excess[doubt] <= 0}
+
+
+class Limits(NamedTuple):
+    """A metric of which more is better must be at least its limit, and any other at most."""
+
+    bounds: tuple[tuple[str, float], ...]
+    every_user: bool
+
+    @classmethod
+    def of(cls, given: Mapping[str, object], every_user: bool) -> "Limits":
+        if not given:
+            raise InputError(
+                f"Give at least one limit, as in delay=4, on any of {', '.join(METRICS)}."
+            )
+        return cls(tuple((metric, _checked(metric, given[metric])) for metric in given), every_user)
+
+    def readings(self, runs: Runs) -> dict[str, Reading]:
+        """By policy."""
+        return {name: self._reading(runs, at, name) for at, name in enumerate(runs.settings.names)}
+
+    def _reading(self, runs: Runs, policy: int, name: str) -> Reading:
+        return Reading(
+            {metric: self._level(runs, policy, metric, limit) for metric, limit in self.bounds},
+            has_settled=name not in runs.unsettled,
+            has_fallen_back=name == "tuned" and bool(runs.tuning and not runs.tuning.has_won),
+            can_see_drops=self._can_see_drops(runs),
+        )
+
+    def _level(self, runs: Runs, policy: int, metric: str, limit: float) -> Level:
+        samples = runs.by_user if self.every_user and metric in runs.by_user else runs.overall
+        replications = runs.settings.replications
+        mean, margin = mean_and_margin(samples[metric][:, policy].reshape(replications, -1))
+        excess = limit - mean if METRICS[metric].more_is_better else mean - limit
+        # With nothing delivered there is no delay. That is starving if packets wait, and else idle.
+        waits = samples["backlog"][:, policy].reshape(replications, -1).any(axis=0)
+        excess = np.where(np.isnan(excess), np.where(waits, np.inf, -np.inf), excess)
+        room = np.nan_to_num(margin)
+        worst = int(excess.argmax())
+        by_doubt = {doubt: float((excess + doubt * room).max()) for doubt in Doubt}
+        return Level(float(mean[worst]), float(margin[worst]), by_doubt)
+
+    def _can_see_drops(self, runs: Runs) -> bool:
+        limit = dict(self.bounds).get("drop_rate")
+        if limit is None:
+            return True
+        settings = runs.settings
+        offered = [user.arrival * user.arrival_batch for user in runs.scenario.users]
+        slots = (settings.slots - settings.warmup) * settings.replications
+        return limit * slots * (min(offered) if self.every_user else sum(offered)) >= _FEWEST_DROPS
+
+
+def _checked(metric: str, limit: object) -> float:
+    if METRICS[metric].is_share or metric == "fairness":
+        allowed = "from 0 to 1, such as 0.01 for 1%"
+        return real_number(f"The limit on {metric}", limit, allowed, lambda share: 0 <= share <= 1)
+    return real_number(f"The limit on {metric}", limit, "0 or more", lambda most: most >= 0)
+
+
+def usual_limit(today: Result, metric: str) -> float:
+    """A round number that the best scheduler meets today, with some room."""
+    means = today.summary[metric].dropna()
+    if means.empty:
+        return 1
+    if METRICS[metric].more_is_better:
+        return float(f"{_LESS_ROOM * means.max():.2g}")
+    if METRICS[metric].is_share:
+        return min(_round_up(max(_MORE_ROOM * means.min(), _LEAST_SHARE)), _MOST_SHARE)
+    return _round_up(_MORE_ROOM * means.min()) if means.min() > 0 else 1
+
+
+def _round_up(value: float) -> float:
+    power = 10.0 ** math.floor(math.log10(value))
+    steps = (float(f"{step * power:.2g}") for step in (1, 1.5, 2, 3, 4, 5, 6, 8, 10))
+    return next(step for step in steps if step >= value)

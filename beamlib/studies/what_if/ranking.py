@@ -1,0 +1,156 @@
+"""One scheduler's effects on one metric, ranked and put in words."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from beamlib.model.user import PARAMETERS
+from beamlib.schedulers.catalogue import label_of
+from beamlib.simulation.intervals import mean_and_margin
+from beamlib.simulation.metrics import METRICS
+from beamlib.studies.what_if.sensitivity import CUT_SHORT, Change, Effects
+from beamlib.text.formatting import counted, in_unit, listed, percent, trimmed
+
+_OF_A_BLOCKAGE = ("blocked_share", "blockage_slots")
+_ROUNDING = 1e-9  # of the metric: a smaller move is none
+
+
+class Effect(NamedTuple):
+    change: Change
+    user: str  # empty for the beams
+    runs: np.ndarray  # after minus before, in each replication
+    mean: float
+    margin: float
+    is_clear: bool  # of zero
+    has_settled: bool
+
+    @property
+    def name(self) -> str:
+        field = self.change.field
+        return f"{self.user}: {PARAMETERS[field].label.lower()}" if self.user else "Beams"
+
+    @property
+    def step(self) -> str:
+        return f"{trimmed(self.change.value)} to {trimmed(self.change.new_value)}"
+
+
+class Ranking(NamedTuple):
+    policy: str
+    metric: str
+    level: float  # the metric as it is
+    ranked: list[list[Effect]]  # each value's effects, with the largest clear one first
+    unclear: list[list[Effect]]
+    unmade: list[Effect]
+
+
+def ranking_of(effects: Effects, metric: str) -> Ranking:
+    """Of the first policy."""
+    scenario, settings = effects.start
+    policy = settings.names[0]
+    before = effects.before.samples[metric][:, 0]
+    level = float(mean_and_margin(before)[0])
+    by_value: dict[tuple[int | None, str], list[Effect]] = {}
+    unmade = []
+    for change, after in zip(effects.changes, effects.after, strict=True):
+        runs = after.samples[metric][:, 0] - before
+        mean, margin = map(float, mean_and_margin(runs))
+        is_clear = abs(mean) > margin and abs(mean) > _ROUNDING * abs(level)
+        user = "" if change.row is None else scenario.labels[change.row]
+        effect = Effect(change, user, runs, mean, margin, is_clear, policy not in after.unsettled)
+        if after is effects.before:
+            unmade.append(effect)
+        else:
+            by_value.setdefault((change.row, change.field), []).append(effect)
+    values = sorted(by_value.values(), key=_largest_clear, reverse=True)
+    ranked = [each for each in values if _largest_clear(each)]
+    return Ranking(policy, metric, level, ranked, values[len(ranked) :], unmade)
+
+
+def _largest_clear(effects: Sequence[Effect]) -> float:
+    return max((abs(each.mean) for each in effects if each.is_clear), default=0)
+
+
+def ranking_sentences(ranking: Ranking) -> list[str]:
+    """What helps the most, which link is most worth improving, and whose blockages matter most."""
+    metric = METRICS[ranking.metric]
+    what = f"{label_of(ranking.policy)}'s {metric.label.lower()}"
+    gain = 1 if metric.more_is_better else -1
+    made = [each for pair in (*ranking.ranked, *ranking.unclear) for each in pair]
+    made.sort(key=lambda each: gain * each.mean if each.is_clear else 0, reverse=True)
+    helpful = [each for each in made if each.is_clear and gain * each.mean > 0]
+    if not helpful:
+        return [f"No change that was tried improves {what} beyond what chance could."]
+    best = helpful[0]
+    level = in_unit(ranking.level, metric.is_share)
+    whose = f" of {best.user}" if best.user else ""
+    sentences = [
+        f"Of all changes, {_doing(best, whose)} helps most: it "
+        f"{_moves(best, ranking, f'{what} of {level}')}.{_doubt(best, helpful, by_user=False)}"
+    ]
+    subjects = {
+        "The link most worth improving, by its chance of success, is that of": ("success",),
+        "The blockages most worth removing are those of": _OF_A_BLOCKAGE,
+    }
+    for subject, fields in subjects.items():
+        if own := [each for each in helpful if each.change.field in fields]:
+            tried = [each for each in made if each.change.field in fields]
+            sentences.append(
+                f"{subject} {own[0].user}: {_doing(own[0])} {_moves(own[0], ranking, '')}."
+                + _doubt(own[0], tried, by_user=True)
+            )
+    return sentences
+
+
+def _doing(effect: Effect, whose: str = "") -> str:
+    change = effect.change
+    if not effect.user:
+        return "one beam more" if change.direction > 0 else "one beam fewer"
+    verb = "raising" if change.direction > 0 else "lowering"
+    return f"{verb} the {PARAMETERS[change.field].label.lower()}{whose} from {effect.step}"
+
+
+def _moves(effect: Effect, ranking: Ranking, what: str) -> str:
+    size = abs(effect.mean)
+    amount = percent(size / ranking.level) if ranking.level > 0 else trimmed(size, 3)
+    if not what:
+        return f"{'adds' if effect.mean > 0 else 'saves'} {amount}"
+    return f"{'raises' if effect.mean > 0 else 'cuts'} {what} by {amount}"
+
+
+def _doubt(first: Effect, others: Sequence[Effect], *, by_user: bool) -> str:
+    rivals = {
+        each.user if by_user else each.name: None
+        for each in others
+        if (each.user != first.user if by_user else each is not first)
+        and _cannot_be_parted(first, each)
+    }
+    return f" (Too close to call against {listed(list(rivals), 3)}.)" if rivals else ""
+
+
+def _cannot_be_parted(one: Effect, other: Effect) -> bool:
+    difference, margin = mean_and_margin(one.runs - other.runs)
+    return not abs(difference) > margin
+
+
+def left_out_sentences(ranking: Ranking) -> list[str]:
+    sentences = []
+    if ranking.unclear:
+        names = listed([pair[0].name for pair in ranking.unclear], 4)
+        count = counted(len(ranking.unclear), "value")
+        sentences.append(
+            f"Not ranked, as the runs cannot tell the effect from zero: {count} ({names})."
+        )
+    made = (each for pair in (*ranking.ranked, *ranking.unclear) for each in pair)
+    if cut := [
+        f"{each.name} to {trimmed(each.change.new_value)}"
+        for each in made
+        if each.change.note == CUT_SHORT
+    ]:
+        sentences.append(f"Moved only as far as the limit: {listed(cut, 4)}.")
+    by_reason: dict[str, dict[str, None]] = {}
+    for effect in ranking.unmade:
+        by_reason.setdefault(effect.change.note, {})[effect.name] = None
+    for reason, unmade in by_reason.items():
+        sentences.append(f"Not tried where {reason}: {listed(list(unmade), 3)}.")
+    return sentences

@@ -1,0 +1,233 @@
+"""How far a scenario can be stretched within limits, under each policy.
+
+All policies are first run at a few values. Each one's edge is then found by bisection, three times
+over: for the mean, and for either end of its 95% interval. All runs share the seed.
+"""
+
+import itertools
+import math
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from beamlib.base.checks import Progress, checked_progress, one_of, part_of, switch
+from beamlib.model.scenario import Scenario, checked_scenario
+from beamlib.simulation.many import Case, measure_each, require_affordable
+from beamlib.simulation.metrics import METRICS
+from beamlib.simulation.settings import Settings
+from beamlib.studies.axes import case_at
+from beamlib.studies.what_if.limits import Doubt, Limits, Reading
+from beamlib.studies.what_if.stretches import STRETCHES, Ladder, ladder_for
+
+NONE_MEETS = "no value meets the limits"
+NOT_MONOTONE = "not monotone"
+END_OF_RANGE = "the end of the range"
+NOT_SETTLED = "not settled"
+TOO_FEW_DROPS = "too few packets to show so few drops"
+IS_WHITTLE = "fell back to Whittle"
+_FIRST_SHARE = 0.35  # of the progress bar
+_USUAL_ROUNDS = 8  # of bisection
+_RUNS_PER_FIRST_RUN = 2.5  # in all, about
+
+Readings = Mapping[int, Reading]  # of one policy, by position on the ladder
+
+
+class Answer(NamedTuple):
+    value: float  # NaN if there is none
+    low: float  # with `high`, how far sampling error could move it
+    high: float
+    stopped_by: str  # the metrics that break their limits one step further
+    notes: list[str]
+    other_values: list[float]  # that make it not monotone
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    start: Case
+    over: str
+    limits: Limits
+    values: Sequence[float]
+    readings: Mapping[str, Readings]
+    answers: Mapping[str, Answer]
+
+
+def seek(
+    scenario: Scenario,
+    over: str,
+    *,
+    every_user: bool = False,
+    progress: Progress | None = None,
+    **limits_and_options: Any,
+) -> pd.DataFrame:
+    """The most `load` or `users`, or the fewest `beams` or smallest `buffer`, within the limits.
+
+    A limit is a metric's name with its largest value, as in `delay=4, drop_rate=0.01`; for
+    `throughput`, `delivered_share` and `fairness` it is the least. With `every_user`, each user
+    must keep to it. Other keywords are `compare`'s.
+
+    There is a row for each policy. `value` is the far end of the first stretch of values that meet
+    the limits, or NaN. Sampling error could put it from `low` to `high`, which lie within
+    `value_ci` of it. `stopped_by` names the limit that breaks next, and `note` any doubt.
+    """
+    options = dict(limits_and_options)
+    given = {metric: options.pop(metric) for metric in METRICS if metric in options}
+    threads = options.pop("threads", None)
+    for name in options:
+        one_of("A limit or setting", name, [*METRICS, *vars(Settings())])
+    limits = Limits.of(given, switch("every_user", every_user))
+    start = Case(checked_scenario(scenario), Settings.of(**options))
+    ladder = plan_search(start, one_of("over", over, STRETCHES))
+    table = answers_table(search(start, over, limits, ladder, checked_progress(progress), threads))
+    for note, rows in table[table["note"] != ""].groupby("note", sort=False):
+        warnings.warn(f"Under {', '.join(rows.index)}: {note}.", stacklevel=2)
+    return table
+
+
+def plan_search(start: Case, over: str) -> Ladder:
+    ladder = ladder_for(start, over)
+    user_slots = sum(
+        each.settings.user_slots(each.scenario) for each in typical_cases(start, over, ladder)
+    )
+    require_affordable(user_slots, "search", "users")
+    return ladder
+
+
+def typical_cases(start: Case, over: str, ladder: Ladder) -> list[Case]:
+    """About as much work as the whole search."""
+    first = [case_at(start, {over: ladder.values[position]}) for position in ladder.first]
+    return list(itertools.islice(itertools.cycle(first), round(_RUNS_PER_FIRST_RUN * len(first))))
+
+
+def search(
+    start: Case,
+    over: str,
+    limits: Limits,
+    ladder: Ladder,
+    progress: Progress,
+    threads: int | None = None,
+) -> Search:
+    policies = dict(zip(start.settings.names, start.settings.policies, strict=True))
+    readings: dict[str, dict[int, Reading]] = {name: {} for name in policies}
+    wanted = {position: list(policies) for position in ladder.first}
+    done = 0.0
+    while wanted:
+        cases = []
+        for position, names in wanted.items():
+            settings = replace(start.settings, policies=[policies[name] for name in names])
+            cases.append(case_at(Case(start.scenario, settings), {over: ladder.values[position]}))
+        until = done + (1 - done) * (2 / _USUAL_ROUNDS if done else _FIRST_SHARE)
+        measured = measure_each(cases, limits.readings, part_of(progress, done, until), threads)
+        done = until
+        for position, by_policy in zip(wanted, measured, strict=True):
+            for name, reading in by_policy.items():
+                readings[name][position] = reading
+        wanted = {}
+        for name, own in readings.items():
+            for position in _next_positions(own):
+                wanted.setdefault(position, []).append(name)
+    progress(1.0)
+    answers = {name: _answer(own, ladder.values, over) for name, own in readings.items()}
+    return Search(start, over, limits, ladder.values, readings, answers)
+
+
+def _next_positions(readings: Readings) -> list[int]:
+    """The middle of each gap in which an edge still lies."""
+    gaps = [_window(readings)]
+    if (edge := _edge(readings)) is not None:
+        gaps += [
+            _gap_after(readings, at)
+            for at in (_sure_edge(readings, edge), edge, _far_edge(readings, edge))
+        ]
+    return sorted({(gap[0] + gap[1]) // 2 for gap in gaps if gap and gap[1] - gap[0] > 1})
+
+
+def _gap_after(readings: Readings, position: int | None) -> tuple[int, int] | None:
+    further = [at for at in readings if position is not None and at > position]
+    return (position, min(further)) if position is not None and further else None
+
+
+def _edge(readings: Readings) -> int | None:
+    """The last position of the first stretch that meets the limits."""
+    from_first = itertools.dropwhile(lambda at: readings[at].broken(), sorted(readings))
+    return max(itertools.takewhile(lambda at: not readings[at].broken(), from_first), default=None)
+
+
+def _sure_edge(readings: Readings, edge: int) -> int | None:
+    return max(
+        (at for at in readings if at <= edge and not readings[at].broken(Doubt.SURELY)),
+        default=None,
+    )
+
+
+def _far_edge(readings: Readings, edge: int) -> int:
+    further = (at for at in sorted(readings) if at >= edge)
+    return max(itertools.takewhile(lambda at: not readings[at].broken(Doubt.POSSIBLY), further))
+
+
+def _window(readings: Readings) -> tuple[int, int] | None:
+    """Two neighbours that break different limits may have a value between them that breaks none.
+
+    So it is with a buffer: a long one breaks a limit on delay, and a short one that on drops.
+    """
+    if _edge(readings) is not None:
+        return None
+    for one, other in itertools.pairwise(sorted(readings)):
+        if other - one > 1 and not readings[one].broken() & readings[other].broken():
+            return one, other
+    return None
+
+
+def _answer(readings: Readings, values: Sequence[float], over: str) -> Answer:
+    edge = _edge(readings)
+    if edge is None:
+        always = set.intersection(*(each.broken() for each in readings.values()))
+        stopped_by = always or set.union(*(each.broken() for each in readings.values()))
+        return Answer(math.nan, math.nan, math.nan, _in_order(stopped_by), [NONE_MEETS], [])
+    sure = _sure_edge(readings, edge)
+    far = _far_edge(readings, edge)
+    # A load is continuous, so its edge may lie anywhere before the next one that was tried.
+    beyond = min(far + 1, len(values) - 1) if over == "load" else far
+    low, high = sorted([values[0 if sure is None else sure], values[beyond]])
+    against = [
+        at
+        for at, reading in sorted(readings.items())
+        if (at > far and not reading.broken(Doubt.SURELY))
+        or (at < edge and reading.broken(Doubt.POSSIBLY))
+    ]
+    reading = readings[edge]
+    doubts = {
+        NOT_MONOTONE: bool(against),
+        END_OF_RANGE: edge == len(values) - 1 and over in ("load", "users"),
+        NOT_SETTLED: not reading.has_settled,
+        TOO_FEW_DROPS: not reading.can_see_drops,
+        IS_WHITTLE: reading.has_fallen_back,
+    }
+    stopped_by = readings[edge + 1].broken() if edge + 1 in readings else set()
+    if all(math.isnan(level.margin) for level in reading.levels.values()):  # as with one run
+        low = high = math.nan
+    notes = [note for note, holds in doubts.items() if holds]
+    return Answer(
+        values[edge], low, high, _in_order(stopped_by), notes, [values[at] for at in against]
+    )
+
+
+def _in_order(metrics: set[str]) -> str:
+    return ", ".join(metric for metric in METRICS if metric in metrics)
+
+
+def answers_table(found: Search) -> pd.DataFrame:
+    rows = {
+        name: {
+            "value": answer.value,
+            "value_ci": max(answer.value - answer.low, answer.high - answer.value),
+            "low": answer.low,
+            "high": answer.high,
+            "stopped_by": answer.stopped_by,
+            "note": "; ".join(answer.notes),
+        }
+        for name, answer in found.answers.items()
+    }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("policy")

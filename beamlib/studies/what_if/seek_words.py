@@ -1,0 +1,125 @@
+"""A search's answers, in words."""
+
+import math
+
+from beamlib.schedulers.catalogue import label_of
+from beamlib.simulation.metrics import METRICS
+from beamlib.simulation.tuning.tune import fell_back
+from beamlib.studies.axes import current_value
+from beamlib.studies.what_if import seek
+from beamlib.studies.what_if.seek import Answer, Search
+from beamlib.text.formatting import counted, in_unit, listed, percent, trimmed
+
+# What stands before the value: for the first scheduler, and for those after it.
+_PHRASES = {
+    "load": ("carries a load of up to", "up to"),
+    "users": ("serves up to", "up to"),
+    "beams": ("needs", "needs"),
+    "buffer": ("needs a buffer of", "of"),
+}
+_NOUNS = {"users": "user", "beams": "beam"}
+_ALL = 20  # names in a list
+
+
+def limits_text(found: Search) -> str:
+    parts = []
+    for name, limit in found.limits.bounds:
+        metric = METRICS[name]
+        side = "at least" if metric.more_is_better else "at most"
+        parts.append(f"{metric.label.lower()} {side} {in_unit(limit, metric.is_share, 6)}")
+    return listed(parts) + (" for every user" if found.limits.every_user else "")
+
+
+def best_first(found: Search) -> list[str]:
+    """Of the policies that have an answer."""
+    answered = [name for name, answer in found.answers.items() if not math.isnan(answer.value)]
+    return sorted(answered, key=lambda name: -found.values.index(found.answers[name].value))
+
+
+def answer_text(answer: Answer, over: str) -> str:
+    value = counted(int(answer.value), _NOUNS[over]) if over in _NOUNS else trimmed(answer.value)
+    if seek.END_OF_RANGE in answer.notes:
+        return f"{value}, the most that was tried"
+    if answer.low < answer.high:
+        return f"{value} ({trimmed(answer.low)} to {trimmed(answer.high)})"
+    return value
+
+
+def answers_sentence(found: Search) -> str:
+    names = best_first(found)
+    if not names:
+        return f"No value that was tried, {_range_text(found)}, keeps {limits_text(found)}."
+    first, later = _PHRASES[found.over]
+    parts = [
+        f"{label_of(name)} {later if at else first} {answer_text(found.answers[name], found.over)}"
+        for at, name in enumerate(names)
+    ]
+    return f"{listed(parts, _ALL)}."
+
+
+def against_today(found: Search) -> str:
+    """For the best scheduler."""
+    names = best_first(found)
+    now = current_value(found.start, found.over)
+    if not names or now is None:
+        return ""
+    best = found.answers[names[0]]
+    who = label_of(names[0])
+    stopped_by = [METRICS[metric].label.lower() for metric in best.stopped_by.split(", ") if metric]
+    then = (
+        f" One step further, {who} breaks the limit on {listed(stopped_by)}." if stopped_by else ""
+    )
+    if found.over != "load":
+        return f"The scenario has {now:,}.{then}"
+    if best.low <= now <= best.high:
+        return f"Under {who}, today's load of {trimmed(now, 3)} is just at the limit.{then}"
+    side = "more" if best.value > now else "less"
+    return (
+        f"Under {who} that is {percent(abs(best.value / now - 1))} {side} traffic than today's "
+        f"load of {trimmed(now, 3)}.{then}"
+    )
+
+
+def search_caveats(found: Search) -> list[str]:
+    def who(note: str) -> str:
+        return listed(
+            [label_of(name) for name, each in found.answers.items() if note in each.notes], _ALL
+        )
+
+    sentences = []
+    if who(seek.NONE_MEETS) and best_first(found):
+        sentences.append(
+            f"Under {who(seek.NONE_MEETS)}, no value {_range_text(found)} meets the limits."
+        )
+    for name, answer in found.answers.items():
+        if answer.other_values:
+            sentences.append(f"Not monotone under {label_of(name)}: {_exceptions(found, answer)}.")
+    if names := who(seek.NOT_SETTLED):
+        sentences.append(
+            f"Not settled under {names}: at that answer the queues were still filling or drifting, "
+            "so it may go too far. More slots, under Run settings, would tell."
+        )
+    if who(seek.TOO_FEW_DROPS):
+        sentences.append(
+            "These runs have too few packets to show that drops are as rare as the limit."
+        )
+    if who(seek.IS_WHITTLE):
+        sentences.append(fell_back("at its answer"))
+    return sentences
+
+
+def _range_text(found: Search) -> str:
+    low, high = sorted([found.values[0], found.values[-1]])
+    return f"from {trimmed(low)} to {trimmed(high)}"
+
+
+def _exceptions(found: Search, answer: Answer) -> str:
+    edge = found.values.index(answer.value)
+    easier = [value for value in answer.other_values if found.values.index(value) < edge]
+    harder = answer.other_values[len(easier) :]
+    parts = []
+    if easier:
+        parts.append(f"the limits are also broken at {trimmed(easier[-1])}")
+    if harder:
+        parts.append(f"the limits are met again at {trimmed(harder[0])}")
+    return ", and ".join(parts)

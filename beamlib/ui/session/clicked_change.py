@@ -1,0 +1,39 @@
+"""A change of the scenario that a click on a picture asks for."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from beamlib.base.checks import InputError
+from beamlib.simulation.many import Case
+from beamlib.studies.axes import case_at, row_of
+from beamlib.ui.session.workspace import Workspace
+
+Edit = dict[str, Any]
+
+
+def change_edit(
+    values: Mapping[str, float],
+    row: int | None,
+    what: str,
+    choices: Mapping[str, str] | None = None,
+) -> Edit:
+    """It names the new values, so a second click changes nothing. It sets `choices` too."""
+    return {"to": "change", "values": values, "row": row, "what": what, "choices": choices or {}}
+
+
+def apply_change(work: Workspace, edit: Edit) -> None:
+    try:
+        row = row_of(work.scenario, edit["row"])
+        changed = case_at(Case(work.scenario, work.settings), edit["values"], row)
+    except InputError as error:  # the scenario was edited meanwhile
+        work.change_notice = f"Nothing was changed. {error}"
+        return
+    work.choices.update(edit["choices"])
+    if changed.settings != work.settings:
+        work.open(
+            changed.scenario, replace(work.chosen_settings, discount=changed.settings.discount)
+        )
+    elif changed.scenario != work.scenario:
+        work.open(changed.scenario)
+    work.change_notice = f"Applied: {edit['what']}."

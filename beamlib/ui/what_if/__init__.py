@@ -1,0 +1,1 @@
+"""The tabs of the What if page, one question each."""

@@ -1,0 +1,1 @@
+"""A picture whose parts change the scenario when they are clicked."""

@@ -1,0 +1,200 @@
+import html
+import json
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import beamlib as bl
+from beamlib.studies.axes import with_load
+from ui.apps import ODD_SCENARIOS, box, button, charts, enter, open_page, post, rerun, words
+from ui.sliders import drawn
+
+PAIR = bl.Scenario([bl.User(0.2, 0.6, 2, 3, name="<b>A"), bl.User(0.25, 0.8, 1, 1, name="B")], 1, 6)
+TABS = ("what-matters-most", "how-far-can-i-go", "who-wins-where")
+RUN = {"policies": ["whittle", "lqf"], "slots": 6000, "warmup": 500}
+
+
+def opened(tab, scenario=PAIR, **query):
+    return open_page("What if", scenario, query={"tab": TABS[tab], **query}, **RUN)
+
+
+def buttons(app):
+    """Of the picture: each one's edit, its attributes, its inner HTML and its text."""
+    [part] = [
+        each for each in app.get("bidi_component") if each.proto.component_name == "beamlib_picture"
+    ]
+    data = json.loads(part.proto.json)
+    assert "<b>A" not in data["html"]
+    found = re.findall(r'<button type="button" data-pick="(\d+)"(.*?)>(.*?)</button>', data["html"])
+    return [
+        (data["edits"][int(pick)], tags, inner, html.unescape(re.sub("<.*?>", " ", inner)).strip())
+        for pick, tags, inner in found
+    ]
+
+
+def numbers(text):
+    return [
+        float(each.replace("−", "-").replace(",", ""))
+        for each in re.findall(r"[−+]?\d[\d,]*\.?\d*", text)
+    ]
+
+
+def test_each_bar_shows_the_exact_effect_of_the_click_that_it_offers():
+    app, base = opened(0, all="true"), bl.exact_cost(PAIR, "whittle")
+    bars, lengths = buttons(app), []
+    assert len(bars) == 21
+    for edit, _, inner, text in bars:
+        work = post(app, edit, edit).session_state.workspace  # a double click
+        assert edit["what"] in words(app)
+        mean, margin = numbers(text.split(":")[1])
+        assert abs(bl.exact_cost(work.scenario, "whittle") - base - mean) < 2 * margin + 0.001
+        lengths.append(float(re.search(r"width: ([\d.]+)%", inner)[1]) / (abs(mean) + margin))
+        work.undo()
+        assert work.scenario == PAIR
+        if len(lengths) == 6:
+            break
+    assert lengths == pytest.approx([lengths[0]] * 6, rel=0.02)
+
+
+def test_the_ranking_says_what_it_left_out_and_undo_is_at_hand():
+    app = opened(0, measure="delay", scheduler="lqf")
+    assert "cannot tell the effect from zero: 6 values" in words(app)
+    assert "Not tried where it is 0" in words(app)
+    post(app, buttons(app)[0][0])
+    rerun(next(each for each in app.button if each.key == "press-undo-picture").click())
+    assert app.session_state.workspace.scenario == PAIR
+
+
+def test_a_click_that_no_longer_fits_changes_nothing():
+    app = opened(0)
+    post(app, {"to": "change", "values": {"success": 0.5}, "row": 7, "what": "", "choices": {}})
+    assert "Nothing was changed" in words(app)
+    assert app.session_state.workspace.scenario == PAIR
+
+
+def test_the_answer_in_words_and_charts_holds_the_exact_one():
+    app = opened(1, measure1="cost", limit1="12,5", measure2="none")
+    found = re.search(
+        r"Whittle carries a load of up to (.*?\)).*?(\d+)% more traffic than today's load of 0.646",
+        words(app),
+    )
+    value, low, high = numbers(found[1])
+    assert (
+        bl.exact_cost(with_load(PAIR, low - 0.005), "whittle")
+        < 12.5
+        < bl.exact_cost(with_load(PAIR, high + 0.005), "whittle")
+    )
+    assert int(found[2]) == round(100 * (value / PAIR.load - 1))
+    answers, curves = charts(app)
+    dot = answers["data"][0]
+    assert [
+        dot["x"][0],
+        dot["x"][0] - dot["error_x"]["arrayminus"][0],
+        dot["x"][0] + drawn(dot["error_x"]["array"])[0],
+    ] == pytest.approx([value, low, high])
+    assert (
+        answers["layout"]["shapes"][0]["x0"],
+        curves["layout"]["shapes"][0]["y0"],
+    ) == pytest.approx((PAIR.load, 12.5))
+    line = next(trace for trace in curves["data"] if trace.get("name") == "LQF")
+    exact = [bl.exact_cost(with_load(PAIR, load), "lqf") for load in drawn(line["x"])]
+    assert drawn(line["y"]) == pytest.approx(exact, rel=0.15)
+
+
+@pytest.mark.parametrize(
+    ("query", "said"),
+    [
+        ({"limit1": "0.5"}, "No value that was tried"),
+        ({"limit1": "soon"}, "The limit on 95th-percentile delay: 'soon' is not a number"),
+        ({"limit2": "1"}, "Write 1% or 0.01"),
+        ({"limit1": "", "limit2": " "}, "Type a limit"),
+        ({"measure2": "delay_p95"}, "Both limits"),
+        ({"stretch": "beams", "every": "true"}, "for every user"),
+        ({"stretch": "users"}, "serves up to 2 users"),
+        ({"stretch": "buffer"}, "needs a buffer of"),
+    ],
+)
+def test_the_search_says_what_it_can(query, said):
+    assert said in words(opened(1, **query))
+
+
+def test_a_typed_limit_outlives_an_edit_and_a_link():
+    app = enter(opened(1), "At most", "17")
+    post(app, {"to": "number", "name": "buffer", "text": "9"})
+    linked = open_page("What if", PAIR, query=app.session_state.workspace.moment, **RUN)
+    assert box(app, "At most")["text"] == box(linked, "At most")["text"] == "17"
+
+
+def test_the_map_names_the_exact_winner_or_a_tie():
+    query = {"tab": TABS[2], "xfrom": "0.5", "xto": "0.9", "y": "beams", "yto": "2"}
+    app = open_page("What if", PAIR, query=query, **RUN | {"slots": 40_000})
+    cells = buttons(app)
+    assert len(cells) == 20
+    for edit, tags, _, text in cells:
+        scenario = with_load(replace(PAIR, beams=edit["values"]["beams"]), edit["values"]["load"])
+        assert ("aria-current" in tags) == (scenario == PAIR)
+        if scenario.beams == 2:
+            assert (text, 'class="tie"' in tags) == ("Whittle = LQF", True)
+        else:
+            saving = 1 - bl.exact_cost(scenario, "whittle") / bl.exact_cost(scenario, "lqf")
+            assert text.startswith("Whittle")
+            assert numbers(text) == pytest.approx([100 * saving], abs=2)
+    assert (
+        "Whittle has the lowest cost in 10 and there is a tie in 10 (load 0.5 to 0.9, beams 2)"
+        in words(app)
+    )
+
+
+def test_a_click_opens_a_cell_of_a_metric_and_the_map_stays():
+    app = opened(2, show="cost", scheduler="lqf", x="one", user="2", xfield="success", y="discount")
+    before = buttons(app)
+    edit, _, _, text = before[13]
+    work = post(app, edit).session_state.workspace
+    assert work.scenario.users == (
+        PAIR.users[0],
+        replace(PAIR.users[1], success=edit["values"]["success"]),
+    )
+    assert work.settings.discount == edit["values"]["discount"]
+    assert numbers(text) == pytest.approx([bl.exact_cost(work.scenario, "lqf")], rel=0.05)
+    assert [each[0]["values"] for each in buttons(app) if "aria-current" in each[1]] == [
+        edit["values"]
+    ]
+    means = [numbers(each[3])[0] for each in buttons(app)]
+    said = re.search(r"Cost under LQF: from (\S+) .* to (\S+) \(", words(app))
+    assert [*numbers(said[1]), *numbers(said[2])] == [min(means), max(means)]
+    rerun(button(app, "Undo").click())
+    assert (work.scenario, work.settings.discount) == (PAIR, 0.99)
+
+
+def test_a_cell_that_cannot_be_run_says_why():
+    assert "“n/a” cannot be run. At load" in words(opened(2, xto="2", y="beams"))
+
+
+@pytest.mark.parametrize("name", [name for name in ODD_SCENARIOS if name != "fig3a"])
+@pytest.mark.parametrize("tab", TABS)
+def test_each_question_opens_on_odd_scenarios(name, tab):
+    app = open_page(
+        "What if",
+        ODD_SCENARIOS[name],
+        query={"tab": tab},
+        slots=60,
+        replications=2,
+        policies=["lqf", "whittle"],
+    )
+    assert not app.error
+
+
+@pytest.mark.parametrize("tab", TABS)
+def test_500_users_are_asked_or_refused_before_any_long_work(tab):
+    app = open_page(
+        "What if", bl.Scenario(bl.preset().users[:5] * 100, 170, 50), query={"tab": tab}
+    )
+    assert re.search("may take about|past the limit", words(app))
+
+
+def test_a_released_link_to_a_sweep_needs_no_tab():
+    app = open_page("What if", PAIR, query={"vary": "beams"}, slots=100)
+    assert app.session_state.workspace.moment["tab"] == "sweep-one-value"
+    assert np.array_equal(drawn(charts(app)[0]["data"][1]["x"]), [1, 2])
