@@ -39,7 +39,7 @@ def content(context: Context) -> Step:
             "That only Whittle gets there: on Classroom beams stop being scarce, and LQF ends at "
             f"{classroom.lqf} too. Nor that the gap must vanish: under overload "
             f"{overloaded.whittle} remains, and a discounted index need not be best in the long "
-            "run.",
+            "run. Fitted curves can do better.",
         ),
     ]
     about = caption(
