@@ -33,12 +33,28 @@ def good():
         "over": "arrival", "values": [0.2], "source": DATA / "users.csv", "path": "saved.csv",
         "passive_moves": np.eye(2), "active_moves": np.eye(2), "passive_costs": [0, 1],
         "active_costs": [1, 1], "curves": {"A": index}, "slots": 20,
+        "arm": bl.example_arm("cycle"), "copies": 3, "active": 1,
         "result": bl.compare(SCENARIO, ["lqf"], 20),
         "table": bl.sweep(SCENARIO, "arrival", [0.2], slots=20),
     }  # fmt: skip
 
 
-RETURNED = ("ArmSolution", "ConvergenceError", "Index", "InputError", "QueueSolution", "Result")
+RETURNED = (
+    "ArmSolution",
+    "ConvergenceError",
+    "Crowd",
+    "Index",
+    "InputError",
+    "QueueSolution",
+    "Result",
+)
+BRIEF = {"slots": 20, "policies": ["lqf"], "replications": 2}
+BY_KEYWORD = {
+    bl.sweep: BRIEF,
+    bl.sensitivity: BRIEF,
+    bl.seek: BRIEF | {"over": "beams", "delay": 3},
+    bl.example_arm: {"name": "cycle"},
+}
 CALLS = [getattr(m, name) for m in (bl, plots) for name in m.__all__ if name not in RETURNED]
 
 
@@ -48,7 +64,7 @@ def test_no_argument_gives_a_bare_error(call, good, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     parameters = [p for p in inspect.signature(call).parameters.values() if p.kind != p.VAR_KEYWORD]
     usual = {p.name: good[p.name] for p in parameters if p.default is p.empty or p.name == "slots"}
-    usual |= {"slots": 20} if call is bl.sweep else {}
+    usual |= BY_KEYWORD.get(call, {})
     bare = []
     for parameter, value in itertools.product(parameters, ODD):
         try:

@@ -10,11 +10,12 @@ def test_typing_a_published_arm_as_rewards(visitor, url):
     visitor.click("Rewards")
     for action, name in enumerate(("Passive", "Active")):
         cells = page.get_by_role("grid", name=name).locator("tbody tr")
+        cells.first.locator("td").first.click()
+        visitor.paste("\n".join(" ".join(f"{p:.8f}" for p in row) for row in arm[action]))
+        expect(cells.last).to_contain_text(f"{arm[action][2, 0]:.8f}")
         for state in range(3):
-            numbers = [*arm[action][state], 0 - arm[2 + action][state]]
-            for column, value in zip((0, 1, 2, 4), numbers, strict=True):
-                cells.nth(state).locator("td").nth(column).click()
-                page.keyboard.type(f"{value:.8f}\n")
+            cells.nth(state).locator("td").last.click()
+            page.keyboard.type(f"{0 - arm[2 + action][state]:.8f}\n")
     visitor.enter("Discount", "1")
     visitor.sees("The largest is served first")
     expect(page.locator(".indices")).to_contain_text("0.182")

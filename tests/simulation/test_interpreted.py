@@ -9,8 +9,12 @@ from dataclasses import replace
 import numpy as np
 
 import beamlib as bl
+from beamlib.base.checks import no_progress
 from beamlib.base.jit import IS_INTERPRETED
 from beamlib.schedulers.catalogue import SCHEDULERS
+from beamlib.simulation.rules import rule_for
+from beamlib.simulation.settings import Settings
+from beamlib.simulation.tuning.trials import Trials
 from oracles import ROOT
 
 PLAIN = [bl.User(0.5, 0.6, 2, 3), bl.User(0.7, 0.4, 1, 2, exponent=1.5), bl.User(0.3, 0.9, 4, 1)]
@@ -19,7 +23,8 @@ BURSTY = [
     replace(PLAIN[1], blocked_share=0.3),
     PLAIN[2],
 ]
-WITHOUT_MEMORY = [name for name, rule in SCHEDULERS.items() if not rule.has_memory]
+UNFITTED = [name for name in SCHEDULERS if name != "tuned"]  # a fit would take days
+WITHOUT_MEMORY = [name for name in UNFITTED if not SCHEDULERS[name].has_memory]
 
 
 def simulated(users, beams, buffer, policies, slots):
@@ -27,9 +32,20 @@ def simulated(users, beams, buffer, policies, slots):
     return result.per_user.to_numpy(float)
 
 
+def trial_costs():
+    scenario = bl.Scenario(PLAIN, 1, 3)
+    rule = rule_for("lqf", scenario, Settings().rule_options)
+    return Trials(scenario, 1, 1, no_progress).run([rule], 70).costs
+
+
 JOBS = {
+    "Tuned's trials": trial_costs,
+    "any arm": lambda: bl.solve_arm(*bl.example_arm("restart"), discount=1).values,
+    "a crowd": lambda: (
+        bl.compare_arms(bl.example_arm("cycle"), 30, 12, slots=9, replications=2).summary
+    ),
     "the paper's model": lambda: simulated(PLAIN, 1, 3, WITHOUT_MEMORY, 70),
-    "bursts and memory": lambda: simulated(BURSTY, 2, 4, list(SCHEDULERS), 70),
+    "bursts and memory": lambda: simulated(BURSTY, 2, 4, UNFITTED, 70),
     "long delays": lambda: simulated([bl.User(0.9, 0.2)] * 2, 1, 80, ["lqf"], 300),
     # The fewest users and beams at which the cutoff is found by bisection.
     "many beams": lambda: simulated(PLAIN * 27, 41, 2, ["wfq"], 3),

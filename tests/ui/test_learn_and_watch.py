@@ -6,7 +6,7 @@ from beamlib.schedulers.catalogue import SCHEDULERS
 from ui.apps import ODD_SCENARIOS, charts, frame, open_page, words
 
 
-@pytest.mark.parametrize("step", list(lesson_steps())[:-1])
+@pytest.mark.parametrize("step", [step for step in lesson_steps() if step != "7 Scale"])
 @pytest.mark.parametrize("scenario", ODD_SCENARIOS)
 def test_every_step_works_at_both_ends_of_its_control(step, scenario):
     app = open_page("Learn", ODD_SCENARIOS[scenario], {"lesson-step": step}, discount=1)

@@ -24,7 +24,8 @@ from ui.apps import (
 @pytest.mark.parametrize("name", PAGES)
 @pytest.mark.parametrize("scenario", ODD_SCENARIOS)
 def test_every_page_copes_with_odd_scenarios(name, scenario):
-    app = open_page(name, ODD_SCENARIOS[scenario], slots=300, replications=2)
+    sweep = {"what-if-tab": "Sweep one value"}  # the other questions have tests of their own
+    app = open_page(name, ODD_SCENARIOS[scenario], sweep, slots=300, replications=2)
     assert not app.error
     assert charts(app) or name in ("Watch", "Play the game")
 
