@@ -238,7 +238,8 @@ def _add_run_settings(parser: argparse.ArgumentParser) -> None:
         type=_rule,
         action="append",
         metavar="NAME:FORMULA",
-        help="add a scheduler that serves the largest, as in 'mine: holding * success * x'",
+        help="add a scheduler that serves the largest, as in 'mine: holding * success * x' "
+        "or 'mine: -index'",
     )
     for name, about in (
         ("slots", "length of a run"),

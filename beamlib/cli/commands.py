@@ -23,7 +23,7 @@ from beamlib.simulation.rare_queues import understated
 from beamlib.simulation.result import Result
 from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
-from beamlib.studies.optimum.gaps import distance
+from beamlib.studies.optimum.gaps import distance, usual_level
 from beamlib.studies.optimum.words import bracket_sentence, doubts_sentence, gap_table, headline
 from beamlib.text.formatting import index_text
 from beamlib.text.result_tables import index_table, printed_beside_computed, readable
@@ -157,7 +157,7 @@ def compare(options: Namespace) -> None:
         print(caveat)
     sys.stdout.flush()  # the table need not wait for the bound
     with _progress("Bounding the optimum") as progress:
-        found = distance(result, progress=progress)
+        found = distance(result, usual_level(result), progress)
     print(headline(found), bracket_sentence(found.optimum))
     if understated(result):  # the costs above mislead, so show what is known of each
         print(f"\n{gap_table(found).to_string(index=False)}\n{doubts_sentence(found)}".rstrip())

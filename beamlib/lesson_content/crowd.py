@@ -99,7 +99,9 @@ def _reading(crowd: Crowd, convention: Convention) -> str:
         f"With {crowd.active:,} of {crowd.copies:,} arms active, {convention.amount} {side} the "
         f"bound of {bound}: {listed(distances)}."
     )
-    if crowd.summary["gap"].isna().any():
+    if not crowd.summary["difference"].any():
+        words += " The long run cannot tell them apart, as when all rewards come to an end."
+    elif crowd.summary["gap"].isna().any():
         words += " The bound is too near zero for percentages, so these are differences."
     swinging = [POLICIES[each].label for each in crowd.summary.index if still_swings(crowd, each)]
     if swinging:

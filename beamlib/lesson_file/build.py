@@ -27,7 +27,7 @@ from beamlib.model.scenario import Scenario
 from beamlib.plots.style import CONFIG
 from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
-from beamlib.studies.optimum.gaps import distance
+from beamlib.studies.optimum.gaps import distance, usual_level
 from beamlib.studies.time_estimates import comparison_seconds
 from beamlib.text.formatting import counted
 
@@ -152,7 +152,7 @@ class _Builder:
             self.add(f"game-{number}", screens.game_screen, context, number)
         for rival in screens.rivals_of_whittle(context):
             self.add(f"watch-{rival}", screens.replay_screen, context, rival)
-        found = distance(result, 0, self.report)
+        found = distance(result, usual_level(result), self.report)
         for tab in screens.COMPARE_TABS:
             self.add(f"compare-{tab}", screens.compare_screen, result, found, tab)
         self.add("scenario", screens.scenario_screen, context)

@@ -58,7 +58,7 @@ def gap_chart(crowds: Sequence[Crowd], convention: Convention, *, height: int = 
     y = style.axis(f"{amount} {side} the bound (per arm and slot)")
     if is_relative:
         y = style.axis(
-            f"{amount} {side} the bound (log scale)",
+            f"{amount} {side} the bound (log scale above 1%)",
             tickvals=np.arcsinh(_PERCENT_TICKS),
             ticktext=[f"{tick:,}%".replace("-", "−") for tick in _PERCENT_TICKS],
         )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from beamlib.model.user import PARAMETERS
 from beamlib.plots import style
 from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.metrics import METRICS
@@ -115,7 +116,8 @@ def map_html(grid: Grid, looks: Mapping[Cell, Look]) -> tuple[str, list[Cell]]:
         for row in reversed(range(len(up)))
     ]
     foot = "".join(f'<th scope="col">{heading}</th>' for heading in across)
-    titles = [escape(AXES[over]) for over in grid.axes]
+    whose = "" if grid.row is None else f"{grid.start.scenario.labels[grid.row]}: "
+    titles = [escape((whose if over in PARAMETERS else "") + AXES[over]) for over in grid.axes]
     table = f"<table>{''.join(rows)}<tr><td></td>{foot}</tr></table>"
     return (
         f'<div class="map"><p>↑ {titles[1]}</p><div>{table}</div><p>{titles[0]} →</p></div>',

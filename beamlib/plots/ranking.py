@@ -22,8 +22,8 @@ def ranking_html(ranking: Ranking, rows: int) -> tuple[str, list[Effect]]:
     metric = METRICS[ranking.metric]
     unit = "percentage points" if metric.is_share else metric.unit
     lines = [
-        f'<div class="value"><span></span><div><b>← {metric.label} falls</b></div>'
-        f"<div><b>rises →</b>&ensp;({unit})</div></div>"
+        f'<div class="value"><span>{metric.label} ({unit})</span><div><b>← less</b></div>'
+        "<div><b>more →</b></div></div>"
     ]
     picks: list[Effect] = []
     for name, pair in zip(

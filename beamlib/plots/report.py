@@ -13,7 +13,7 @@ from beamlib.plots import comparison, style
 from beamlib.schedulers.own import described, is_function
 from beamlib.simulation.result import Result, checked_result
 from beamlib.simulation.settings import Settings
-from beamlib.studies.optimum.gaps import Distance, distance
+from beamlib.studies.optimum.gaps import Distance, distance, usual_level
 from beamlib.studies.optimum.words import bracket_sentence, doubts_sentence, gap_table, headline
 from beamlib.text.result_tables import by_scheduler
 from beamlib.text.sentences import (
@@ -64,7 +64,7 @@ def _how_to_repeat(result: Result) -> str:
 
 def html_report(result: Result) -> str:
     """The scenario, settings, results and charts, as the text of a self-contained HTML file."""
-    return report_with(checked_result(result), distance(result))
+    return report_with(checked_result(result), distance(result, usual_level(result)))
 
 
 def _figures(result: Result) -> list[go.Figure]:

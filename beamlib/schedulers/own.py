@@ -50,13 +50,7 @@ class Scheduler:
         try:
             parse(formula)
         except FormulaError as error:
-            raise _named(self, error) from None
-
-
-def _named(scheduler: Scheduler, error: FormulaError) -> InputError:
-    return InputError(
-        f"The formula of {quoted(scheduler.name)}, at character {error.start + 1}: {error.problem}"
-    )
+            raise error.of_rule(self.name) from None
 
 
 def formula_of(policy: str | Scheduler) -> str | None:
@@ -102,7 +96,7 @@ def own_priorities(
         try:
             table[row, 1:] = evaluate(scheduler.priority, variables, quoted(scenario.labels[row]))
         except FormulaError as error:
-            raise _named(scheduler, error) from None
+            raise error.of_rule(scheduler.name) from None
     return table
 
 

@@ -117,6 +117,8 @@ def _varied(start: Case, values: Mapping[str, Any], row: int | None) -> Case:
     ]
     if "users" in values:
         users = _repeated(users, whole_number("users", values["users"], 1, MAX_USERS))
+        if fields and row is not None and row >= len(users):
+            raise InputError(f"{quoted(scenario.labels[row])} is not among that many users.")
     sizes = {over: values[over] for over in ("beams", "buffer") if over in values}
     scenario = replace(scenario, users=users, **sizes)
     if "copies" in values:

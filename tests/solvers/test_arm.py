@@ -194,3 +194,8 @@ def test_the_average_cost_of_a_queue_is_right_or_refused():
 def test_several_recurrent_classes_are_named(arm, policy):
     with pytest.raises(bl.InputError, match=f"{policy}.*several recurrent classes: states 0 and 1"):
         bl.solve_arm(*arm, discount=1)
+
+
+def test_a_discount_within_rounding_of_1_is_warned_of():
+    with pytest.warns(UserWarning, match="use discount=1"):
+        bl.solve_arm(*bl.example_arm("restart"), discount=1 - 1e-13)

@@ -12,6 +12,7 @@ from beamlib.simulation.settings import Settings
 from beamlib.studies.what_if.grid import filling_in, plan_grid
 from beamlib.studies.what_if.ranking import ranking_of, ranking_sentences
 from beamlib.studies.what_if.sensitivity import measure_changes, plan_changes
+from beamlib.studies.what_if.stretches import ladder_for
 from oracles import queue_matrices, stationary_law
 
 pytestmark = pytest.mark.filterwarnings("ignore:Under .*:UserWarning")
@@ -200,8 +201,33 @@ def test_limits_that_are_met_again_further_on_are_said():
     """Once the good link fills the beam, the poor one's long delays no longer count."""
     scenario = bl.Scenario([bl.User(0.4, 0.99, holding=9), bl.User(0.05, 0.2)], 1, 5)
     row = bl.seek(scenario, "load", delay=5.7, policies=[bl.Scheduler("first", "holding")]).iloc[0]
-    assert row.note == "not monotone"
+    assert row.note.startswith("not monotone; overloaded")
     assert 1.05 < row.value < 1.4
+
+
+def test_a_hump_between_the_first_values_is_found():
+    small = bl.preset("small")
+    row = bl.seek(small, "load", delay=40, policies=["whittle"]).iloc[0]
+    delays = bl.sweep(small, "load", np.arange(1, 2.7, 0.05), policies=["whittle"]).delay
+    first_over = delays[delays > 40].index[0][0]
+    assert delays.iloc[-1] < 40
+    assert first_over - 0.06 < row.value < first_over
+    assert "not monotone" in row.note
+
+
+def test_a_range_holds_no_value_that_surely_breaks_a_limit():
+    least, most = bl.compare(PAIR, ["lqf"]).summary.loc["lqf", ["throughput", "delay"]]
+    row = bl.seek(PAIR, "load", throughput=0.995 * least, delay=1.01 * most, policies=["lqf"]).iloc[
+        0
+    ]
+    assert 0.6 < row.low <= row.value < 0.7
+    assert row.note == "no value meets the limits beyond doubt"
+
+
+def test_a_range_that_a_scheduler_cuts_short_is_said():
+    ladder = ladder_for(Case(replace(PAIR, buffer=60), Settings(["optimal"])), "users")
+    assert ladder.values == [1, 2]
+    assert "Too large to solve" in ladder.cut_because
 
 
 def test_other_doubts_are_said():
@@ -293,6 +319,7 @@ def test_each_study_reports_progress_stops_and_minds_the_limits(name, monkeypatc
         (lambda: bl.sweep(PAIR, ("load", "arrival"), ([1], [0.1])), "only one of the two"),
         (lambda: bl.sweep(PAIR, ("load", "buffer"), [0.5, 3]), "values of load must be a list"),
         (lambda: bl.sweep(PAIR, ("load",), ([0.5],)), "pair of names"),
+        (lambda: bl.sweep(PAIR, ("users", "success"), ([1], [0.5]), user="B"), "not among"),
         (lambda: bl.sweep(PAIR, None, [1]), "over must be"),
         (lambda: bl.sweep(PAIR, ("load", "buffer"), ([0.5, 9], [3])), "At load = 9 and buffer = 3"),
         (lambda: bl.sweep(PAIR, ("users", "buffer"), (range(10**9), range(30))), "1 to 400"),

@@ -185,7 +185,7 @@ def test_a_crowd_without_an_index_or_a_bound_clear_of_zero():
         opened("counterexample", crowd="true")
     )
     app = opened("gittins", crowd="true")
-    assert "these are differences" in frame(app, "crowd")
+    assert "cannot tell them apart" in frame(app, "crowd")
     assert "%" not in frame(app, "crowd")
 
 
@@ -195,3 +195,12 @@ def test_a_large_arms_states_are_gathered_without_loss():
     panel = [trace for trace in traces if trace["yaxis"] == "y"]
     assert_allclose(np.sum([trace["y"] for trace in panel], axis=0), 1, atol=1e-5)
     assert panel[-1]["name"].endswith("–60")
+
+
+def test_undo_to_a_mistake_brings_back_that_arms_pictures():
+    app = opened("repair")
+    post(app, {"to": "arm", "action": 0, "states": 4, "cells": [[0, 0, "abc"]]})
+    rerun(control(app.selectbox, "Start from").select("age"))
+    rerun(button(app, "Undo").click())
+    assert "last valid arm" in words(app)
+    assert "Worn" in frame(app, "indices")

@@ -78,6 +78,8 @@ def test_a_rule_that_fails_for_one_user_says_where_and_keeps_its_box():
     enter(app, "Formula of rule 1", "1 / (buffer - x)")
     assert "for 'Near' at a queue of 5, this divides by zero" in words(app)
     assert box(app, "Formula of rule 1")["text"] == "1 / (buffer - x)"
+    assert app.code[0].value.endswith("\n    ^")
+    assert charts(app)  # the others still run
 
 
 def test_a_name_that_is_taken():

@@ -74,6 +74,27 @@ def test_a_click_that_no_longer_fits_changes_nothing():
     assert app.session_state.workspace.scenario == PAIR
 
 
+def test_a_click_keeps_a_table_with_a_mistake_and_says_whom_it_removes():
+    app = opened(2, x="users", y="beams", xfrom="1")
+    edit = buttons(app)[0][0]
+    post(app, {"to": "number", "name": "buffer", "text": "x"}, edit)
+    assert "Correct the mistake" in words(app)
+    assert box(app, "Buffer (packets)")["text"] == "x"
+    post(app, {"to": "number", "name": "buffer", "text": "6"}, edit)
+    assert "That removed B." in words(app)
+
+
+def test_a_worse_link_is_never_called_an_improvement():
+    app = open_page("What if", bl.preset("overloaded"), query={"measure": "delay"})
+    assert "against Download" not in words(app).partition("The link most worth")[2]
+    assert "starving a user shortens it" in words(app)
+
+
+@pytest.mark.parametrize("tab", [TABS[0], TABS[2]])
+def test_one_replication_is_not_taken_for_no_effect(tab):
+    assert "Use 2 or more" in words(open_page("What if", PAIR, query={"tab": tab}, replications=1))
+
+
 def test_the_answer_in_words_and_charts_holds_the_exact_one():
     app = opened(1, measure1="cost", limit1="12,5", measure2="none")
     found = re.search(
@@ -106,9 +127,10 @@ def test_the_answer_in_words_and_charts_holds_the_exact_one():
 @pytest.mark.parametrize(
     ("query", "said"),
     [
+        ({"limit1": "< 12 slots"}, "delay at most 12 and"),
         ({"limit1": "0.5"}, "No value that was tried"),
         ({"limit1": "soon"}, "The limit on 95th-percentile delay: 'soon' is not a number"),
-        ({"limit2": "1"}, "Write 1% or 0.01"),
+        ({"limit2": "1"}, "Write 1% if you mean that"),
         ({"limit1": "", "limit2": " "}, "Type a limit"),
         ({"measure2": "delay_p95"}, "Both limits"),
         ({"stretch": "beams", "every": "true"}, "for every user"),
@@ -122,7 +144,9 @@ def test_the_search_says_what_it_can(query, said):
 
 def test_a_typed_limit_outlives_an_edit_and_a_link():
     app = enter(opened(1), "At most", "17")
-    post(app, {"to": "number", "name": "buffer", "text": "9"})
+    untouched = box(app, "at most")["text"]
+    post(app, {"to": "number", "name": "buffer", "text": "1"})
+    assert box(app, "at most")["text"] == untouched
     linked = open_page("What if", PAIR, query=app.session_state.workspace.moment, **RUN)
     assert box(app, "At most")["text"] == box(linked, "At most")["text"] == "17"
 
@@ -141,9 +165,8 @@ def test_the_map_names_the_exact_winner_or_a_tie():
             saving = 1 - bl.exact_cost(scenario, "whittle") / bl.exact_cost(scenario, "lqf")
             assert text.startswith("Whittle")
             assert numbers(text) == pytest.approx([100 * saving], abs=2)
-    assert (
-        "Whittle has the lowest cost in 10 and there is a tie in 10 (load 0.5 to 0.9, beams 2)"
-        in words(app)
+    assert "lowest cost in 10 and there is a tie in 10 (within load 0.5 to 0.9, beams 2)" in words(
+        app
     )
 
 

@@ -35,14 +35,14 @@ _COMPARISONS = {
     "==": np.equal,
     "!=": np.not_equal,
 }
-_OTHER_NAMES = {"whittle": "index", "λ": "index", "ln": "log"}
-# What someone probably means, where spelling would not find it.
-_HINTS = {each.symbol: field for field, each in PARAMETERS.items() if each.symbol} | {
-    "N": "buffer",
-    "queue": "x",
-    "length": "x",
-    "lambda": "index",
+_OTHER_NAMES = {"whittle": "index", "λ": "index", "lambda": "index", "ln": "log"}
+_SYMBOLS = {each.symbol: field for field, each in PARAMETERS.items() if each.symbol} | {
+    "N": "buffer"
 }
+# What someone probably means, where spelling would not find it.
+_HINTS = {"queue": "x", "length": "x", "mu": "success"}
+_LOGIC = ("and", "or", "if")
+_INSTEAD_OF_LOGIC = "a comparison gives 1 or 0, so multiply or add: x * (x < 40)."
 _THOUSANDS_OR_DECIMAL = re.compile(r"[1-9]\d{0,2},\d{3}")
 
 
@@ -209,14 +209,23 @@ class _Parser:
             return word.mistake("this bracket was never opened.")
         if word.text in (",", ";"):
             return word.mistake("only min and max take several values.")
-        if word.text.lower() in ("and", "or", "if"):
-            return word.mistake("a comparison gives 1 or 0, so multiply or add: x * (x < 40).")
+        if word.text.lower() in _LOGIC:
+            return word.mistake(_INSTEAD_OF_LOGIC)
         return word.mistake(f"a sign such as * should come before {quoted(word.text)}.")
 
 
 def _unknown(word: Word) -> FormulaError:
-    known = [*VARIABLES, *FUNCTIONS, *_OTHER_NAMES, *(hint for hint in _HINTS if len(hint) > 1)]
-    [nearest] = difflib.get_close_matches(word.text.lower(), known, n=1, cutoff=0.5) or [""]
-    meant = _HINTS.get(word.text) or (_HINTS | _OTHER_NAMES).get(nearest, nearest)
-    advice = f"Did you mean {meant}?" if meant else f"Use {', '.join([*VARIABLES, *FUNCTIONS])}."
+    if word.text.lower() in _LOGIC:
+        return word.mistake(_INSTEAD_OF_LOGIC)
+    known = [*VARIABLES, *FUNCTIONS, *_OTHER_NAMES, *_HINTS]
+    nearest = difflib.get_close_matches(word.text.lower(), known, n=1, cutoff=0.5)
+    if word.text in _SYMBOLS:  # other books use these letters for other things
+        advice = (
+            f"Here {word.text} is written {_SYMBOLS[word.text]}. The queue length is x, and a "
+            "packet's cost is holding."
+        )
+    elif nearest:
+        advice = f"Did you mean {(_HINTS | _OTHER_NAMES).get(nearest[0], nearest[0])}?"
+    else:
+        advice = f"Use {', '.join([*VARIABLES, *FUNCTIONS])}."
     return word.mistake(f"{quoted(word.text)} is not a known name. {advice}")

@@ -22,14 +22,19 @@ _POWERS = {"²": "2", "³": "3"}
 class FormulaError(InputError):
     """A mistake, and the stretch of the formula in which it stands."""
 
-    def __init__(self, problem: str, start: int, end: int) -> None:
-        super().__init__(problem, start, end)
+    def __init__(self, problem: str, start: int, end: int, rule: str = "") -> None:
+        super().__init__(problem, start, end, rule)
+        self.rule = rule  # the name of the scheduler, if that is known
         self.problem = problem
         self.start = start
         self.end = end
 
     def __str__(self) -> str:
-        return f"At character {self.start + 1}: {self.problem}"
+        where = f"The formula of {quoted(self.rule)}, at" if self.rule else "At"
+        return f"{where} character {self.start + 1}: {self.problem}"
+
+    def of_rule(self, name: str) -> "FormulaError":
+        return FormulaError(self.problem, self.start, self.end, name)
 
 
 class Word(NamedTuple):

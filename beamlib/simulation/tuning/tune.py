@@ -45,8 +45,8 @@ class Tuning:
 
 def fell_back(where: str = "here") -> str:
     return (
-        f"Tuned is Whittle {where}, with the default index: the curves that it fitted did not beat "
-        "that on fresh random numbers."
+        f"Tuned is Whittle {where}: on fresh random numbers, the fitted curves were no better than "
+        "the default index."
     )
 
 

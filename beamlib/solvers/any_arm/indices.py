@@ -6,6 +6,7 @@ stays optimal until one of those lines crosses zero the wrong way; that state th
 
 import itertools
 import math
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -25,6 +26,7 @@ _SMALL_PIVOT = 1e-5  # dividing by it would cost five digits
 # Of the rounding that a fresh line is allowed, which is a generous bound, and times √n: the sums
 # that measure the drift have that much rounding of their own.
 _TOLERATED_DRIFT = 0.015
+_LEAST_IMPATIENCE = 1e-10  # of 1 − discount: values grow as its inverse, and lose as many digits
 _LEAST_PRECISION = 1e-6  # of an average-cost index, relative to its size or to the costs' spread
 # The arm's two, the system, the shift, two of responses, and three while inverting.
 _MATRICES_HELD = 9
@@ -80,6 +82,11 @@ def solve_arm(
     """
     discount = discount_factor(discount)
     progress = checked_progress(progress)
+    if 0 < 1 - discount < _LEAST_IMPATIENCE:
+        warnings.warn(
+            "So near 1, rounding can decide the indices. For average cost, use discount=1.",
+            stacklevel=2,
+        )
     given = (passive_moves, active_moves, passive_costs, active_costs)
     states = count_states(given)
     with BUDGET.reserve(solver_bytes(states), progress, advice="Use an arm with fewer states."):

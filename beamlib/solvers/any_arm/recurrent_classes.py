@@ -31,8 +31,8 @@ class SeveralClassesError(InputError):
         one, other = (names[state] for state in self.first_states[:2])
         return (
             f"{policy} leaves several recurrent classes: states {one} and {other} never reach "
-            "each other. The long-run average then depends on the start, and gives no single "
-            "index. Use a discount below 1."
+            "each other. The long-run average then depends on the start, so this method has no "
+            "single answer. Use a discount just below 1, such as 0.9999."
         )
 
 

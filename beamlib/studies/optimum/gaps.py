@@ -11,7 +11,7 @@ import pandas as pd
 
 from beamlib.base.checks import ConvergenceError, Progress, no_progress, part_of, parts_of
 from beamlib.schedulers.catalogue import has_memory
-from beamlib.simulation.result import Result
+from beamlib.simulation.result import Result, tuning_of
 from beamlib.simulation.settings import Settings
 from beamlib.studies.optimum.bracket import Bracket, State, bracket, solved_bracket
 from beamlib.studies.optimum.candidates import TUNED_LEVEL
@@ -40,10 +40,14 @@ class Distance:
     """The policy that a headline is about: Whittle, or the cheapest without it."""
 
 
+def usual_level(result: Result) -> int:
+    """That of an answer without Tighten. Tuned, once fitted, may as well prove Whittle's loss."""
+    tuning = tuning_of(result)
+    return TUNED_LEVEL if tuning and tuning.has_won else 0
+
+
 def distance(result: Result, level: int = 0, progress: Progress = no_progress) -> Distance:
     asked = Sampling.of(result.settings)
-    if "tuned" in result.settings.policies:  # it is fitted already, and may prove a loss
-        level = max(level, TUNED_LEVEL)
     optimum = bracket(result.scenario, asked, level, part_of(progress, 0, _BRACKET_SHARE))
     return distance_from(optimum, result, level, part_of(progress, _BRACKET_SHARE, 1))
 

@@ -1,7 +1,7 @@
 """What a map of two values shows, in words."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -26,14 +26,14 @@ def lead_of(overall: Overall) -> float:
     return 1 - costs[0] / costs[1] if len(costs) > 1 and costs[0] > 0 else np.nan
 
 
-def where(grid: Grid, cells: Iterable[Cell]) -> str:
+def where(grid: Grid, cells: Sequence[Cell]) -> str:
     """The ranges that hold these cells."""
     by_axis = zip(*(grid.at(cell).values() for cell in cells), strict=True)
     parts = []
     for over, values in zip(grid.axes, by_axis, strict=True):
         ends = dict.fromkeys([trimmed(min(values), 3), trimmed(max(values), 3)])
         parts.append(f"{over.replace('_', ' ')} {' to '.join(ends)}")
-    return ", ".join(parts)
+    return ("within " if len(cells) > 1 else "") + ", ".join(parts)
 
 
 def winners_sentence(grid: Grid, finished: Mapping[Cell, Overall]) -> str:
@@ -57,7 +57,7 @@ def winners_sentence(grid: Grid, finished: Mapping[Cell, Overall]) -> str:
         parts.append(f"there is a tie in {len(tied)} ({where(grid, tied)})")
     if undecided:
         parts.append(f"the runs are too few to tell in {len(undecided)}")
-    sentence = f"Of the {len(finished)} cells, {listed(parts, len(parts))}."
+    sentence = f"Of the {len(finished)} cells that were run, {listed(parts, len(parts))}."
     leads = {cell: lead_of(finished[cell]) for name, _ in by_count[:1] for cell in won[name]}
     if len(leads) < 2 or np.isnan(list(leads.values())).any():
         return sentence

@@ -13,6 +13,7 @@ from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.result import Result
 from beamlib.simulation.samples import Runs
 
+_OF_LOSSES = {"drop_rate", "delivered_share"}
 _FEWEST_DROPS = 10  # that the limit allows in all runs together, if they are to show it
 # For a limit to start from, against the best scheduler's value today.
 _MORE_ROOM = 1.4
@@ -44,6 +45,7 @@ class Reading(NamedTuple):
     has_settled: bool
     has_fallen_back: bool
     can_see_drops: bool
+    hides_drops: bool  # it is overloaded, and no limit minds what is lost
 
     def broken(self, doubt: Doubt = Doubt.LIKELY) -> set[str]:
         return {metric for metric, level in self.levels.items() if not level.excess[doubt] <= 0}
@@ -73,6 +75,7 @@ class Limits(NamedTuple):
             has_settled=name not in runs.unsettled,
             has_fallen_back=name == "tuned" and bool(runs.tuning and not runs.tuning.has_won),
             can_see_drops=self._can_see_drops(runs),
+            hides_drops=runs.scenario.overloaded and not dict(self.bounds).keys() & _OF_LOSSES,
         )
 
     def _level(self, runs: Runs, policy: int, metric: str, limit: float) -> Level:
@@ -98,11 +101,12 @@ class Limits(NamedTuple):
         return limit * slots * (min(offered) if self.every_user else sum(offered)) >= _FEWEST_DROPS
 
 
-def _checked(metric: str, limit: object) -> float:
-    if METRICS[metric].is_share or metric == "fairness":
+def _checked(name: str, limit: object) -> float:
+    what = f"The limit on {METRICS[name].label.lower()}"
+    if METRICS[name].is_share or name == "fairness":
         allowed = "from 0 to 1, such as 0.01 for 1%"
-        return real_number(f"The limit on {metric}", limit, allowed, lambda share: 0 <= share <= 1)
-    return real_number(f"The limit on {metric}", limit, "0 or more", lambda most: most >= 0)
+        return real_number(what, limit, allowed, lambda share: 0 <= share <= 1)
+    return real_number(what, limit, "0 or more", lambda most: most >= 0)
 
 
 def usual_limit(today: Result, metric: str) -> float:

@@ -9,10 +9,11 @@ from beamlib.model.user import PARAMETERS
 from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.intervals import mean_and_margin
 from beamlib.simulation.metrics import METRICS
-from beamlib.studies.what_if.sensitivity import CUT_SHORT, Change, Effects
+from beamlib.studies.what_if.sensitivity import AT_LIMIT, CUT_SHORT, Change, Effects
 from beamlib.text.formatting import counted, in_unit, listed, percent, trimmed
 
 _OF_A_BLOCKAGE = ("blocked_share", "blockage_slots")
+_OF_THE_YARDSTICK = ("beam_cost", "holding", "exponent", "drop_cost")
 _ROUNDING = 1e-9  # of the metric: a smaller move is none
 
 
@@ -79,22 +80,28 @@ def ranking_sentences(ranking: Ranking) -> list[str]:
     made = [each for pair in (*ranking.ranked, *ranking.unclear) for each in pair]
     made.sort(key=lambda each: gain * each.mean if each.is_clear else 0, reverse=True)
     helpful = [each for each in made if each.is_clear and gain * each.mean > 0]
+    scope = "all changes"
+    if ranking.metric.endswith("cost"):  # to count less is no improvement
+        helpful = [each for each in helpful if each.change.field not in _OF_THE_YARDSTICK]
+        scope = "the changes to traffic, links and beams"
     if not helpful:
-        return [f"No change that was tried improves {what} beyond what chance could."]
+        return [f"Of {scope}, none improves {what} beyond what chance could."]
     best = helpful[0]
     level = in_unit(ranking.level, metric.is_share)
     whose = f" of {best.user}" if best.user else ""
     sentences = [
-        f"Of all changes, {_doing(best, whose)} helps most: it "
+        f"Of {scope}, {_doing(best, whose)} helps most: it "
         f"{_moves(best, ranking, f'{what} of {level}')}.{_doubt(best, helpful, by_user=False)}"
     ]
     subjects = {
-        "The link most worth improving, by its chance of success, is that of": ("success",),
-        "The blockages most worth removing are those of": _OF_A_BLOCKAGE,
+        "The link most worth improving, by its chance of success, is that of": (("success",), 1),
+        "The blockages most worth removing are those of": (_OF_A_BLOCKAGE, -1),
     }
-    for subject, fields in subjects.items():
-        if own := [each for each in helpful if each.change.field in fields]:
-            tried = [each for each in made if each.change.field in fields]
+    for subject, (fields, better) in subjects.items():
+        tried = [
+            each for each in made if each.change.field in fields and each.change.direction == better
+        ]
+        if own := [each for each in tried if each.is_clear and gain * each.mean > 0]:
             sentences.append(
                 f"{subject} {own[0].user}: {_doing(own[0])} {_moves(own[0], ranking, '')}."
                 + _doubt(own[0], tried, by_user=True)
@@ -150,7 +157,9 @@ def left_out_sentences(ranking: Ranking) -> list[str]:
         sentences.append(f"Moved only as far as the limit: {listed(cut, 4)}.")
     by_reason: dict[str, dict[str, None]] = {}
     for effect in ranking.unmade:
-        by_reason.setdefault(effect.change.note, {})[effect.name] = None
+        note = effect.change.note
+        way = "" if note != AT_LIMIT else " up" if effect.change.direction > 0 else " down"
+        by_reason.setdefault(note, {})[effect.name + way] = None
     for reason, unmade in by_reason.items():
         sentences.append(f"Not tried where {reason}: {listed(list(unmade), 3)}.")
     return sentences

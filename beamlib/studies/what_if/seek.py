@@ -27,10 +27,15 @@ NOT_MONOTONE = "not monotone"
 END_OF_RANGE = "the end of the range"
 NOT_SETTLED = "not settled"
 TOO_FEW_DROPS = "too few packets to show so few drops"
+NEVER_SURE = "no value meets the limits beyond doubt"
+OVERLOADED = "overloaded, with no limit on drops"
 IS_WHITTLE = "fell back to Whittle"
 _FIRST_SHARE = 0.35  # of the progress bar
 _USUAL_ROUNDS = 8  # of bisection
-_RUNS_PER_FIRST_RUN = 2.5  # in all, about
+_WIDEST_UNTRIED = 1.1  # the ratio of two crowded values between which the limits are taken to hold
+_RUNS_PER_FIRST_RUN = 2  # in all, about
+
+_NEEDS_TRAFFIC = {"throughput"}  # that it falls short at an easy value is no surprise
 
 Readings = Mapping[int, Reading]  # of one policy, by position on the ladder
 
@@ -50,6 +55,7 @@ class Search:
     over: str
     limits: Limits
     values: Sequence[float]
+    cut_because: str
     readings: Mapping[str, Readings]
     answers: Mapping[str, Answer]
 
@@ -81,6 +87,8 @@ def seek(
     start = Case(checked_scenario(scenario), Settings.of(**options))
     ladder = plan_search(start, one_of("over", over, STRETCHES))
     table = answers_table(search(start, over, limits, ladder, checked_progress(progress), threads))
+    if ladder.cut_because:
+        warnings.warn(f"The range was cut short. {ladder.cut_because}", stacklevel=2)
     for note, rows in table[table["note"] != ""].groupby("note", sort=False):
         warnings.warn(f"Under {', '.join(rows.index)}: {note}.", stacklevel=2)
     return table
@@ -126,22 +134,33 @@ def search(
                 readings[name][position] = reading
         wanted = {}
         for name, own in readings.items():
-            for position in _next_positions(own):
+            for position in _next_positions(own, ladder):
                 wanted.setdefault(position, []).append(name)
     progress(1.0)
     answers = {name: _answer(own, ladder.values, over) for name, own in readings.items()}
-    return Search(start, over, limits, ladder.values, readings, answers)
+    return Search(start, over, limits, ladder.values, ladder.cut_because, readings, answers)
 
 
-def _next_positions(readings: Readings) -> list[int]:
+def _next_positions(readings: Readings, ladder: Ladder) -> list[int]:
     """The middle of each gap in which an edge still lies."""
     gaps = [_window(readings)]
     if (edge := _edge(readings)) is not None:
+        gaps += _wide_gaps(readings, ladder, _far_edge(readings, edge))
         gaps += [
             _gap_after(readings, at)
             for at in (_sure_edge(readings, edge), edge, _far_edge(readings, edge))
         ]
     return sorted({(gap[0] + gap[1]) // 2 for gap in gaps if gap and gap[1] - gap[0] > 1})
+
+
+def _wide_gaps(readings: Readings, ladder: Ladder, edge: int) -> list[tuple[int, int]]:
+    """Before the edge. Under overload a delay can rise past its limit and fall back between two."""
+    return [
+        (one, other)
+        for one, other in itertools.pairwise(sorted(readings))
+        if ladder.crowded_from < other <= edge
+        and ladder.values[other] > _WIDEST_UNTRIED * ladder.values[one]
+    ]
 
 
 def _gap_after(readings: Readings, position: int | None) -> tuple[int, int] | None:
@@ -190,17 +209,21 @@ def _answer(readings: Readings, values: Sequence[float], over: str) -> Answer:
     far = _far_edge(readings, edge)
     # A load is continuous, so its edge may lie anywhere before the next one that was tried.
     beyond = min(far + 1, len(values) - 1) if over == "load" else far
-    low, high = sorted([values[0 if sure is None else sure], values[beyond]])
+    nearer = (at for at in sorted(readings, reverse=True) if at <= edge)
+    near = min(itertools.takewhile(lambda at: not readings[at].broken(Doubt.POSSIBLY), nearer))
+    low, high = sorted([values[near if sure is None else sure], values[beyond]])
     against = [
         at
         for at, reading in sorted(readings.items())
         if (at > far and not reading.broken(Doubt.SURELY))
-        or (at < edge and reading.broken(Doubt.POSSIBLY))
+        or (at < edge and reading.broken(Doubt.POSSIBLY) - _NEEDS_TRAFFIC)
     ]
     reading = readings[edge]
     doubts = {
         NOT_MONOTONE: bool(against),
         END_OF_RANGE: edge == len(values) - 1 and over in ("load", "users"),
+        NEVER_SURE: sure is None,
+        OVERLOADED: reading.hides_drops,
         NOT_SETTLED: not reading.has_settled,
         TOO_FEW_DROPS: not reading.can_see_drops,
         IS_WHITTLE: reading.has_fallen_back,
@@ -222,7 +245,7 @@ def answers_table(found: Search) -> pd.DataFrame:
     rows = {
         name: {
             "value": answer.value,
-            "value_ci": max(answer.value - answer.low, answer.high - answer.value),
+            "value_ci": round(max(answer.value - answer.low, answer.high - answer.value), 12),
             "low": answer.low,
             "high": answer.high,
             "stopped_by": answer.stopped_by,

@@ -18,6 +18,12 @@ _PHRASES = {
     "buffer": ("needs a buffer of", "of"),
 }
 _NOUNS = {"users": "user", "beams": "beam"}
+_NEXT = {
+    "load": "Above its answer",
+    "users": "With one more",
+    "beams": "With one fewer",
+    "buffer": "Below its answer",
+}
 _ALL = 20  # names in a list
 
 
@@ -67,7 +73,9 @@ def against_today(found: Search) -> str:
     who = label_of(names[0])
     stopped_by = [METRICS[metric].label.lower() for metric in best.stopped_by.split(", ") if metric]
     then = (
-        f" One step further, {who} breaks the limit on {listed(stopped_by)}." if stopped_by else ""
+        f" {_NEXT[found.over]}, {who} breaks the limit on {listed(stopped_by)}."
+        if stopped_by
+        else ""
     )
     if found.over != "load":
         return f"The scenario has {now:,}.{then}"
@@ -94,6 +102,15 @@ def search_caveats(found: Search) -> list[str]:
     for name, answer in found.answers.items():
         if answer.other_values:
             sentences.append(f"Not monotone under {label_of(name)}: {_exceptions(found, answer)}.")
+    if names := who(seek.OVERLOADED):
+        sentences.append(
+            f"At the answer of {names} the station is overloaded, and no limit minds the packets "
+            "that it drops."
+        )
+    if names := who(seek.NEVER_SURE):
+        sentences.append(f"Under {names}, no value meets the limits beyond sampling error.")
+    if found.cut_because:
+        sentences.append(f"Only the values {_range_text(found)} were tried. {found.cut_because}")
     if names := who(seek.NOT_SETTLED):
         sentences.append(
             f"Not settled under {names}: at that answer the queues were still filling or drifting, "

@@ -18,6 +18,8 @@ STRETCHES = {
 _LOAD_STEP = 1.005  # from one load that may be tried to the next
 _LEAST_LOAD = 0.01
 _FIRST_LOADS = (0.3, 0.55, 0.75, 0.9, 1.05, 1.4)  # closest where queues begin to fill
+_FIRST_OVERLOADS = 4  # from the last of those to the highest
+_CROWDED_LOAD = 0.9
 _FIRST_POINTS = 8  # of a whole number
 _MOST_LOAD_BY_USERS = 2  # users are added up to this load, or to twice their number
 _LEAST_LARGEST_BUFFER = 200
@@ -26,6 +28,8 @@ _LEAST_LARGEST_BUFFER = 200
 class Ladder(NamedTuple):
     values: list[float]
     first: list[int]  # the positions that every policy is run at, with both ends
+    crowded_from: int  # the position from which starving a user can bend a metric back
+    cut_because: str  # why part of the range is missing, if it is
 
 
 def ladder_for(start: Case, over: str) -> Ladder:
@@ -44,7 +48,22 @@ def ladder_for(start: Case, over: str) -> Ladder:
     if not allowed:
         raise InputError(str(refusal))
     first = allowed[0]
-    return Ladder(values[first : allowed[-1] + 1], [position - first for position in allowed])
+    kept = values[first : allowed[-1] + 1]
+    return Ladder(
+        kept,
+        [position - first for position in allowed],
+        _crowded_from(start, over, kept),
+        str(refusal) if len(kept) < len(values) else "",
+    )
+
+
+def _crowded_from(start: Case, over: str, values: list[float]) -> int:
+    if over not in ("load", "users"):
+        return len(values)
+    scenario = start.scenario
+    load_of_one = 1 if over == "load" else scenario.load / len(scenario.users)
+    crowded = _CROWDED_LOAD * min(1, highest_load(scenario))
+    return int(np.searchsorted(load_of_one * np.array(values), crowded))
 
 
 def _loads(start: Case) -> tuple[list[float], list[float]]:
@@ -54,7 +73,9 @@ def _loads(start: Case) -> tuple[list[float], list[float]]:
     rounded = {float(f"{load:.3g}") for load in np.geomspace(least, highest, count)}
     # With more beams than users the load cannot reach 1, and queues fill near its top instead.
     scale = min(1, highest / _FIRST_LOADS[-1])
-    return sorted(load for load in rounded if load < highest), [scale * at for at in _FIRST_LOADS]
+    first = [scale * load for load in _FIRST_LOADS]
+    first += np.geomspace(first[-1], highest, _FIRST_OVERLOADS).tolist()
+    return sorted(load for load in rounded if load < highest), first
 
 
 def _whole_numbers(start: Case, over: str) -> tuple[list[float], list[float]]:

@@ -34,8 +34,8 @@ def rule_editor(work: Workspace) -> None:
     with st.container(border=bool(work.draft.rules), gap="xxsmall", key="rules"):
         if not work.draft.rules:
             return
-        for row, reading in enumerate(work.rule_readings):
-            _rule_row(work, row, reading if isinstance(reading, InputError) else None)
+        for row, mistake in enumerate(work.rule_mistakes):
+            _rule_row(work, row, mistake)
         with st.container(horizontal=True, vertical_alignment="center", gap="small"):
             st.container(key="wide-vocabulary").caption(_vocabulary(work))
             if len(work.draft.rules) < MOST_RULES:

@@ -95,9 +95,9 @@ def _notices(work: Workspace) -> None:
             f"{plain(work.link_problem)} This is the default scenario instead.",
             icon=":material/link_off:",
         )
-    if work.settings != work.chosen_settings:
+    if work.too_large_for and work.settings != work.chosen_settings:
         st.info(" ".join(_LEFT_OUT[name] for name in work.too_large_for))
-    if work.page != "Compare" and any(isinstance(each, InputError) for each in work.rule_readings):
+    if work.page != "Compare" and any(work.rule_mistakes):
         st.info("A rule of yours has a mistake, and is left out. You can correct it on Compare.")
     if work.settings_problem:
         st.warning(

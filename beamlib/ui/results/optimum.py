@@ -14,7 +14,7 @@ from beamlib.simulation.settings import Settings
 from beamlib.studies.optimum.bracket import LEVELS, State
 from beamlib.studies.optimum.costs import Sampling
 from beamlib.studies.optimum.exact import service_map
-from beamlib.studies.optimum.gaps import Distance, distance, solved_distance
+from beamlib.studies.optimum.gaps import Distance, distance, solved_distance, usual_level
 from beamlib.studies.optimum.words import (
     bracket_sentence,
     gap_table,
@@ -46,7 +46,7 @@ def level_key(result: Result) -> str:
 
 
 def level_of(result: Result) -> int:
-    return st.session_state.workspace.choices.get(level_key(result), 0)
+    return st.session_state.workspace.choices.get(level_key(result), usual_level(result))
 
 
 def tighten_button(work: Workspace, result: Result) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 from beamlib.base.checks import InputError
 from beamlib.simulation.many import Case
 from beamlib.studies.axes import case_at, row_of
+from beamlib.text.formatting import listed
 from beamlib.ui.session.workspace import Workspace
 
 Edit = dict[str, Any]
@@ -23,6 +24,10 @@ def change_edit(
 
 
 def apply_change(work: Workspace, edit: Edit) -> None:
+    if work.table_problem:  # the picture is of the last valid table, and would replace this one
+        work.change_notice = "Nothing was changed. Correct the mistake in the users first."
+        return
+    labels = work.scenario.labels
     try:
         row = row_of(work.scenario, edit["row"])
         changed = case_at(Case(work.scenario, work.settings), edit["values"], row)
@@ -37,3 +42,5 @@ def apply_change(work: Workspace, edit: Edit) -> None:
     elif changed.scenario != work.scenario:
         work.open(changed.scenario)
     work.change_notice = f"Applied: {edit['what']}."
+    if removed := labels[len(work.scenario.users) :]:
+        work.change_notice += f" That removed {listed(removed, 3)}."

@@ -86,11 +86,11 @@ class Bench:
 
     def undo(self) -> None:
         if self.history.past:
-            self.show(self.history.undo(self.step))
+            self._return_to(self.history.undo(self.step))
 
     def redo(self) -> None:
         if self.history.future:
-            self.show(self.history.redo(self.step))
+            self._return_to(self.history.redo(self.step))
 
     def show(self, step: ArmStep) -> None:
         self.step = step
@@ -102,6 +102,14 @@ class Bench:
             self.valid_step = step
         except InputError as error:
             self.problem = str(error)
+
+    def _return_to(self, step: ArmStep) -> None:
+        """A step with a mistake gets back the pictures that it had: those of the last valid one."""
+        for earlier in (step, *reversed(self.history.past)):
+            self.show(earlier)
+            if not self.problem:
+                break
+        self.show(step)
 
     def _change(self, step: ArmStep) -> None:
         if step != self.step:

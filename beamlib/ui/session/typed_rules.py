@@ -3,10 +3,15 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from beamlib.base.checks import InputError, quoted
+from beamlib.base.checks import InputError, no_progress, quoted
+from beamlib.base.memory import Memo
+from beamlib.index.methods import IndexOptions
+from beamlib.model.scenario import Scenario
 from beamlib.schedulers.catalogue import SCHEDULERS
 from beamlib.schedulers.formula.parser import parse
-from beamlib.schedulers.own import Scheduler
+from beamlib.schedulers.formula.words import FormulaError
+from beamlib.schedulers.own import Scheduler, needs_index, own_priorities
+from beamlib.studies.time_estimates import index_seconds
 
 MOST_RULES = 3
 EXAMPLES = {
@@ -16,6 +21,9 @@ EXAMPLES = {
     "Fullest costly": "sqrt(holding) * (x / buffer)^2",
     "Whittle by hand": "-index",
 }
+_QUICK_SECONDS = 0.5
+_QUICK_ENTRIES = 100_000
+_failures = Memo(most=64)
 
 
 class TypedRule(NamedTuple):
@@ -45,6 +53,24 @@ def read_rules(rules: Sequence[TypedRule], chosen: Iterable[str]) -> list[Schedu
         except InputError as error:
             readings.append(error)
     return readings
+
+
+def failure_on(rule: Scheduler, scenario: Scenario, options: IndexOptions) -> FormulaError | None:
+    """Such as a division by zero. Where finding out would hold the page up, the run will tell."""
+    is_slow = needs_index([rule]) and index_seconds(scenario, options) > _QUICK_SECONDS
+    if is_slow or len(scenario.users) * scenario.buffer > _QUICK_ENTRIES:
+        return None
+
+    def tried() -> FormulaError | None:
+        try:
+            own_priorities(rule, scenario, options, no_progress)
+        except FormulaError as error:
+            return error.of_rule("")  # a fresh one, which holds on to no frames
+        except InputError:  # of the index, which is not the rule's fault
+            pass
+        return None
+
+    return _failures.get((rule.priority, scenario, options), tried)
 
 
 def with_example(rules: Sequence[TypedRule], example: str) -> tuple[TypedRule, ...]:

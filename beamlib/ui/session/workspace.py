@@ -15,7 +15,7 @@ from beamlib.simulation.tuning.tune import is_tunable
 from beamlib.solvers.all_queues.optimal_cost import is_solvable
 from beamlib.ui.session.edited_arm import Bench
 from beamlib.ui.session.number_box_limits import FIELDS, SIZES
-from beamlib.ui.session.typed_rules import TypedRule, read_rules, typed_rules
+from beamlib.ui.session.typed_rules import TypedRule, failure_on, read_rules, typed_rules
 from beamlib.ui.session.undo import History
 
 PAPER_ONLY = ("iterations", "step", "stride")
@@ -98,9 +98,14 @@ class Workspace:
 
     @property
     def settings(self) -> Settings:
-        """The chosen settings, less the schedulers for which the scenario is too large."""
+        """The chosen settings, less the schedulers that cannot run on this scenario."""
         chosen = self.chosen_settings
-        others = [policy for policy in chosen.policies if policy not in self.too_large_for]
+        too_large_for = self.too_large_for
+        others = [
+            policy
+            for policy in chosen.policies
+            if policy not in too_large_for and not self._failure_of(policy)
+        ]
         return (
             replace(chosen, policies=others) if 0 < len(others) < len(chosen.policies) else chosen
         )
@@ -112,8 +117,17 @@ class Workspace:
         return [name for name in fits if name in chosen and not fits[name](self.scenario)]
 
     @property
-    def rule_readings(self) -> list[Scheduler | InputError]:
-        return read_rules(self.draft.rules, self.draft.options["policies"])
+    def rule_mistakes(self) -> list[InputError | None]:
+        """For each typed rule: in its text, or on this scenario."""
+        readings = read_rules(self.draft.rules, self.draft.options["policies"])
+        return [
+            each if isinstance(each, InputError) else self._failure_of(each) for each in readings
+        ]
+
+    def _failure_of(self, policy: str | Scheduler) -> InputError | None:
+        if isinstance(policy, str):
+            return None
+        return failure_on(policy, self.scenario, self.chosen_settings.index_options)
 
     @property
     def focus(self) -> int:
@@ -128,9 +142,7 @@ class Workspace:
     @property
     def problems(self) -> list[str]:
         """Why results are not those of what is on screen."""
-        in_rules = [
-            f"A rule: {each}" for each in self.rule_readings if isinstance(each, InputError)
-        ]
+        in_rules = [f"A rule: {each}" for each in self.rule_mistakes if each]
         found = [self.table_problem, self.settings_problem, *in_rules, *self.page_problems]
         return list(filter(None, found))
 
@@ -205,7 +217,8 @@ class Workspace:
 
     def _read_settings(self) -> None:
         options = dict(self.draft.options)
-        own = [each for each in self.rule_readings if isinstance(each, Scheduler)]
+        readings = read_rules(self.draft.rules, options["policies"])
+        own = [each for each in readings if isinstance(each, Scheduler)]
         options["policies"] = [*options["policies"], *own]
         hidden = () if options["method"] == "paper" else PAPER_ONLY
         if hidden:  # their controls keep their values

@@ -74,6 +74,14 @@ def policy_picker(work: Workspace) -> str | Scheduler:
     return policies[key]
 
 
+def require_intervals(work: Workspace) -> None:
+    if work.settings.replications < 2:
+        raise InputError(
+            "One replication cannot tell a difference from chance. "
+            "Use 2 or more, under Run settings."
+        )
+
+
 def read_ends(over: str, first: str, last: str) -> tuple[float, float]:
     low, high = (parse_number(text, percent=over in _TAKES_PERCENT) for text in (first, last))
     if not max(abs(low), abs(high)) < _LARGEST_END:

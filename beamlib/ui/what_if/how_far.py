@@ -1,10 +1,12 @@
 """How far can I go?"""
 
+import re
 from functools import cache, partial
 
 import streamlit as st
 
 from beamlib.base.checks import InputError
+from beamlib.files.scenario_files_and_links import fingerprint
 from beamlib.plots.search import answers_chart, limit_chart
 from beamlib.simulation.many import Case
 from beamlib.simulation.metrics import METRICS
@@ -31,6 +33,7 @@ from beamlib.ui.what_if.controls import METRIC_CHOICES, long_study, pick
 
 _USUAL_METRICS = ("delay_p95", "drop_rate")
 _NO_LIMIT = "none"
+_DRESSING = re.compile(r"^\s*[<>≤≥]=?|(slots?|packets?)\s*$")  # as in “< 10 slots”
 
 
 def how_far_view(work: Workspace) -> None:
@@ -74,7 +77,9 @@ def _limit_controls(work: Workspace, number: int, today: Result) -> tuple[str, s
     if name == _NO_LIMIT:
         return name, ""
     metric = METRICS[name]
-    usual = usual_limit(today, name)
+    # It stays through edits of these users, so that before and after can be compared.
+    kept_as = f"usual limit {name} {fingerprint(work.scenario.labels)}"
+    usual = work.choices.setdefault(kept_as, usual_limit(today, name))
     side = "At least" if metric.more_is_better else "At most"
     text = page_text_box(
         work,
@@ -98,11 +103,16 @@ def _read_limits(typed: list[tuple[str, str]]) -> dict[str, float]:
         if name in limits:
             raise InputError(f"Both limits are on {metric.label.lower()}. Choose another for one.")
         try:
-            limits[name] = parse_number(text, percent=metric.is_share)
+            limits[name] = parse_number(
+                _DRESSING.sub("", text), percent=metric.is_share or name == "fairness"
+            )
         except InputError as error:
             raise InputError(f"The limit on {metric.label.lower()}: {error}") from None
         if metric.is_share and limits[name] >= 1 and "%" not in text:
-            raise InputError(f"The limit on {metric.label.lower()} is a share. Write 1% or 0.01.")
+            raise InputError(
+                f"The limit on {metric.label.lower()} is a share. "
+                f"Write {limits[name]:g}% if you mean that."
+            )
     if not limits:
         raise InputError("Type a limit in one of the boxes.")
     return limits
@@ -126,5 +136,8 @@ def _show(found: Search) -> None:
             "95% interval still includes a limit. Each dot of a curve is a value that was tried."
         )
         csv_download(
-            answers_table(found), f"seek_{found.over}", "These answers as CSV", type="tertiary"
+            answers_table(found).assign(limits=limits_text(found)),
+            f"seek_{found.over}",
+            "These answers as CSV",
+            type="tertiary",
         )

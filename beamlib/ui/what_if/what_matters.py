@@ -28,7 +28,13 @@ from beamlib.ui.results.warnings import long_run_notice
 from beamlib.ui.running import jobs
 from beamlib.ui.session.clicked_change import change_edit
 from beamlib.ui.session.workspace import Workspace
-from beamlib.ui.what_if.controls import METRIC_CHOICES, long_study, pick, policy_picker
+from beamlib.ui.what_if.controls import (
+    METRIC_CHOICES,
+    long_study,
+    pick,
+    policy_picker,
+    require_intervals,
+)
 from beamlib.ui.what_if.picture.picture import picture, undo_row
 
 _SHARES = (0.1, -0.1)
@@ -43,6 +49,7 @@ def what_matters_view(work: Workspace) -> None:
         with st.container(key="wide-undo"):
             undo_row(work, "Each value goes up and down by 10%. Click a bar to apply it.")
     before_long_work(work)
+    require_intervals(work)
     start = Case(work.scenario, replace(work.settings, policies=[policy]))
     changes = cache(partial(plan_changes, start, _SHARES))
     effects = long_study(
@@ -58,6 +65,10 @@ def what_matters_view(work: Workspace) -> None:
     with st.container(gap="xsmall"):
         st.markdown("  \n".join([f"**{first}**", *others]))
         long_run_notice(work, [jobs.comparison(*start)])
+        if work.scenario.overloaded and metric in ("delay", "delay_p95"):
+            st.warning(
+                "Overloaded: only delivered packets have a delay, so starving a user shortens it."
+            )
         if any(each.has_fallen_back for each in effects.after):
             st.caption(fell_back("for some changes"))
     with st.container(gap="xsmall"):

@@ -37,10 +37,17 @@ from beamlib.ui.what_if.controls import (
     pick,
     policy_picker,
     read_ends,
+    require_intervals,
 )
 from beamlib.ui.what_if.picture.picture import picture, undo_row
 
 _STEPS = 10
+_END_LABELS = {
+    ("x", "from"): "Left",
+    ("x", "to"): "Right",
+    ("y", "from"): "Bottom",
+    ("y", "to"): "Top",
+}
 _WINNER = "winner"
 # A click on a number of copies would multiply the scenario again each time.
 _AXES = {over: label for over, label in AXIS_CHOICES.items() if over != "copies"}
@@ -54,15 +61,20 @@ class _Axis(NamedTuple):
 
 def who_wins_view(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        shows = {_WINNER: "Lowest cost"} | METRIC_CHOICES
-        shown = pick("Show", shows, _WINNER, "show", "map-show", width=170)
+        has_rivals = len(work.settings.policies) > 1
+        shows = {_WINNER: "Lowest cost"} | METRIC_CHOICES if has_rivals else METRIC_CHOICES
+        shown = pick("Show", shows, next(iter(shows)), "show", "map-show", width=170)
         policy = "" if shown == _WINNER else name_of(policy_picker(work))
         across = _axis_controls(work, "Across", "x", "load", "arrival", has_picker=False)
         up = _axis_controls(work, "Up", "y", "buffer", "success", has_picker=across.is_of_one_user)
     before_long_work(work)
+    if not policy:
+        require_intervals(work)
     grid = _grid(work, across, up)
     words = st.container(gap="xxsmall")
     status = words.empty()
+    with words:
+        undo_row(work, "Click a cell to open it as the scenario.")
     place = st.empty()
 
     def draw(finished: Mapping[Cell, Overall]) -> None:
@@ -92,7 +104,6 @@ def who_wins_view(work: Workspace) -> None:
     )
     status.markdown(f"**{plain(sentence)}**")
     with st.container(gap="xxsmall"):
-        undo_row(work, "Click a cell to open it as the scenario.")
         for notice in grid_notices(grid):
             st.info(plain(notice))
         st.caption(plain(" ".join(_reading_aid(grid, finished, is_of_winners=not policy))))
@@ -117,7 +128,7 @@ def _axis_controls(
     ):
         key = f"map-{name}-{end}-{over}"
         ends[key] = page_text_box(
-            work, f"{label} {end}", number_text(usual), key=key, link=f"{name}{end}", width=85
+            work, _END_LABELS[name, end], number_text(usual), key=key, link=f"{name}{end}", width=85
         )
     return _Axis(over, is_of_one_user, ends)
 
@@ -151,7 +162,9 @@ def _reading_aid(grid: Grid, finished: Mapping[Cell, Overall], *, is_of_winners:
         else "Your scenario is not on this map."
     ]
     if is_of_winners:
-        sentences.append("“=” is a statistical tie, and “or” needs more runs to decide.")
+        sentences.append(
+            "“=” is a statistical tie, and “or” and “one of” need more runs to decide."
+        )
     if grid.refusals:
         sentences.append(f"“n/a” cannot be run. {next(iter(grid.refusals.values()))}")
     if any(each.unsettled for each in finished.values()):
