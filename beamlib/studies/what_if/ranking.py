@@ -78,7 +78,8 @@ def ranking_sentences(ranking: Ranking) -> list[str]:
     what = f"{label_of(ranking.policy)}'s {metric.label.lower()}"
     gain = 1 if metric.more_is_better else -1
     made = [each for pair in (*ranking.ranked, *ranking.unclear) for each in pair]
-    made.sort(key=lambda each: gain * each.mean if each.is_clear else 0, reverse=True)
+    # By the gain that is sure, or the noisiest estimate would often lead.
+    made.sort(key=lambda each: gain * each.mean - each.margin if each.is_clear else 0, reverse=True)
     helpful = [each for each in made if each.is_clear and gain * each.mean > 0]
     scope = "all changes"
     if ranking.metric.endswith("cost"):  # to count less is no improvement
