@@ -79,7 +79,7 @@ def _bursty_classroom() -> str:
 
 
 def _crowd() -> str:
-    scenario = bl.Scenario([bl.User(0.9, 0.5)] * 92, 30, 3000)
+    scenario = bl.Scenario([bl.User(0.9, 0.5)] * 150, 30, 3000)
     return f"s={link_token(scenario, Settings.of(slots=4000))}"
 
 
@@ -113,7 +113,7 @@ async def _a_lesson(url: str, pid: int) -> list[Row]:
     note("Three press Tighten")
 
     await _visit(await Session.join(url, _crowd()), "compare")
-    note("A visitor runs 92 users with a buffer of 3,000, nearly the whole budget")
+    note("A visitor runs 150 users with a buffer of 3,000, nearly the whole budget")
     return rows
 
 

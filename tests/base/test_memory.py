@@ -176,7 +176,7 @@ def machine_of(monkeypatch):
     return lambda megabytes: monkeypatch.setattr(memory, "usable_memory", lambda: megabytes * MB)
 
 
-@pytest.mark.parametrize(("machine", "total"), [(400, 50), (690, 130), (2000, 1440), (9000, 2000)])
+@pytest.mark.parametrize(("machine", "total"), [(400, 50), (690, 220), (2000, 1530), (9000, 2000)])
 def test_the_default_budget_fits_the_machine(machine, total, machine_of):
     machine_of(machine)
     assert Budget().total == total * MB
@@ -184,7 +184,7 @@ def test_the_default_budget_fits_the_machine(machine, total, machine_of):
 
 def test_work_that_cannot_fit_the_machine_is_refused(machine_of, monkeypatch):
     machine_of(690)
-    with pytest.raises(bl.InputError, match=r"needs about [\d,]+ MB.*machine can spare is 130 MB"):
+    with pytest.raises(bl.InputError, match=r"needs about [\d,]+ MB.*machine can spare is 220 MB"):
         bl.compare(crowd(500, 5000))
     monkeypatch.setenv(SETTING, "5000")
     with pytest.raises(bl.InputError, match="is 690 MB"):
