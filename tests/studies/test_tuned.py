@@ -36,6 +36,8 @@ def test_tuned_is_near_the_exact_optimum_and_its_saving_is_true(scenario):
     assert tuned < 1.015 * bl.optimal_cost(scenario) < whittle
     tuning = tune.tune(scenario, no_progress)
     assert abs(tuning.saving - (1 - tuned / whittle)) < 1.5 * tuning.margin < 0.01
+    sentence = tuning_sentence(bl.compare(scenario, ["tuned"], 100))
+    assert_reads(sentence.split("less")[0], 100 * tuning.saving, 100 * tuning.margin)
 
 
 def test_it_wins_with_batches_too():
