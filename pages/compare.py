@@ -1,7 +1,5 @@
 """The schedulers side by side on the current scenario."""
 
-from typing import Any
-
 import streamlit as st
 
 from beamlib.files.python_export import python_script
@@ -10,7 +8,6 @@ from beamlib.lesson_content.comparison import (
     TITLE,
     distance_parts,
     drop_parts,
-    gap_line,
     overload_warning,
     overview_caption,
 )
@@ -44,7 +41,8 @@ from beamlib.ui.controls.user_picker import highlighted_user
 from beamlib.ui.frame.page import before_long_work, page
 from beamlib.ui.results.charts import chart
 from beamlib.ui.results.lesson_parts import show
-from beamlib.ui.results.optimum import exact_view, level_of, tighten_button, tightest
+from beamlib.ui.results.optimum import GapLine, exact_view, level_of, tighten_button, tightest
+from beamlib.ui.results.place import Place
 from beamlib.ui.results.tables import csv_download, result_table
 from beamlib.ui.results.warnings import long_run_notice, waste_notice
 from beamlib.ui.running import jobs
@@ -75,11 +73,11 @@ def relative_switch(result: Result) -> bool:
     )
 
 
-def overview_view(work: Workspace, result: Result, relative: bool) -> Any:
+def overview_view(work: Workspace, result: Result, relative: bool) -> Place:
     """Returns the place of the cost chart, which gains its lower bound later."""
-    places = [column.empty() for column in st.columns(len(HEADLINE_METRICS), gap="medium")]
+    places = [Place(column) for column in st.columns(len(HEADLINE_METRICS), gap="medium")]
     for place, metric in zip(places, HEADLINE_METRICS, strict=True):
-        with place:
+        with place.anew():
             chart(large_summary_chart(result, metric, relative=relative), metric)
     with st.container(gap="xsmall"):
         show(*overload_warning(result))
@@ -164,8 +162,7 @@ with page("Compare", TITLE, has_table=True) as work:
         with verdict:
             winner = plain(winner_sentence(result))
             st.markdown(f"**{winner}**", help=scheduler_glossary(work.settings.policies))
-            gap = st.empty()
-            gap.markdown("Closing in on the optimum…")
+            gap = GapLine(result)
             working = st.empty()
         if not is_worth_solving(work.scenario):
             with tighten:
@@ -186,7 +183,7 @@ with page("Compare", TITLE, has_table=True) as work:
         with drops:
             show(*drop_parts(result, highlighted_user(work)))
     if optimum.open:
-        gaps = optimum.empty()
+        gaps = Place(optimum)
     if numbers.open:
         with numbers:
             numbers_view(result)
@@ -200,14 +197,14 @@ with page("Compare", TITLE, has_table=True) as work:
 
     def show_reached(found: Distance) -> None:
         reached.append(found)
-        gap.markdown(gap_line(found))
+        gap.show(found)
         if overview.open:
-            with cost_chart:
+            with cost_chart.anew():
                 bound = found.optimum.low
                 figure = large_summary_chart(result, "cost", relative=relative, bound=bound)
                 chart(figure, f"cost-{len(reached)}", subject="cost")
         if optimum.open:
-            with gaps.container():
+            with gaps.anew():
                 show(*distance_parts(found, f"gaps-{len(reached)}"))
 
     tightest(result, working, show_reached)

@@ -168,7 +168,7 @@ def crowd(bench: Bench, work: Workspace, *, has_tables: bool) -> None:
 with page("Indexability", TITLE) as work:
     bench = work.open_bench()
     with st.container(gap="xsmall"):
-        definition = st.empty()
+        definition = st.container()  # its words follow the switch below it
         wants_crowd = choose(bench, work)
         definition.markdown(lead(bench.draft.convention))
         introduce(bench, work)

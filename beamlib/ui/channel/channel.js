@@ -124,8 +124,11 @@ const inbox = {
     const hasStayed = receipt.isLast && isLeaving;
     if (hasStayed) endLeaving();
     const hasUnsent = (isFirst || hasStayed) && outbox.unconfirmed().length > 0;
-    if (kind === "foreign" || hasUnsent || (receipt.isLast && lastWasLarge && !hasStayed))
+    if (kind === "foreign" || hasUnsent || (receipt.isLast && lastWasLarge && !hasStayed)) {
+      // Streamlit asks for the run a moment later, and the page must not look complete till then.
+      isUnanswered = true;
       transmit();
+    }
     storeWork();
     refresh();
   },

@@ -7,6 +7,7 @@ import streamlit as st
 
 from beamlib.base.checks import ConvergenceError
 from beamlib.files.scenario_files_and_links import fingerprint
+from beamlib.lesson_content.comparison import gap_line
 from beamlib.model.scenario import Scenario
 from beamlib.plots.optimum import service_chart
 from beamlib.simulation.result import Result
@@ -30,6 +31,21 @@ from beamlib.ui.running import jobs
 from beamlib.ui.session.workspace import Workspace
 
 _LEVELS_A_PRESS = 2
+_LAST_GAP_LINE = "last gap line"
+
+
+class GapLine:
+    """The sentence about the gap. A rerun starts from the last one, so that it does not blink."""
+
+    def __init__(self, result: Result) -> None:
+        self._subject = hash((result.scenario, result.settings))
+        known = st.session_state.get(_LAST_GAP_LINE, {})
+        self._line = st.markdown(known.get(self._subject, "Closing in on the optimum…"))
+
+    def show(self, found: Distance) -> None:
+        text = gap_line(found)
+        st.session_state[_LAST_GAP_LINE] = {self._subject: text}
+        self._line.markdown(text)
 
 
 def tightest(result: Result, place: Any, show: Callable[[Distance], None]) -> None:

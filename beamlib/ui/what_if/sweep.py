@@ -25,6 +25,7 @@ from beamlib.ui.controls.choices import choice
 from beamlib.ui.controls.text_box.text_box import page_number_box, page_text_box
 from beamlib.ui.controls.user_picker import user_picker
 from beamlib.ui.results.charts import chart
+from beamlib.ui.results.place import Place
 from beamlib.ui.results.tables import result_table
 from beamlib.ui.results.warnings import long_run_notice
 from beamlib.ui.session.number_box_limits import NumberField
@@ -51,7 +52,7 @@ def sweep_view(work: Workspace) -> None:
     values = [point.value for point in points]
     status = st.empty()
     words = st.container(gap="xsmall")
-    places = [column.empty() for _ in range(2) for column in st.columns(2)]
+    places = [Place(column) for _ in range(2) for column in st.columns(2)]
 
     def draw(finished: Sequence[Result]) -> None:
         table = summaries(points, finished)
@@ -65,7 +66,7 @@ def sweep_view(work: Workspace) -> None:
                 figure = relative_sweep_chart(points, finished, over, metric, **look)
             else:
                 figure = sweep_chart(table, over, metric, **look)
-            with place:
+            with place.anew():
                 chart(figure, f"sweep-{metric}-{len(finished)}", ("sweep", metric))
 
     def compute(progress: Progress) -> list[Result]:

@@ -26,6 +26,7 @@ from beamlib.text.number_parsing import number_text
 from beamlib.ui.controls.text_box.text_box import page_text_box
 from beamlib.ui.controls.user_picker import user_picker
 from beamlib.ui.frame.page import before_long_work
+from beamlib.ui.results.place import Place
 from beamlib.ui.results.tables import csv_download
 from beamlib.ui.session.clicked_change import change_edit
 from beamlib.ui.session.workspace import Workspace
@@ -71,11 +72,11 @@ def who_wins_view(work: Workspace) -> None:
     if not policy:
         require_intervals(work)
     grid = _grid(work, across, up)
-    words = st.container(gap="xxsmall")
-    status = words.empty()
-    with words:
+    with st.container(gap="xxsmall"):
+        status = st.empty()
+        verdict = Place()
         undo_row(work, "Click a cell to open it as the scenario.")
-    place = st.empty()
+    place = Place()
 
     def draw(finished: Mapping[Cell, Overall]) -> None:
         looks = (
@@ -85,10 +86,11 @@ def who_wins_view(work: Workspace) -> None:
         # The ranges are kept, or they would move with the scenario that a click opens.
         ends = across.ends | up.ends
         edits = [change_edit(grid.at(cell), grid.row, where(grid, [cell]), ends) for cell in cells]
-        with place:
+        with place.anew():
             picture(html, edits, f"map-{len(finished)}")
 
     def compute(progress: Progress) -> dict[Cell, Overall]:
+        verdict.clear()  # it is about the map before
         for finished in filling_in(grid, progress):
             if len(finished) < len(grid.cases):
                 draw(finished)
@@ -102,7 +104,7 @@ def who_wins_view(work: Workspace) -> None:
         if policy
         else winners_sentence(grid, finished)
     )
-    status.markdown(f"**{plain(sentence)}**")
+    verdict.anew().markdown(f"**{plain(sentence)}**")
     with st.container(gap="xxsmall"):
         for notice in grid_notices(grid):
             st.info(plain(notice))
