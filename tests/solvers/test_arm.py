@@ -1,5 +1,6 @@
 import itertools
 import tracemalloc
+from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
@@ -154,6 +155,56 @@ def test_every_turn_is_where_120_digits_put_it(discount, error):
             found = solution.taxes[np.diff(solution.passive[:, state])]
             assert_allclose(found, turns, rtol=error, atol=error)
     assert solved > 30
+
+
+def line_with_narrows(rng):
+    """A birth and death chain, some of whose steps are rare."""
+    states, power = int(rng.integers(4, 26)), rng.choice([1, 2, 4])
+    moves = []
+    for _ in range(2):
+        up, down = 0.5 * rng.random((2, states)) ** power
+        steps = np.diag(up[:-1], 1) + np.diag(down[1:], -1)
+        moves.append(steps + np.diag(1 - steps.sum(axis=1)))
+    return [*moves, *rng.random((2, states))]
+
+
+def islands(rng):
+    """Groups of states, between which the arm moves once in up to 1e13 slots."""
+    states = int(rng.integers(4, 14))
+    group = rng.integers(0, 3, states)
+    moves = []
+    for _ in range(2):
+        chances = rng.random((states, states)) ** 3
+        chances *= np.where(group[:, None] == group, 1, 10 ** -rng.uniform(2, 13))
+        moves.append(chances / chances.sum(axis=1, keepdims=True))
+    return [*moves, *(rng.random((2, states)) * 10.0 ** rng.integers(0, 3, (2, states)))]
+
+
+def assert_turns_are_precise(arm):
+    solution = bl.solve_arm(*arm, discount=1)
+    for state, turns in enumerate(precise_turns(arm, 1)):
+        found = solution.taxes[np.diff(solution.passive[:, state])]
+        assert_allclose(found, turns, rtol=1e-8, atol=1e-8)
+
+
+# With sums of values in place of sums of their differences, these are off from the sixth digit.
+@pytest.mark.parametrize(
+    ("kind", "seed"),
+    [(line_with_narrows, seed) for seed in (118, 210)]
+    + [(islands, seed) for seed in (5053, 5350, 5400)],
+)
+def test_the_average_cost_of_an_arm_that_nearly_falls_apart(kind, seed):
+    assert_turns_are_precise(kind(np.random.default_rng(seed)))
+
+
+@pytest.mark.parametrize("kind", [line_with_narrows, islands])
+def test_such_arms_are_right_or_refused(kind):
+    solved = 0
+    for seed in (486, 5334, *range(20)):
+        with suppress(bl.ConvergenceError):
+            assert_turns_are_precise(kind(np.random.default_rng(seed)))
+            solved += 1
+    assert solved > 10
 
 
 @pytest.mark.parametrize("discount", [0.99, 1])

@@ -28,6 +28,7 @@ _SMALL_PIVOT = 1e-5  # dividing by it would cost five digits
 _TOLERATED_DRIFT = 0.015
 _LEAST_IMPATIENCE = 1e-10  # of 1 − discount: values grow as its inverse, and lose as many digits
 _LEAST_PRECISION = 1e-6  # of an average-cost index, relative to its size or to the costs' spread
+_PRECISION_OF_UPDATES = 1e-8  # the same before a refresh, where the error is only roughly known
 # The arm's two, the system, the shift, two of responses, and three while inverting.
 _MATRICES_HELD = 9
 _LOST_IN_ROUNDING = (
@@ -132,9 +133,9 @@ def _switches(arm: Arm, discount: float, progress: Progress) -> Iterator[_Switch
     most_active = 0
     tax = -np.inf
     for _ in range(_SWITCHES_PER_STATE * states):
-        switch, has_flat_lines = _next_switch(policy)
-        if is_average and switch:
-            _require_precision(policy, switch, spread)
+        switch, has_flat_lines = (
+            _next_precise_switch(policy, spread) if is_average else _next_switch(policy)
+        )
         if is_average and has_flat_lines:
             switch = _with_lasting_ties(policy, switch, tax)
         if switch is None:
@@ -178,12 +179,20 @@ def _switch_of(policy: PolicyValues, state: int) -> _Switch:
     return _Switch(state, tax, rounding / abs(slope), drift / abs(slope))
 
 
-def _require_precision(policy: PolicyValues, switch: _Switch, spread: float) -> None:
+def _next_precise_switch(policy: PolicyValues, spread: float) -> tuple[_Switch | None, bool]:
     """A discount bounds how far rounding can grow. Average cost does not."""
+    switch, has_flat_lines = _next_switch(policy)
+    if switch is None:
+        return switch, has_flat_lines
     slope = abs(policy.saved.item(SLOPE, switch.state))
     error = switch.error + policy.uncertainty(switch.state, switch.tax) / slope
-    if error > _LEAST_PRECISION * max(abs(switch.tax), spread):
+    precision = _LEAST_PRECISION if policy.is_fresh else _PRECISION_OF_UPDATES
+    if error <= precision * max(abs(switch.tax), spread):
+        return switch, has_flat_lines
+    if policy.is_fresh:
         raise ConvergenceError(_LOST_IN_ROUNDING)
+    policy.refresh()
+    return _next_precise_switch(policy, spread)
 
 
 def _with_lasting_ties(policy: PolicyValues, first: _Switch | None, tax: float) -> _Switch | None:

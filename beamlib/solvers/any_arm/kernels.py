@@ -49,14 +49,34 @@ def sums_of_line(
 
 
 @kernel
-def size_at_tax(lines: np.ndarray, tax: float, weights: np.ndarray) -> float:
-    """The sum of |weight × value|. The values are the second half of the lines."""
-    states = len(weights)
+def size_at_tax(lines: np.ndarray, first: int, tax: float, weights: np.ndarray) -> float:
+    """The sum of |weight| × (|intercept| + |tax × slope|), over the lines from `first` on."""
     size = 0.0
-    for state in range(states):
-        value = lines[INTERCEPT, states + state] + tax * lines[SLOPE, states + state]
-        size += abs(weights[state] * value)
+    for state in range(len(weights)):
+        own = abs(lines[INTERCEPT, first + state]) + abs(tax * lines[SLOPE, first + state])
+        size += abs(weights[state]) * own
     return size
+
+
+@kernel
+def expected_falls(
+    moves: np.ndarray, chosen: np.ndarray, values: np.ndarray, falls: np.ndarray, sizes: np.ndarray
+) -> None:
+    """For each chosen state, V − P·V and the size of its terms.
+
+    It adds up differences of values, so that what two neighbours share costs no digits.
+    """
+    for state in range(len(chosen)):
+        if not chosen[state]:
+            continue
+        fall = 0.0
+        size = 0.0
+        for other in range(len(chosen)):
+            term = moves[state, other] * (values[state] - values[other])
+            fall += term
+            size += abs(term)
+        falls[state] = fall
+        sizes[state] = size
 
 
 @kernel

@@ -25,7 +25,7 @@ _EPSILON = float(np.finfo(float).eps)
 _ROUNDING = 2e-14  # of a sum, relative to the size of its terms
 _DELAYED = 64  # updates are made this many at a time, as one product of matrices
 _ROWS_AT_ONCE = 256  # of that product, which so needs little memory
-_MOST_REFINEMENTS = 3
+_MOST_REFINEMENTS = 8
 _SMALL_CORRECTION = 1e-7  # of the values: what is left after it is about its square
 
 
@@ -44,7 +44,7 @@ class PolicyValues:
         self.arm = arm
         self.discount = discount
         self.passive = np.ones(states, dtype=bool)
-        self.shift = discount * (arm.passive_moves - arm.active_moves)
+        self.shift = _shift_of(arm, discount)
         self.saved_now = np.array([arm.passive_costs - arm.active_costs, np.ones(states)])
         self.paid = np.array([arm.passive_costs, np.ones(states)])
         self.common_cost = 0.0
@@ -64,6 +64,9 @@ class PolicyValues:
         self.probe = np.random.default_rng(0).choice([-1.0, 1.0], states) / np.sqrt(states)
         self.probed_system = np.empty(states)
         self.is_fresh = False
+        # From the last refinement: the size of each equation's terms, and how it moved the savings.
+        self.term_sizes = np.empty((2, states))
+        self.last_moved = np.empty((2, states))
         self.solve_anew()
 
     def errors(self, state: int, part: int) -> LineError:
@@ -80,8 +83,13 @@ class PolicyValues:
         return LineError(_ROUNDING * (abs(now) + size), abs(unsolved) + abs(disagreement))
 
     def uncertainty(self, state: int, tax: float) -> float:
-        """How far a state's saving at this tax may move if each chance is off by its last digit."""
-        return _EPSILON * kernels.size_at_tax(self.lines, tax, self._row(state))
+        """How far rounding in the equations may have moved a state's saving at this tax."""
+        row = self._row(state)
+        if not self.is_fresh:  # updates round as the values do, which may far exceed the terms
+            return _EPSILON * kernels.size_at_tax(self.lines, len(row), tax, row)
+        moved = self.last_moved[:, state]
+        unfinished = abs(moved.item(INTERCEPT)) + abs(tax * moved.item(SLOPE))
+        return unfinished + _EPSILON * kernels.size_at_tax(self.term_sizes, 0, tax, row)
 
     def saved_by_impatience(self, state: int) -> np.ndarray:
         """Under average cost: the line that a discount just below 1 would add, over 1 − γ."""
@@ -131,10 +139,9 @@ class PolicyValues:
     def _refine(self) -> bool:
         """Whether the corrections came to an end."""
         self._write_equations()
-        paid = self.paid - [[self.common_cost], [0]]
         has_ended = False
         for _ in range(_MOST_REFINEMENTS):
-            correction = self._inverse_times(paid - _times(self.system, self.values))
+            correction = self._inverse_times(self._unsolved())
             self.values += correction
             # Each value is held to its own size, or to the typical one if it is nearly zero.
             sizes = np.abs(self.values)
@@ -143,9 +150,24 @@ class PolicyValues:
             if has_ended:
                 break
         self.saved[:] = self.saved_now + _times(self.shift, self.values)
+        self.last_moved[:] = _times(self.shift, correction)
         self.probed_system[:] = self.probe @ self.system
         self.is_fresh = True
         return has_ended
+
+    def _unsolved(self) -> np.ndarray:
+        """paid − A·V, with all its digits even where some states seldom reach the others."""
+        falls = np.empty_like(self.paid)
+        actions = ((self.arm.passive_moves, self.passive), (self.arm.active_moves, ~self.passive))
+        for part in (INTERCEPT, SLOPE):
+            for moves, chosen in actions:
+                kernels.expected_falls(
+                    moves, chosen, self.values[part], falls[part], self.term_sizes[part]
+                )
+        paid = self.paid - [[self.common_cost], [0]]
+        kept = self.values[:, :1] if self.discount == 1 else (1 - self.discount) * self.values
+        self.term_sizes += np.abs(paid) + np.abs(kept)
+        return paid - kept - self.discount * falls
 
     def _recentre(self) -> None:
         """What every state pays alike changes no choice, and would only use up digits."""
@@ -199,6 +221,14 @@ class PolicyValues:
             rows = slice(first, first + _ROWS_AT_ONCE)
             self.responses[rows] -= self.delayed_columns[:, rows].T @ self.delayed_rows
         self.delayed = 0
+
+
+def _shift_of(arm: Arm, discount: float) -> np.ndarray:
+    shift = discount * (arm.passive_moves - arm.active_moves)
+    # Each row adds up to 0. Two chances of staying near 1 would leave a difference with few digits.
+    np.fill_diagonal(shift, 0)
+    np.fill_diagonal(shift, -shift.sum(axis=1))
+    return shift
 
 
 def _times(matrix: np.ndarray, lines: np.ndarray) -> np.ndarray:
