@@ -12,11 +12,13 @@ from beamlib.base.checks import no_progress
 from beamlib.base.memory import BUDGET, SETTING, Budget, Memo, on_wait, size_of
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.trace import trace
+from beamlib.simulation.tuning.tune import tune
 from beamlib.solvers.all_queues import lower_bound
 from beamlib.studies.optimum import bracket, costs
 from beamlib.studies.who_is_served import allocate
 
 MB = 10**6
+CYCLE, AGE = bl.example_arm("cycle"), bl.example_arm("age", states=400)
 
 
 def crowd(users, buffer, beams=1):
@@ -42,14 +44,24 @@ JOBS = {
     "bound": lambda: bl.lower_bound(crowd(100, 2000)),
     "tight bound": lambda: bl.lower_bound(bl.preset(), states=30_000),
     "allocation": lambda: allocate(crowd(100, 2000), Settings(method="paper"), [1] * 100),
+    "tuned": lambda: tune(crowd(12, 40, 8), no_progress),
+    "many arms": lambda: bl.compare_arms(CYCLE, 400_000, 9, ["id"], slots=20),
+    "long crowd": lambda: bl.compare_arms(CYCLE, 9, 3, ["myopic"], slots=300_000, replications=2),
+    "large arm": lambda: bl.compare_arms(AGE, 9, 3, slots=200),
 }
 
 
 @pytest.mark.parametrize("name", JOBS)
 def test_work_asks_for_what_it_takes(name, monkeypatch):
     bl.compare(crowd(2, 2), ["whittle", "optimal"], 9)  # compiling is not the work's
+    bl.compare_arms(CYCLE, 9, 3, slots=20)
     asked, reserve = [], BUDGET.reserve
-    monkeypatch.setattr(BUDGET, "reserve", lambda n, *rest: asked.append(n) or reserve(n, *rest))
+
+    def noting(size, *rest, **options):
+        asked.append(size)
+        return reserve(size, *rest, **options)
+
+    monkeypatch.setattr(BUDGET, "reserve", noting)
     peak = traced(JOBS[name])[2]
     assert peak <= max(asked) <= 3 * peak
 

@@ -35,6 +35,8 @@ KEPT_SLOTS = 50  # at each end of the first run
 _TABLES_SHARE = 0.1  # of the progress bar
 _STEPS_PER_CHUNK = 2_000_000  # between two chunks a run can be stopped
 _BYTES_PER_MOVE = 250  # mostly the linear program's
+_NUMBERS_PER_SLOT = 3  # its cost, that per arm, and its place among the snapshots
+_RUN_OVERHEAD = 250_000  # bytes: the snapshots, the tables of results and other small things
 _SMALLER = "Use fewer copies or slots, or an arm with fewer states."
 
 
@@ -64,7 +66,7 @@ def compare_arms(
     copies = whole_number("copies", copies, 1, MAX_COPIES)
     active = whole_number("active (how many of the copies act)", active, 0, copies)
     progress = checked_progress(progress)
-    with BUDGET.reserve(2 * FLOAT_BYTES * count_states(arm) ** 2, progress, _SMALLER):
+    with BUDGET.reserve(_arm_bytes(count_states(arm)), progress, _SMALLER):
         checked = checked_arm(arm)
     [crowd] = simulate_crowds(checked, [copies], active / copies, settings, progress, threads)
     for policy, reason in crowd.left_out.items():
@@ -134,9 +136,14 @@ def simulate_crowds(
 
 def _bytes_needed(arm: Arm, copies: int, settings: CrowdSettings, threads: int) -> int:
     followed = copies if "id" in settings.policies else 0
-    one_run = FLOAT_BYTES * (followed + 2 * settings.slots)
-    solving = max(solver_bytes(len(arm.passive_costs)), _BYTES_PER_MOVE * count_moves(arm))
-    return solving + threads * one_run
+    one_run = FLOAT_BYTES * (followed + _NUMBERS_PER_SLOT * settings.slots) + _RUN_OVERHEAD
+    states = len(arm.passive_costs)
+    solving = max(solver_bytes(states), _BYTES_PER_MOVE * count_moves(arm))
+    return _arm_bytes(states) + solving + threads * one_run
+
+
+def _arm_bytes(states: int) -> int:
+    return 2 * FLOAT_BYTES * states**2
 
 
 def _moves(arm: Arm) -> Moves:
