@@ -29,11 +29,12 @@ def replay_data(
         context.settings, policies=pair, slots=skipped + _SLOTS, warmup=skipped, replications=1
     )
     settings.check_size(scenario)
+    compared = tuple(context.settings.names)
     return context.run(
         "Recording",
-        lambda progress: recording(scenario, settings, progress),
+        lambda progress: recording(scenario, settings, progress, compared),
         comparison_seconds(scenario, settings),
-        key=("recording", scenario, settings),
+        key=("recording", scenario, settings, compared),
     )
 
 

@@ -12,10 +12,24 @@ from beamlib.lesson_file.build import lesson_html
 from beamlib.plots import html_report
 from beamlib.simulation.settings import Settings
 from beamlib.ui.session.address import scenario_link
+from beamlib.ui.session.clicked_change import change_edit
 from beamlib.ui.session.snapshot import restore, snapshot
+from beamlib.ui.session.typed_rules import TypedRule
 from beamlib.ui.session.workspace import Workspace
 from oracles import DATA
-from ui.apps import COMPARE_TABS, box, button, charts, enter, open_page, rerun, sent, upload, words
+from ui.apps import (
+    COMPARE_TABS,
+    box,
+    button,
+    charts,
+    enter,
+    open_page,
+    post,
+    rerun,
+    sent,
+    upload,
+    words,
+)
 from ui.sliders import drawn
 
 SMALL = replace(bl.preset("small"), buffer=5)
@@ -73,6 +87,34 @@ def test_a_mistake_is_underlined_and_loses_nothing():
     assert "sucess" in restored.problems[0]
 
 
+def test_a_mistyped_rule_outlives_a_click_on_the_map_and_a_return_to_the_baseline():
+    app = open_page("What if", SMALL, {"what-if-tab": "Against a baseline"}, **RUN)
+    work = app.session_state.workspace
+    work.set_rules([TypedRule("Mine", "x * sucess")])
+    rerun(button(app, "Pin as baseline").click())
+    post(app, change_edit({"discount": 0.5, "beams": 2}, None, "a cell"))
+    assert (work.settings.discount, work.scenario.beams) == (0.5, 2)
+    assert work.draft.rules == (("Mine", "x * sucess"),)
+    rerun(button(app, "Go back to it").click())
+    assert (work.settings.discount, work.scenario) == (0.99, SMALL)
+    assert work.draft.rules == (("Mine", "x * sucess"),)
+    for discount in (0.5, 0.99):
+        work.undo()
+        assert (work.settings.discount, len(work.draft.rules)) == (discount, 1)
+
+
+def test_a_rule_that_a_file_puts_first_stays_the_reference():
+    app = open_page("Scenario", SMALL, **RUN)
+    work, saved = app.session_state.workspace, Settings.of(policies=[MINE, "lqf", ODD], **RUN)
+    upload(app, "s.json", scenario_json(SMALL, saved).encode())
+    enter(app, "Beams", "2")
+    assert parse_link(scenario_link(work)["s"])[1] == saved
+    restored = Workspace()
+    restore(restored, snapshot(work))
+    restored.configure(policies=("lqf", "mws"))
+    assert restored.settings.policies == (MINE, "lqf", ODD, "mws")
+
+
 def test_a_rule_that_fails_for_one_user_says_where_and_keeps_its_box():
     app = with_a_rule()
     enter(app, "Formula of rule 1", "1 / (buffer - x)")
@@ -110,6 +152,9 @@ def test_the_replay_the_report_and_the_lesson_file_take_a_rule():
     )
     side = sent(app, "replay")["sides"][1]
     assert side["name"] == ODD.name
+    on_compare = charts(open_page("Compare", SMALL, policies=[MINE, ODD], **RUN))[0]["data"]
+    alone = open_page("Watch", SMALL, query={"left": "rule2"}, policies=[MINE, ODD], **RUN)
+    assert sent(alone, "replay")["sides"][0]["colour"] == on_compare[1]["marker"]["color"]
     assert side["priorities"] == [[f"−{x}" if x else "" for x in row] for row in side["queues"]]
     settings = Settings.of(policies=[ODD], **RUN)
     assert "=&lt;i&gt;*1*: -x" in html_report(bl.compare(SMALL, **vars(settings)))

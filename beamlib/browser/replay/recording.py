@@ -1,5 +1,6 @@
 """A whole trace, laid out for the player that shows it slot by slot."""
 
+from collections.abc import Sequence
 from functools import cache, partial
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 from beamlib.base.checks import Progress
 from beamlib.files.scenario_files_and_links import fingerprint
 from beamlib.model.scenario import Scenario
-from beamlib.plots.style import OWN_COLOURS
+from beamlib.plots.style import policy_looks
 from beamlib.schedulers.catalogue import SCHEDULERS, Definition
 from beamlib.schedulers.own import Scheduler
 from beamlib.schedulers.rule import Rule
@@ -22,8 +23,16 @@ _EARLY_SLOTS = 120  # an opening among these leaves most of the run ahead
 _EVENT_BITS = {"chosen": 1, "active": 2, "blocked": 4}
 
 
-def recording(scenario: Scenario, settings: Settings, progress: Progress) -> dict[str, Any]:
+def recording(
+    scenario: Scenario, settings: Settings, progress: Progress, compared: Sequence[str] = ()
+) -> dict[str, Any]:
+    """A rule has the colour that it has in a chart of the `compared` policies."""
     run = trace(scenario, settings, progress)
+    looks = policy_looks(dict.fromkeys([*compared, *settings.names]))
+    schedulers = [
+        SCHEDULERS[policy] if isinstance(policy, str) else _of_a_rule(policy, looks[policy.name])
+        for policy in settings.policies
+    ]
     return {
         "id": fingerprint(scenario, settings),
         "labels": scenario.labels[:MOST_ROWS],
@@ -33,13 +42,12 @@ def recording(scenario: Scenario, settings: Settings, progress: Progress) -> dic
         "opening": _opening(run, scenario.beams),
         "bits": dict(_EVENT_BITS),
         "hasBlockage": any(user.blocked_share for user in scenario.users),
-        "sides": [_side(scenario, run, *each) for each in enumerate(settings.policies)],
+        "sides": [_side(scenario, run, *each) for each in enumerate(schedulers)],
     }
 
 
-def _side(scenario: Scenario, run: Trace, side: int, policy: str | Scheduler) -> dict[str, Any]:
+def _side(scenario: Scenario, run: Trace, side: int, scheduler: Definition) -> dict[str, Any]:
     """One scheduler's part. Its running totals count every user, shown or not."""
-    scheduler = SCHEDULERS[policy] if isinstance(policy, str) else _of_a_rule(policy, side)
     events = np.sum([bit * getattr(run, event)[side] for event, bit in _EVENT_BITS.items()], axis=0)
     cost_so_far = run.costs[side].sum(axis=1).cumsum()
     slots_so_far = np.arange(1, len(cost_so_far) + 1)
@@ -60,8 +68,8 @@ def _side(scenario: Scenario, run: Trace, side: int, policy: str | Scheduler) ->
     }
 
 
-def _of_a_rule(rule: Scheduler, side: int) -> Definition:
-    return Definition(rule.name, OWN_COLOURS[side], "", "Your formula; largest wins", None)
+def _of_a_rule(rule: Scheduler, look: dict[str, Any]) -> Definition:
+    return Definition(rule.name, look["line"]["color"], "", "Your formula; largest wins", None)
 
 
 def _opening(run: Trace, beams: int) -> int:

@@ -1,7 +1,6 @@
 """A change of the scenario that a click on a picture asks for."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from beamlib.base.checks import InputError
@@ -36,11 +35,9 @@ def apply_change(work: Workspace, edit: Edit) -> None:
         return
     work.choices.update(edit["choices"])
     if changed.settings != work.settings:
-        work.open(
-            changed.scenario, replace(work.chosen_settings, discount=changed.settings.discount)
-        )
+        work.vary(changed.scenario, discount=changed.settings.discount)
     elif changed.scenario != work.scenario:
-        work.open(changed.scenario)
+        work.vary(changed.scenario)
     work.change_notice = f"Applied: {edit['what']}."
     if removed := labels[len(work.scenario.users) :]:
         work.change_notice += f" That removed {listed(removed, 3)}."

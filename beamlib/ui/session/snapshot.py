@@ -105,6 +105,7 @@ def _draft(fields: dict[str, Any]) -> Draft:
     draft = Draft(**fields)
     draft.options["policies"] = tuple(draft.options["policies"])
     draft.rules = tuple(TypedRule(str(name), str(formula)) for name, formula in draft.rules)
+    draft.order = tuple(map(str, draft.order))
     return draft
 
 

@@ -9,13 +9,20 @@ from beamlib.base.checks import InputError
 from beamlib.files.user_tables.cell_checks import COLUMNS, Row, columns_in, rows_of, users_of
 from beamlib.model.presets import preset
 from beamlib.model.scenario import Scenario
+from beamlib.schedulers.catalogue import name_of
 from beamlib.schedulers.own import Scheduler
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.tuning.tune import is_tunable
 from beamlib.solvers.all_queues.optimal_cost import is_solvable
 from beamlib.ui.session.edited_arm import Bench
 from beamlib.ui.session.number_box_limits import FIELDS, SIZES
-from beamlib.ui.session.typed_rules import TypedRule, failure_on, read_rules, typed_rules
+from beamlib.ui.session.typed_rules import (
+    MOST_RULES,
+    TypedRule,
+    failure_on,
+    read_rules,
+    typed_rules,
+)
 from beamlib.ui.session.undo import History
 
 PAPER_ONLY = ("iterations", "step", "stride")
@@ -32,13 +39,23 @@ class Draft:
     # The text of each number box that was typed in. The fields above have its last valid number.
     typed: Mapping[str, str] = field(default_factory=dict)
     rules: Sequence[TypedRule] = ()  # the policies in `options` are the built-in ones only
+    # The policies' names, if a file put a rule ahead of a built-in one. The first may be the
+    # reference, so the order is kept.
+    order: Sequence[str] = ()
 
     @classmethod
     def of(cls, scenario: Scenario, settings: Settings) -> "Draft":
         built_in = tuple(policy for policy in settings.policies if isinstance(policy, str))
         options = vars(settings) | {"policies": built_in}
-        rules = typed_rules(settings.policies)
-        return cls(rows_of(scenario.users), scenario.beams, scenario.buffer, options, rules=rules)
+        are_rules_last = settings.policies[: len(built_in)] == built_in
+        return cls(
+            rows_of(scenario.users),
+            scenario.beams,
+            scenario.buffer,
+            options,
+            rules=typed_rules(settings.policies),
+            order=() if are_rules_last else tuple(settings.names),
+        )
 
 
 @dataclass
@@ -219,7 +236,10 @@ class Workspace:
         options = dict(self.draft.options)
         readings = read_rules(self.draft.rules, options["policies"])
         own = [each for each in readings if isinstance(each, Scheduler)]
-        options["policies"] = [*options["policies"], *own]
+        places = {name: place for place, name in enumerate(self.draft.order)}
+        options["policies"] = sorted(
+            [*options["policies"], *own], key=lambda each: places.get(name_of(each), len(places))
+        )
         hidden = () if options["method"] == "paper" else PAPER_ONLY
         if hidden:  # their controls keep their values
             options |= {"iterations": None, "stride": 1}
@@ -236,6 +256,23 @@ class Workspace:
         self._restore(
             Step(scenario, Draft.of(scenario, settings or self.chosen_settings), settings)
         )
+
+    def vary(self, scenario: Scenario, **options: Any) -> None:
+        """Replace the table and these run settings, as one step. All else stays as it is typed."""
+        self.remember(with_settings=bool(options))
+        self._restore(Step(scenario, Draft.of(scenario, self.chosen_settings), None))
+        self.configure(**options)
+
+    def return_to_baseline(self) -> None:
+        """A rule with a mistake could not be pinned, so it stays, if there is room for it."""
+        if self.baseline is None:
+            return
+        typed = zip(self.draft.rules, self.rule_mistakes, strict=True)
+        mistaken = [rule for rule, mistake in typed if mistake]
+        self.open(*self.baseline)
+        pinned = {rule.name for rule in self.draft.rules}
+        unpinned = [rule for rule in mistaken if rule.name not in pinned]
+        self.set_rules([*self.draft.rules, *unpinned][:MOST_RULES])
 
     def undo(self) -> None:
         """Take back the last change to the scenario, unfinished cells included."""
@@ -265,8 +302,11 @@ class Workspace:
         typed = {**self.draft.typed, **typed_sizes}
         self.scenario = step.scenario
         kept = self.draft
-        self.draft = replace(step.draft, options=kept.options, typed=typed, rules=kept.rules)
+        self.draft = replace(
+            step.draft, options=kept.options, typed=typed, rules=kept.rules, order=kept.order
+        )
         self.edit()
         if step.settings is not None:
             self.draft.rules = step.draft.rules
+            self.draft.order = step.draft.order
             self.configure(**Draft.of(step.scenario, step.settings).options)

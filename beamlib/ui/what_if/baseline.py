@@ -1,7 +1,5 @@
 """Changes against a pinned baseline."""
 
-from functools import partial
-
 import streamlit as st
 
 from beamlib.plots.sweeps import baseline_chart
@@ -27,7 +25,7 @@ def baseline_view(work: Workspace) -> None:
         if work.baseline is None:
             st.markdown("Pin the current scenario, then edit the users or the run settings.")
         else:
-            button("Go back to it", partial(work.open, *work.baseline))
+            button("Go back to it", work.return_to_baseline)
             pinned_scenario, _ = work.baseline
             st.markdown(f"Baseline: {scenario_line(pinned_scenario)}.")
     if work.baseline is None:
