@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from filelock import FileLock
 
+import beamlib as bl
 from browser import engines
 from browser.driver import CHROMIUM, ROOT, Visitor, chromium, dashboard, window
 from browser.line import Line
@@ -29,6 +30,8 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server(browser):
+    # Compiling fills Numba's cache. In the server, it would use up the first visitor's patience.
+    bl.compare(bl.preset("small"), slots=100)
     command = (sys.executable, Path(__file__).with_name("light_server.py"), "run", "app.py")
     with dashboard(command, PYTHONPATH=str(ROOT)) as running:
         yield running
