@@ -9,8 +9,9 @@ import numpy as np
 from beamlib.model.user import PARAMETERS
 from beamlib.plots import style
 from beamlib.schedulers.catalogue import label_of
+from beamlib.simulation.many import Overall
 from beamlib.simulation.metrics import METRICS
-from beamlib.simulation.samples import Overall
+from beamlib.simulation.rare_queues import IN_DOUBT
 from beamlib.studies.axes import AXES, current_value
 from beamlib.studies.what_if.grid import Cell, Grid, standing_in
 from beamlib.studies.what_if.grid_words import contenders, estimates, lead_of, where
@@ -44,6 +45,9 @@ def winner_looks(grid: Grid, finished: Mapping[Cell, Overall]) -> dict[Cell, Loo
             text = f"one of {len(among)}" if standing.undecided else f"{count} tied"
         if set(among) & set(overall.unsettled):
             text += "*"
+        # A loser's unseen cost only adds to its loss.
+        if any(overall.is_in_doubt(name, "cost") for name in among):
+            text += IN_DOUBT
         detail = joint.join(map(label_of, among))
         if len(among) == 1:
             lead = lead_of(overall)
@@ -68,6 +72,7 @@ def metric_looks(
     for cell, (mean, margin) in known.items():
         rank = 0 if np.isnan(mean) else np.searchsorted(levels, mean) / max(1, len(levels) - 1)
         mark = "*" if policy in finished[cell].unsettled else ""
+        mark += IN_DOUBT if finished[cell].is_in_doubt(policy, metric) else ""
         shade = _shade(style.ACTIVE, rank)
         looks[cell] = Look(in_unit(mean, is_share) + mark, with_margin(mean, margin), shade)
     return looks

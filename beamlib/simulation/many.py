@@ -9,8 +9,9 @@ from beamlib.base.memory import BUDGET
 from beamlib.base.threads import checked_threads, in_threads
 from beamlib.model.scenario import Scenario
 from beamlib.simulation.memory_needed import batch_bytes, result_bytes, rules_bytes
+from beamlib.simulation.rare_queues import OF_RARE_QUEUES, understated_in
 from beamlib.simulation.run import measure
-from beamlib.simulation.samples import Runs
+from beamlib.simulation.samples import Runs, Samples
 from beamlib.simulation.settings import Settings
 
 T = TypeVar("T")
@@ -19,6 +20,24 @@ T = TypeVar("T")
 class Case(NamedTuple):
     scenario: Scenario
     settings: Settings
+
+
+class Overall(NamedTuple):
+    """What is kept of each of many runs: nothing that grows with the users."""
+
+    samples: Samples
+    unsettled: tuple[str, ...]
+    understated: tuple[str, ...]  # the policies whose cost may lie in rare long queues
+    has_fallen_back: bool  # Tuned, to Whittle
+
+    @classmethod
+    def of(cls, runs: Runs) -> "Overall":
+        has_fallen_back = bool(runs.tuning and not runs.tuning.has_won)
+        return cls(runs.overall, runs.unsettled, understated_in(runs), has_fallen_back)
+
+    def is_in_doubt(self, policy: str, metric: str) -> bool:
+        """Whether rare long queues may have kept this figure too low."""
+        return metric in OF_RARE_QUEUES and policy in self.understated
 
 
 def require_affordable(user_slots: int, what: str, fewer: str) -> None:

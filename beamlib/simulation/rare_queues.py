@@ -12,16 +12,22 @@ set against the interval's margin. Runs that did see a few such events give them
 differing widely. This is an estimate: it errs towards doubt, and a run that passes is not proved.
 """
 
-from collections.abc import Iterator
+import itertools
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from beamlib.model.scenario import Scenario
 from beamlib.model.user import beam_share
+from beamlib.simulation.intervals import mean_and_margin
 from beamlib.simulation.metrics import ratio
 from beamlib.simulation.result import Result
+from beamlib.simulation.samples import Runs
+from beamlib.simulation.settings import Settings
 
+OF_RARE_QUEUES = ("cost", "holding_cost", "drop_cost")  # the metrics that they can hide in
+IN_DOUBT = "†"  # marks such a figure in a picture
 _FEWEST_VISITS = 5  # in all runs together; a length reached less often has not been measured
 _SHARE_OF_MARGIN = 0.5  # a larger bias makes the interval miss far more often than 5%
 _NEGLIGIBLE = 0.01  # of the cost, however narrow the interval
@@ -29,6 +35,7 @@ _DOMINANT = 0.25  # of the cost, however wide the interval
 _CAUTION = 1.15  # real tails can be this much longer than the fitted ones
 _ERRATIC = 0.7  # the runs' standard deviation over their mean: a few events carry the cost
 _LENGTHS = 100  # at which a tail is evaluated
+_OF_A_TAIL = ("backlog", "delay", "delay_p95", "drop_rate")
 
 
 class _Tail(NamedTuple):
@@ -45,28 +52,59 @@ class _Tail(NamedTuple):
         return np.where(beyond < 0, 1.0, falling)
 
 
+class _Seen(NamedTuple):
+    """What the estimate needs of a comparison."""
+
+    scenario: Scenario
+    settings: Settings
+    costs: np.ndarray  # by replication and scheduler
+    user_means: Mapping[str, np.ndarray]  # by metric, and then by scheduler and user
+    unsettled: tuple[str, ...]
+
+
 def understated(result: Result) -> tuple[str, ...]:
     """The policies whose long-run cost may lie far above their interval, though they settled."""
-    cost = result.summary["cost"].abs().to_numpy()
-    margin = _SHARE_OF_MARGIN * result.summary["cost_ci"].to_numpy()
-    bearable = np.fmax(np.fmin(margin, _DOMINANT * cost), _NEGLIGIBLE * cost)
-    spread = np.array([result.runs("cost", name).std() for name in result.summary.index])
-    is_doubted = (_unmeasured_cost(result) > bearable) | (spread > _ERRATIC * cost)
-    doubted = result.summary.index[is_doubted]
-    return tuple(name for name in doubted if name not in result.unsettled)
+    costs = np.column_stack([result.runs("cost", name) for name in result.settings.names])
+    means = {metric: result.per_user[metric].to_numpy() for metric in _OF_A_TAIL}
+    return _doubted(_Seen(result.scenario, result.settings, costs, means, result.unsettled))
 
 
-def _unmeasured_cost(result: Result) -> np.ndarray:
+def understated_in(runs: Runs) -> tuple[str, ...]:
+    """The same, for runs of which no tables are made."""
+    means = {metric: mean_and_margin(runs.by_user[metric])[0] for metric in _OF_A_TAIL}
+    return _doubted(
+        _Seen(runs.scenario, runs.settings, runs.overall["cost"], means, runs.unsettled)
+    )
+
+
+def rare_queues_caveat(where: str) -> str:
+    """For a study of many comparisons."""
+    return (
+        f"Rare long queues {where}: queues or drops that the runs seldom or never saw may carry "
+        "much of the cost."
+    )
+
+
+def _doubted(seen: _Seen) -> tuple[str, ...]:
+    mean, margin = mean_and_margin(seen.costs)
+    cost = abs(mean)
+    bearable = np.fmax(np.fmin(_SHARE_OF_MARGIN * margin, _DOMINANT * cost), _NEGLIGIBLE * cost)
+    is_doubted = (_unmeasured_cost(seen) > bearable) | (seen.costs.std(axis=0) > _ERRATIC * cost)
+    doubted = itertools.compress(seen.settings.names, is_doubted)
+    return tuple(name for name in doubted if name not in seen.unsettled)
+
+
+def _unmeasured_cost(seen: _Seen) -> np.ndarray:
     """By policy, a rough cost per slot of the queue lengths and drops that are seen too seldom."""
-    scenario = result.scenario
-    settings = result.settings
+    scenario = seen.scenario
+    settings = seen.settings
     slots = (settings.slots - settings.warmup) * settings.replications
     lengths, steps = _cost_steps(scenario)
     offered = _field(scenario, "arrival") * _field(scenario, "arrival_batch")
-    dropped = slots * offered * _measured(result, "drop_rate")
+    dropped = slots * offered * _measured(seen, "drop_rate")
     drop_cost = _field(scenario, "drop_cost")
     total = np.zeros(len(settings.policies))
-    for tail in _tails(result):
+    for tail in _tails(seen):
         chances = tail.chances(lengths)
         is_rare = slots * chances / tail.spell < _FEWEST_VISITS
         is_rare[..., -1] = True  # drops are counted, so their rarity is known and not estimated
@@ -85,8 +123,8 @@ def _field(scenario: Scenario, name: str) -> np.ndarray:
     return np.array([[[getattr(user, name)] for user in scenario.users]], float)
 
 
-def _measured(result: Result, metric: str) -> np.ndarray:
-    return result.per_user[metric].to_numpy().reshape(-1, len(result.scenario.users), 1)
+def _measured(seen: _Seen, metric: str) -> np.ndarray:
+    return seen.user_means[metric].reshape(-1, len(seen.scenario.users), 1)
 
 
 def _cost_steps(scenario: Scenario) -> tuple[np.ndarray, np.ndarray]:
@@ -99,9 +137,9 @@ def _cost_steps(scenario: Scenario) -> tuple[np.ndarray, np.ndarray]:
     return edges[:-1] + 1, steps
 
 
-def _tails(result: Result) -> Iterator[_Tail]:
-    scenario = result.scenario
-    yield _measured_tail(result)
+def _tails(seen: _Seen) -> Iterator[_Tail]:
+    scenario = seen.scenario
+    yield _measured_tail(seen)
     if any(user.blocked_share for user in scenario.users):
         blocked = _field(scenario, "blocked_share")
         yield _outage_tail(scenario, blocked, _field(scenario, "blockage_slots"))
@@ -120,9 +158,9 @@ def _stay(scenario: Scenario) -> np.ndarray:
     return np.maximum((sendings + 1) / 2, 1) / _field(scenario, "success")
 
 
-def _measured_tail(result: Result) -> _Tail:
+def _measured_tail(seen: _Seen) -> _Tail:
     """Fitted to the mean backlog, and to how far the long delays lie above the mean delay."""
-    scenario = result.scenario
+    scenario = seen.scenario
     arrival = _field(scenario, "arrival")
     success = _field(scenario, "success")
     batch = _field(scenario, "arrival_batch")
@@ -131,9 +169,9 @@ def _measured_tail(result: Result) -> _Tail:
     # No scheduler gives a shorter tail than a beam of one's own does.
     odds = arrival * (1 - success) / ((1 - arrival) * success) * batch / service
     own_spread = np.nan_to_num(ratio(odds, 1 - odds))
-    mean = np.maximum(_measured(result, "backlog"), np.minimum(arrival * batch * stay, 1))
+    mean = np.maximum(_measured(seen, "backlog"), np.minimum(arrival * batch * stay, 1))
     # An exponential's 95th percentile is three times its mean; a queue held level has no excess.
-    excess = ratio(_measured(result, "delay_p95"), _measured(result, "delay")) - 1
+    excess = ratio(_measured(seen, "delay_p95"), _measured(seen, "delay")) - 1
     shape = np.nan_to_num(excess / 2).clip(min=0)
     level = np.floor(mean * (1 - shape).clip(min=0))
     spread = _CAUTION * np.maximum(shape * mean, own_spread)

@@ -94,15 +94,3 @@ class Runs:
             tuple(itertools.compress(settings.names, unsettled)),
             tuning,
         )
-
-
-class Overall(NamedTuple):
-    """What is kept of each of many runs: nothing that grows with the users."""
-
-    samples: Samples
-    unsettled: tuple[str, ...]
-    has_fallen_back: bool  # Tuned, to Whittle
-
-    @classmethod
-    def of(cls, runs: Runs) -> "Overall":
-        return cls(runs.overall, runs.unsettled, bool(runs.tuning and not runs.tuning.has_won))

@@ -17,7 +17,7 @@ from beamlib.studies.optimum.gaps import distance
 from beamlib.studies.optimum.words import gap_table, headline
 from beamlib.text.sentences import winner_sentence
 from example import assert_reads
-from ui.apps import open_page, words
+from ui.apps import open_page, sent, words
 
 
 def small(buffer, **fields):
@@ -121,3 +121,33 @@ def test_every_outlet_says_so_of_a_system_too_large_to_solve(tmp_path, capsys):
     assert main(["compare", str(path), "--csv"]) == 0
     assert "notice: Rare long queues" in capsys.readouterr().err
     assert "Rare long queues" in words(open_page("Scenario", TOO_LARGE_TO_SOLVE))
+
+
+def test_a_map_a_ranking_and_a_search_doubt_a_cost_that_is_too_low():
+    """Dear drops make most of the exact cost with a buffer of 30, and the runs see none."""
+    options = {"policies": ["mws"]}
+    with pytest.warns(UserWarning, match="Rare long queues in 1 cell of 2"):
+        table = bl.sweep(DEAR_DROPS, ("drop_cost", "buffer"), ([0, 1e12], [30]), **options)
+    assert (table.cost + table.cost_ci).max() < bl.exact_cost(DEAR_DROPS, "mws") / 2
+    with pytest.warns(UserWarning, match=r"Rare long queues in \d+ of"):
+        bl.sensitivity(DEAR_DROPS, **options)
+    with pytest.warns(UserWarning, match="rare long queues"):
+        found = bl.seek(DEAR_DROPS, "load", cost=table.cost.max(), **options)
+    assert found.value["mws"] == pytest.approx(DEAR_DROPS.load, rel=0.02)
+    assert "rare" not in bl.seek(DEAR_DROPS, "load", delay=3, **options).note["mws"]
+
+
+@pytest.mark.parametrize(
+    ("query", "key", "sentence"),
+    [
+        ({}, "ranking", "in the changes marked †"),
+        ({"tab": "who-wins-where", "y": "beams", "yto": "2"}, "map-20", "in the cells marked †"),
+    ],
+)
+def test_the_pictures_mark_such_a_cost_and_no_delay(query, key, sentence):
+    costs = open_page("What if", DEAR_DROPS, query=query, policies=["mws", "lqf"])
+    assert "†" in sent(costs, key)["html"]
+    assert sentence in words(costs)
+    of_delay = query | {"measure": "delay", "show": "delay"}
+    delays = open_page("What if", DEAR_DROPS, query=of_delay, policies=["mws", "lqf"])
+    assert "†" not in sent(delays, key)["html"] + words(delays)

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from beamlib.base.checks import InputError, Progress, items, part_of, quoted
-from beamlib.simulation.many import Case, measure_each, require_affordable
+from beamlib.simulation.many import Case, Overall, measure_each, require_affordable
+from beamlib.simulation.rare_queues import rare_queues_caveat
 from beamlib.simulation.result import table_of
-from beamlib.simulation.samples import Overall
 from beamlib.simulation.tuning.tune import fell_back
 from beamlib.simulation.winner_and_ties import Standing, standing_among
 from beamlib.studies.axes import case_at, check_axes, checked_value, idle_axis_notices, row_of
@@ -145,7 +145,10 @@ def sweep_pair(
         raise InputError(next(iter(grid.refusals.values())))
     measured = measure_each(list(grid.cases.values()), Overall.of, progress, threads)
     finished = dict(zip(grid.cases, measured, strict=True))
-    for caveat in [*grid_notices(grid), *grid_caveats(finished)]:
+    caveats = [*grid_notices(grid), *grid_caveats(finished)]
+    if rare := sum(bool(each.understated) for each in measured):
+        caveats.append(rare_queues_caveat(f"in {counted(rare, 'cell')} of {len(finished)}"))
+    for caveat in caveats:
         warnings.warn(caveat, stacklevel=3)
     return grid_table(grid, finished)
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.intervals import mean_and_margin
+from beamlib.simulation.many import Overall
 from beamlib.simulation.metrics import METRICS
-from beamlib.simulation.samples import Overall
 from beamlib.simulation.winner_and_ties import Standing
 from beamlib.studies.what_if.grid import Cell, Grid, standing_in
 from beamlib.text.formatting import in_unit, listed, percent, trimmed

@@ -10,6 +10,7 @@ import numpy as np
 from beamlib.base.checks import InputError, real_number
 from beamlib.simulation.intervals import mean_and_margin
 from beamlib.simulation.metrics import METRICS
+from beamlib.simulation.rare_queues import OF_RARE_QUEUES, understated_in
 from beamlib.simulation.result import Result
 from beamlib.simulation.samples import Runs
 
@@ -43,6 +44,7 @@ class Reading(NamedTuple):
 
     levels: Mapping[str, Level]  # by limited metric
     has_settled: bool
+    is_in_doubt: bool  # a limit is on a cost that may lie in rare long queues
     has_fallen_back: bool
     can_see_drops: bool
     hides_drops: bool  # it is overloaded, and no limit minds what is lost
@@ -67,12 +69,18 @@ class Limits(NamedTuple):
 
     def readings(self, runs: Runs) -> dict[str, Reading]:
         """By policy."""
-        return {name: self._reading(runs, at, name) for at, name in enumerate(runs.settings.names)}
+        limits_a_cost = any(metric in OF_RARE_QUEUES for metric, _ in self.bounds)
+        doubted = understated_in(runs) if limits_a_cost else ()
+        return {
+            name: self._reading(runs, at, name, is_in_doubt=name in doubted)
+            for at, name in enumerate(runs.settings.names)
+        }
 
-    def _reading(self, runs: Runs, policy: int, name: str) -> Reading:
+    def _reading(self, runs: Runs, policy: int, name: str, *, is_in_doubt: bool) -> Reading:
         return Reading(
             {metric: self._level(runs, policy, metric, limit) for metric, limit in self.bounds},
             has_settled=name not in runs.unsettled,
+            is_in_doubt=is_in_doubt,
             has_fallen_back=name == "tuned" and bool(runs.tuning and not runs.tuning.has_won),
             can_see_drops=self._can_see_drops(runs),
             hides_drops=runs.scenario.overloaded and not dict(self.bounds).keys() & _OF_LOSSES,

@@ -25,6 +25,7 @@ class Effect(NamedTuple):
     margin: float
     is_clear: bool  # of zero
     has_settled: bool
+    is_in_doubt: bool  # rare long queues, before or after the change, may hide some of it
 
     @property
     def name(self) -> str:
@@ -58,7 +59,9 @@ def ranking_of(effects: Effects, metric: str) -> Ranking:
         mean, margin = map(float, mean_and_margin(runs))
         is_clear = abs(mean) > margin and abs(mean) > _ROUNDING * abs(level)
         user = "" if change.row is None else scenario.labels[change.row]
-        effect = Effect(change, user, runs, mean, margin, is_clear, policy not in after.unsettled)
+        has_settled = policy not in after.unsettled
+        is_in_doubt = any(each.is_in_doubt(policy, metric) for each in (effects.before, after))
+        effect = Effect(change, user, runs, mean, margin, is_clear, has_settled, is_in_doubt)
         if after is effects.before:
             unmade.append(effect)
         else:

@@ -26,6 +26,7 @@ NONE_MEETS = "no value meets the limits"
 NOT_MONOTONE = "not monotone"
 END_OF_RANGE = "the end of the range"
 NOT_SETTLED = "not settled"
+RARE_QUEUES = "rare long queues may hide some of the cost"
 TOO_FEW_DROPS = "too few packets to show so few drops"
 NEVER_SURE = "no value meets the limits beyond doubt"
 OVERLOADED = "overloaded, with no limit on drops"
@@ -225,6 +226,7 @@ def _answer(readings: Readings, values: Sequence[float], over: str) -> Answer:
         NEVER_SURE: sure is None,
         OVERLOADED: reading.hides_drops,
         NOT_SETTLED: not reading.has_settled,
+        RARE_QUEUES: reading.is_in_doubt,
         TOO_FEW_DROPS: not reading.can_see_drops,
         IS_WHITTLE: reading.has_fallen_back,
     }

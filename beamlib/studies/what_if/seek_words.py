@@ -4,6 +4,7 @@ import math
 
 from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.metrics import METRICS
+from beamlib.simulation.rare_queues import rare_queues_caveat
 from beamlib.simulation.tuning.tune import fell_back
 from beamlib.studies.axes import current_value
 from beamlib.studies.what_if import seek
@@ -116,6 +117,8 @@ def search_caveats(found: Search) -> list[str]:
             f"Not settled under {names}: at that answer the queues were still filling or drifting, "
             "so it may go too far. More slots, under Run settings, would tell."
         )
+    if names := who(seek.RARE_QUEUES):
+        sentences.append(rare_queues_caveat(f"at the answer of {names}") + " So it may go too far.")
     if who(seek.TOO_FEW_DROPS):
         sentences.append(
             "These runs have too few packets to show that drops are as rare as the limit."

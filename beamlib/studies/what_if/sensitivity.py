@@ -11,9 +11,10 @@ import pandas as pd
 from beamlib.base.checks import InputError, Progress, checked_progress, real_number
 from beamlib.model.scenario import Scenario, checked_scenario
 from beamlib.model.user import MAX_BATCH, MAX_COST, PARAMETERS, User, fields_of
-from beamlib.simulation.many import Case, measure_each, require_affordable
+from beamlib.simulation.many import Case, Overall, measure_each, require_affordable
+from beamlib.simulation.rare_queues import rare_queues_caveat
 from beamlib.simulation.result import table_of
-from beamlib.simulation.samples import Overall, Samples
+from beamlib.simulation.samples import Samples
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.tuning.tune import fell_back
 from beamlib.studies.axes import case_at
@@ -175,6 +176,8 @@ def effect_caveats(effects: Effects) -> list[str]:
             f"Not settled in {len(unsettled)} of {counted(len(runs), 'comparison')}: under {who} "
             "the queues were still filling or drifting. Use more slots and a longer warmup."
         )
+    if rare := sum(bool(each.understated) for each in runs):
+        caveats.append(rare_queues_caveat(f"in {rare} of {counted(len(runs), 'comparison')}"))
     if fallen := sum(each.has_fallen_back for each in runs):
         caveats.append(fell_back(f"in {fallen} of {counted(len(runs), 'comparison')}"))
     return caveats

@@ -1,6 +1,7 @@
 """Result tables on a page."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
@@ -46,7 +47,14 @@ def spreadsheet(table: pd.DataFrame) -> bytes:
         return table_csv(table).encode("utf-8-sig")
 
 
-def csv_download(table: pd.DataFrame, name: str, label: str, **options: Any) -> None:
+def csv_download(
+    table: pd.DataFrame | Callable[[], pd.DataFrame], name: str, label: str, **options: Any
+) -> None:
+    """Pass a function for a table that is slow to make: it is called on a press."""
+
+    def content() -> bytes:
+        return spreadsheet(table if isinstance(table, pd.DataFrame) else table())
+
     # The paper's experiments have their own users and settings.
     options.setdefault("despite_mistakes", st.session_state.workspace.page == "Paper")
-    download(label, lambda: spreadsheet(table), f"{name}.csv", key=f"csv-{name}", **options)
+    download(label, content, f"{name}.csv", key=f"csv-{name}", **options)

@@ -7,6 +7,7 @@ import streamlit as st
 
 from beamlib.plots.ranking import ranking_html
 from beamlib.simulation.many import Case
+from beamlib.simulation.rare_queues import IN_DOUBT, rare_queues_caveat
 from beamlib.simulation.tuning.tune import fell_back
 from beamlib.studies.what_if.ranking import (
     Ranking,
@@ -77,7 +78,7 @@ def what_matters_view(work: Workspace) -> None:
             _bars(ranking, rows)
         st.caption(plain(" ".join([*_reading_aid(ranking, rows), *left_out_sentences(ranking)])))
         csv_download(
-            effects_table(effects),
+            lambda: effects_table(effects),
             "sensitivity",
             "Every change and measure as CSV",
             type="tertiary",
@@ -101,10 +102,11 @@ def _reading_aid(ranking: Ranking, rows: int) -> list[str]:
     sentences = ["All runs share their random numbers, and lines and ± are paired 95% intervals."]
     if len(ranking.ranked) > rows:
         sentences.append(f"These are the first {rows} of {len(ranking.ranked)} values.")
-    if any(
-        each.is_clear and not each.has_settled for pair in ranking.ranked[:rows] for each in pair
-    ):
+    bars = [each for pair in ranking.ranked[:rows] for each in pair if each.is_clear]
+    if not all(each.has_settled for each in bars):
         sentences.append(
             "* Not settled: after that change the queues were still filling or drifting."
         )
+    if any(each.is_in_doubt for each in bars):
+        sentences.append(rare_queues_caveat(f"in the changes marked {IN_DOUBT}"))
     return sentences

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import streamlit as st
 
 from beamlib.base.checks import InputError, Progress
-from beamlib.plots.grid_map import current_cell, map_html, metric_looks, winner_looks
+from beamlib.plots.grid_map import Look, current_cell, map_html, metric_looks, winner_looks
 from beamlib.schedulers.catalogue import name_of
-from beamlib.simulation.many import Case
-from beamlib.simulation.samples import Overall
+from beamlib.simulation.many import Case, Overall
+from beamlib.simulation.rare_queues import IN_DOUBT, rare_queues_caveat
 from beamlib.studies.axes import current_value, spaced_through, usual_map_range
 from beamlib.studies.what_if.grid import (
     Cell,
@@ -78,7 +78,7 @@ def who_wins_view(work: Workspace) -> None:
         undo_row(work, "Click a cell to open it as the scenario.")
     place = Place()
 
-    def draw(finished: Mapping[Cell, Overall]) -> None:
+    def draw(finished: Mapping[Cell, Overall]) -> Mapping[Cell, Look]:
         looks = (
             metric_looks(grid, finished, policy, shown) if policy else winner_looks(grid, finished)
         )
@@ -88,6 +88,7 @@ def who_wins_view(work: Workspace) -> None:
         edits = [change_edit(grid.at(cell), grid.row, where(grid, [cell]), ends) for cell in cells]
         with place.anew():
             picture(html, edits, f"map-{len(finished)}")
+        return looks
 
     def compute(progress: Progress) -> dict[Cell, Overall]:
         verdict.clear()  # it is about the map before
@@ -98,7 +99,7 @@ def who_wins_view(work: Workspace) -> None:
 
     key = ("grid", grid.start, grid.axes, grid.values, grid.row)
     finished = long_study("The map", "Filling in", key, grid.cases.values, compute, status)
-    draw(finished)
+    looks = draw(finished)
     sentence = (
         metric_sentence(grid, finished, policy, shown)
         if policy
@@ -108,9 +109,15 @@ def who_wins_view(work: Workspace) -> None:
     with st.container(gap="xxsmall"):
         for notice in grid_notices(grid):
             st.info(plain(notice))
-        st.caption(plain(" ".join(_reading_aid(grid, finished, is_of_winners=not policy))))
+        aid = _reading_aid(grid, finished, is_of_winners=not policy)
+        if any(look.text.endswith(IN_DOUBT) for look in looks.values()):
+            aid.append(rare_queues_caveat(f"in the cells marked {IN_DOUBT}"))
+        st.caption(plain(" ".join(aid)))
         csv_download(
-            grid_table(grid, finished), "map", "Every cell and measure as CSV", type="tertiary"
+            lambda: grid_table(grid, finished),
+            "map",
+            "Every cell and measure as CSV",
+            type="tertiary",
         )
 
 
