@@ -33,6 +33,7 @@ def answers_chart(found: Search, *, height: int = 340) -> go.Figure:
     traces = []
     notes = []
     looks = style.policy_looks(found.answers)
+    now = current_value(found.start, found.over)
     for row, (name, answer) in enumerate(found.answers.items()):
         look = looks[name]
         whiskers = style.error_bars([answer.high - answer.value], look["line"]["color"])
@@ -50,10 +51,11 @@ def answers_chart(found: Search, *, height: int = 340) -> go.Figure:
                 style.note("no value meets the limits", 0.01, row, xref="paper", xanchor="left")
             )
         else:
-            notes.append(
-                style.note(f"<b>{trimmed(answer.value)}</b>", answer.value, row, yshift=18)
-            )
-    today = style.rule(" Today", x=current_value(found.start, found.over), at="start")
+            # On the side that is away from today's line.
+            side = "right" if answer.value < (now or 0) else "left"
+            text = f" <b>{trimmed(answer.value)}</b> "
+            notes.append(style.note(text, answer.value, row, yshift=18, xanchor=side))
+    today = style.rule(" Today", x=now, at="start")
     x = _value_axis(found) | {"showgrid": True}
     y = style.rows_axis(traces)
     return style.figure(traces, x, y, height, showlegend=False, annotations=notes, shapes=[today])
