@@ -40,8 +40,8 @@ def test_a_gittins_index_is_the_best_ratio_of_reward_to_time():
     ("name", "values", "discount", "states"),
     [
         ("age", {"success": 0.9}, 1, 45),
-        ("channel", {}, 0.9, 30),
-        ("channel", {"p01": 0.35, "p11": 0.6}, 1, 30),
+        ("channel", {}, 0.9, 60),
+        ("channel", {"p01": 0.35, "p11": 0.6}, 1, 60),
         ("gittins", {"success": 0.2, "stages": 6}, 0.8, 7),
     ],
 )

@@ -56,12 +56,25 @@ def _age_index(values: Values, arm: ShownArm) -> np.ndarray:
 
 
 def _channel_index(values: Values, arm: ShownArm) -> np.ndarray:
+    """From the renewal equations of the policy that acts above a belief; the beliefs rise."""
     p01 = values["p01"]
     p11 = values["p11"]
+    discount = arm.discount
     belief = np.array(arm.places)
+    if p11 <= p01:
+        return np.full(len(belief), np.nan)
+    # From the long-run belief up, a channel that is left alone is left for good.
+    above = belief / (1 - discount * (p11 - belief))
+    # Below it, one that was seen bad waits until its belief has passed this one.
+    waits = np.arange(1, len(belief) + 1)
+    discounted_wait = np.cumsum(discount ** (waits - 1))
+    next_belief = p01 + belief * (p11 - p01)
+    hurry = belief - discount * next_belief
+    run_ends = 1 - discount * p11
+    cycle = run_ends + discount * discounted_wait * hurry + discount ** (waits + 1) * next_belief
+    below = 1 - (run_ends - hurry) / cycle
     long_run = p01 / (1 - p11 + p01)
-    holds = (p11 > p01) & (belief >= long_run)
-    return np.where(holds, belief / (1 - arm.discount * (p11 - belief)), np.nan)
+    return np.where(belief >= long_run, above, below)
 
 
 def _gittins_index(values: Values, arm: ShownArm) -> np.ndarray:
@@ -103,7 +116,7 @@ STORIES = {
         discount=0.9,
         closed_form=ClosedForm(
             "ω / (1 − γ·p11 + γ·ω)",
-            "at a discount γ, if p11 > p01, from the long-run belief up",
+            "at a discount γ, if p11 > p01. Below the long-run belief a longer one takes over",
             _channel_index,
         ),
         state="Belief",
