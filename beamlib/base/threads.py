@@ -6,7 +6,7 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from functools import partial
 from typing import TypeVar
 
-from beamlib.base.checks import Progress, whole_number
+from beamlib.base.checks import Progress, parts_of, whole_number
 from beamlib.base.machine import usable_cores
 
 T = TypeVar("T")
@@ -29,6 +29,10 @@ def in_threads(
 
     A job stops at its next report, so it should make one every few hundredths of a second.
     """
+    if threads == 1:  # handing over to another thread would only add waits for the GIL
+        results = [job(part) for job, part in zip(jobs, parts_of(progress, len(jobs)), strict=True)]
+        progress(1.0)
+        return results
     shares_done = [0.0] * len(jobs)
     abandoned = threading.Event()
 

@@ -21,6 +21,14 @@ class _Moments(NamedTuple):
     variance: np.ndarray
 
 
+def mean_of(samples: np.ndarray) -> np.ndarray:
+    """The plain mean is quicker to try."""
+    plain = samples.mean(axis=0)
+    if not np.isnan(plain).any():
+        return plain
+    return ratio(np.nansum(samples, axis=0), np.isfinite(samples).sum(axis=0))
+
+
 def _moments(samples: np.ndarray) -> _Moments:
     size = np.isfinite(samples).sum(axis=0)
     mean = ratio(np.nansum(samples, axis=0), size)

@@ -20,7 +20,7 @@ import numpy as np
 
 from beamlib.model.scenario import Scenario
 from beamlib.model.user import beam_share
-from beamlib.simulation.intervals import mean_and_margin
+from beamlib.simulation.intervals import mean_and_margin, mean_of
 from beamlib.simulation.metrics import ratio
 from beamlib.simulation.result import Result
 from beamlib.simulation.samples import Runs
@@ -71,7 +71,7 @@ def understated(result: Result) -> tuple[str, ...]:
 
 def understated_in(runs: Runs) -> tuple[str, ...]:
     """The same, for runs of which no tables are made."""
-    means = {metric: mean_and_margin(runs.by_user[metric])[0] for metric in _OF_A_TAIL}
+    means = {metric: mean_of(runs.by_user[metric]) for metric in _OF_A_TAIL}
     return _doubted(
         _Seen(runs.scenario, runs.settings, runs.overall["cost"], means, runs.unsettled)
     )

@@ -7,7 +7,7 @@ hidden in the noise, so a run that passes is not proved to have settled.
 
 import numpy as np
 
-from beamlib.simulation.intervals import mean_and_margin
+from beamlib.simulation.intervals import mean_and_margin, mean_of
 from beamlib.simulation.metrics import ratio
 
 WATCHED = ("cost", "backlog", "delay")
@@ -32,33 +32,25 @@ def unsettled(series: np.ndarray, edges: np.ndarray, warmup: int) -> np.ndarray:
     return (rises | remembers).any(axis=-1)
 
 
-def _mean(values: np.ndarray) -> np.ndarray:
-    """Along the first axis, leaving out what is undefined. The plain mean is quicker to try."""
-    plain = values.mean(axis=0)
-    if not np.isnan(plain).any():
-        return plain
-    return ratio(np.nansum(values, axis=0), np.isfinite(values).sum(axis=0))
-
-
 def _rises(series: np.ndarray) -> np.ndarray:
     """Whether the second half lies above the first by enough to matter, and not by chance."""
     half = len(series) // 2
-    rise, margin = mean_and_margin(_mean(series[half:]) - _mean(series[:half]), _LEVEL)
+    rise, margin = mean_and_margin(mean_of(series[half:]) - mean_of(series[:half]), _LEVEL)
     # Too few replications give no useful margin, but a steady climb shows even in one.
-    course = _mean(series.swapaxes(0, 1))
-    level = _mean(course)
+    course = mean_of(series.swapaxes(0, 1))
+    level = mean_of(course)
     time = np.linspace(-1, 1, len(series))[:, None, None]
-    spread = np.sqrt(_mean((course - level) ** 2) * np.mean(time**2))
-    steady = ratio(_mean((course - level) * time), spread) > _STEADY_RISE
+    spread = np.sqrt(mean_of((course - level) ** 2) * np.mean(time**2))
+    steady = ratio(mean_of((course - level) * time), spread) > _STEADY_RISE
     return (rise > _MATERIAL * np.abs(level)) & ((rise > margin) | steady)
 
 
 def _remembers(series: np.ndarray) -> np.ndarray:
     """Whether replications differ from each other far more than each one varies over time."""
     runs = series.shape[1]
-    run_means = _mean(series)
-    level = _mean(run_means)
-    between = _mean((run_means - level) ** 2)
-    within = _mean(_mean((series - run_means) ** 2))
+    run_means = mean_of(series)
+    level = mean_of(run_means)
+    between = mean_of((run_means - level) ** 2)
+    within = mean_of(mean_of((series - run_means) ** 2))
     most_ratio = _MOST_VARIANCE_RATIO + _FEW_RUNS_ALLOWANCE / runs
     return (between > most_ratio * within) & (between > (_MATERIAL * level) ** 2)
