@@ -1,3 +1,4 @@
+import inspect
 import os
 
 import pytest
@@ -42,7 +43,42 @@ def light_tuning(request, monkeypatch, light_fits):
 
 
 @pytest.fixture(scope="session")
-def light_fits():
-    from beamlib.base.memory import Budget, Memo
+def light_budget():
+    from beamlib.base.memory import Budget
 
-    return Memo(32, Budget())
+    return Budget()
+
+
+@pytest.fixture(scope="session")
+def light_fits(light_budget):
+    from beamlib.base.memory import Memo
+
+    return Memo(32, light_budget)
+
+
+@pytest.fixture
+def forget(light_budget):
+    """Call it to forget every remembered result. What is compiled stays."""
+    from beamlib.base.memory import BUDGET
+
+    def forget_all():
+        BUDGET.forget_all()
+        light_budget.forget_all()
+
+    return forget_all
+
+
+@pytest.fixture(autouse=True)
+def fresh_start(request, forget):
+    """A test finds no remembered result and leaves none, so the order of tests does not matter.
+
+    Only tests of pages share results, as visitors do, unless they change how those are computed.
+    """
+    is_of_pages = request.path.parent.name in ("ui", "lesson_file", "browser")
+    patches = "monkeypatch" in inspect.signature(request.function).parameters
+    if is_of_pages and not patches and not request.node.get_closest_marker("full_effort"):
+        yield
+        return
+    forget()
+    yield
+    forget()
