@@ -26,8 +26,9 @@ def lesson_file_button(work: Workspace) -> None:
         return jobs.run(
             "Writing the lesson",
             lambda progress: lesson_html(scenario, settings, progress, jobs.RESULTS).html,
-            seconds=0,  # it was asked for
+            seconds=0,
             key=("lesson file", scenario, settings),
+            is_asked_for=True,
         )
 
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -18,6 +18,17 @@ def return_freed_memory() -> None:
     Left alone, glibc keeps tens of megabytes in each of many threads' heaps. Runs that took turns
     within the budget would so add up.
     """
-    if platform.libc_ver()[0] == "glibc":
+    if library := _glibc():
         for option in (_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD):
-            ctypes.CDLL(None).mallopt(option, _LARGEST_KEPT)
+            library.mallopt(option, _LARGEST_KEPT)
+
+
+def return_gaps() -> None:
+    """Hand back the free pages between small objects, which glibc never does by itself."""
+    if library := _glibc():
+        library.malloc_trim(0)
+
+
+@cache
+def _glibc() -> ctypes.CDLL | None:
+    return ctypes.CDLL(None) if platform.libc_ver()[0] == "glibc" else None

@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from beamlib.base.supervision import checkpoint
+
 MAX_USERS = 1_000
 MAX_BUFFER = 10_000
 # Also keeps the simulator's keys (rank × users) within 32 bits.
@@ -36,7 +38,8 @@ class ConvergenceError(RuntimeError):
 
 
 def no_progress(done: float) -> None:
-    """The progress callback of a caller who is not watching."""
+    """The progress callback of a caller who is not watching. A supervisor may still stop it."""
+    checkpoint()
 
 
 def part_of(progress: Progress, start: float, end: float) -> Progress:

@@ -1,5 +1,6 @@
 """How the hot loops are compiled."""
 
+import threading
 import zlib
 from collections.abc import Callable
 from functools import cache
@@ -10,6 +11,8 @@ import numba
 import numpy as np
 from numba.core import event
 from numba.extending import register_jitable
+
+from beamlib.base.supervision import count_time, forgive_time
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -58,7 +61,25 @@ class _Compiling(event.Listener):
         _Compiling.depth -= 1
 
 
+class _FreeOfCharge(event.Listener):
+    """Compiling or loading a kernel happens once, so it says nothing about how long work is."""
+
+    def __init__(self) -> None:
+        self._thread = threading.local()  # the compiler takes its lock again inside itself
+
+    def on_start(self, started: object) -> None:
+        depth = getattr(self._thread, "depth", 0)
+        if not depth:
+            count_time()
+        self._thread.depth = depth + 1
+
+    def on_end(self, ended: object) -> None:
+        self._thread.depth -= 1
+        forgive_time()
+
+
 event.register("numba:compile", _Compiling())
+event.register("numba:compiler_lock", _FreeOfCharge())
 
 
 def is_compiling() -> bool:

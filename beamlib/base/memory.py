@@ -9,7 +9,7 @@ import logging
 import os
 import sys
 import threading
-from collections import OrderedDict
+from collections import Counter, OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -18,7 +18,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 import pandas as pd
 
-from beamlib.base.allocator import return_freed_memory
+from beamlib.base.allocator import return_freed_memory, return_gaps
 from beamlib.base.checks import InputError, Progress, no_progress, quoted
 from beamlib.base.machine import usable_memory
 
@@ -29,7 +29,7 @@ FLOAT_BYTES = 8
 _MB = 10**6
 _LARGEST_DEFAULT = 2_000 * _MB  # fits the largest run of the usual five schedulers
 # The interpreter, the libraries, the compiler and thirty sessions: see benchmarks/small_host.py.
-_OVERHEAD = 470 * _MB
+_OVERHEAD = 520 * _MB
 _LEAST_SHARE = 1 / 8  # of a machine too small for that, where a script may still fit
 _AMPLE_MEMORY = 5_000 * _MB  # freed memory that is kept for speed does no harm above this
 _REMEMBERED_SHARE = 1 / 8
@@ -72,6 +72,10 @@ class Budget:
         self.working = 0  # bytes
         self.remembered = 0  # bytes
         self.line: list[object] = []  # a ticket for each piece of work that waits
+        self.held_up: set[object] = set()  # the tickets that could not start at once
+        # By thread: the results that it is computing, and the threads that wait for one of them.
+        self.computing: Counter[int] = Counter()
+        self.waiters: Counter[int] = Counter()
         self.changed = threading.Condition()
         self.shelves: list[_Shelf] = []
         self.clock = itertools.count()
@@ -88,6 +92,18 @@ class Budget:
     def is_small(self, size: int) -> bool:
         return size <= _SMALL_SHARE * self.total
 
+    def may_be_awaited(self) -> bool:
+        """Whether this thread is computing a result that another thread could wait for."""
+        return self.computing[threading.get_ident()] > 0
+
+    def is_awaited(self) -> bool:
+        """Whether another thread is waiting for a result that this thread is computing."""
+        return self.waiters[threading.get_ident()] > 0
+
+    def leaves_room(self, size: int) -> bool:
+        """Whether work of this size leaves some of the budget for others."""
+        return size <= _LARGE_SHARE * self.total
+
     def workers(self, shared: int, each: int, most: int) -> int:
         """How many threads to use, if each needs memory of its own."""
         return max(1, min(most, int(_LARGE_SHARE * self.total - shared) // each))
@@ -103,12 +119,15 @@ class Budget:
         if _has_reserved.get():
             yield
             return
-        self._refuse_too_large(size, advice)
-        if SETTING in os.environ or usable_memory() < _AMPLE_MEMORY:
+        self.refuse_too_large(size, advice)
+        is_tight = SETTING in os.environ or usable_memory() < _AMPLE_MEMORY
+        if is_tight:
             return_freed_memory()
         self._take_in_turn(size, progress)
         token = _has_reserved.set(True)
         try:
+            if is_tight and not self.is_small(size):
+                return_gaps()
             yield
         finally:
             _has_reserved.reset(token)
@@ -116,7 +135,7 @@ class Budget:
                 self.working -= size
                 self.changed.notify_all()
 
-    def _refuse_too_large(self, size: int, advice: str) -> None:
+    def refuse_too_large(self, size: int, advice: str = _USUAL_ADVICE) -> None:
         """Work may pass the default budget, alone, as far as the machine allows."""
         if SETTING in os.environ:
             most = self.total
@@ -139,6 +158,8 @@ class Budget:
 
         with self.changed:
             self.line.append(ticket)
+            if not may_start():
+                self.held_up.add(ticket)
         try:
             for tries in itertools.count():
                 with self.changed:
@@ -161,6 +182,7 @@ class Budget:
         finally:
             with self.changed:
                 self.line.remove(ticket)
+                self.held_up.discard(ticket)
                 self.changed.notify_all()
 
     def make_room(self) -> None:
@@ -168,6 +190,12 @@ class Budget:
         while self.remembered > room:
             stocked = [shelf for shelf in self.shelves if shelf]
             self.forget_oldest(min(stocked, key=_oldest_use))
+
+    def forget_all(self) -> None:
+        with self.changed:
+            for shelf in self.shelves:
+                shelf.clear()
+            self.remembered = 0
 
     def forget_oldest(self, shelf: _Shelf) -> None:
         _key, entry = shelf.popitem(last=False)
@@ -184,7 +212,7 @@ class Memo:
         self._most = most
         self._budget = budget
         self._shelf: _Shelf = OrderedDict()
-        self._under_way: set[Hashable] = set()
+        self._under_way: dict[Hashable, int] = {}  # with the thread that computes each
         budget.shelves.append(self._shelf)
 
     def __contains__(self, key: Hashable) -> bool:
@@ -197,19 +225,34 @@ class Memo:
         """
         if _has_reserved.get():  # the other thread may be waiting for this one's memory
             return self.get(key, compute)
-        changed = self._budget.changed
-        while True:
-            with changed:
-                if changed.wait_for(lambda: key not in self._under_way, _SECONDS_BETWEEN_REPORTS):
-                    self._under_way.add(key)
-                    break
+        budget = self._budget
+        while not self._take_on(key):
             progress(0.0)
         try:
             return self.get(key, compute)
         finally:
-            with changed:
-                self._under_way.remove(key)
-                changed.notify_all()
+            with budget.changed:
+                budget.computing -= Counter([self._under_way.pop(key)])
+                budget.changed.notify_all()
+
+    def _take_on(self, key: Hashable) -> bool:
+        """Become the thread that computes `key`, unless another still is after a short wait."""
+        budget = self._budget
+        with budget.changed:
+            if key in self._under_way:
+                other = Counter([self._under_way[key]])
+                budget.waiters += other
+                try:
+                    budget.changed.wait_for(
+                        lambda: key not in self._under_way, _SECONDS_BETWEEN_REPORTS
+                    )
+                finally:
+                    budget.waiters -= other
+                if key in self._under_way:
+                    return False
+            self._under_way[key] = threading.get_ident()
+            budget.computing[threading.get_ident()] += 1
+        return True
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
         budget = self._budget

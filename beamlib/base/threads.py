@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from beamlib.base.checks import Progress, parts_of, whole_number
 from beamlib.base.machine import usable_cores
+from beamlib.base.supervision import checkpoint, for_worker
 
 T = TypeVar("T")
 
@@ -37,6 +38,7 @@ def in_threads(
     abandoned = threading.Event()
 
     def report(job: int, share: float) -> None:
+        checkpoint()
         if abandoned.is_set():
             raise CancelledError
         shares_done[job] = share
@@ -47,9 +49,10 @@ def in_threads(
         shares_done[job] = 1.0
         return result
 
+    run_in_worker = for_worker(run, min(threads, max(1, len(jobs))))
     pool = ThreadPoolExecutor(threads)
     try:
-        futures = [pool.submit(run, job) for job in range(len(jobs))]
+        futures = [pool.submit(run_in_worker, job) for job in range(len(jobs))]
         while wait(futures, timeout=_SECONDS_PER_REPORT).not_done:
             progress(sum(shares_done) / len(jobs))
     finally:

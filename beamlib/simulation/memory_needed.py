@@ -3,6 +3,9 @@
 Each size is an allowance for what its comment lists. Tests hold the sums to traced peaks.
 """
 
+from dataclasses import replace
+
+from beamlib.base.memory import BUDGET
 from beamlib.model.scenario import Scenario
 from beamlib.simulation.batch import delay_bins, ring_length
 from beamlib.simulation.kernels.layout import BLOCK_SLOTS, REPLICATIONS
@@ -25,6 +28,32 @@ _BATCH_OVERHEAD = 500_000  # the schedule, the sums by stretch, and other small 
 _RESULT_ROW = 65 * _NUMBER  # a lane's sums and metrics for a user or stretch, with working copies
 _MOST_STRETCHES = STRETCHES + 1  # the end of the warm-up may cut one in two
 _RESULT_BIN = 2 * _NUMBER // REPLICATIONS  # two copies of counts that a batch's lanes share
+
+
+def run_bytes(scenario: Scenario, settings: Settings) -> int:
+    """The need of a run on one thread, whose schedulers take `turns`."""
+    largest_turn = max(_turn_bytes(scenario, turn) for turn in turns(scenario, settings))
+    return result_bytes(scenario, settings) + largest_turn
+
+
+def turns(scenario: Scenario, settings: Settings) -> list[Settings]:
+    """The schedulers in groups that run one after the other, if together they crowd the budget.
+
+    That changes no number, but each group draws the random numbers again, which takes time.
+    """
+    policies = settings.policies
+    results = result_bytes(scenario, settings)
+    groups = [settings]
+    for size in range(len(policies) - 1, 0, -1):
+        if all(BUDGET.leaves_room(results + _turn_bytes(scenario, each)) for each in groups):
+            break
+        firsts = range(0, len(policies), size)
+        groups = [replace(settings, policies=policies[first : first + size]) for first in firsts]
+    return groups
+
+
+def _turn_bytes(scenario: Scenario, settings: Settings) -> int:
+    return rules_bytes(scenario, settings) + batch_bytes(scenario, settings)
 
 
 def rules_bytes(scenario: Scenario, settings: Settings) -> int:
@@ -51,5 +80,6 @@ def batch_bytes(scenario: Scenario, settings: Settings) -> int:
 def result_bytes(scenario: Scenario, settings: Settings) -> int:
     """Each replication's sums by user and by stretch of time, and the tables made of them."""
     lanes = len(settings.policies) * max(settings.replications, REPLICATIONS)
-    rows = len(scenario.users) + _MOST_STRETCHES + 1  # the last is of all users together
+    stretches = min(_MOST_STRETCHES, settings.slots)
+    rows = len(scenario.users) + stretches + 1  # the last is of all users together
     return lanes * (_RESULT_ROW * rows + _RESULT_BIN * delay_bins(settings.slots))

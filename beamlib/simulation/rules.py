@@ -14,6 +14,7 @@ def rule_for(
     options: RuleOptions,
     progress: Progress = no_progress,
 ) -> Rule:
+    progress(0.0)  # most rules report nothing, and many large tables add up
     if policy == "tuned":
         return tune(scenario, progress).rule
     return rule_without_fitting(policy, scenario, options, progress)

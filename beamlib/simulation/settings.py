@@ -17,6 +17,7 @@ from beamlib.base.checks import (
     switch,
     whole_number,
 )
+from beamlib.base.supervision import checkpoint
 from beamlib.index.methods import IndexOptions
 from beamlib.model.scenario import Scenario
 from beamlib.schedulers.catalogue import PAPER_SCHEDULERS, SCHEDULERS, label_of, name_of
@@ -95,6 +96,7 @@ class Settings:
         return replace(self, slots=slots, warmup=slots // 2)
 
     def check_size(self, scenario: Scenario) -> None:
+        checkpoint()  # planning a study checks each of its cases, which can be thousands
         users = len(scenario.users)
         if "optimal" in self.policies:
             require_solvable(scenario)

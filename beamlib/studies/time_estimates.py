@@ -1,11 +1,15 @@
 """Rough running times on a modest two-core machine, to decide what is too long to be live."""
 
 import math
+from collections.abc import Sequence
 
+from beamlib.base.supervision import checkpoint
 from beamlib.index.methods import IndexOptions
 from beamlib.model.scenario import Scenario
 from beamlib.model.user import PARAMETERS, User, is_bursty
-from beamlib.schedulers.own import needs_index
+from beamlib.schedulers.formula.parser import parse
+from beamlib.schedulers.own import Scheduler, formula_of, needs_index
+from beamlib.simulation.memory_needed import result_bytes
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.tuning.tune import is_remembered, is_tunable, tuning_user_slots
 from beamlib.solvers.all_queues.joint_chain import count_choices
@@ -14,6 +18,12 @@ from beamlib.solvers.one_queue.bursty import solve_work
 
 _STEP_SECONDS = 6e-9  # one pass of a compiled inner loop
 _TRIAL_SECONDS = 1.8e-9  # one user's slot under one of the rules that Tuned tries
+_RUN_SECONDS = 2e-3  # the Python around any run, however short
+_TABLE_ROW_SECONDS = 1e-5  # one user's row in one scheduler's table
+_TABLE_ENTRY_SECONDS = 1e-7  # one queue length in that row, with its sorting
+_FORMULA_STEP_SECONDS = 1.2e-5  # one number, variable or operation of a formula, for one user
+_FORMULA_ENTRY_SECONDS = 3e-9  # and for each of that user's queue lengths
+_RESULT_BYTE_SECONDS = 3e-9  # from each replication's sums to the means and intervals
 _BURSTS_SLOWDOWN = 2
 _BATCH = 8  # replications that run at once on a core
 _CORES = 2
@@ -38,12 +48,16 @@ def _one_index_seconds(user: User, buffer: int, options: IndexOptions) -> float:
 
 
 def comparison_seconds(scenario: Scenario, settings: Settings) -> float:
+    checkpoint()  # a study adds up thousands of these
     # A batch takes as long when it is part empty, and a lone batch leaves a core idle.
     batches = max(_CORES, math.ceil(settings.replications / _BATCH))
     padding = batches * _BATCH / settings.replications
     simulating = _STEP_SECONDS * padding * settings.user_slots(scenario)
-    building_tables = 2e-7 * len(scenario.users) * scenario.buffer
-    seconds = simulating + building_tables
+    rows = len(scenario.users) * len(settings.policies)
+    building_tables = rows * (_TABLE_ROW_SECONDS + _TABLE_ENTRY_SECONDS * scenario.buffer)
+    summing_up = _RESULT_BYTE_SECONDS * result_bytes(scenario, settings)
+    seconds = _RUN_SECONDS + building_tables + simulating + summing_up
+    seconds += formula_seconds(scenario, settings.policies)
     if "tuned" in settings.policies:
         seconds += tuning_seconds(scenario)
     if needs_index(settings.policies):
@@ -51,6 +65,13 @@ def comparison_seconds(scenario: Scenario, settings: Settings) -> float:
     if "optimal" in settings.policies:
         seconds += exact_seconds(scenario)
     return seconds
+
+
+def formula_seconds(scenario: Scenario, policies: Sequence[str | Scheduler]) -> float:
+    """To work out the formulas among these policies, for every user and queue length."""
+    steps = sum(len(parse(formula)) for formula in map(formula_of, policies) if formula)
+    each = _FORMULA_STEP_SECONDS + _FORMULA_ENTRY_SECONDS * scenario.buffer
+    return steps * len(scenario.users) * each
 
 
 def tuning_seconds(scenario: Scenario) -> float:

@@ -71,6 +71,6 @@ def _scenario_summary(work: Workspace) -> str:
     title = PRESETS[known].title if known else "Your own scenario"
     sizes = scenario_line(work.scenario).replace(", buffer", ",  \nbuffer")
     lines = [f"**{title}**", sizes]
-    if work.settings.method != Settings.method:
-        lines.append(f"**Index method: {METHODS[work.settings.method]}**")
+    if work.chosen_settings.method != Settings.method:
+        lines.append(f"**Index method: {METHODS[work.chosen_settings.method]}**")
     return "  \n".join(lines)

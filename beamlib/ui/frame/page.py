@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from beamlib.base.checks import ConvergenceError, InputError
 from beamlib.simulation.tuning.tune import TUNING_LIMITS
@@ -15,7 +16,8 @@ from beamlib.ui.controls.scenario_editor import stale_notice
 from beamlib.ui.frame.incoming_edits import confirm_edits, take_edits
 from beamlib.ui.frame.menu import sidebar
 from beamlib.ui.results.zoom.zoom import keep_zooms
-from beamlib.ui.running.jobs import AwaitingConsent, saying_why_it_waits
+from beamlib.ui.running.consent import AwaitingConsent, Request
+from beamlib.ui.running.watch import Overrun, watched
 from beamlib.ui.session.address import update_address, write_address
 from beamlib.ui.session.workspace import Workspace
 
@@ -50,19 +52,20 @@ def page(name: str, title: str, lead: str = "", *, has_table: bool = False) -> I
     with st.sidebar:
         sidebar(work)
     update_address(work)
-    with st.container(gap="xsmall"):
-        st.title(title, anchor=False)
-        if lead:
-            st.markdown(lead)
-        _notices(work)
-        if not has_table:
-            stale_notice(work)
-        waiting = st.empty()
+    heading = st.container(gap="xsmall")
+    heading.title(title, anchor=False)
+    if lead:
+        heading.markdown(lead)
+    has_begun = False
     missing = "What you typed took it off the page. See the message there."
     try:
-        with saying_why_it_waits(waiting):
+        with _watching_the_page(work, heading):
+            with heading:
+                _notices(work)
+                if not has_table:
+                    stale_notice(work)
+            has_begun = True
             yield work
-        waiting.empty()
     except AwaitingConsent:
         missing = "Its results are not computed yet. Press Start first."
     except (InputError, ConvergenceError) as error:
@@ -74,6 +77,23 @@ def page(name: str, title: str, lead: str = "", *, has_table: bool = False) -> I
         write_address(work)
     with last_receipt:
         confirm_edits(work, is_last=True)
+    if not has_begun:
+        st.stop()  # a `with` cannot skip its body in any other way
+
+
+@contextmanager
+def _watching_the_page(work: Workspace, heading: DeltaGenerator) -> Iterator[None]:
+    """Covers the work between the page's jobs, such as trying out rules or planning a map."""
+    key = (work.page, work.scenario, work.chosen_settings)
+    request = Request("This page", key, heading.empty())
+    if channel.current().downloads:
+        request.grant()
+    try:
+        with watched(request):
+            yield
+    except Overrun:
+        request.ask_after_overrun()
+    request.place.empty()
 
 
 def before_long_work(work: Workspace) -> None:

@@ -28,9 +28,11 @@ from beamlib.ui.controls.choices import choice
 from beamlib.ui.results.charts import chart
 from beamlib.ui.results.tables import result_table
 from beamlib.ui.running import jobs
+from beamlib.ui.running.consent import Request
 from beamlib.ui.session.workspace import Workspace
 
 _LEVELS_A_PRESS = 2
+_CLOSING_IN = "Closing in on the optimum"
 _LAST_GAP_LINE = "last gap line"
 
 
@@ -40,7 +42,7 @@ class GapLine:
     def __init__(self, result: Result) -> None:
         self._subject = hash((result.scenario, result.settings))
         known = st.session_state.get(_LAST_GAP_LINE, {})
-        self._line = st.markdown(known.get(self._subject, "Closing in on the optimum…"))
+        self._line = st.markdown(known.get(self._subject, f"{_CLOSING_IN}…"))
 
     def show(self, found: Distance) -> None:
         text = gap_line(found)
@@ -51,8 +53,12 @@ class GapLine:
 def tightest(result: Result, place: Any, show: Callable[[Distance], None]) -> None:
     """Work through the levels that were asked for, and `show` each as it is reached."""
     for level in range(level_of(result) + 1):
-        with jobs.saying_why_it_waits(place):
-            found = distance(result, level, jobs.progress_bar("Closing in on the optimum", place))
+        request = Request(_CLOSING_IN, ("bracket", result.scenario, result.settings, level), place)
+        if level > usual_level(result):  # the visitor has pressed Tighten
+            request.grant()
+        request.ask_if_overran()
+        with jobs.working_on(request, _CLOSING_IN) as progress:
+            found = distance(result, level, progress)
         show(found)
 
 

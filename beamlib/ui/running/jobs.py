@@ -10,16 +10,20 @@ import streamlit as st
 
 from beamlib.base.checks import Progress
 from beamlib.base.jit import is_compiling
-from beamlib.base.memory import Memo, on_wait
+from beamlib.base.memory import BUDGET, Memo
+from beamlib.base.supervision import checkpoint
 from beamlib.index.methods import Index, IndexOptions
 from beamlib.lesson_content.context import Context
 from beamlib.model.scenario import Scenario
+from beamlib.simulation.memory_needed import run_bytes
 from beamlib.simulation.result import Result
 from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.tuning.tune import is_remembered
 from beamlib.studies.time_estimates import comparison_seconds, index_seconds
-from beamlib.ui.channel.buttons import button
+from beamlib.ui.running.consent import OVERRUNS, Request
+from beamlib.ui.running.presence import unless_ended
+from beamlib.ui.running.watch import Overrun, watched
 from beamlib.ui.session.workspace import Workspace
 
 T = TypeVar("T")
@@ -29,73 +33,84 @@ _REDRAW_SECONDS = 0.1
 _COMPILING = " The first start also compiles, for a few seconds."
 # Sessions share this: a key holds every input of its result, and no page changes a result.
 RESULTS = Memo(128)
+# The share that is done of each result under way, for those who wait for it in another run.
+_shares_done: dict[int, float] = {}
 
 
-class AwaitingConsent(Exception):
-    """Ends a page at long work that the visitor has not asked for yet."""
-
-
-def ask_first(what: str, seconds: float, place: Any, live_seconds: float = 4) -> None:
-    if seconds <= live_seconds:
-        return
-    work = st.session_state.workspace
-    # It holds through a reconnection or a download, but not for other inputs.
-    consent = hash((what, seconds, work.scenario, work.settings))
-    amount = f"{seconds:.0f} seconds" if seconds < 100 else f"{seconds / 60:.0f} minutes"
-    with place.container():
-        st.info(
-            f"{what} may take about {amount}. Changing any control stops it.",
-            icon=":material/schedule:",
-        )
-        if consent not in work.consents:
-            button("Start", lambda: work.consents.add(consent), f"start {what}", type="primary")
-            raise AwaitingConsent
-
-
-def progress_bar(what: str, place: Any) -> Progress:
-    """A bar that appears once work has run for a moment.
-
-    Streamlit abandons a superseded run inside any call that draws, so this also stops the work.
-    """
+def _progress_bar(what: str, place: Any) -> Progress:
+    """A bar that appears once work has run for a moment. The work can be stopped at each report."""
     next_draw = time.monotonic() + _QUIET_SECONDS
 
     def report(done: float) -> None:
         nonlocal next_draw
+        checkpoint()
         if time.monotonic() >= next_draw:
             remark = _COMPILING if is_compiling() else ""
-            place.progress(min(done, 1.0), f"{what}…{remark}")
+            with unless_ended():
+                place.progress(min(done, 1.0), f"{what}…{remark}")
             next_draw = time.monotonic() + _REDRAW_SECONDS
 
     return report
 
 
 @contextmanager
-def saying_why_it_waits(place: Any) -> Iterator[None]:
-    """Work inside that must wait for memory says so in `place`, and stops if a control changes."""
-
-    def say(message: str) -> None:
-        place.info(f"{message} Changing any control stops it.", icon=":material/hourglass_top:")
-
-    token = on_wait.set(say)
+def working_on(request: Request, doing: str) -> Iterator[Progress]:
+    """Gives the work inside a progress bar. If that work overruns, it stops and asks."""
     try:
-        yield
-    finally:
-        on_wait.reset(token)
+        with watched(request):
+            yield _progress_bar(doing, request.place)
+    except Overrun:
+        OVERRUNS.append(request.identity)
+        request.ask_after_overrun()
 
 
-def run(what: str, compute: Callable[[Progress], T], seconds: float, key: Hashable) -> T:
-    """Compute once for each `key`, with progress, asking first if it is long."""
-    # Always one element, so that what follows keeps its place from run to run.
-    place = st.empty()
+def once(
+    request: Request,
+    doing: str,
+    key: Hashable,
+    compute: Callable[[Progress], T],
+    needs: Callable[[], tuple[float, int]],
+) -> T:
+    """Compute once for each `key`. `needs` estimates the seconds and the bytes that it takes."""
+    identity = request.identity
 
-    def with_progress() -> T:
-        ask_first(what, seconds, place)
-        with saying_why_it_waits(place):
-            return compute(progress_bar(what, place))
+    def with_consent(bar: Progress) -> T:
+        def report(done: float) -> None:
+            _shares_done[identity] = done
+            bar(done)
 
-    result = RESULTS.get_once(key, with_progress, progress_bar(what, place))
-    place.empty()
+        request.ask_if_overran()
+        seconds, size = needs()
+        BUDGET.refuse_too_large(size)  # before the visitor is asked in vain
+        request.ask_if_long(seconds, size)
+        try:
+            return compute(report)
+        finally:
+            _shares_done.pop(identity, None)
+
+    with working_on(request, doing) as bar:
+        result = RESULTS.get_once(
+            key, lambda: with_consent(bar), lambda _: bar(_shares_done.get(identity, 0.0))
+        )
+    request.place.empty()
     return result
+
+
+def run(
+    what: str,
+    compute: Callable[[Progress], T],
+    seconds: float,
+    key: Hashable,
+    *,
+    size: int = 0,
+    is_asked_for: bool = False,
+) -> T:
+    """Compute once for each `key`, with progress, asking first if it is long or large."""
+    # Always one element, so that what follows keeps its place from run to run.
+    request = Request(what, key, st.empty())
+    if is_asked_for:
+        request.grant()
+    return once(request, what, key, compute, lambda: (seconds, size))
 
 
 def lesson_context(work: Workspace) -> Context:
@@ -111,6 +126,7 @@ def comparison(scenario: Scenario, settings: Settings, what: str = "Simulating")
         lambda progress: simulate(scenario, settings, progress),
         comparison_seconds(scenario, settings),
         key=(scenario, settings),
+        size=run_bytes(scenario, settings),
     )
     spare_the_collector()
     return result

@@ -14,6 +14,7 @@ from beamlib.schedulers.own import Scheduler
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.tuning.tune import is_tunable
 from beamlib.solvers.all_queues.optimal_cost import is_solvable
+from beamlib.studies.time_estimates import formula_seconds
 from beamlib.ui.session.edited_arm import Bench
 from beamlib.ui.session.number_box_limits import FIELDS, SIZES
 from beamlib.ui.session.typed_rules import (
@@ -26,6 +27,7 @@ from beamlib.ui.session.typed_rules import (
 from beamlib.ui.session.undo import History
 
 PAPER_ONLY = ("iterations", "step", "stride")
+_QUICK_SECONDS = 1  # for trying out all of the rules, which every page does before its own work
 
 
 @dataclass
@@ -142,7 +144,10 @@ class Workspace:
         ]
 
     def _failure_of(self, policy: str | Scheduler) -> InputError | None:
+        """Where trying out the rules would hold the page up, the run will tell instead."""
         if isinstance(policy, str):
+            return None
+        if formula_seconds(self.scenario, self.chosen_settings.policies) > _QUICK_SECONDS:
             return None
         return failure_on(policy, self.scenario, self.chosen_settings.index_options)
 

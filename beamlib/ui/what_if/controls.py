@@ -11,11 +11,13 @@ from beamlib.model.user import PARAMETERS
 from beamlib.schedulers.catalogue import label_of, name_of
 from beamlib.schedulers.own import Scheduler
 from beamlib.simulation.many import Case
+from beamlib.simulation.memory_needed import run_bytes
 from beamlib.simulation.metrics import METRICS
 from beamlib.studies.time_estimates import comparison_seconds
 from beamlib.text.number_parsing import parse_number
 from beamlib.ui.controls.choices import choice
 from beamlib.ui.running import jobs
+from beamlib.ui.running.consent import FOR_STUDIES, Request
 from beamlib.ui.session.workspace import Workspace
 
 T = TypeVar("T")
@@ -32,7 +34,6 @@ AXIS_CHOICES = {
 }
 METRIC_CHOICES = {name: metric.label for name, metric in METRICS.items()}
 _TAKES_PERCENT = ("arrival", "success", "blocked_share", "load", "discount")
-_LIVE_SECONDS = 20  # these pages are asked for long work, and some show it as it goes
 _LARGEST_END = 1e100
 
 
@@ -99,12 +100,9 @@ def long_study(
 ) -> T:
     """Once for each `key`, with progress in `place`. It asks first if the `cases` take long."""
 
-    def with_consent() -> T:
-        seconds = sum(comparison_seconds(*case) for case in cases())
-        jobs.ask_first(what, seconds, place, _LIVE_SECONDS)
-        return compute(jobs.progress_bar(doing, place))
+    def needs() -> tuple[float, int]:
+        planned = list(cases())
+        seconds = sum(comparison_seconds(*case) for case in planned)
+        return seconds, max((run_bytes(*case) for case in planned), default=0)
 
-    with jobs.saying_why_it_waits(place):
-        result = jobs.RESULTS.get_once(key, with_consent, jobs.progress_bar(doing, place))
-    place.empty()
-    return result
+    return jobs.once(Request(what, key, place, FOR_STUDIES), doing, key, compute, needs)
