@@ -25,6 +25,7 @@ from beamlib.lesson_content.parts import (
 )
 from beamlib.plots.crowds import gap_chart, shares_frames
 from beamlib.plots.slider_frames import Scale
+from beamlib.simulation.caveats import COST_DRIFTS, Doubt, caveat
 from beamlib.simulation.crowd.policies import POLICIES
 from beamlib.simulation.crowd.result import Crowd
 from beamlib.text.formatting import listed, number, trimmed
@@ -83,9 +84,12 @@ def distance_text(crowd: Crowd, policy: str) -> str:
     def text(distance: float) -> str:
         return f"{number(100 * distance, 2)}%" if column == "gap" else number(distance, 2)
 
+    if policy in crowd.unsettled:
+        return "not known"
     if abs(value) + margin <= 1e-9 * abs(crowd.bound):  # rounding only
         return "0"
-    return f"within {text(abs(value) + margin)}" if abs(value) <= margin else text(value)
+    # No long-run cost lies below the bound, so a negative distance is sampling error.
+    return f"within {text(abs(value) + margin)}" if value <= margin else text(value)
 
 
 def _reading(crowd: Crowd, convention: Convention) -> str:
@@ -99,7 +103,9 @@ def _reading(crowd: Crowd, convention: Convention) -> str:
         f"With {crowd.active:,} of {crowd.copies:,} arms active, {convention.amount} {side} the "
         f"bound of {bound}: {listed(distances)}."
     )
-    if not crowd.summary["difference"].any():
+    if crowd.unsettled:
+        words += f" Where it is not known, {Doubt.UNSETTLED.reason}."
+    elif not crowd.summary["difference"].any():
         words += " The long run cannot tell them apart, as when all rewards come to an end."
     elif crowd.summary["gap"].isna().any():
         words += " The bound is too near zero for percentages, so these are differences."
@@ -118,11 +124,9 @@ def _notices(crowds: Sequence[Crowd]) -> list[Part]:
     ]
     unsettled = dict.fromkeys(POLICIES[each].label for crowd in crowds for each in crowd.unsettled)
     if unsettled:
-        words = (
-            f"**Not settled:** under {listed(list(unsettled))} this arm forgets its start too "
-            f"slowly for {RUNS.slots:,} slots, so those figures are not the long run's."
-        )
-        notices.append(Text(words, "warning"))
+        words = caveat(Doubt.UNSETTLED, listed(list(unsettled)), sign=COST_DRIFTS)
+        slow = f"This arm takes longer than {RUNS.slots:,} slots to forget its start."
+        notices.append(Text(f"{words} {slow}", "warning"))
     return notices
 
 

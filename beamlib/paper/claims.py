@@ -14,7 +14,7 @@ import pandas as pd
 
 from beamlib.index.tax_slider_range import runs_of
 from beamlib.schedulers.catalogue import PAPER_SCHEDULERS, label_of
-from beamlib.simulation.intervals import mean_and_margin
+from beamlib.simulation.intervals import level_among, mean_and_margin
 from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.result import Result
 from beamlib.text.formatting import listed, number, percent, spans
@@ -22,7 +22,6 @@ from beamlib.text.formatting import listed, number, percent, spans
 Runs = Mapping[float, Result]
 Verdict = Literal["reproduced", "tied", "differs"]
 
-_FALSE_FINDING_CHANCE = 0.05
 # With every beam busy the runs barely vary, and how the first slots are counted decides the rest.
 _TABLE_TOLERANCE = 0.003
 
@@ -57,13 +56,9 @@ class _Duel(NamedTuple):
     gap: float  # as a share of the rival's mean
 
 
-def _level(comparisons: int) -> float:
-    return 1 - _FALSE_FINDING_CHANCE / comparisons
-
-
 def _finding(differences: np.ndarray, comparisons: int) -> _Finding:
     """For differences that the claim says are positive."""
-    mean, margin = mean_and_margin(differences, _level(comparisons))
+    mean, margin = mean_and_margin(differences, level_among(comparisons))
     if abs(mean) > margin:
         return _Finding.FOR if mean > 0 else _Finding.AGAINST
     return _Finding.UNCLEAR
@@ -108,7 +103,7 @@ def _duel(run: Result, metric: str, rival: str, value: float, comparisons: int) 
     differences = theirs - run.runs(metric, "whittle")
     finding = _finding(differences, comparisons)
     # A tie is only as close as its interval is narrow.
-    _, margin = mean_and_margin(differences, _level(comparisons))
+    _, margin = mean_and_margin(differences, level_among(comparisons))
     slack = margin if finding is _Finding.UNCLEAR else 0
     share = run.relative(rival).loc["whittle", metric]
     return _Duel(rival, value, finding, abs(share) + slack / theirs.mean())
@@ -172,7 +167,7 @@ def printed_values_claim(runs: Runs, printed: pd.Series, over: str) -> Claim:
     for value, run in runs.items():
         errors = (printed.loc[value] - run.summary["active_beams"]).abs()
         samples = np.column_stack([run.runs("active_beams", name) for name in errors.index])
-        _, margin = mean_and_margin(samples, _level(len(printed)))
+        _, margin = mean_and_margin(samples, level_among(len(printed)))
         one_run_margin = margin * np.sqrt(len(samples) + 1)
         off = errors.index[errors > np.maximum(_TABLE_TOLERANCE, one_run_margin)]
         if off.empty:

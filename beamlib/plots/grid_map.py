@@ -9,9 +9,9 @@ import numpy as np
 from beamlib.model.user import PARAMETERS
 from beamlib.plots import style
 from beamlib.schedulers.catalogue import label_of
+from beamlib.simulation.caveats import Doubt, mark_of
 from beamlib.simulation.many import Overall
 from beamlib.simulation.metrics import METRICS
-from beamlib.simulation.rare_queues import IN_DOUBT
 from beamlib.studies.axes import AXES, current_value
 from beamlib.studies.what_if.grid import Cell, Grid, standing_in
 from beamlib.studies.what_if.grid_words import contenders, estimates, lead_of, where
@@ -28,6 +28,7 @@ class Look(NamedTuple):
     colour: str
     kind: str = ""  # a CSS class
     small_print: str = ""
+    doubt: Doubt | None = None
 
 
 def winner_looks(grid: Grid, finished: Mapping[Cell, Overall]) -> dict[Cell, Look]:
@@ -43,16 +44,17 @@ def winner_looks(grid: Grid, finished: Mapping[Cell, Overall]) -> dict[Cell, Loo
         if len(among) > 2:
             count = "all" if len(among) == len(names) else len(among)
             text = f"one of {len(among)}" if standing.undecided else f"{count} tied"
-        if set(among) & set(overall.unsettled):
-            text += "*"
-        # A loser's unseen cost only adds to its loss.
-        if any(overall.is_in_doubt(name, "cost") for name in among):
-            text += IN_DOUBT
+        text += mark_of(standing.doubt)
         detail = joint.join(map(label_of, among))
-        if len(among) == 1:
+        if standing.doubt:
+            detail = f"{detail} in these runs, but {standing.doubt.reason}"
+            looks[cell] = Look(text, detail, "transparent", "undecided", doubt=standing.doubt)
+        elif standing.is_win:
             lead = lead_of(overall)
             shade = _shade(colours[standing.best]["line"]["color"], np.nan_to_num(lead) ** 0.5)
             saving = "" if np.isnan(lead) else f"by {percent(lead)}"
+            if saving and standing.doubt_of_lead:
+                saving += " or more"
             looks[cell] = Look(text, f"{detail} {saving}".strip(), shade, small_print=saving)
         else:
             looks[cell] = Look(
@@ -71,10 +73,9 @@ def metric_looks(
     looks = {}
     for cell, (mean, margin) in known.items():
         rank = 0 if np.isnan(mean) else np.searchsorted(levels, mean) / max(1, len(levels) - 1)
-        mark = "*" if policy in finished[cell].unsettled else ""
-        mark += IN_DOUBT if finished[cell].is_in_doubt(policy, metric) else ""
-        shade = _shade(style.ACTIVE, rank)
-        looks[cell] = Look(in_unit(mean, is_share) + mark, with_margin(mean, margin), shade)
+        doubt = finished[cell].doubts.about(policy, metric)
+        text = in_unit(mean, is_share) + mark_of(doubt)
+        looks[cell] = Look(text, with_margin(mean, margin), _shade(style.ACTIVE, rank), doubt=doubt)
     return looks
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from html import escape
 
+from beamlib.simulation.caveats import mark_of
 from beamlib.simulation.metrics import METRICS
-from beamlib.simulation.rare_queues import IN_DOUBT
 from beamlib.studies.what_if.ranking import Effect, Ranking
 from beamlib.text.formatting import in_unit, shortened, with_margin
 
@@ -67,8 +67,7 @@ def _bar(effect: Effect, pick: int, reach: float, *, is_share: bool) -> str:
     if effect.is_clear:
         scale = 100 if is_share else 1
         outcome = with_margin(scale * effect.mean, scale * effect.margin)
-        outcome = ("+" if effect.mean > 0 else "") + outcome + ("" if effect.has_settled else "*")
-        outcome += IN_DOUBT if effect.is_in_doubt else ""
+        outcome = ("+" if effect.mean > 0 else "") + outcome + mark_of(effect.doubt)
         size = abs(effect.mean)
         kind = "raised" if change.direction > 0 else "lowered"
         # The element ends where the interval does.

@@ -48,7 +48,9 @@ def answers_chart(found: Search, *, height: int = 340) -> go.Figure:
         })  # fmt: skip
         if math.isnan(answer.value):
             notes.append(
-                style.note("no value meets the limits", 0.01, row, xref="paper", xanchor="left")
+                style.note(
+                    "no tried value meets the limits", 0.01, row, xref="paper", xanchor="left"
+                )
             )
         else:
             # On the side that is away from today's line.

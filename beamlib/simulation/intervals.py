@@ -13,6 +13,7 @@ from beamlib.simulation.metrics import ratio
 
 Estimate = tuple[np.ndarray, np.ndarray]
 _LEVEL = 0.95
+_FALSE_FINDING_CHANCE = 0.05
 
 
 class _Moments(NamedTuple):
@@ -43,6 +44,11 @@ def mean_and_margin(samples: np.ndarray, level: float = _LEVEL) -> Estimate:
     sizes, position = np.unique(size, return_inverse=True)
     quantiles = stdtrit(np.maximum(sizes - 1, 1), (1 + level) / 2)
     return mean, quantiles[position].reshape(size.shape) * np.sqrt(ratio(variance, size))
+
+
+def level_among(comparisons: int) -> float:
+    """Bonferroni's level: the chance of any false finding among so many stays within 5%."""
+    return 1 - _FALSE_FINDING_CHANCE / comparisons
 
 
 def excess_and_margin(samples: np.ndarray, base: np.ndarray) -> Estimate:

@@ -6,10 +6,11 @@ from typing import NamedTuple, TypeVar
 
 from beamlib.base.checks import MAX_USER_SLOTS, InputError, Progress, parts_of
 from beamlib.base.memory import BUDGET
+from beamlib.base.supervision import checkpoint
 from beamlib.base.threads import checked_threads, in_threads
 from beamlib.model.scenario import Scenario
-from beamlib.simulation.memory_needed import batch_bytes, result_bytes, rules_bytes
-from beamlib.simulation.rare_queues import OF_RARE_QUEUES, understated_in
+from beamlib.simulation.doubts import Doubts, doubts_in
+from beamlib.simulation.memory_needed import run_bytes
 from beamlib.simulation.run import measure
 from beamlib.simulation.samples import Runs, Samples
 from beamlib.simulation.settings import Settings
@@ -26,18 +27,13 @@ class Overall(NamedTuple):
     """What is kept of each of many runs: nothing that grows with the users."""
 
     samples: Samples
-    unsettled: tuple[str, ...]
-    understated: tuple[str, ...]  # the policies whose cost may lie in rare long queues
+    doubts: Doubts
     has_fallen_back: bool  # Tuned, to Whittle
 
     @classmethod
     def of(cls, runs: Runs) -> "Overall":
         has_fallen_back = bool(runs.tuning and not runs.tuning.has_won)
-        return cls(runs.overall, runs.unsettled, understated_in(runs), has_fallen_back)
-
-    def is_in_doubt(self, policy: str, metric: str) -> bool:
-        """Whether rare long queues may have kept this figure too low."""
-        return metric in OF_RARE_QUEUES and policy in self.understated
+        return cls(runs.overall, doubts_in(runs), has_fallen_back)
 
 
 def require_affordable(user_slots: int, what: str, fewer: str) -> None:
@@ -54,7 +50,7 @@ def measure_each(
     """What `keep` takes from each case. The numbers are those of `compare`."""
 
     def run(case: Case, own_threads: int | None, report: Progress) -> T:
-        return keep(measure(*case, report, own_threads))
+        return measure(*case, keep, report, own_threads)
 
     threads = checked_threads(threads)
     if len(cases) >= threads and all(map(_is_small, cases)):
@@ -66,4 +62,5 @@ def measure_each(
 
 
 def _is_small(case: Case) -> bool:
-    return BUDGET.is_small(rules_bytes(*case) + result_bytes(*case) + batch_bytes(*case))
+    checkpoint()
+    return BUDGET.is_small(run_bytes(*case))

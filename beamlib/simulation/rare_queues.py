@@ -26,8 +26,6 @@ from beamlib.simulation.result import Result
 from beamlib.simulation.samples import Runs
 from beamlib.simulation.settings import Settings
 
-OF_RARE_QUEUES = ("cost", "holding_cost", "drop_cost")  # the metrics that they can hide in
-IN_DOUBT = "†"  # marks such a figure in a picture
 _FEWEST_VISITS = 5  # in all runs together; a length reached less often has not been measured
 _SHARE_OF_MARGIN = 0.5  # a larger bias makes the interval miss far more often than 5%
 _NEGLIGIBLE = 0.01  # of the cost, however narrow the interval
@@ -74,14 +72,6 @@ def understated_in(runs: Runs) -> tuple[str, ...]:
     means = {metric: mean_of(runs.by_user[metric]) for metric in _OF_A_TAIL}
     return _doubted(
         _Seen(runs.scenario, runs.settings, runs.overall["cost"], means, runs.unsettled)
-    )
-
-
-def rare_queues_caveat(where: str) -> str:
-    """For a study of many comparisons."""
-    return (
-        f"Rare long queues {where}: queues or drops that the runs seldom or never saw may carry "
-        "much of the cost."
     )
 
 

@@ -2,9 +2,10 @@
 
 import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import fields
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 
@@ -22,14 +23,18 @@ from beamlib.schedulers.catalogue import PAPER_SCHEDULERS
 from beamlib.schedulers.own import Scheduler
 from beamlib.schedulers.rule import Rule
 from beamlib.simulation.batch import Batch, block_schedule, build_system
+from beamlib.simulation.caveats import WARNED_OF, library_warning
+from beamlib.simulation.doubts import doubts_of
 from beamlib.simulation.kernels.layout import BLOCK_SLOTS, REPLICATIONS
-from beamlib.simulation.memory_needed import batch_bytes, result_bytes, rules_bytes
-from beamlib.simulation.rare_queues import understated
+from beamlib.simulation.memory_needed import batch_bytes, result_bytes, rules_bytes, turns
 from beamlib.simulation.result import Result, build_result, tuning_of
 from beamlib.simulation.rules import rule_for
 from beamlib.simulation.samples import Readings, Runs
-from beamlib.simulation.settings import STRETCHES, Settings
+from beamlib.simulation.settings import Settings
+from beamlib.simulation.settling import stretch_edges
 from beamlib.simulation.tuning.tune import Tuning, fell_back, is_remembered, tune
+
+T = TypeVar("T")
 
 RULES_SHARE = 0.2  # of the progress bar, for building the schedulers' tables
 _TUNING_SHARE = 0.95
@@ -77,18 +82,10 @@ def _warn_of_doubts(result: Result) -> None:
     """The warnings point at the line that called `compare`."""
     if (tuning := tuning_of(result)) and not tuning.has_won:
         warnings.warn(fell_back(), stacklevel=3)
-    if result.unsettled:
-        warnings.warn(
-            f"Not settled: the queues under {', '.join(result.unsettled)} are still filling or "
-            "drifting. Use more slots and a longer warmup for the long run's figures.",
-            stacklevel=3,
-        )
-    if doubted := understated(result):
-        warnings.warn(
-            f"Rare long queues: under {', '.join(doubted)}, queues or drops that these runs seldom "
-            "or never saw may carry much of the cost, which may lie far above its interval.",
-            stacklevel=3,
-        )
+    doubts = doubts_of(result)
+    for doubt in WARNED_OF:
+        if names := doubts.touched_by(doubt):
+            warnings.warn(library_warning(doubt, ", ".join(names)), stacklevel=3)
 
 
 def rules_for(
@@ -110,12 +107,17 @@ def simulate(
     progress: Progress = no_progress,
     threads: int | None = None,
 ) -> Result:
-    return build_result(measure(scenario, settings, progress, threads))
+    return measure(scenario, settings, build_result, progress, threads)
 
 
 def measure(
-    scenario: Scenario, settings: Settings, progress: Progress, threads: int | None = None
-) -> Runs:
+    scenario: Scenario,
+    settings: Settings,
+    keep: Callable[[Runs], T],
+    progress: Progress,
+    threads: int | None = None,
+) -> T:
+    """What `keep` makes of the runs. It works within their share of the memory budget."""
     settings.check_size(scenario)
     threads = checked_threads(threads)
     tuning = None
@@ -123,27 +125,40 @@ def measure(
         share = 0 if is_remembered(scenario) else _TUNING_SHARE
         tuning = tune(scenario, part_of(progress, 0, share), threads)
         progress = part_of(progress, share, 1)
-    shared_bytes = rules_bytes(scenario, settings) + result_bytes(scenario, settings)
-    thread_bytes = batch_bytes(scenario, settings)
+    groups = turns(scenario, settings)
+    tables_bytes = max(rules_bytes(scenario, group) for group in groups)
+    shared_bytes = tables_bytes + result_bytes(scenario, settings)
+    thread_bytes = max(batch_bytes(scenario, group) for group in groups)
     batches = math.ceil(settings.replications / REPLICATIONS)
     threads = BUDGET.workers(shared_bytes, thread_bytes, min(threads, batches))
     with BUDGET.reserve(shared_bytes + threads * thread_bytes, progress):
-        return _simulate(scenario, settings, tuning, progress, threads)
+        by_group = [
+            _simulate(scenario, group, tuning, part, threads)
+            for group, part in zip(groups, parts_of(progress, len(groups)), strict=True)
+        ]
+        edges = stretch_edges(settings.slots, settings.warmup)
+        runs = Runs.of(scenario, settings, edges, _by_batch(by_group), tuning)
+        del by_group  # so that it is not held beside the tables that `keep` makes
+        return keep(runs)
 
 
-def _stretch_edges(settings: Settings) -> np.ndarray:
-    """Equal stretches of time, with one more cut where the warm-up ends."""
-    even = np.linspace(0, settings.slots, STRETCHES + 1).round().astype(int)
-    return np.union1d(even, [settings.warmup])
+def _by_batch(by_group: list[list[Readings]]) -> list[Readings]:
+    """Each batch's readings, with the schedulers of all groups side by side."""
+    if len(by_group) == 1:
+        return by_group[0]
+    return [
+        Readings._make(np.concatenate(arrays, axis=1) for arrays in zip(*batch, strict=True))
+        for batch in zip(*by_group, strict=True)
+    ]
 
 
 def _simulate(
     scenario: Scenario, settings: Settings, tuning: Tuning | None, progress: Progress, threads: int
-) -> Runs:
+) -> list[Readings]:
     rules = rules_for(scenario, settings, part_of(progress, 0, RULES_SHARE), tuning)
     system = build_system(scenario, rules)
     slots = settings.slots
-    edges = _stretch_edges(settings)
+    edges = stretch_edges(slots, settings.warmup)
 
     def run_batch(first: int, report: Progress) -> Readings:
         batch = Batch(scenario, system, rules, first, settings.seed, slots, len(edges) - 1)
@@ -156,5 +171,4 @@ def _simulate(
         return Readings.of(batch, min(REPLICATIONS, settings.replications - first))
 
     jobs = [partial(run_batch, first) for first in range(0, settings.replications, REPLICATIONS)]
-    readings = in_threads(jobs, threads, part_of(progress, RULES_SHARE, 1))
-    return Runs.of(scenario, settings, edges, readings, tuning)
+    return in_threads(jobs, threads, part_of(progress, RULES_SHARE, 1))

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from beamlib.simulation.caveats import Doubt
+from beamlib.simulation.doubts import Doubts, doubts_of
 from beamlib.simulation.intervals import excess_and_margin, mean_and_margin
 from beamlib.simulation.result import Result
 
@@ -17,13 +19,25 @@ class Standing(NamedTuple):
     best: str
     tied: list[str]  # not shown to cost more, and shown to be within TIE_WITHIN
     undecided: list[str]  # neither: the runs are too few or too noisy
+    # What runs miss only adds to a cost, so a doubt about a loser touches only the lead's size.
+    doubt: Doubt | None  # about any of those named
+    doubt_of_lead: Doubt | None  # about those, or about the next best
+
+    @property
+    def contenders(self) -> list[str]:
+        return [self.best, *self.tied, *self.undecided]
+
+    @property
+    def is_win(self) -> bool:
+        return not (self.tied or self.undecided or self.doubt)
 
 
 def standing(result: Result) -> Standing:
-    return standing_among({name: result.runs("cost", name) for name in result.summary.index})
+    costs = {name: result.runs("cost", name) for name in result.summary.index}
+    return standing_among(costs, doubts_of(result))
 
 
-def standing_among(costs: Mapping[str, np.ndarray]) -> Standing:
+def standing_among(costs: Mapping[str, np.ndarray], doubts: Doubts) -> Standing:
     """From each policy's cost in each replication."""
     best, *others = sorted(costs, key=lambda name: costs[name].mean())
     lowest = costs[best]
@@ -40,4 +54,6 @@ def standing_among(costs: Mapping[str, np.ndarray]) -> Standing:
             tied.append(other)
         else:
             undecided.append(other)
-    return Standing(best, tied, undecided)
+    contenders = [best, *tied, *undecided]
+    doubt_of_lead = doubts.about_any([*contenders, *others[:1]])
+    return Standing(best, tied, undecided, doubts.about_any(contenders), doubt_of_lead)

@@ -15,6 +15,7 @@ from beamlib.base.checks import (
     parts_of,
 )
 from beamlib.model.scenario import Scenario, checked_scenario
+from beamlib.simulation.caveats import RUN_LONGER
 from beamlib.simulation.many import Case, require_affordable
 from beamlib.simulation.result import Result
 from beamlib.simulation.run import simulate
@@ -23,7 +24,7 @@ from beamlib.solvers.all_queues.relaxation import relaxed_cost
 from beamlib.studies.axes import case_at, check_axes, checked_value, idle_axis_notices, row_of
 from beamlib.studies.optimum.gaps import gaps_to_bound
 from beamlib.studies.what_if.grid import sweep_pair
-from beamlib.text.sentences import rare_queues_sentence, unsettled_sentence
+from beamlib.text.sentences import below_bound_sentence, rare_queues_sentence, unsettled_sentence
 from beamlib.text.tuning import fallback_sentence
 
 MAX_POINTS = 200
@@ -65,7 +66,7 @@ def sweep(
         warnings.warn(notice, stacklevel=2)
     finished = list(results(points, progress, threads))
     if caveat := unsettled_sentence(finished, [point.value for point in points]):
-        warnings.warn(f"{caveat} Use more slots and a longer warmup.", stacklevel=2)
+        warnings.warn(f"{caveat} {RUN_LONGER}", stacklevel=2)
     for sentence in (rare_queues_sentence, fallback_sentence):
         if caveat := sentence(finished, [point.value for point in points]):
             warnings.warn(caveat, stacklevel=2)
@@ -114,11 +115,22 @@ def summaries(
 
 def above_relaxation(points: Sequence[Point], finished: Sequence[Result]) -> pd.DataFrame:
     """By copies and policy: the share by which the cost exceeds the relaxation, with its margin."""
-    # The relaxation is the same for each copy.
-    first = points[0]
-    bound_per_copy = relaxed_cost(first.scenario) / first.value
+    bounds = _relaxations(points)
     rows = {
-        point.value: gaps_to_bound(result, bound_per_copy * point.value)
-        for point, result in zip(points, finished, strict=False)
+        point.value: gaps_to_bound(result, bound)
+        for point, result, bound in zip(points, finished, bounds, strict=False)
     }
     return pd.concat(rows, names=["value"])
+
+
+def below_relaxation_sentence(points: Sequence[Point], finished: Sequence[Result]) -> str:
+    """For a sweep of the copies. Empty unless a cost lies clearly below the relaxation."""
+    values = [point.value for point in points]
+    return below_bound_sentence(finished, _relaxations(points), values, "copies")
+
+
+def _relaxations(points: Sequence[Point]) -> list[float]:
+    """The relaxation is the same for each copy."""
+    first = points[0]
+    bound_per_copy = relaxed_cost(first.scenario) / first.value
+    return [bound_per_copy * point.value for point in points]

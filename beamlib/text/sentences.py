@@ -7,10 +7,12 @@ from beamlib.index.methods import Index
 from beamlib.model.scenario import Scenario
 from beamlib.model.user import is_bursty, is_swamped
 from beamlib.schedulers.catalogue import label_of
-from beamlib.simulation.rare_queues import understated
+from beamlib.simulation.caveats import BELOW_BOUND, QUEUES_DRIFT, Doubt, caveat, reasons_of
+from beamlib.simulation.doubts import doubts_of
 from beamlib.simulation.result import Result
 from beamlib.simulation.settings import Settings
-from beamlib.simulation.winner_and_ties import standing
+from beamlib.simulation.settling import is_below_bound
+from beamlib.simulation.winner_and_ties import Standing, standing
 from beamlib.text.formatting import (
     counted,
     digits_to_part,
@@ -121,36 +123,45 @@ def unsettled_sentence(
     results: Sequence[Result], values: Sequence[float] = (), unit: str = ""
 ) -> str:
     """Empty if all have settled. `values` names the points of a sweep."""
-    who, where = _affected(results, [result.unsettled for result in results], values, unit)
-    if not who:
-        return ""
-    return (
-        f"Not settled{where}: under {who} the queues were still filling or drifting while "
-        "measured, so those figures are not the long run's."
-    )
+    flagged = [result.unsettled for result in results]
+    return _caveat_of(Doubt.UNSETTLED, results, flagged, values, unit)
 
 
 def rare_queues_sentence(
     results: Sequence[Result], values: Sequence[float] = (), unit: str = ""
 ) -> str:
     """Empty if no cost is in doubt. `values` names the points of a sweep."""
-    who, where = _affected(results, [understated(result) for result in results], values, unit)
-    if not who:
-        return ""
-    return (
-        f"Rare long queues{where}: under {who}, queues or drops that these runs seldom or never "
-        "saw may carry much of the cost. The long-run cost may lie far above its 95% interval, "
-        "and the ranking may differ."
-    )
+    flagged = [doubts_of(result).understated for result in results]
+    return _caveat_of(Doubt.RARE_QUEUES, results, flagged, values, unit)
 
 
-def _affected(
-    results: Sequence[Result], flagged: Sequence[Sequence[str]], values: Sequence[float], unit: str
-) -> tuple[str, str]:
-    """Which schedulers were flagged in any result, and " at" which points of a sweep."""
+def below_bound_sentence(
+    results: Sequence[Result], bounds: Sequence[float], values: Sequence[float], unit: str
+) -> str:
+    """Empty unless a cost that seemed settled lies clearly below its point's lower bound."""
+    flagged = [
+        [
+            name
+            for name in result.settings.names
+            if name not in result.unsettled and is_below_bound(result.runs("cost", name), bound)
+        ]
+        for result, bound in zip(results, bounds, strict=True)
+    ]
+    return _caveat_of(Doubt.UNSETTLED, results, flagged, values, unit, BELOW_BOUND)
+
+
+def _caveat_of(
+    doubt: Doubt,
+    results: Sequence[Result],
+    flagged: Sequence[Sequence[str]],
+    values: Sequence[float],
+    unit: str,
+    sign: str = QUEUES_DRIFT,
+) -> str:
+    """It names the schedulers that were flagged in any result, and the points of a sweep."""
     labels = list(dict.fromkeys(label_of(name) for names in flagged for name in names))
     if not labels:
-        return "", ""
+        return ""
     who = (
         "every scheduler"
         if len(labels) == len(results[0].summary) > 1
@@ -158,28 +169,23 @@ def _affected(
     )
     points = [trimmed(at) for at, names in zip(values, flagged, strict=False) if names]
     where = "every point" if len(points) == len(results) > 1 else f"{listed(points)} {unit}".strip()
-    return who, f" at {where}" if points else ""
+    return caveat(doubt, who, f"at {where}" if points else "", sign)
 
 
 def winner_sentence(result: Result) -> str:
     costs = result.summary["cost"]
-    best, tied, undecided = standing(result)
+    found = standing(result)
+    best, tied, undecided = found.best, found.tied, found.undecided
     at_cost = f"{number(costs[best])} per slot"
-    # A loser's unseen cost only adds to its loss; the leader's can undo the lead.
-    is_doubtful = best in understated(result)
     if len(costs) == 1:
-        caveat = " in these runs" if is_doubtful else ""
-        return f"{label_of(best)} costs {at_cost}{caveat}."
+        return f"{label_of(best)} costs {at_cost}{' in these runs' if found.doubt else ''}."
     if result.settings.replications == 1:
         return (
             f"{label_of(best)} is lowest in this one run, at {at_cost}; "
             "more replications are needed to tell that from chance."
         )
-    if is_doubtful:
-        return (
-            f"{label_of(best)} is lowest in these runs, at {at_cost}, but rare long queues may "
-            "decide the long run."
-        )
+    if found.doubt:
+        return f"{label_of(best)} is lowest in these runs, at {at_cost}, but {found.doubt.reason}."
     sentences = []
     if tied:
         names = listed([label_of(name) for name in (best, *tied)], _ALL_SCHEDULERS)
@@ -194,10 +200,11 @@ def winner_sentence(result: Result) -> str:
             f"{counted(result.settings.replications, 'run')} are too few to be sure of "
             f"{'their' if tied else 'its'} lead over {others}."
         )
-    return " ".join(sentences) or _lead(result, best, at_cost)
+    return " ".join(sentences) or _lead(result, found, at_cost)
 
 
-def _lead(result: Result, best: str, at_cost: str) -> str:
+def _lead(result: Result, found: Standing, at_cost: str) -> str:
+    best = found.best
     costs = result.summary["cost"]
     second = costs.drop(best).idxmin()
     if costs[best] <= 0:  # a holding function may be negative, and a percentage then means nothing
@@ -207,9 +214,10 @@ def _lead(result: Result, best: str, at_cost: str) -> str:
         share, margin = result.relative(second).loc[best, ["cost", "cost_ci"]]
         wins = "wins narrowly" if -share < _NARROW_LEAD else "wins"
         lead = f"{percent(-share)} (± {percent(margin)})" if margin > 1e-12 else percent(-share)
+    larger = " In the long run its lead may be larger." if found.doubt_of_lead else ""
     return (
         f"{label_of(best)} {wins}: at {at_cost} it costs {lead} less than the next best, "
-        f"{label_of(second)}."
+        f"{label_of(second)}.{larger}"
     )
 
 
@@ -243,15 +251,20 @@ def waste_sentence(result: Result) -> str:
 def sweep_sentence(values: Sequence[float], results: Sequence[Result]) -> str:
     """Who has the lowest cost, stretch by stretch."""
     one_run = results[0].settings.replications == 1
+    doubts: set[Doubt] = set()
 
     def outcome(point: tuple[float, Result]) -> str:
         _, result = point
-        best, tied, undecided = standing(result)
-        everyone = result.summary.index
-        if undecided and not one_run:
-            return " or ".join(label_of(n) for n in everyone if n in (best, *tied, *undecided))
-        names = [label_of(name) for name in everyone if name in (best, *tied)]
-        return "all tied" if len(names) == len(everyone) > 1 else " = ".join(names)
+        found = standing(result)
+        labels = [label_of(name) for name in result.summary.index if name in found.contenders]
+        if one_run:
+            return label_of(found.best)
+        if found.doubt:
+            doubts.add(found.doubt)
+            return "not known"
+        if found.undecided:
+            return " or ".join(labels)
+        return "all tied" if len(labels) == len(result.summary) > 1 else " = ".join(labels)
 
     stretches = []
     for who, group in itertools.groupby(zip(values, results, strict=True), outcome):
@@ -267,4 +280,5 @@ def sweep_sentence(values: Sequence[float], results: Sequence[Result]) -> str:
     if " or " in text:
         notes.append("“or” needs more runs to decide")
     remark = f" ({'; '.join(notes)})" if notes else ""
-    return f"Lowest cost{remark}: {text}."
+    why = f" Where it is not known, {reasons_of(doubts)}." if doubts else ""
+    return f"Lowest cost{remark}: {text}.{why}"

@@ -22,8 +22,8 @@ def lead_sentence(values: Sequence[float], results: Sequence[Result]) -> str:
 
 def _lead(result: Result) -> tuple[str, float] | None:
     """The winner, and the share of the runner-up's cost that it saves."""
-    best, tied, undecided = standing(result)
+    found = standing(result)
     costs = result.summary["cost"].sort_values().to_list()
-    if tied or undecided or len(costs) < 2 or costs[0] <= 0:
+    if not found.is_win or found.doubt_of_lead or len(costs) < 2 or costs[0] <= 0:
         return None
-    return best, 1 - costs[0] / costs[1]
+    return found.best, 1 - costs[0] / costs[1]

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from beamlib.simulation.caveats import WARNED_OF
+from beamlib.simulation.doubts import doubts_of
 from beamlib.simulation.result import Result, tuning_of
 from beamlib.simulation.tuning.tune import fell_back
 from beamlib.text.formatting import listed, percent, trimmed
@@ -21,9 +23,13 @@ def tuning_sentence(result: Result) -> str:
     lead = "less"
     if not math.isnan(tuning.saving):
         lead = f"{percent(tuning.saving)} (± {percent(tuning.margin)}) less"
+    doubt = doubts_of(result).about("tuned")
+    but = ""
+    if doubt in WARNED_OF:
+        but = f" That may not hold in the long run, because {doubt.reason}."
     return (
         f"On random numbers that it was not fitted on, Tuned cost {lead} than Whittle with the "
-        f"default index. {starving_sentence(result)}"
+        f"default index.{but} {starving_sentence(result)}"
     )
 
 

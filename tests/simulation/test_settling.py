@@ -12,7 +12,7 @@ FILLING = replace(bl.preset("overloaded"), buffer=10_000)
 @pytest.mark.parametrize("replications", [1, 2, 16])
 @pytest.mark.parametrize("warmup", [0, None, 19_999])
 def test_filling_queues_are_noticed(replications, warmup):
-    with pytest.warns(UserWarning, match="Not settled: the queues under whittle, lqf"):
+    with pytest.warns(UserWarning, match="Not settled: under whittle, lqf"):
         result = bl.compare(FILLING, replications=replications, warmup=warmup)
     assert result.unsettled == tuple(result.summary.index)
     assert "Not settled" in repr(result)

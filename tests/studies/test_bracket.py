@@ -170,7 +170,7 @@ def test_a_run_that_has_not_settled_gives_no_upper_end():
     found = distance(bl.compare(replace(bl.preset("overloaded"), buffer=2000), ["lqf"], 2000))
     assert found.optimum.state is State.UNSETTLED
     assert "lies between" not in bracket_sentence(found.optimum)
-    assert "runs that have settled" in headline(found)
+    assert "steady state" in headline(found)
 
 
 def test_a_solver_that_gives_up_leaves_a_bracket(monkeypatch):

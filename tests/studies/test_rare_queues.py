@@ -97,7 +97,7 @@ def test_a_flagged_scheduler_keeps_its_proven_loss():
     scenario = small(24, exponent=8)
     found = distance(bl.compare(scenario, ["rr"], seed=1))
     assert np.isnan(found.gaps.at_most["rr"])
-    assert re.match(r"Round robin is at least [\d,.]+% above .* too rare", headline(found))
+    assert re.match(r"Round robin is at least [\d,.]+% above .* rare long queues", headline(found))
 
 
 def test_every_outlet_says_so_of_a_system_too_large_to_solve(tmp_path, capsys):
@@ -129,7 +129,7 @@ def test_a_map_a_ranking_and_a_search_doubt_a_cost_that_is_too_low():
     with pytest.warns(UserWarning, match="Rare long queues in 1 cell of 2"):
         table = bl.sweep(DEAR_DROPS, ("drop_cost", "buffer"), ([0, 1e12], [30]), **options)
     assert (table.cost + table.cost_ci).max() < bl.exact_cost(DEAR_DROPS, "mws") / 2
-    with pytest.warns(UserWarning, match=r"Rare long queues in \d+ of"):
+    with pytest.warns(UserWarning, match=r"Rare long queues in \d+ comparisons of"):
         bl.sensitivity(DEAR_DROPS, **options)
     with pytest.warns(UserWarning, match="rare long queues"):
         found = bl.seek(DEAR_DROPS, "load", cost=table.cost.max(), **options)

@@ -90,7 +90,7 @@ def test_a_tie_is_close_and_a_loss_is_significant(seed):
     run = bl.compare(
         bl.preset(name), ["whittle", "cmu", "mws", "random"], 4000, replications=2 + seed, seed=seed
     )
-    best, tied, undecided = standing(run)
+    best, tied, undecided, *_ = standing(run)
     assert run.summary.cost.idxmin() == best
     for other in run.summary.index.drop(best):
         gaps = run.runs("cost", other) - run.runs("cost", best)

@@ -8,21 +8,22 @@ import numpy as np
 import pandas as pd
 
 from beamlib.model.arm import Arm
+from beamlib.simulation import settling
 from beamlib.simulation.intervals import mean_and_margin
 from beamlib.solvers.any_arm.relaxation import Relaxation
 
 # A bound is clear of zero if it is this large a part of the costs that cancel in it…
 _OF_ITS_TERMS = 0.05
 _OF_A_TYPICAL_COST = 0.01  # …and of the arm's typical cost.
-_MATERIAL_DRIFT = 0.01  # of the size of the costs
-_DRIFT_LEVEL = 0.9995  # strict, since many crowds are tested at once
+_MATERIAL_DRIFT = 0.01  # of the cost: a crowd's gaps to its bound are often as small as this
+_ROUNDING = 1e-9  # of the arm's largest cost: the bound is not known more exactly
 
 
 class Reading(NamedTuple):
     """Of one run."""
 
     cost: float  # per arm and measured slot
-    drift: float  # the second half's cost less the first's
+    over_time: np.ndarray  # the same in each stretch of the run, warm-up included
     shares: np.ndarray  # by kept slot and state; only the first replication's are kept
 
 
@@ -42,7 +43,8 @@ class Crowd:
     left_out: Mapping[str, str]
     """The policies that this arm does not allow, each with the reason."""
     unsettled: tuple[str, ...]
-    """The policies whose cost was still drifting: their figures are not the long run's."""
+    """The policies that have not reached steady state: their cost still drifts, or lies below the
+    bound."""
 
     def __repr__(self) -> str:
         lines = [repr(self.summary[["cost", "cost_ci", "difference", "gap"]])]
@@ -86,11 +88,24 @@ def shares_of(readings: Mapping[str, Sequence[Reading]], slots: np.ndarray) -> p
     return pd.concat(tables, names=["policy", "slot"]).rename_axis(columns="state")
 
 
-def still_drifting(readings: Mapping[str, Sequence[Reading]], bound: float) -> tuple[str, ...]:
-    drift, margin = mean_and_margin(_by_run_and_policy(readings, "drift"), _DRIFT_LEVEL)
-    size = np.maximum(np.abs(_by_run_and_policy(readings, "cost").mean(axis=0)), abs(bound))
-    drifts = (np.abs(drift) > margin) & (np.abs(drift) > _MATERIAL_DRIFT * size)
-    return tuple(policy for policy, flag in zip(readings, drifts, strict=True) if flag)
+def unsettled_policies(
+    readings: Mapping[str, Sequence[Reading]],
+    arm: Arm,
+    bound: float,
+    edges: np.ndarray,
+    warmup: int,
+) -> tuple[str, ...]:
+    over_time = _by_run_and_policy(readings, "over_time")
+    # Queues only fill from their empty start, but an arm's cost can drift either way.
+    both_ways = np.stack([over_time, -over_time], axis=-1)
+    drifts = settling.unsettled(both_ways, edges, warmup, _MATERIAL_DRIFT)
+    rounding = _ROUNDING * np.abs([arm.passive_costs, arm.active_costs]).max()
+    costs = _by_run_and_policy(readings, "cost").T
+    return tuple(
+        policy
+        for policy, has_drifted, own in zip(readings, drifts, costs, strict=True)
+        if has_drifted or settling.is_below_bound(own, bound, rounding)
+    )
 
 
 def _by_run_and_policy(readings: Mapping[str, Sequence[Reading]], field: str) -> np.ndarray:

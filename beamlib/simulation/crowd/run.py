@@ -11,6 +11,7 @@ from beamlib.base.checks import InputError, Progress, checked_progress, part_of,
 from beamlib.base.memory import BUDGET, FLOAT_BYTES
 from beamlib.base.threads import checked_threads, in_threads
 from beamlib.model.arm import Arm, checked_arm, count_states
+from beamlib.simulation.caveats import COST_DRIFTS, Doubt, library_warning
 from beamlib.simulation.crowd.kernels import Moves, Run, advance_counts, advance_each_arm
 from beamlib.simulation.crowd.policies import POLICIES, NoIndexError, table_for
 from beamlib.simulation.crowd.result import (
@@ -18,8 +19,8 @@ from beamlib.simulation.crowd.result import (
     Reading,
     is_clear_of_zero,
     shares_of,
-    still_drifting,
     summary_of,
+    unsettled_policies,
 )
 from beamlib.simulation.crowd.settings import (
     MAX_COPIES,
@@ -28,6 +29,7 @@ from beamlib.simulation.crowd.settings import (
     count_moves,
     steps_per_slot,
 )
+from beamlib.simulation.settling import stretch_edges
 from beamlib.solvers.any_arm.indices import solver_bytes
 from beamlib.solvers.any_arm.relaxation import relax
 
@@ -72,11 +74,8 @@ def compare_arms(
     for policy, reason in crowd.left_out.items():
         warnings.warn(f"{POLICIES[policy].label} is left out. {reason}", stacklevel=2)
     if crowd.unsettled:
-        warnings.warn(
-            f"Not settled: the cost under {', '.join(crowd.unsettled)} is still drifting. Use more "
-            "slots and a longer warmup for the long run's figures.",
-            stacklevel=2,
-        )
+        who = ", ".join(crowd.unsettled)
+        warnings.warn(library_warning(Doubt.UNSETTLED, who, sign=COST_DRIFTS), stacklevel=2)
     return crowd
 
 
@@ -114,6 +113,7 @@ def simulate_crowds(
         finished = in_threads(list(jobs.values()), threads, part_of(progress, _TABLES_SHARE, 1))
     reading_of = dict(zip(jobs, finished, strict=True))
     bound = relaxation.cost
+    edges = stretch_edges(settings.slots, settings.warmup)
     unit = abs(bound) if is_clear_of_zero(arm, relaxation) else np.nan
 
     def crowd_of(copies: int) -> Crowd:
@@ -128,7 +128,7 @@ def simulate_crowds(
             summary_of(readings, bound, unit),
             shares_of(readings, _kept_slots(settings.slots)),
             left_out,
-            still_drifting(readings, bound),
+            unsettled_policies(readings, arm, bound, edges, settings.warmup),
         )
 
     return [crowd_of(copies) for copies in sizes]
@@ -213,6 +213,6 @@ def _run(
         report(start / slots)
         advance(moves, run, table, copies, active, start, min(slots, start + chunk), rng)
     measured = run.costs[settings.warmup :] / copies
-    half = len(measured) // 2
-    drift = measured[-half:].mean() - measured[:half].mean() if half else np.nan
-    return Reading(measured.mean(), drift, run.snapshots / copies)
+    edges = stretch_edges(slots, settings.warmup)
+    over_time = np.add.reduceat(run.costs, edges[:-1]) / (copies * np.diff(edges))
+    return Reading(measured.mean(), over_time, run.snapshots / copies)

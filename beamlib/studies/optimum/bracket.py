@@ -44,7 +44,7 @@ _TRIALS_SHARE = 0.2  # of the runs' progress
 class State(Enum):
     SOLVED = auto()  # both ends are the optimum
     BETWEEN = auto()
-    AT_BOUND = auto()  # a candidate's whole interval is at or below the bound, so the ends meet
+    AT_BOUND = auto()  # a candidate's interval ends at or just below the bound, so the ends meet
     # No upper end, because no candidate's cost can be trusted:
     UNSETTLED = auto()
     RARE_QUEUES = auto()
@@ -129,7 +129,7 @@ def simulated_bracket(
 
 def _bracket_above(low: float, states: int, finalists: list[_Entry]) -> Bracket:
     """The upper end is the lowest top of an interval that can be trusted."""
-    trusted = [entry for entry in finalists if entry.cost.is_trusted]
+    trusted = [entry for entry in finalists if entry.cost.held_against(low).is_trusted]
     if not trusted:
         is_rare = any(entry.cost.basis is Basis.RARE_QUEUES for entry in finalists)
         return Bracket(State.RARE_QUEUES if is_rare else State.UNSETTLED, low, None, states)

@@ -11,11 +11,13 @@ from beamlib.base.checks import MAX_SLOTS, Progress
 from beamlib.base.memory import Memo
 from beamlib.model.scenario import Scenario
 from beamlib.schedulers.own import is_function
+from beamlib.simulation.caveats import Doubt
+from beamlib.simulation.doubts import doubts_of
 from beamlib.simulation.kernels.layout import REPLICATIONS
-from beamlib.simulation.rare_queues import understated
 from beamlib.simulation.result import Result
 from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
+from beamlib.simulation.settling import is_below_bound
 from beamlib.studies.optimum.exact import policy_cost
 
 T = TypeVar("T")
@@ -32,9 +34,9 @@ class Basis(Enum):
     EXACT = "exact"
     SIMULATED = "simulated"
     # With these three the true cost may lie any distance above the interval.
-    ONE_RUN = "one run"
-    UNSETTLED = "not settled"
-    RARE_QUEUES = "rare long queues"
+    ONE_RUN = Doubt.ONE_RUN.value
+    UNSETTLED = Doubt.UNSETTLED.value
+    RARE_QUEUES = Doubt.RARE_QUEUES.value
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +49,12 @@ class Cost:
     @property
     def is_trusted(self) -> bool:
         return self.basis in (Basis.EXACT, Basis.SIMULATED)
+
+    def held_against(self, bound: float) -> "Cost":
+        """A simulated cost that lies clearly below a lower bound has not reached steady state."""
+        if self.basis is Basis.SIMULATED and is_below_bound(self.runs, bound):
+            return replace(self, basis=Basis.UNSETTLED)
+        return self
 
     def is_precise(self, level: int) -> bool:
         return self.is_trusted and self.margin <= _PRECISE / 2**level * abs(self.mean)
@@ -81,14 +89,11 @@ def remembered(
 
 
 def costs_in(result: Result) -> dict[str, Cost]:
-    rare = understated(result)
+    doubts = doubts_of(result)
 
     def basis(name: str) -> Basis:
-        if name in result.unsettled:
-            return Basis.UNSETTLED
-        if name in rare:
-            return Basis.RARE_QUEUES
-        return Basis.SIMULATED if result.settings.replications > 1 else Basis.ONE_RUN
+        doubt = doubts.about(name)
+        return Basis(doubt.value) if doubt else Basis.SIMULATED
 
     return {
         name: Cost(mean, margin, basis(name), result.runs("cost", name))

@@ -65,7 +65,7 @@ def distance_from(optimum: Bracket, result: Result, level: int, progress: Progre
         costs |= _solved(result, optimum.low, progress)
     else:
         costs |= _run_longer(result, costs, level, progress)
-    rows = [_gap(cost, optimum) for cost in costs.values()]
+    rows = [_gap(cost.held_against(optimum.low), optimum) for cost in costs.values()]
     return Distance(optimum, pd.DataFrame(rows, result.summary.index), _subject(costs))
 
 

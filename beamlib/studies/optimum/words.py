@@ -6,6 +6,7 @@ from collections.abc import Callable
 import pandas as pd
 
 from beamlib.schedulers.catalogue import label_of
+from beamlib.simulation.caveats import Doubt
 from beamlib.simulation.settings import Settings
 from beamlib.studies.optimum.bracket import Bracket, State
 from beamlib.studies.optimum.costs import Basis
@@ -16,9 +17,8 @@ _END_DIGITS = 4  # or more, if it takes more to tell a bracket's ends apart
 _EXACT_DIGITS = 6
 _MOST_NAMES = 13  # in one sentence
 _DOUBTS = {
-    Basis.ONE_RUN: "one run gives no interval",
-    Basis.UNSETTLED: "that takes runs that have settled",
-    Basis.RARE_QUEUES: "long queues too rare to measure may carry the cost",
+    basis: Doubt(basis.value).reason
+    for basis in (Basis.ONE_RUN, Basis.UNSETTLED, Basis.RARE_QUEUES)
 }
 _NO_UPPER_END = {
     State.UNSETTLED: _DOUBTS[Basis.UNSETTLED],

@@ -11,12 +11,10 @@ import pandas as pd
 
 from beamlib.base.checks import InputError, Progress, items, part_of, quoted
 from beamlib.simulation.many import Case, Overall, measure_each, require_affordable
-from beamlib.simulation.rare_queues import rare_queues_caveat
 from beamlib.simulation.result import table_of
-from beamlib.simulation.tuning.tune import fell_back
 from beamlib.simulation.winner_and_ties import Standing, standing_among
 from beamlib.studies.axes import case_at, check_axes, checked_value, idle_axis_notices, row_of
-from beamlib.text.formatting import counted
+from beamlib.studies.what_if.study_caveats import study_warnings
 
 MAX_CELLS = 400
 # How many cells are finished before each of the first pictures, and between the later ones.
@@ -103,9 +101,8 @@ def filling_in(
 
 
 def standing_in(grid: Grid, overall: Overall) -> Standing:
-    return standing_among(
-        dict(zip(grid.start.settings.names, overall.samples["cost"].T, strict=True))
-    )
+    costs = dict(zip(grid.start.settings.names, overall.samples["cost"].T, strict=True))
+    return standing_among(costs, overall.doubts)
 
 
 def grid_table(grid: Grid, finished: Mapping[Cell, Overall]) -> pd.DataFrame:
@@ -117,18 +114,6 @@ def grid_table(grid: Grid, finished: Mapping[Cell, Overall]) -> pd.DataFrame:
         name: np.hstack([finished[cell].samples[name] for cell in cells]) for name in metrics
     }
     return table_of(samples, pd.MultiIndex.from_tuples(rows, names=[*grid.axes, "policy"]))
-
-
-def grid_caveats(finished: Mapping[Cell, Overall]) -> list[str]:
-    caveats = []
-    if unsettled := sum(bool(each.unsettled) for each in finished.values()):
-        caveats.append(
-            f"Not settled in {counted(unsettled, 'cell')} of {len(finished)}: under some scheduler "
-            "the queues were still filling or drifting, so its figures are not the long run's."
-        )
-    if fallen := sum(each.has_fallen_back for each in finished.values()):
-        caveats.append(fell_back(f"in {counted(fallen, 'cell')}"))
-    return caveats
 
 
 def sweep_pair(
@@ -145,10 +130,7 @@ def sweep_pair(
         raise InputError(next(iter(grid.refusals.values())))
     measured = measure_each(list(grid.cases.values()), Overall.of, progress, threads)
     finished = dict(zip(grid.cases, measured, strict=True))
-    caveats = [*grid_notices(grid), *grid_caveats(finished)]
-    if rare := sum(bool(each.understated) for each in measured):
-        caveats.append(rare_queues_caveat(f"in {counted(rare, 'cell')} of {len(finished)}"))
-    for caveat in caveats:
+    for caveat in [*grid_notices(grid), *study_warnings(measured, "cell")]:
         warnings.warn(caveat, stacklevel=3)
     return grid_table(grid, finished)
 

@@ -6,18 +6,18 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from beamlib.schedulers.catalogue import label_of
-from beamlib.simulation.intervals import mean_and_margin
+from beamlib.simulation.caveats import reasons_of
+from beamlib.simulation.intervals import level_among, mean_and_margin
 from beamlib.simulation.many import Overall
 from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.winner_and_ties import Standing
 from beamlib.studies.what_if.grid import Cell, Grid, standing_in
-from beamlib.text.formatting import in_unit, listed, percent, trimmed
+from beamlib.text.formatting import counted, in_unit, listed, percent, trimmed
 
 
 def contenders(standing: Standing, order: Sequence[str]) -> list[str]:
     """Those that are not shown to cost more than the best."""
-    named = {standing.best, *standing.tied, *standing.undecided}
-    return [name for name in order if name in named]
+    return [name for name in order if name in standing.contenders]
 
 
 def lead_of(overall: Overall) -> float:
@@ -37,12 +37,16 @@ def where(grid: Grid, cells: Sequence[Cell]) -> str:
 
 
 def winners_sentence(grid: Grid, finished: Mapping[Cell, Overall]) -> str:
+    """A cell whose lowest cost is in doubt counts for no scheduler."""
+    standings = {cell: standing_in(grid, overall) for cell, overall in finished.items()}
     won: dict[str, list[Cell]] = {}
     tied = []
     undecided = []
-    for cell, overall in finished.items():
-        standing = standing_in(grid, overall)
-        if standing.undecided:
+    doubts = []
+    for cell, standing in standings.items():
+        if standing.doubt:
+            doubts.append(standing.doubt)
+        elif standing.undecided:
             undecided.append(cell)
         elif standing.tied:
             tied.append(cell)
@@ -57,15 +61,26 @@ def winners_sentence(grid: Grid, finished: Mapping[Cell, Overall]) -> str:
         parts.append(f"there is a tie in {len(tied)} ({where(grid, tied)})")
     if undecided:
         parts.append(f"the runs are too few to tell in {len(undecided)}")
+    if doubts:
+        parts.append(f"the winner is not known in {len(doubts)}, because {reasons_of(doubts)}")
     sentence = f"Of the {len(finished)} cells that were run, {listed(parts, len(parts))}."
-    leads = {cell: lead_of(finished[cell]) for name, _ in by_count[:1] for cell in won[name]}
-    if len(leads) < 2 or np.isnan(list(leads.values())).any():
+    if not by_count:
         return sentence
+    winner, _ = by_count[0]
+    leads = {
+        cell: lead_of(finished[cell]) for cell in won[winner] if not standings[cell].doubt_of_lead
+    }
+    return f"{sentence} {_savings_sentence(grid, winner, leads)}".strip()
+
+
+def _savings_sentence(grid: Grid, winner: str, leads: Mapping[Cell, float]) -> str:
+    if len(leads) < 2 or np.isnan(list(leads.values())).any():
+        return ""
     least, most = (
         f"{percent(leads[cell])} ({where(grid, [cell])})"
         for cell in (min(leads, key=leads.__getitem__), max(leads, key=leads.__getitem__))
     )
-    return f"{sentence} {label_of(by_count[0][0])} saves from {least} to {most} on the next best."
+    return f"{label_of(winner)} saves from {least} to {most} on the next best."
 
 
 def estimates(
@@ -84,11 +99,37 @@ def metric_sentence(grid: Grid, finished: Mapping[Cell, Overall], policy: str, m
     means = {cell: mean for cell, (mean, _) in known if not np.isnan(mean)}
     if not means:
         return f"{what} undefined in every cell."
+    doubts = {cell: finished[cell].doubts.about(policy, metric) for cell in means}
+    in_doubt = [doubt for doubt in doubts.values() if doubt]
+    if len(in_doubt) == len(means):
+        reach = _range_text(grid, means, metric)
+        return f"{what} {reach} in these runs, but {reasons_of(in_doubt)}."
+    trusted = {cell: mean for cell, mean in means.items() if not doubts[cell]}
+    sentences = [f"{what} {_range_text(grid, trusted, metric)}."]
+    column = grid.start.settings.names.index(policy)
+    if _is_only_noise([finished[cell].samples[metric][:, column] for cell in trusted]):
+        sentences.append("The runs cannot tell that difference from chance.")
+    if in_doubt:
+        left_out = counted(len(in_doubt), "marked cell")
+        sentences.append(f"This leaves out {left_out}, where {reasons_of(in_doubt)}.")
+    return " ".join(sentences)
+
+
+def _range_text(grid: Grid, means: Mapping[Cell, float], metric: str) -> str:
+    if metric == "drop_rate" and not any(means.values()):
+        return "no drop was seen"
     least, most = (in_unit(end(means.values()), METRICS[metric].is_share) for end in (min, max))
     if least == most:
-        return f"{what} {least} in every cell."
+        return f"{least} in every cell"
     lowest, highest = (
         where(grid, [cell for cell, mean in means.items() if mean == end])
         for end in (min(means.values()), max(means.values()))
     )
-    return f"{what} from {least} ({lowest}) to {most} ({highest})."
+    return f"from {least} ({lowest}) to {most} ({highest})"
+
+
+def _is_only_noise(cells: Sequence[np.ndarray]) -> bool:
+    """Whether the lowest and the highest of these cells' replications may differ by chance."""
+    ordered = sorted(cells, key=np.nanmean)
+    difference, margin = mean_and_margin(ordered[-1] - ordered[0], level_among(len(cells)))
+    return bool(0 < difference <= margin)

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from beamlib.base.checks import InputError, real_number
+from beamlib.simulation.caveats import Doubt
+from beamlib.simulation.doubts import Doubts, doubts_in, most_serious
 from beamlib.simulation.intervals import mean_and_margin
 from beamlib.simulation.metrics import METRICS
-from beamlib.simulation.rare_queues import OF_RARE_QUEUES, understated_in
 from beamlib.simulation.result import Result
 from beamlib.simulation.samples import Runs
 
@@ -23,7 +24,7 @@ _LEAST_SHARE = 0.01
 _MOST_SHARE = 0.95
 
 
-class Doubt(IntEnum):
+class Certainty(IntEnum):
     """Which end of a 95% interval is held against the limit."""
 
     SURELY = 1
@@ -36,21 +37,27 @@ class Level(NamedTuple):
 
     mean: float
     margin: float
-    excess: Mapping[Doubt, float]  # how far it is on the wrong side of the limit
+    excess: Mapping[Certainty, float]  # how far it is on the wrong side of the limit
+    miss: float  # the mean's excess, as a share of the limit
 
 
 class Reading(NamedTuple):
     """Of one policy at one value."""
 
     levels: Mapping[str, Level]  # by limited metric
-    has_settled: bool
-    is_in_doubt: bool  # a limit is on a cost that may lie in rare long queues
+    doubt: Doubt | None  # about any of those metrics
     has_fallen_back: bool
     can_see_drops: bool
     hides_drops: bool  # it is overloaded, and no limit minds what is lost
 
-    def broken(self, doubt: Doubt = Doubt.LIKELY) -> set[str]:
-        return {metric for metric, level in self.levels.items() if not level.excess[doubt] <= 0}
+    def broken(self, certainty: Certainty = Certainty.LIKELY) -> set[str]:
+        levels = self.levels.items()
+        return {metric for metric, level in levels if not level.excess[certainty] <= 0}
+
+    @property
+    def miss(self) -> float:
+        """By how much the worst metric breaks its limit, as a share of that limit."""
+        return max(level.miss for level in self.levels.values())
 
 
 class Limits(NamedTuple):
@@ -69,18 +76,14 @@ class Limits(NamedTuple):
 
     def readings(self, runs: Runs) -> dict[str, Reading]:
         """By policy."""
-        limits_a_cost = any(metric in OF_RARE_QUEUES for metric, _ in self.bounds)
-        doubted = understated_in(runs) if limits_a_cost else ()
-        return {
-            name: self._reading(runs, at, name, is_in_doubt=name in doubted)
-            for at, name in enumerate(runs.settings.names)
-        }
+        doubts = doubts_in(runs)
+        names = runs.settings.names
+        return {name: self._reading(runs, at, name, doubts) for at, name in enumerate(names)}
 
-    def _reading(self, runs: Runs, policy: int, name: str, *, is_in_doubt: bool) -> Reading:
+    def _reading(self, runs: Runs, policy: int, name: str, doubts: Doubts) -> Reading:
         return Reading(
             {metric: self._level(runs, policy, metric, limit) for metric, limit in self.bounds},
-            has_settled=name not in runs.unsettled,
-            is_in_doubt=is_in_doubt,
+            doubt=most_serious(doubts.about(name, metric) for metric, _ in self.bounds),
             has_fallen_back=name == "tuned" and bool(runs.tuning and not runs.tuning.has_won),
             can_see_drops=self._can_see_drops(runs),
             hides_drops=runs.scenario.overloaded and not dict(self.bounds).keys() & _OF_LOSSES,
@@ -96,8 +99,9 @@ class Limits(NamedTuple):
         excess = np.where(np.isnan(excess), np.where(waits, np.inf, -np.inf), excess)
         room = np.nan_to_num(margin)
         worst = int(excess.argmax())
-        by_doubt = {doubt: float((excess + doubt * room).max()) for doubt in Doubt}
-        return Level(float(mean[worst]), float(margin[worst]), by_doubt)
+        by_certainty = {each: float((excess + each * room).max()) for each in Certainty}
+        miss = float(excess[worst]) / (limit or 1)
+        return Level(float(mean[worst]), float(margin[worst]), by_certainty, miss)
 
     def _can_see_drops(self, runs: Runs) -> bool:
         limit = dict(self.bounds).get("drop_rate")

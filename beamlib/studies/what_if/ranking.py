@@ -7,7 +7,9 @@ import numpy as np
 
 from beamlib.model.user import PARAMETERS
 from beamlib.schedulers.catalogue import label_of
-from beamlib.simulation.intervals import mean_and_margin
+from beamlib.simulation.caveats import Doubt, reasons_of
+from beamlib.simulation.doubts import most_serious
+from beamlib.simulation.intervals import level_among, mean_and_margin
 from beamlib.simulation.metrics import METRICS
 from beamlib.studies.what_if.sensitivity import AT_LIMIT, CUT_SHORT, Change, Effects
 from beamlib.text.formatting import counted, in_unit, listed, percent, trimmed
@@ -15,6 +17,10 @@ from beamlib.text.formatting import counted, in_unit, listed, percent, trimmed
 _OF_A_BLOCKAGE = ("blocked_share", "blockage_slots")
 _OF_THE_YARDSTICK = ("beam_cost", "holding", "exponent", "drop_cost")
 _ROUNDING = 1e-9  # of the metric: a smaller move is none
+_NEGLIGIBLE = 0.001  # of the metric: no sentence announces a smaller gain
+# The packets that still wait when a run ends move these a little, although their long-run value
+# does not move at all. So a negligible effect on them is not even ranked.
+_OF_DELIVERIES = ("throughput", "delivered_share", "fairness")
 
 
 class Effect(NamedTuple):
@@ -23,9 +29,9 @@ class Effect(NamedTuple):
     runs: np.ndarray  # after minus before, in each replication
     mean: float
     margin: float
-    is_clear: bool  # of zero
-    has_settled: bool
-    is_in_doubt: bool  # rare long queues, before or after the change, may hide some of it
+    is_clear: bool  # of zero, and not negligible
+    is_sure: bool  # still clear, given that some of so many changes look clear by chance
+    doubt: Doubt | None  # about the figure before the change, or after it
 
     @property
     def name(self) -> str:
@@ -52,16 +58,18 @@ def ranking_of(effects: Effects, metric: str) -> Ranking:
     policy = settings.names[0]
     before = effects.before.samples[metric][:, 0]
     level = float(mean_and_margin(before)[0])
+    strict_level = level_among(max(1, sum(each is not effects.before for each in effects.after)))
     by_value: dict[tuple[int | None, str], list[Effect]] = {}
     unmade = []
     for change, after in zip(effects.changes, effects.after, strict=True):
         runs = after.samples[metric][:, 0] - before
         mean, margin = map(float, mean_and_margin(runs))
-        is_clear = abs(mean) > margin and abs(mean) > _ROUNDING * abs(level)
+        _, strict_margin = mean_and_margin(runs, strict_level)
+        is_clear = abs(mean) > margin and abs(mean) > least_ranked * abs(level)
+        is_sure = bool(abs(mean) > strict_margin) and abs(mean) > _NEGLIGIBLE * abs(level)
         user = "" if change.row is None else scenario.labels[change.row]
-        has_settled = policy not in after.unsettled
-        is_in_doubt = any(each.is_in_doubt(policy, metric) for each in (effects.before, after))
-        effect = Effect(change, user, runs, mean, margin, is_clear, has_settled, is_in_doubt)
+        doubt = most_serious(each.doubts.about(policy, metric) for each in (effects.before, after))
+        effect = Effect(change, user, runs, mean, margin, is_clear, is_sure, doubt)
         if after is effects.before:
             unmade.append(effect)
         else:
@@ -88,14 +96,14 @@ def ranking_sentences(ranking: Ranking) -> list[str]:
     if ranking.metric.endswith("cost"):  # to count less is no improvement
         helpful = [each for each in helpful if each.change.field not in _OF_THE_YARDSTICK]
         scope = "the changes to traffic, links and beams"
-    if not helpful:
-        return [f"Of {scope}, none improves {what} beyond what chance could."]
+    if not any(each.is_sure for each in helpful):
+        return [_no_gain_sentence(scope, what, made)]
     best = helpful[0]
     level = in_unit(ranking.level, metric.is_share)
     whose = f" of {best.user}" if best.user else ""
     sentences = [
         f"Of {scope}, {_doing(best, whose)} helps most: it "
-        f"{_moves(best, ranking, f'{what} of {level}')}.{_doubt(best, helpful, by_user=False)}"
+        f"{_moves(best, ranking, f'{what} of {level}')}." + _doubt(best, helpful, by_user=False)
     ]
     subjects = {
         "The link most worth improving, by its chance of success, is that of": (("success",), 1),
@@ -105,12 +113,25 @@ def ranking_sentences(ranking: Ranking) -> list[str]:
         tried = [
             each for each in made if each.change.field in fields and each.change.direction == better
         ]
-        if own := [each for each in tried if each.is_clear and gain * each.mean > 0]:
+        own = [each for each in tried if each.is_clear and gain * each.mean > 0]
+        if own:
             sentences.append(
                 f"{subject} {own[0].user}: {_doing(own[0])} {_moves(own[0], ranking, '')}."
                 + _doubt(own[0], tried, by_user=True)
             )
     return sentences
+
+
+def _no_gain_sentence(scope: str, what: str, made: Sequence[Effect]) -> str:
+    sentence = (
+        f"Of {scope}, none is shown to improve {what} by {percent(_NEGLIGIBLE, 1)} or more, beyond "
+        "what chance could."
+    )
+    if made and all(each.doubt for each in made):
+        return (
+            f"{sentence} One may still do so, because {reasons_of([each.doubt for each in made])}."
+        )
+    return sentence
 
 
 def _doing(effect: Effect, whose: str = "") -> str:
@@ -136,7 +157,10 @@ def _doubt(first: Effect, others: Sequence[Effect], *, by_user: bool) -> str:
         if (each.user != first.user if by_user else each is not first)
         and _cannot_be_parted(first, each)
     }
-    return f" (Too close to call against {listed(list(rivals), 3)}.)" if rivals else ""
+    remarks = f" (Too close to call against {listed(list(rivals), 3)}.)" if rivals else ""
+    if first.doubt:
+        remarks += f" This may not hold in the long run, because {first.doubt.reason}."
+    return remarks
 
 
 def _cannot_be_parted(one: Effect, other: Effect) -> bool:
@@ -150,7 +174,8 @@ def left_out_sentences(ranking: Ranking) -> list[str]:
         names = listed([pair[0].name for pair in ranking.unclear], 4)
         count = counted(len(ranking.unclear), "value")
         sentences.append(
-            f"Not ranked, as the runs cannot tell the effect from zero: {count} ({names})."
+            f"Not ranked, as the effect is under {percent(_NEGLIGIBLE, 1)} or the runs cannot tell "
+            f"the effect from zero: {count} ({names})."
         )
     made = (each for pair in (*ranking.ranked, *ranking.unclear) for each in pair)
     if cut := [

@@ -1,7 +1,8 @@
 """How far a scenario can be stretched within limits, under each policy.
 
 All policies are first run at a few values. Each one's edge is then found by bisection, three times
-over: for the mean, and for either end of its 95% interval. All runs share the seed.
+over: for the mean, and for either end of its 95% interval. Where a metric comes close to its
+limit and turns away again, the values around that near miss are tried too. All runs share the seed.
 """
 
 import itertools
@@ -15,17 +16,18 @@ import pandas as pd
 
 from beamlib.base.checks import Progress, checked_progress, one_of, part_of, switch
 from beamlib.model.scenario import Scenario, checked_scenario
+from beamlib.simulation.caveats import Doubt
 from beamlib.simulation.many import Case, measure_each, require_affordable
 from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.settings import Settings
 from beamlib.studies.axes import case_at
-from beamlib.studies.what_if.limits import Doubt, Limits, Reading
+from beamlib.studies.what_if.limits import Certainty, Limits, Reading
 from beamlib.studies.what_if.stretches import STRETCHES, Ladder, ladder_for
 
 NONE_MEETS = "no value meets the limits"
 NOT_MONOTONE = "not monotone"
 END_OF_RANGE = "the end of the range"
-NOT_SETTLED = "not settled"
+NOT_SETTLED = Doubt.UNSETTLED.value
 RARE_QUEUES = "rare long queues may hide some of the cost"
 TOO_FEW_DROPS = "too few packets to show so few drops"
 NEVER_SURE = "no value meets the limits beyond doubt"
@@ -34,6 +36,8 @@ IS_WHITTLE = "fell back to Whittle"
 _FIRST_SHARE = 0.35  # of the progress bar
 _USUAL_ROUNDS = 8  # of bisection
 _WIDEST_UNTRIED = 1.1  # the ratio of two crowded values between which the limits are taken to hold
+_NEAR_MISS = 0.1  # of a limit
+_MISSES_FOLLOWED = 2
 _RUNS_PER_FIRST_RUN = 2  # in all, about
 
 _NEEDS_TRAFFIC = {"throughput"}  # that it falls short at an easy value is no surprise
@@ -91,7 +95,8 @@ def seek(
     if ladder.cut_because:
         warnings.warn(f"The range was cut short. {ladder.cut_because}", stacklevel=2)
     for note, rows in table[table["note"] != ""].groupby("note", sort=False):
-        warnings.warn(f"Under {', '.join(rows.index)}: {note}.", stacklevel=2)
+        tried = ", among those that were tried" if NONE_MEETS in note else ""
+        warnings.warn(f"Under {', '.join(rows.index)}: {note}{tried}.", stacklevel=2)
     return table
 
 
@@ -144,7 +149,7 @@ def search(
 
 def _next_positions(readings: Readings, ladder: Ladder) -> list[int]:
     """The middle of each gap in which an edge still lies."""
-    gaps = [_window(readings)]
+    gaps = [_window(readings), *_around_near_misses(readings)]
     if (edge := _edge(readings)) is not None:
         gaps += _wide_gaps(readings, ladder, _far_edge(readings, edge))
         gaps += [
@@ -152,6 +157,24 @@ def _next_positions(readings: Readings, ladder: Ladder) -> list[int]:
             for at in (_sure_edge(readings, edge), edge, _far_edge(readings, edge))
         ]
     return sorted({(gap[0] + gap[1]) // 2 for gap in gaps if gap and gap[1] - gap[0] > 1})
+
+
+def _around_near_misses(readings: Readings) -> list[tuple[int, int]]:
+    """The gaps beside the values that break the limits by less than both of their neighbours.
+
+    A metric can peak between two tried values, as throughput does under overload.
+    """
+    tried = sorted(readings)
+    has_answer = _edge(readings) is not None
+    misses = []
+    for place, position in enumerate(tried):
+        around = tried[max(0, place - 1) : place + 2]
+        miss = readings[position].miss
+        is_nearest = all(miss < readings[other].miss for other in around if other != position)
+        if is_nearest and miss > 0 and (miss < _NEAR_MISS or not has_answer):
+            misses.append((miss, around))
+    nearest = sorted(misses)[:_MISSES_FOLLOWED]
+    return [gap for _, around in nearest for gap in itertools.pairwise(around)]
 
 
 def _wide_gaps(readings: Readings, ladder: Ladder, edge: int) -> list[tuple[int, int]]:
@@ -177,14 +200,14 @@ def _edge(readings: Readings) -> int | None:
 
 def _sure_edge(readings: Readings, edge: int) -> int | None:
     return max(
-        (at for at in readings if at <= edge and not readings[at].broken(Doubt.SURELY)),
+        (at for at in readings if at <= edge and not readings[at].broken(Certainty.SURELY)),
         default=None,
     )
 
 
 def _far_edge(readings: Readings, edge: int) -> int:
     further = (at for at in sorted(readings) if at >= edge)
-    return max(itertools.takewhile(lambda at: not readings[at].broken(Doubt.POSSIBLY), further))
+    return max(itertools.takewhile(lambda at: not readings[at].broken(Certainty.POSSIBLY), further))
 
 
 def _window(readings: Readings) -> tuple[int, int] | None:
@@ -211,13 +234,13 @@ def _answer(readings: Readings, values: Sequence[float], over: str) -> Answer:
     # A load is continuous, so its edge may lie anywhere before the next one that was tried.
     beyond = min(far + 1, len(values) - 1) if over == "load" else far
     nearer = (at for at in sorted(readings, reverse=True) if at <= edge)
-    near = min(itertools.takewhile(lambda at: not readings[at].broken(Doubt.POSSIBLY), nearer))
+    near = min(itertools.takewhile(lambda at: not readings[at].broken(Certainty.POSSIBLY), nearer))
     low, high = sorted([values[near if sure is None else sure], values[beyond]])
     against = [
         at
         for at, reading in sorted(readings.items())
-        if (at > far and not reading.broken(Doubt.SURELY))
-        or (at < edge and reading.broken(Doubt.POSSIBLY) - _NEEDS_TRAFFIC)
+        if (at > far and not reading.broken(Certainty.SURELY))
+        or (at < edge and reading.broken(Certainty.POSSIBLY) - _NEEDS_TRAFFIC)
     ]
     reading = readings[edge]
     doubts = {
@@ -225,8 +248,8 @@ def _answer(readings: Readings, values: Sequence[float], over: str) -> Answer:
         END_OF_RANGE: edge == len(values) - 1 and over in ("load", "users"),
         NEVER_SURE: sure is None,
         OVERLOADED: reading.hides_drops,
-        NOT_SETTLED: not reading.has_settled,
-        RARE_QUEUES: reading.is_in_doubt,
+        NOT_SETTLED: reading.doubt is Doubt.UNSETTLED,
+        RARE_QUEUES: reading.doubt is Doubt.RARE_QUEUES,
         TOO_FEW_DROPS: not reading.can_see_drops,
         IS_WHITTLE: reading.has_fallen_back,
     }

@@ -3,11 +3,12 @@
 import math
 
 from beamlib.schedulers.catalogue import label_of
+from beamlib.simulation.caveats import Doubt, caveat
 from beamlib.simulation.metrics import METRICS
-from beamlib.simulation.rare_queues import rare_queues_caveat
 from beamlib.simulation.tuning.tune import fell_back
 from beamlib.studies.axes import current_value
 from beamlib.studies.what_if import seek
+from beamlib.studies.what_if.limits import Certainty
 from beamlib.studies.what_if.seek import Answer, Search
 from beamlib.text.formatting import counted, in_unit, listed, percent, trimmed
 
@@ -25,6 +26,7 @@ _NEXT = {
     "beams": "With one fewer",
     "buffer": "Below its answer",
 }
+_DOUBTFUL_NOTES = {seek.NOT_SETTLED, seek.RARE_QUEUES, seek.TOO_FEW_DROPS}
 _ALL = 20  # names in a list
 
 
@@ -48,8 +50,12 @@ def answer_text(answer: Answer, over: str) -> str:
     if seek.END_OF_RANGE in answer.notes:
         return f"{value}, the most that was tried"
     if answer.low < answer.high:
-        return f"{value} ({trimmed(answer.low)} to {trimmed(answer.high)})"
-    return value
+        value = f"{value} ({trimmed(answer.low)} to {trimmed(answer.high)})"
+    return f"{value} in these runs" if _is_in_doubt(answer) else value
+
+
+def _is_in_doubt(answer: Answer) -> bool:
+    return not _DOUBTFUL_NOTES.isdisjoint(answer.notes)
 
 
 def answers_sentence(found: Search) -> str:
@@ -80,6 +86,8 @@ def against_today(found: Search) -> str:
     )
     if found.over != "load":
         return f"The scenario has {now:,}.{then}"
+    if _is_in_doubt(best):
+        return f"Today's load is {trimmed(now, 3)}.{then}"
     if best.low <= now <= best.high:
         return f"Under {who}, today's load of {trimmed(now, 3)} is just at the limit.{then}"
     side = "more" if best.value > now else "less"
@@ -98,8 +106,11 @@ def search_caveats(found: Search) -> list[str]:
     sentences = []
     if who(seek.NONE_MEETS) and best_first(found):
         sentences.append(
-            f"Under {who(seek.NONE_MEETS)}, no value {_range_text(found)} meets the limits."
+            f"Under {who(seek.NONE_MEETS)}, none of the values that were tried, "
+            f"{_range_text(found)}, meets the limits."
         )
+    if who(seek.NONE_MEETS):
+        sentences.append(_nearest_miss_sentence(found))
     for name, answer in found.answers.items():
         if answer.other_values:
             sentences.append(f"Not monotone under {label_of(name)}: {_exceptions(found, answer)}.")
@@ -109,16 +120,14 @@ def search_caveats(found: Search) -> list[str]:
             "that it drops."
         )
     if names := who(seek.NEVER_SURE):
-        sentences.append(f"Under {names}, no value meets the limits beyond sampling error.")
+        sentences.append(
+            f"Under {names}, no value that was tried meets the limits beyond sampling error."
+        )
     if found.cut_because:
         sentences.append(f"Only the values {_range_text(found)} were tried. {found.cut_because}")
-    if names := who(seek.NOT_SETTLED):
-        sentences.append(
-            f"Not settled under {names}: at that answer the queues were still filling or drifting, "
-            "so it may go too far. More slots, under Run settings, would tell."
-        )
-    if names := who(seek.RARE_QUEUES):
-        sentences.append(rare_queues_caveat(f"at the answer of {names}") + " So it may go too far.")
+    for note, doubt in ((seek.NOT_SETTLED, Doubt.UNSETTLED), (seek.RARE_QUEUES, Doubt.RARE_QUEUES)):
+        if names := who(note):
+            sentences.append(f"{caveat(doubt, names, 'at the answer')} So it may go too far.")
     if who(seek.TOO_FEW_DROPS):
         sentences.append(
             "These runs have too few packets to show that drops are as rare as the limit."
@@ -126,6 +135,25 @@ def search_caveats(found: Search) -> list[str]:
     if who(seek.IS_WHITTLE):
         sentences.append(fell_back("at its answer"))
     return sentences
+
+
+def _nearest_miss_sentence(found: Search) -> str:
+    """Among the policies that have no answer."""
+    misses = [
+        (reading, name, found.values[position])
+        for name, readings in found.readings.items()
+        for position, reading in readings.items()
+        if seek.NONE_MEETS in found.answers[name].notes
+    ]
+    reading, name, value = min(misses, key=lambda each: each[0].miss)
+    levels = [
+        f"{METRICS[metric].label.lower()} {in_unit(level.mean, METRICS[metric].is_share, 4)}"
+        for metric, level in reading.levels.items()
+    ]
+    sentence = f"{label_of(name)} comes nearest at {trimmed(value)}, with {listed(levels)}."
+    if reading.broken(Certainty.POSSIBLY):
+        return sentence
+    return f"{sentence} That is within sampling error of the limits."
 
 
 def _range_text(found: Search) -> str:

@@ -12,13 +12,11 @@ from beamlib.base.checks import InputError, Progress, checked_progress, real_num
 from beamlib.model.scenario import Scenario, checked_scenario
 from beamlib.model.user import MAX_BATCH, MAX_COST, PARAMETERS, User, fields_of
 from beamlib.simulation.many import Case, Overall, measure_each, require_affordable
-from beamlib.simulation.rare_queues import rare_queues_caveat
 from beamlib.simulation.result import table_of
 from beamlib.simulation.samples import Samples
 from beamlib.simulation.settings import Settings
-from beamlib.simulation.tuning.tune import fell_back
 from beamlib.studies.axes import case_at
-from beamlib.text.formatting import counted, listed
+from beamlib.studies.what_if.study_caveats import study_warnings
 
 _HIGHEST_CHANCE = 0.99  # a chance must stay below 1, and this is as near as anyone would type
 _RANGES = {
@@ -168,16 +166,4 @@ def effects_table(effects: Effects) -> pd.DataFrame:
 
 def effect_caveats(effects: Effects) -> list[str]:
     made = [each for each in effects.after if each is not effects.before]
-    runs = [effects.before, *made]
-    caveats = []
-    if unsettled := [each for each in runs if each.unsettled]:
-        who = listed(list(dict.fromkeys(name for each in unsettled for name in each.unsettled)))
-        caveats.append(
-            f"Not settled in {len(unsettled)} of {counted(len(runs), 'comparison')}: under {who} "
-            "the queues were still filling or drifting. Use more slots and a longer warmup."
-        )
-    if rare := sum(bool(each.understated) for each in runs):
-        caveats.append(rare_queues_caveat(f"in {rare} of {counted(len(runs), 'comparison')}"))
-    if fallen := sum(each.has_fallen_back for each in runs):
-        caveats.append(fell_back(f"in {fallen} of {counted(len(runs), 'comparison')}"))
-    return caveats
+    return study_warnings([effects.before, *made], "comparison")

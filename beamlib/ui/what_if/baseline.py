@@ -6,7 +6,7 @@ from beamlib.plots.sweeps import baseline_chart
 from beamlib.studies.baseline import input_changes, result_changes
 from beamlib.text.markdown import plain
 from beamlib.text.result_tables import readable
-from beamlib.text.sentences import scenario_line, unsettled_sentence
+from beamlib.text.sentences import rare_queues_sentence, scenario_line, unsettled_sentence
 from beamlib.ui.channel.buttons import button
 from beamlib.ui.results.charts import chart
 from beamlib.ui.results.tables import result_table
@@ -33,8 +33,9 @@ def baseline_view(work: Workspace) -> None:
 
     before = jobs.comparison(*work.baseline, "Simulating the baseline")
     after = jobs.comparison(work.scenario, work.settings)
-    if before.unsettled and before is not after:
-        st.warning(plain(f"The baseline. {unsettled_sentence([before])} Pin a longer run."))
+    caveats = " ".join([unsettled_sentence([before]), rare_queues_sentence([before])]).strip()
+    if caveats and before is not after:
+        st.warning(plain(f"This is about the baseline. {caveats} Pin a longer run."))
     long_run_notice(work, [after])
     changed = input_changes(before, after)
     if changed.empty:

@@ -13,6 +13,7 @@ from beamlib.simulation.result import Result
 from beamlib.studies.axes import idle_axis_notices, spaced, usual_range
 from beamlib.studies.sweeps import (
     Point,
+    below_relaxation_sentence,
     plan,
     results,
     summaries,
@@ -90,6 +91,8 @@ def sweep_view(work: Workspace) -> None:
         for notice in idle_axis_notices(Case(work.scenario, work.settings), over, None):
             st.info(plain(notice))
         long_run_notice(work, finished, values)
+        if over == "copies" and (below := below_relaxation_sentence(points, finished)):
+            st.warning(plain(below))
     with st.expander("The numbers"):
         result_table(summaries(points, finished), f"sweep_{over}")
 

@@ -6,8 +6,8 @@ from functools import cache, partial
 import streamlit as st
 
 from beamlib.plots.ranking import ranking_html
+from beamlib.simulation.caveats import marks_explained
 from beamlib.simulation.many import Case
-from beamlib.simulation.rare_queues import IN_DOUBT, rare_queues_caveat
 from beamlib.simulation.tuning.tune import fell_back
 from beamlib.studies.what_if.ranking import (
     Ranking,
@@ -103,10 +103,4 @@ def _reading_aid(ranking: Ranking, rows: int) -> list[str]:
     if len(ranking.ranked) > rows:
         sentences.append(f"These are the first {rows} of {len(ranking.ranked)} values.")
     bars = [each for pair in ranking.ranked[:rows] for each in pair if each.is_clear]
-    if not all(each.has_settled for each in bars):
-        sentences.append(
-            "* Not settled: after that change the queues were still filling or drifting."
-        )
-    if any(each.is_in_doubt for each in bars):
-        sentences.append(rare_queues_caveat(f"in the changes marked {IN_DOUBT}"))
-    return sentences
+    return sentences + marks_explained({each.doubt for each in bars}, "changes")

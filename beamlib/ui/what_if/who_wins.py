@@ -8,19 +8,19 @@ import streamlit as st
 from beamlib.base.checks import InputError, Progress
 from beamlib.plots.grid_map import Look, current_cell, map_html, metric_looks, winner_looks
 from beamlib.schedulers.catalogue import name_of
+from beamlib.simulation.caveats import marks_explained
 from beamlib.simulation.many import Case, Overall
-from beamlib.simulation.rare_queues import IN_DOUBT, rare_queues_caveat
 from beamlib.studies.axes import current_value, spaced_through, usual_map_range
 from beamlib.studies.what_if.grid import (
     Cell,
     Grid,
     filling_in,
-    grid_caveats,
     grid_notices,
     grid_table,
     plan_grid,
 )
 from beamlib.studies.what_if.grid_words import metric_sentence, where, winners_sentence
+from beamlib.studies.what_if.study_caveats import fallback_notices
 from beamlib.text.markdown import plain
 from beamlib.text.number_parsing import number_text
 from beamlib.ui.controls.text_box.text_box import page_text_box
@@ -110,8 +110,7 @@ def who_wins_view(work: Workspace) -> None:
         for notice in grid_notices(grid):
             st.info(plain(notice))
         aid = _reading_aid(grid, finished, is_of_winners=not policy)
-        if any(look.text.endswith(IN_DOUBT) for look in looks.values()):
-            aid.append(rare_queues_caveat(f"in the cells marked {IN_DOUBT}"))
+        aid += marks_explained({look.doubt for look in looks.values()}, "cells")
         st.caption(plain(" ".join(aid)))
         csv_download(
             lambda: grid_table(grid, finished),
@@ -176,6 +175,4 @@ def _reading_aid(grid: Grid, finished: Mapping[Cell, Overall], *, is_of_winners:
         )
     if grid.refusals:
         sentences.append(f"“n/a” cannot be run. {next(iter(grid.refusals.values()))}")
-    if any(each.unsettled for each in finished.values()):
-        sentences.append("* marks a cell whose own figure has not settled.")
-    return sentences + grid_caveats(finished)
+    return sentences + fallback_notices(finished.values(), "cell")
