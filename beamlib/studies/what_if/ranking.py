@@ -29,8 +29,8 @@ class Effect(NamedTuple):
     runs: np.ndarray  # after minus before, in each replication
     mean: float
     margin: float
-    is_clear: bool  # of zero, and not negligible
-    is_sure: bool  # still clear, given that some of so many changes look clear by chance
+    is_clear: bool  # of zero
+    is_sure: bool  # not negligible, and clear although some of so many changes look so by chance
     doubt: Doubt | None  # about the figure before the change, or after it
 
     @property
@@ -59,6 +59,7 @@ def ranking_of(effects: Effects, metric: str) -> Ranking:
     before = effects.before.samples[metric][:, 0]
     level = float(mean_and_margin(before)[0])
     strict_level = level_among(max(1, sum(each is not effects.before for each in effects.after)))
+    least_ranked = _NEGLIGIBLE if metric in _OF_DELIVERIES else _ROUNDING
     by_value: dict[tuple[int | None, str], list[Effect]] = {}
     unmade = []
     for change, after in zip(effects.changes, effects.after, strict=True):
@@ -114,7 +115,7 @@ def ranking_sentences(ranking: Ranking) -> list[str]:
             each for each in made if each.change.field in fields and each.change.direction == better
         ]
         own = [each for each in tried if each.is_clear and gain * each.mean > 0]
-        if own:
+        if own and abs(own[0].mean) > _NEGLIGIBLE * abs(ranking.level):
             sentences.append(
                 f"{subject} {own[0].user}: {_doing(own[0])} {_moves(own[0], ranking, '')}."
                 + _doubt(own[0], tried, by_user=True)
@@ -174,8 +175,7 @@ def left_out_sentences(ranking: Ranking) -> list[str]:
         names = listed([pair[0].name for pair in ranking.unclear], 4)
         count = counted(len(ranking.unclear), "value")
         sentences.append(
-            f"Not ranked, as the effect is under {percent(_NEGLIGIBLE, 1)} or the runs cannot tell "
-            f"the effect from zero: {count} ({names})."
+            f"Not ranked, as the runs cannot tell the effect from zero: {count} ({names})."
         )
     made = (each for pair in (*ranking.ranked, *ranking.unclear) for each in pair)
     if cut := [
