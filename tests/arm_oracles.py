@@ -3,6 +3,7 @@
 import itertools
 import json
 from decimal import Decimal, localcontext
+from fractions import Fraction
 
 import numpy as np
 from scipy.stats import multinomial
@@ -48,6 +49,41 @@ def precise_turns(arm, discount):
                 turns[state].pop()  # there and back at one tax
             else:
                 turns[state].append(float(tax))
+
+
+def exact_turns(arm, discount):
+    """By state, the taxes at which it changes its action, in fractions.
+
+    It follows no path through the taxes: it finds the stretch on which each policy is optimal.
+    The arm's entries may be fractions themselves.
+    """
+    exact = np.vectorize(Fraction, otypes=[object])
+    moves, costs = (exact(np.array(part, object)) for part in (arm[:2], arm[2:]))
+    moves *= Fraction(discount) / moves.sum(axis=2, keepdims=True)
+    size, stretches = len(costs[0]), []
+    for passive in map(np.array, itertools.product((True, False), repeat=size)):
+        system = np.eye(size, dtype=int) - np.where(passive[:, None], *moves)
+        rows = np.column_stack([system, np.where(passive, *costs), passive.astype(int)])
+        for k in range(size):
+            rows[k] /= rows[k, k]
+            for other in np.flatnonzero(rows[:, k]):
+                if other != k:
+                    rows[other] -= rows[other, k] * rows[k]
+        ahead = (moves[0] - moves[1]) @ rows[:, size:]
+        sign = np.where(passive, 1, -1)
+        lines = list(
+            zip(sign * (costs[0] - costs[1] + ahead[:, 0]), sign * (1 + ahead[:, 1]), strict=True)
+        )
+        low = max((-gain / slope for gain, slope in lines if slope < 0), default=-np.inf)
+        high = min((-gain / slope for gain, slope in lines if slope > 0), default=np.inf)
+        if low < high and all(gain <= 0 for gain, slope in lines if slope == 0):
+            stretches.append((low, passive))
+    stretches.sort(key=lambda stretch: stretch[0])
+    turns = [[] for _ in range(size)]
+    for (_, before), (tax, after) in itertools.pairwise(stretches):
+        for state in np.flatnonzero(before != after):
+            turns[state].append(float(tax))
+    return turns
 
 
 def relaxation_by_duality(arm, share):

@@ -11,6 +11,7 @@ from beamlib.base.checks import InputError, real_number
 from beamlib.files.scenario_files_and_links import pack, unpack
 from beamlib.lesson.arm.convention import COSTS, REWARDS, Convention
 from beamlib.lesson.arm.examples import STATE_NAMES, ShownArm
+from beamlib.model.arm import CHANCE_ROUNDING
 from beamlib.text.formatting import listed
 from beamlib.text.number_parsing import number_text, parse_number
 
@@ -185,6 +186,8 @@ def _number(text: str, where: str, *, is_chance: bool) -> float:
         )
         if slash:
             value /= parse_number(bottom) or math.nan  # so that 1/0 is refused below
+        if is_chance and -CHANCE_ROUNDING <= value < 0:  # pasted from a computed table
+            value = 0.0
         allowed, low = ("0 or more", 0) if is_chance else ("below 1e12 in size", -1e12)
         return real_number("it", value, allowed, lambda x: low <= x <= 1e12)
     except InputError as error:
