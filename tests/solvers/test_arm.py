@@ -44,6 +44,14 @@ def exact_indices(moves, costs, discount):
     return [found[state] for state in range(size)]
 
 
+@pytest.fixture(params=["as shipped", "doubles first"])
+def either_method(request, monkeypatch):
+    """Small arms would otherwise never try the method that large arms depend on."""
+    if request.param == "doubles first":
+        monkeypatch.setattr(indices, "_starts_in_many_digits", lambda *_: False)
+
+
+@pytest.mark.usefixtures("either_method")
 @pytest.mark.parametrize("large", [1e4, 1e10, 1e15, -1e10])
 @pytest.mark.parametrize(
     "place", [(1, 0), (0, 0), (0, 2), (1, 2), (slice(None), slice(None))], ids=str
@@ -63,6 +71,7 @@ def test_an_arm_in_the_forms_that_notebooks_hold(form):
     assert_allclose(values, exact_indices([REST, REST[::-1]], costs, 0.99), rtol=1e-6)
 
 
+@pytest.mark.usefixtures("either_method")
 @pytest.mark.parametrize("seed", range(30))
 def test_arm_solver_matches_the_peer(seed):
     rng = np.random.default_rng(seed)
@@ -141,6 +150,7 @@ def hard_arm(rng):
     return [*(moves / moves.sum(axis=2, keepdims=True)), *costs]
 
 
+@pytest.mark.usefixtures("either_method")
 @pytest.mark.parametrize(("discount", "error"), [(0.9, 1e-9), (0.9999, 1e-6), (1, 1e-8)])
 def test_every_turn_is_where_120_digits_put_it(discount, error):
     rng, solved = np.random.default_rng(0), 0
@@ -245,8 +255,3 @@ def test_the_average_cost_of_a_queue_is_right_or_refused():
 def test_several_recurrent_classes_are_named(arm, policy):
     with pytest.raises(bl.InputError, match=f"{policy}.*several recurrent classes: states 0 and 1"):
         bl.solve_arm(*arm, discount=1)
-
-
-def test_a_discount_within_rounding_of_1_is_warned_of():
-    with pytest.warns(UserWarning, match="use discount=1"):
-        bl.solve_arm(*bl.example_arm("restart"), discount=1 - 1e-13)

@@ -6,6 +6,7 @@ from beamlib.base.jit import kernel
 
 INTERCEPT, SLOPE = 0, 1  # the first axis of every pair of lines
 FLAT_SLOPE = 1e-12  # a line this flat never crosses zero
+_NEAR_ZERO = 1e-11  # of the largest value: well above the rounding in any saving
 
 
 @kernel
@@ -24,6 +25,27 @@ def first_to_turn(lines: np.ndarray, passive: np.ndarray) -> tuple[int, bool]:
                 first = state
                 first_tax = tax
     return first, has_flat
+
+
+@kernel
+def flattest_near_turning(lines: np.ndarray, passive: np.ndarray, tax: float, first: int) -> int:
+    """Of the other lines that may have crossed zero by this tax, the flattest; or −1."""
+    states = len(passive)
+    largest_value = 0.0
+    for place in range(states, 2 * states):
+        value = abs(lines[INTERCEPT, place]) + abs(tax * lines[SLOPE, place])
+        largest_value = max(largest_value, value)
+    near = _NEAR_ZERO * (largest_value + abs(tax))
+    flattest = -1
+    least_slope = np.inf
+    for state in range(states):
+        slope = lines[SLOPE, state]
+        saved = lines[INTERCEPT, state] + tax * slope
+        gain = saved if passive[state] else -saved
+        if state != first and gain >= -near and abs(slope) < least_slope:
+            flattest = state
+            least_slope = abs(slope)
+    return flattest
 
 
 @kernel

@@ -2,8 +2,10 @@
 
 With the policy's moves P and what it pays in each state, the values V solve A·V = paid, where
 
-    A = I − γ·P           under a discount γ,
-    A = I − P + 1·e₀ᵀ     under average cost; V is then the bias, up to a constant.
+    A = I − γ·P           for the values under a discount γ,
+    A = I − γ·P + 1·e₀ᵀ   for relative values, which differ from those by a constant.
+
+Relative values stay small as γ nears 1, and at γ = 1 they are the bias of the average cost.
 
 What acting saves is `saved_now + S·V`, with the shift S = γ·(passive moves − active moves).
 All of these are straight lines in the tax, and are kept as an intercept and a slope.
@@ -39,10 +41,11 @@ class LineError(NamedTuple):
 class PolicyValues:
     """Starts with every state passive."""
 
-    def __init__(self, arm: Arm, discount: float) -> None:
+    def __init__(self, arm: Arm, discount: float, *, is_relative: bool) -> None:
         states = len(arm.passive_costs)
         self.arm = arm
         self.discount = discount
+        self.is_relative = is_relative
         self.passive = np.ones(states, dtype=bool)
         self.shift = _shift_of(arm, discount)
         self.saved_now = np.array([arm.passive_costs - arm.active_costs, np.ones(states)])
@@ -60,8 +63,11 @@ class PolicyValues:
         self.lines = np.zeros((2, 2 * states))
         self.saved = self.lines[:, :states]
         self.values = self.lines[:, states:]
-        # A sum of all equations with random signs shows their typical error, for n and not n².
-        self.probe = np.random.default_rng(0).choice([-1.0, 1.0], states) / np.sqrt(states)
+        # A sum of all equations with random weights shows their typical error, for n and not n².
+        # The weights differ in size, so that two equal errors cannot cancel.
+        rng = np.random.default_rng(0)
+        signs = rng.choice([-1.0, 1.0], states)
+        self.probe = signs * rng.uniform(0.5, 1.5, states) / np.sqrt(states)
         self.probed_system = np.empty(states)
         self.is_fresh = False
         # From the last refinement: the size of each equation's terms, and how it moved the savings.
@@ -115,7 +121,7 @@ class PolicyValues:
         self._flip(state)
 
     def switch_and_solve_anew(self, state: int) -> None:
-        """For a pivot so small that an update would lose many digits."""
+        """For a pivot so small or so large that an update would lose many digits."""
         self._flip(state)
         self.solve_anew()
 
@@ -165,7 +171,9 @@ class PolicyValues:
                     moves, chosen, self.values[part], falls[part], self.term_sizes[part]
                 )
         paid = self.paid - [[self.common_cost], [0]]
-        kept = self.values[:, :1] if self.discount == 1 else (1 - self.discount) * self.values
+        kept = (1 - self.discount) * self.values
+        if self.is_relative:
+            kept += self.values[:, :1]
         self.term_sizes += np.abs(paid) + np.abs(kept)
         return paid - kept - self.discount * falls
 
@@ -173,8 +181,8 @@ class PolicyValues:
         """What every state pays alike changes no choice, and would only use up digits."""
         middle = _middle(self.paid[INTERCEPT])
         if middle != self.common_cost:
-            slots = 1 / (1 - self.discount) if self.discount < 1 else 1
-            self.values[INTERCEPT] -= slots * (middle - self.common_cost)
+            row_sum = 1 - self.discount + self.is_relative  # of A
+            self.values[INTERCEPT] -= (middle - self.common_cost) / row_sum
             self.common_cost = middle
 
     def _sign(self, state: int) -> float:
@@ -199,7 +207,7 @@ class PolicyValues:
         self.system[resting] = -self.discount * self.arm.passive_moves[resting]
         self.system[acting] = -self.discount * self.arm.active_moves[acting]
         self.system[states, states] += 1
-        if self.discount == 1:
+        if self.is_relative:
             self.system[states, 0] += 1
 
     def _row(self, state: int) -> np.ndarray:
