@@ -1,5 +1,7 @@
 """A scheduler of your own: a Python function, or a formula."""
 
+import inspect
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -9,13 +11,20 @@ from beamlib.base.checks import InputError, Progress, part_of, quoted, real_numb
 from beamlib.index.methods import IndexOptions
 from beamlib.model.scenario import Scenario
 from beamlib.model.user import PARAMETERS, User
-from beamlib.schedulers.formula.evaluate import Value, evaluate, uses
-from beamlib.schedulers.formula.parser import parse
-from beamlib.schedulers.formula.words import FormulaError
+from beamlib.schedulers.formula.evaluate import Value, evaluate, variables_in
+from beamlib.schedulers.formula.parser import read
+from beamlib.schedulers.formula.words import FormulaError, FormulaWarning
+from beamlib.schedulers.rule import Rule
 
 # Other built-in names stay free, as programs may have given them to their own schedulers.
 _RESERVED = ("whittle", "lqf", "mws", "wfq", "random", "cmu", "optimal")
 LONGEST_NAME = 40  # of a formula, which links and charts must hold
+RANKS_ALIKE = (
+    "This rule gives every queue in this scenario the same priority, so it chooses at random among "
+    "the non-empty queues."
+)
+# As a share of the largest priority. Even the longest chain of ties spans less than this.
+_CLEAR_SPREAD = 1e-4
 
 
 @dataclass(frozen=True)
@@ -23,6 +32,8 @@ class Scheduler:
     """Your own scheduler: it serves the non-empty queues with the largest `priority`.
 
     That is a function `priority(user, x)`, or a formula such as `"holding * success * x"`.
+    A formula that can be read in two ways gives a `UserWarning`, which says how it was read. So
+    does running a scheduler that gives every queue the same priority.
     """
 
     name: str
@@ -48,9 +59,24 @@ class Scheduler:
                 f"not {quoted(self.name)}."
             )
         try:
-            parse(formula)
+            reading = read(formula)
         except FormulaError as error:
             raise error.of_rule(self.name) from None
+        if reading.guesses:
+            _warn(
+                f"The formula of {quoted(self.name)} was read as {reading.text}. "
+                + " ".join(reading.guesses)
+            )
+
+
+def _warn(message: str) -> None:
+    """At the caller's own line, however deep in the library the rule is used."""
+    level = 1
+    frame = inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").startswith("beamlib."):
+        frame = frame.f_back
+        level += 1
+    warnings.warn(message, FormulaWarning, stacklevel=level)
 
 
 def formula_of(policy: str | Scheduler) -> str | None:
@@ -65,16 +91,20 @@ def is_function(policy: str | Scheduler) -> bool:
 
 
 def described(policy: str | Scheduler) -> str:
-    """Its name, and its formula if it has one."""
+    """Its name, and its formula if it has one, with the reading if that was a guess."""
     if isinstance(policy, str):
         return policy
-    return policy.name if is_function(policy) else f"{policy.name}: {policy.priority}"
+    if not isinstance(policy.priority, str):
+        return policy.name
+    reading = read(policy.priority)
+    note = f" (read as {reading.text})" if reading.guesses else ""
+    return f"{policy.name}: {policy.priority}{note}"
 
 
 def needs_index(policies: Sequence[str | Scheduler]) -> bool:
     """Whether Whittle's index, with the run's options, is computed for any of them."""
     formulas = filter(None, map(formula_of, policies))
-    return "whittle" in policies or any(uses(formula, "index") for formula in formulas)
+    return "whittle" in policies or any("index" in variables_in(formula) for formula in formulas)
 
 
 def own_priorities(
@@ -97,7 +127,18 @@ def own_priorities(
             table[row, 1:] = evaluate(scheduler.priority, variables, quoted(scenario.labels[row]))
         except FormulaError as error:
             raise error.of_rule(scheduler.name) from None
+    if ranks_alike(table):
+        _warn(f"Check the priority of {quoted(scheduler.name)}. {RANKS_ALIKE}")
     return table
+
+
+def ranks_alike(table: np.ndarray) -> bool:
+    """Whether the simulator sees a tie between all non-empty queues, whatever their lengths."""
+    waiting = table[:, 1:]
+    low, high = waiting.min(), waiting.max()
+    if high - low > _CLEAR_SPREAD * max(abs(low), abs(high)):
+        return False  # which saves most rules a sort of the whole table
+    return bool(Rule(waiting, np.ones(waiting.shape, dtype=bool)).ranks().max() == 1)
 
 
 def _variables(user: User, buffer: int) -> dict[str, Value]:

@@ -9,11 +9,14 @@ from hypothesis import strategies as st
 import beamlib as bl
 from beamlib.base.checks import no_progress
 from beamlib.index.methods import IndexOptions
+from beamlib.schedulers.formula.parser import read
 from beamlib.schedulers.own import own_priorities
 from oracles import REFERENCE, reference_scenario
 
 USER = bl.User(0.2, 0.5, 7, 3, drop_cost=11, name="Ann", service_batch=2)
 SCENARIO = bl.Scenario([USER], 1, 4)
+# Many of these formulas are constant for one user. test_formula_readings.py has the warnings.
+pytestmark = pytest.mark.filterwarnings("ignore::beamlib.schedulers.formula.words.FormulaWarning")
 
 
 def priorities(formula, scenario=SCENARIO):
@@ -42,6 +45,11 @@ def priorities(formula, scenario=SCENARIO):
         ("\u200b 0,5*x\n", 1.5),
         ("max(0,5; x/9) + sqrt(0,25)", 1),
         ("1e-1 * x + .5", 0.8),
+        ("x²³", 3**23),
+        ("x¹⁰ * x⁻⁸", 9),
+        ("𝑥⁴", 81),
+        ("log(x + 1, 2) + log(1000; 10)", 5),
+        ("log(x + 0,5)", math.log(3.5)),
     ],
 )
 def test_a_formula_as_people_type_it(formula, at_3):
@@ -68,7 +76,19 @@ def test_a_formula_as_people_type_it(formula, at_3):
         ("  ", "empty"),
         ("sqrt x", "needs brackets"),
         ("min(x)", "two values"),
-        ("log(x, 2)", "only min and max"),
+        ("sqrt(x, 2)", "only min, max and log"),
+        ("log(x, 2, 3)", "at most one base"),
+        ("log10(x)", r"log\(x, 10\)"),
+        ("holdingx", r"Did you mean holding \* x"),
+        ("logx", r"Did you mean log\(x\)"),
+        ("mxa(x, 1)", "Did you mean max"),
+        ("service_rate", "Did you mean success"),
+        ("2 * \u0445", "cyrillic"),
+        ("50% * x", "write 0.5"),
+        ("1 000 * x", "without spaces"),
+        ("1/2x", "a sign such as"),
+        ("x²⁻¹", "brackets"),
+        ("sucess = 1", "Did you mean success"),
         ("1 < x < 3", "multiply them"),
         ("x > 1 and x < 3", "multiply or add"),
         ("1,000 * x", "thousands or decimals"),
@@ -93,6 +113,19 @@ def test_a_formula_as_people_type_it(formula, at_3):
 def test_a_mistake_is_named_where_it_stands(formula, cause):
     with pytest.raises(bl.InputError, match=f"The formula of 'mine', at .*{cause}"):
         priorities(formula)
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        *(f"{name}(x)" for name in ("floor", "sin", "sign", "mod", "exp2", "exponential", "log1p")),
+        *("cost", "beams", "drop_rate", "service_time", "weight", "age", "lambda_i"),
+    ],
+)
+def test_another_word_is_not_taken_for_a_slip(formula):
+    with pytest.raises(bl.InputError, match="not a known name") as refusal:
+        priorities(formula)
+    assert "Did you mean" not in str(refusal.value)
 
 
 def test_the_stated_length_and_depth_are_allowed():
@@ -120,12 +153,14 @@ def test_random_formulas_agree_with_python():
         assert ours == pytest.approx(
             [1.0 * eval(formula.replace("^", "**"), each) for each in names]
         ), formula
+        shown = read(formula).text.replace("^", "**")
+        assert ours == pytest.approx([1.0 * eval(shown, each) for each in names]), formula
         compared += 1
     assert compared > 300
 
 
 PIECES = [
-    *"x()+-*/^,;<>=. 019²e_'[",
+    *"x()+-*/^,;<>=. 019²⁻e_'[",
     "min(",
     "log(",
     "index",

@@ -1,4 +1,5 @@
 import json
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,10 +12,11 @@ from beamlib.files.scenario_files_and_links import parse_link, scenario_json
 from beamlib.lesson_file.build import lesson_html
 from beamlib.plots import html_report
 from beamlib.simulation.settings import Settings
+from beamlib.simulation.trace import trace
 from beamlib.ui.session.address import scenario_link
 from beamlib.ui.session.clicked_change import change_edit
 from beamlib.ui.session.snapshot import restore, snapshot
-from beamlib.ui.session.typed_rules import TypedRule
+from beamlib.ui.session.typed_rules import TypedRule, cautions_about
 from beamlib.ui.session.workspace import Workspace
 from oracles import DATA
 from ui.apps import (
@@ -36,6 +38,8 @@ SMALL = replace(bl.preset("small"), buffer=5)
 RUN = {"slots": 400, "replications": 4}
 MINE = bl.Scheduler("Mine", "holding * success * x")
 ODD = bl.Scheduler("=<i>*1*", "-x")
+# The dashboard sets this filter itself, but pytest resets the filters for each test.
+pytestmark = pytest.mark.filterwarnings("ignore::beamlib.schedulers.formula.words.FormulaWarning")
 
 
 def with_a_rule():
@@ -122,6 +126,48 @@ def test_a_rule_that_fails_for_one_user_says_where_and_keeps_its_box():
     assert box(app, "Formula of rule 1")["text"] == "1 / (buffer - x)"
     assert app.code[0].value.endswith("\n    ^")
     assert charts(app)  # the others still run
+
+
+def test_the_editor_names_the_end_that_the_simulator_serves():
+    app = enter(with_a_rule(), "Formula of rule 1", "x")
+    [stated] = re.findall(r"serves the (\w+)", " ".join(each.value for each in app.markdown))
+    rule = app.session_state.workspace.settings.policies[-1]
+    busy = bl.Scenario([bl.User(0.4, 0.5)] * 3, beams=1, buffer=5)
+    run = trace(busy, Settings.of(policies=[rule], slots=300, warmup=0))
+    queues, chosen = run.queues[0, :-1], run.chosen[0]
+    contested = (queues > 0).all(axis=1) & (np.ptp(queues, axis=1) > 0)
+    assert contested.sum() > 50
+    end = {"largest": np.max, "smallest": np.min}[stated]
+    assert np.array_equal(queues[contested][chosen[contested]], end(queues[contested], axis=1))
+
+
+def cautions(app):
+    return " ".join(each.value for each in app.warning).replace("\\", "").replace("\u2060", "")
+
+
+def test_the_editor_shows_the_reading_and_warns_only_of_a_guess():
+    app = enter(with_a_rule(), "Formula of rule 1", "1/2·X²³")
+    assert "`(1 / 2) * (x^23)`" in words(app)
+    assert "was read as" not in cautions(app)
+    enter(app, "Formula of rule 1", "min(x,1,000)")
+    assert "`min(x, 1000)`" in words(app)
+    assert "'1,000'" in cautions(app)
+    assert box(app, "Formula of rule 1")["text"] == "min(x,1,000)"
+    assert len(app.session_state.workspace.settings.policies) == 2  # a warning leaves the rule in
+
+
+@pytest.mark.parametrize(
+    ("formula", "is_alike"), [("x > 5", True), ("x > 4", False), ("exponent", True)]
+)
+def test_the_editor_warns_of_a_rule_that_ranks_all_queues_alike(formula, is_alike):
+    app = enter(with_a_rule(), "Formula of rule 1", formula)
+    assert ("same priority" in cautions(app)) == is_alike
+
+
+def test_a_constant_rule_is_noticed_where_trying_it_would_take_too_long():
+    large = bl.Scenario([bl.User(0.001, 0.5), bl.User(0.001, 0.6)] * 100, 1, 5000)
+    assert cautions_about("holding * buffer", large, Settings())
+    assert not cautions_about("success * buffer", large, Settings())
 
 
 def test_a_name_that_is_taken():

@@ -10,8 +10,8 @@ from beamlib.schedulers.formula.parser import Step, parse
 Value = float | np.ndarray
 
 
-def uses(formula: str, variable: str) -> bool:
-    return any(isinstance(step.action, str) and step.action == variable for step in parse(formula))
+def variables_in(formula: str) -> set[str]:
+    return {step.action for step in parse(formula) if isinstance(step.action, str)}
 
 
 def evaluate(formula: str, variables: Mapping[str, Value], who: str) -> np.ndarray:

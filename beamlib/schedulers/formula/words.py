@@ -7,16 +7,26 @@ from typing import Literal, NamedTuple
 from beamlib.base.checks import InputError, quoted
 
 MAX_LENGTH = 200
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"
+_LOWERED = str.maketrans(_RAISED, "0123456789+-")
 _WORD = re.compile(
     r"(?P<number>(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?)"
-    r"|(?P<name>[^\W\d²³]([^\W²³])*)"
-    r"|(?P<sign>\*\*|[<>=!]=|<>|[-+*/^(),;<>=≤≥≠²³])"
+    rf"|(?P<power>[{_RAISED}]+)"
+    rf"|(?P<name>[^\W\d][^\W{_RAISED}]*)"
+    r"|(?P<sign>\*\*|[<>=!]=|<>|[-+*/^(),;<>=≤≥≠])"
 )
 # One character for one, so that a mistake's place stays right.
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
-_LOOKALIKES = _FULL_WIDTH | str.maketrans("−–×·⋅∗÷\u200b\u2060\ufeff", "--****/   ")
+_MEANT = {"-": "−–—‐‑‒", "*": "×·⋅∙∗", "/": "÷∕", " ": "\u200b\u2060\ufeff"}
+_LOOKALIKES = _FULL_WIDTH | {ord(each): ord(sign) for sign, its in _MEANT.items() for each in its}
 _SPELLINGS = {"**": "^", "=": "==", "<>": "!=", "≠": "!=", "≤": "<=", "≥": ">="}
-_POWERS = {"²": "2", "³": "3"}
+_ADVICE = {
+    "%": "For 50%, write 0.5. A formula cannot take the remainder of a division.",
+    "√": "For a square root, write sqrt(x).",
+    "|": "For an absolute value, write abs(x).",
+    "[]{}": "Use round brackets.",
+    ":": "Write only the priority itself, and use / to divide.",
+}
 
 
 class FormulaError(InputError):
@@ -37,6 +47,10 @@ class FormulaError(InputError):
         return FormulaError(self.problem, self.start, self.end, name)
 
 
+class FormulaWarning(UserWarning):
+    """A rule can run, but it may not do what its author meant."""
+
+
 class Word(NamedTuple):
     kind: Literal["number", "name", "sign", "end"]
     text: str
@@ -46,6 +60,11 @@ class Word(NamedTuple):
     def mistake(self, problem: str) -> FormulaError:
         return FormulaError(problem, self.start, self.end)
 
+    @property
+    def is_single_equals(self) -> bool:
+        """Whether it was typed as =, which can also give something a name."""
+        return self.text == "==" and self.end - self.start == 1
+
 
 def words_of(formula: str) -> list[Word]:
     """The last one is the end."""
@@ -53,8 +72,6 @@ def words_of(formula: str) -> list[Word]:
         problem = f"a formula has at most {MAX_LENGTH} characters, and this has {len(formula):,}."
         raise FormulaError(problem, MAX_LENGTH, MAX_LENGTH + 1)
     words = list(_words(formula.translate(_LOOKALIKES)))
-    if words and words[0].text == "==":  # as in a spreadsheet
-        del words[0]
     end = len(formula.rstrip())
     return [*words, Word("end", "", end, end + 1)]
 
@@ -67,15 +84,31 @@ def _words(text: str) -> Iterator[Word]:
             continue
         found = _WORD.match(text, at)
         if not found:
-            raise FormulaError(f"{quoted(text[at])} has no meaning in a formula.", at, at + 1)
+            raise FormulaError(_meaningless(text[at]), at, at + 1)
         place = found.span()
         if found["number"]:
             yield Word("number", found[0], *place)
         elif found["name"]:
             yield Word("name", found[0], *place)
-        elif found[0] in _POWERS:
-            yield Word("sign", "^", *place)
-            yield Word("number", _POWERS[found[0]], *place)
+        elif found["power"]:
+            yield from _power(found[0], *place)
         else:
             yield Word("sign", _SPELLINGS.get(found[0], found[0]), *place)
         at = found.end()
+
+
+def _power(raised: str, start: int, end: int) -> Iterator[Word]:
+    """A run of superscripts is one exponent."""
+    exponent = re.fullmatch(r"([+-]?)(\d+)", raised.translate(_LOWERED))
+    if not exponent:
+        raise FormulaError("write this power with ^ and brackets, as in x^(2 - 1).", start, end)
+    sign, digits = exponent.groups()
+    yield Word("sign", "^", start, end)
+    if sign:
+        yield Word("sign", sign, start, end)
+    yield Word("number", digits, start, end)
+
+
+def _meaningless(character: str) -> str:
+    advice = [text for characters, text in _ADVICE.items() if character in characters]
+    return " ".join([f"{quoted(character)} has no meaning in a formula.", *advice])

@@ -7,13 +7,14 @@ import streamlit as st
 
 from beamlib.base.checks import InputError
 from beamlib.model.user import fields_of
-from beamlib.schedulers.formula.parser import FUNCTIONS
+from beamlib.schedulers.formula.names import FUNCTIONS
+from beamlib.schedulers.formula.parser import read
 from beamlib.schedulers.formula.words import FormulaError
 from beamlib.schedulers.own import LONGEST_NAME
 from beamlib.text.markdown import plain
 from beamlib.ui.channel.buttons import button
 from beamlib.ui.controls.text_box.text_box import text_box
-from beamlib.ui.session.typed_rules import EXAMPLES, MOST_RULES, with_example
+from beamlib.ui.session.typed_rules import EXAMPLES, MOST_RULES, cautions_about, with_example
 from beamlib.ui.session.workspace import Workspace
 
 _CONTEXT = 40  # characters shown on each side of a mistake
@@ -81,6 +82,15 @@ def _rule_row(work: Workspace, row: int, mistake: InputError | None) -> None:
             )
         if isinstance(mistake, FormulaError):
             st.code(_underlined(rule.formula, mistake), language=None)
+        if not mistake:
+            _reading(work, rule.formula)
+
+
+def _reading(work: Workspace, formula: str) -> None:
+    # The reading is written by the parser, so it holds none of the visitor's own characters.
+    st.caption(f"The formula was read as `{read(formula).text}`.")
+    if cautions := cautions_about(formula, work.scenario, work.chosen_settings):
+        st.warning(plain("\n".join(cautions)), icon=":material/help:")
 
 
 def _underlined(formula: str, mistake: FormulaError) -> str:
@@ -96,6 +106,7 @@ def _vocabulary(work: Workspace) -> str:
     fields = ", ".join(f"`{field}`" for field in fields_of(work.scenario.users))
     functions = ", ".join(f"`{name}`" for name in FUNCTIONS)
     return (
-        f"Use the queue length `x`, {fields}, `buffer` and Whittle's `index` (so `-index` is "
-        f"Whittle), with `+ - * / ^`, {functions}, and comparisons, which give 1 or 0."
+        f"A formula can use the queue length `x`, {fields}, `buffer` and Whittle's `index`. "
+        f"Combine them with `+ - * / ^`, {functions}, and comparisons, which give 1 or 0. "
+        "Whittle's policy is `-index`."
     )

@@ -1,5 +1,6 @@
 """A visitor's own rules as they are typed, right or wrong."""
 
+import warnings
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -8,10 +9,12 @@ from beamlib.base.memory import Memo
 from beamlib.index.methods import IndexOptions
 from beamlib.model.scenario import Scenario
 from beamlib.schedulers.catalogue import SCHEDULERS
-from beamlib.schedulers.formula.parser import parse
-from beamlib.schedulers.formula.words import FormulaError
-from beamlib.schedulers.own import Scheduler, needs_index, own_priorities
-from beamlib.studies.time_estimates import index_seconds
+from beamlib.schedulers.formula.evaluate import variables_in
+from beamlib.schedulers.formula.parser import parse, read
+from beamlib.schedulers.formula.words import FormulaError, FormulaWarning
+from beamlib.schedulers.own import RANKS_ALIKE, Scheduler, needs_index, own_priorities, ranks_alike
+from beamlib.simulation.settings import Settings
+from beamlib.studies.time_estimates import formula_seconds, index_seconds
 
 MOST_RULES = 3
 EXAMPLES = {
@@ -23,12 +26,20 @@ EXAMPLES = {
 }
 _QUICK_SECONDS = 0.5
 _QUICK_ENTRIES = 100_000
-_failures = Memo(most=64)
+_trials = Memo(most=64)
+
+# The pages show these to the visitor. They would only fill the server's log with visitors' text.
+warnings.filterwarnings("ignore", category=FormulaWarning)
 
 
 class TypedRule(NamedTuple):
     name: str
     formula: str
+
+
+class _Trial(NamedTuple):
+    failure: FormulaError | None = None
+    ranks_alike: bool = False
 
 
 def typed_rules(policies: Iterable[str | Scheduler]) -> tuple[TypedRule, ...]:
@@ -57,20 +68,42 @@ def read_rules(rules: Sequence[TypedRule], chosen: Iterable[str]) -> list[Schedu
 
 def failure_on(rule: Scheduler, scenario: Scenario, options: IndexOptions) -> FormulaError | None:
     """Such as a division by zero. Where finding out would hold the page up, the run will tell."""
+    return _trial(rule, scenario, options).failure
+
+
+def cautions_about(formula: str, scenario: Scenario, settings: Settings) -> list[str]:
+    """The reasons why a rule that runs may not do what its author meant."""
+    is_alike = _is_constant(formula, scenario)
+    if not is_alike and formula_seconds(scenario, settings.policies) <= _QUICK_SECONDS:
+        is_alike = _trial(Scheduler("Rule", formula), scenario, settings.index_options).ranks_alike
+    guesses = list(read(formula).guesses)
+    return [*guesses, RANKS_ALIKE] if is_alike else guesses
+
+
+def _is_constant(formula: str, scenario: Scenario) -> bool:
+    """Whether it uses only numbers that all users share. That needs no trial, at any size."""
+    fields = variables_in(formula) - {"buffer"}
+    if fields & {"x", "index"}:
+        return False
+    return all(len({getattr(user, field) for user in scenario.users}) == 1 for field in fields)
+
+
+def _trial(rule: Scheduler, scenario: Scenario, options: IndexOptions) -> _Trial:
+    """It finds nothing if the scenario is too large to try the rule quickly."""
     is_slow = needs_index([rule]) and index_seconds(scenario, options) > _QUICK_SECONDS
     if is_slow or len(scenario.users) * scenario.buffer > _QUICK_ENTRIES:
-        return None
+        return _Trial()
 
-    def tried() -> FormulaError | None:
+    def tried() -> _Trial:
         try:
-            own_priorities(rule, scenario, options, no_progress)
+            table = own_priorities(rule, scenario, options, no_progress)
         except FormulaError as error:
-            return error.of_rule("")  # a fresh one, which holds on to no frames
+            return _Trial(error.of_rule(""))  # a fresh one, which holds on to no frames
         except InputError:  # of the index, which is not the rule's fault
-            pass
-        return None
+            return _Trial()
+        return _Trial(ranks_alike=ranks_alike(table))
 
-    return _failures.get((rule.priority, scenario, options), tried)
+    return _trials.get((rule.priority, scenario, options), tried)
 
 
 def with_example(rules: Sequence[TypedRule], example: str) -> tuple[TypedRule, ...]:
