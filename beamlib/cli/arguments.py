@@ -12,13 +12,12 @@ from typing import NoReturn
 from beamlib import __version__
 from beamlib.base.checks import ConvergenceError, InputError, quoted
 from beamlib.cli import commands
+from beamlib.cli.rules import rule_argument, rule_warnings_to
 from beamlib.index.methods import METHODS
 from beamlib.model.presets import PRESETS
 from beamlib.paper.experiments import EXPERIMENTS, PAPER_METHODS
 from beamlib.schedulers.catalogue import SCHEDULERS
-from beamlib.schedulers.own import LONGEST_NAME, Scheduler
 from beamlib.simulation.settings import Settings
-from beamlib.text.formatting import shortened
 from beamlib.text.number_parsing import parse_number
 
 _ABOUT = """Whittle-index beam scheduling.
@@ -49,8 +48,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if not arguments or _is_streamlit_flag(arguments[0]):
             _start_dashboard(arguments)
         else:
-            options = _parser().parse_args(arguments)
-            options.job(options)
+            with rule_warnings_to(commands.notify):
+                options = _parser().parse_args(arguments)
+                options.job(options)
             sys.stdout.flush()
     except BrokenPipeError:  # as after `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -99,16 +99,6 @@ def _parsed(text: str, **options: bool) -> float:
     try:
         return parse_number(text, **options)
     except InputError as error:  # argparse would put its own words in place of ours
-        raise argparse.ArgumentTypeError(str(error)) from None
-
-
-def _rule(text: str) -> Scheduler:
-    """Without a name, the formula is its own."""
-    name, _, formula = text.rpartition(":")
-    name = name.strip() or shortened([" ".join(formula.split())], LONGEST_NAME)[0] or "Rule"
-    try:
-        return Scheduler(name, formula.strip())
-    except InputError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
@@ -235,11 +225,11 @@ def _add_run_settings(parser: argparse.ArgumentParser) -> None:
     )
     run.add_argument(
         "--rule",
-        type=_rule,
+        type=rule_argument,
         action="append",
         metavar="NAME:FORMULA",
-        help="add a scheduler that serves the largest, as in 'mine: holding * success * x' "
-        "or 'mine: -index'",
+        help="add a scheduler that serves the queues with the largest value of a formula, as in "
+        "'mine: holding * success * x' or 'mine: -index'",
     )
     for name, about in (
         ("slots", "length of a run"),

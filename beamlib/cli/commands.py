@@ -12,6 +12,7 @@ from typing import Any
 import pandas as pd
 
 from beamlib.base.checks import InputError, Progress, one_of
+from beamlib.cli.rules import reading_lines
 from beamlib.files.encoding.bytes_and_text import decode, read_bytes, write_bytes
 from beamlib.files.open_any_file import open_file
 from beamlib.files.user_tables.read_and_write import table_csv
@@ -53,7 +54,7 @@ _HEADLINE = ["cost", "delay", "active_beams", "drop_rate"]
 _QUIET_SECONDS = 1  # quicker work shows no progress
 
 
-def _notice(text: str) -> None:
+def notify(text: str) -> None:
     print(f"beamlib: notice: {text}", file=sys.stderr)
 
 
@@ -105,7 +106,7 @@ def _open_source(options: Namespace, sizes: dict[str, int]) -> tuple[Scenario, S
         encoding=options.encoding,
     )
     for notice in notices:
-        _notice(notice)
+        notify(notice)
     return scenario, saved
 
 
@@ -141,14 +142,15 @@ def compare(options: Namespace) -> None:
     with _progress("Simulating") as progress:
         result = simulate(scenario, settings, progress)
     caveats = _caveats(result)
+    readings = reading_lines(settings.policies)
     table = result.per_user if options.per_user else result.summary
     if options.csv:
-        for caveat in caveats:  # out of the way of a program that parses CSV
-            _notice(caveat)
+        for line in readings + caveats:  # out of the way of a program that parses CSV
+            notify(line)
         print(table_csv(table), end="")
         return
     print(f"{scenario_line(scenario)}. {run_line(settings)} Seed {settings.seed}.")
-    print(f"Index: {_method_line(settings)}.\n")
+    print(f"Index: {_method_line(settings)}.", *readings, sep="\n", end="\n\n")
     print(readable(table[_HEADLINE + [f"{name}_ci" for name in _HEADLINE]]).to_string(index=False))
     print(f"\n± is a 95% interval. {winner_sentence(result)}")
     if scenario.overloaded:
@@ -189,10 +191,12 @@ def lesson(options: Namespace) -> None:
         raise InputError(f"Cannot write {str(output)!r}: {cause}.")
     if output.exists() and Path(options.source).exists() and output.samefile(options.source):
         raise InputError("--output is the scenario's own file. Choose another name.")
+    for line in reading_lines(settings.policies):
+        notify(line)
     with _progress("Writing the lesson") as progress:
         html, notice = lesson_html(scenario, settings, progress)
     if notice:
-        _notice(notice)
+        notify(notice)
     write_bytes(output, html.encode())
     print(f"Wrote {output} ({len(html.encode()) / 1e6:.1f} MB). Open it in any browser.")
 
