@@ -21,6 +21,7 @@ import pandas as pd
 from beamlib.base.allocator import return_freed_memory, return_gaps
 from beamlib.base.checks import InputError, Progress, no_progress, quoted
 from beamlib.base.machine import usable_memory
+from beamlib.base.supervision import announce_memory
 
 T = TypeVar("T")
 
@@ -120,6 +121,7 @@ class Budget:
             yield
             return
         self.refuse_too_large(size, advice)
+        announce_memory(size)
         is_tight = SETTING in os.environ or usable_memory() < _AMPLE_MEMORY
         if is_tight:
             return_freed_memory()

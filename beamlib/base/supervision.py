@@ -26,6 +26,9 @@ class Supervisor:
     def check(self) -> None:
         """Called at each checkpoint of the thread that began the work. Raising stops the work."""
 
+    def check_memory(self, size: int) -> None:
+        """Called in the same thread, before the work takes this many bytes. It too may raise."""
+
 
 class _ThisThread(threading.local):
     supervisor: Supervisor | None = None
@@ -60,6 +63,12 @@ def checkpoint() -> None:
         supervisor.may_run.wait()
     else:
         supervisor.check()
+
+
+def announce_memory(size: int) -> None:
+    """The work is about to take this many bytes, and may be stopped by an exception instead."""
+    if _thread.supervisor and not _thread.is_worker:
+        _thread.supervisor.check_memory(size)
 
 
 @contextmanager

@@ -1,11 +1,15 @@
+import sys
+import time
 from dataclasses import replace
+from pathlib import Path
 
 from playwright.sync_api import expect
 
 import beamlib as bl
 from beamlib.files.scenario_files_and_links import link_token
 from beamlib.simulation.settings import Settings
-from browser.driver import Visitor, dashboard
+from browser.driver import PATIENCE_MS, ROOT, Visitor, dashboard
+from browser.line import Line
 
 
 def test_work_beyond_the_memory_budget_waits_its_turn(browser, visitor):
@@ -35,3 +39,46 @@ def test_a_longer_run_settles_and_a_name_stays_as_typed(visitor, url):
     expect(visitor.page.get_by_text("Not settled")).to_have_count(0)
     visitor.click("Per user")
     assert "Cam #000001" in visitor.chart_text("per-user")
+
+
+def test_long_work_survives_a_lost_connection_and_stops_when_its_tab_is_closed(browser, tmp_path):
+    """The server notes each time that the run starts, and each time that it is dropped."""
+    notes = tmp_path / "notes"
+    notes.touch()
+    patience = tmp_path / "patience"
+    patience.touch()
+    command = (sys.executable, Path(__file__).with_name("noting_server.py"), "run", "app.py")
+    token = link_token(bl.preset(), Settings(slots=10**7, replications=256))
+    owner, guest = Visitor(browser), Visitor(browser)
+
+    def wait_for(note, since=None):
+        already = len(notes.read_text()) if since is None else since
+        for _ in range(PATIENCE_MS // 50):
+            if note in notes.read_text()[already:]:
+                return
+            time.sleep(0.05)
+        raise AssertionError(f"No new note says {note!r}: {notes.read_text()[-100:]}")
+
+    with dashboard(
+        command, PYTHONPATH=str(ROOT), NOTES=str(notes), PATIENCE=str(patience)
+    ) as server:
+        line = Line(server.port)
+        owner.open(f"{line.url}/?s={token}")
+        owner.press("Start")
+        owner.sees("Simulating…")
+        line.cut()
+        owner.sees("Not connected")
+        line.mend(new_session=False)
+        expect(owner.page.get_by_text("Not connected")).to_have_count(0)
+        wait_for("went on")
+
+        guest.page.goto(f"{server.url}/?s={token}")
+        guest.sees("Simulating…")
+        owner.context.close()
+        line.close()
+        wait_for("went on")
+        assert "dropped" not in notes.read_text()
+        guest.context.close()
+        patience.unlink()
+        wait_for("dropped", since=0)
+    assert notes.read_text().count("started") == 1

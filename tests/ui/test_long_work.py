@@ -159,6 +159,20 @@ def test_planning_a_map_stops_when_it_overruns(slow_machine, monkeypatch):
     assert 0 < len(checked) <= consent.USUAL.actual + 1
 
 
+def test_planning_a_ranking_stops_when_it_overruns(slow_machine):
+    slow_machine.seconds = 0.1
+    assert asks(open_page("What if", query=link(1000, slots=2, replications=2)))
+    assert slow_machine.readings * slow_machine.seconds < 2 * consent.USUAL.actual
+
+
+def test_work_that_takes_much_memory_asks_whatever_its_estimate_said(monkeypatch):
+    monkeypatch.setattr(watch, "_MOST_UNASKED_BYTES", 1000)
+    monkeypatch.setattr(consent, "_LIVE_BYTES", 1000)
+    app = open_page("Watch", bl.preset())
+    assert "MB of memory" in words(app)
+    assert not asks(rerun(button(app, "Start").click()))
+
+
 def test_trying_out_rules_stops_when_it_overruns(slow_machine):
     slow_machine.seconds = 3
     app = open_page("Learn", bl.preset(), policies=formulas(3, "x + 1"))
@@ -184,7 +198,7 @@ def ended_run(monkeypatch):
         raise Ended
 
     def work(compute, memo):
-        request = SimpleNamespace(is_granted=True)
+        request = SimpleNamespace(is_granted=True, ask_if_long=lambda *_: None)
         with watch.watched(request):
             return memo.get_once("key", compute, no_progress)
 

@@ -67,8 +67,8 @@ class Request:
 
     def ask_after_overrun(self) -> NoReturn:
         self._ask(
-            f"{self.what} took longer than expected, so it was stopped after about "
-            f"{_duration(self.allowance.actual)}. Press Start to run it to the end."
+            f"{self.what} took longer than expected, so it was stopped. "
+            "Press Start to run it to the end."
         )
 
     def _ask(self, message: str) -> NoReturn:

@@ -15,6 +15,8 @@ _SECONDS_BETWEEN_LOOKS = 0.05
 # How long abandoned work is kept, paused, in case somebody comes back for it.
 _SECONDS_FOR_NEXT_RUN = 3  # the visitor's next run of the page may need the same work
 _SECONDS_TO_RECONNECT = 60  # a browser tries again at growing intervals
+# Whatever the estimate said. It leaves room for a run's threads, and for Classroom's bracket.
+_MOST_UNASKED_BYTES = 500_000_000
 
 
 class Overrun(Exception):
@@ -24,6 +26,7 @@ class Overrun(Exception):
 class _Watch(Supervisor):
     def __init__(self, request: Request) -> None:
         super().__init__()
+        self._request = request
         self._allowed_seconds = math.inf if request.is_granted else request.allowance.actual
         self._next_look = 0.0
 
@@ -35,6 +38,10 @@ class _Watch(Supervisor):
         if presence.has_ended() and not self._is_still_wanted():
             presence.leave_if_ended()
         self._next_look = monotonic() + _SECONDS_BETWEEN_LOOKS
+
+    def check_memory(self, size: int) -> None:
+        if size > _MOST_UNASKED_BYTES:
+            self._request.ask_if_long(0, size)
 
     def _is_still_wanted(self) -> bool:
         """Pause until a run of some page waits for this work, or until there is no hope of that."""

@@ -101,8 +101,10 @@ def long_study(
     """Once for each `key`, with progress in `place`. It asks first if the `cases` take long."""
 
     def needs() -> tuple[float, int]:
-        planned = list(cases())
-        seconds = sum(comparison_seconds(*case) for case in planned)
-        return seconds, max((run_bytes(*case) for case in planned), default=0)
+        # Planning shows nothing, so it does not get a study's longer allowance.
+        with jobs.working_on(Request(what, key, place), doing):
+            planned = list(cases())
+            seconds = sum(comparison_seconds(*case) for case in planned)
+            return seconds, max((run_bytes(*case) for case in planned), default=0)
 
     return jobs.once(Request(what, key, place, FOR_STUDIES), doing, key, compute, needs)
