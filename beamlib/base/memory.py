@@ -21,7 +21,7 @@ import pandas as pd
 from beamlib.base.allocator import return_freed_memory, return_gaps
 from beamlib.base.checks import InputError, Progress, no_progress, quoted
 from beamlib.base.machine import usable_memory
-from beamlib.base.supervision import announce_memory
+from beamlib.base.supervision import announce_memory, responsible_thread
 
 T = TypeVar("T")
 
@@ -95,11 +95,11 @@ class Budget:
 
     def may_be_awaited(self) -> bool:
         """Whether this thread is computing a result that another thread could wait for."""
-        return self.computing[threading.get_ident()] > 0
+        return self.computing[responsible_thread()] > 0
 
     def is_awaited(self) -> bool:
         """Whether another thread is waiting for a result that this thread is computing."""
-        return self.waiters[threading.get_ident()] > 0
+        return self.waiters[responsible_thread()] > 0
 
     def leaves_room(self, size: int) -> bool:
         """Whether work of this size leaves some of the budget for others."""
@@ -243,6 +243,7 @@ class Memo:
         with budget.changed:
             if key in self._under_way:
                 other = Counter([self._under_way[key]])
+                del other[responsible_thread()]  # work that waits for itself is not awaited
                 budget.waiters += other
                 try:
                     budget.changed.wait_for(
@@ -252,8 +253,8 @@ class Memo:
                     budget.waiters -= other
                 if key in self._under_way:
                     return False
-            self._under_way[key] = threading.get_ident()
-            budget.computing[threading.get_ident()] += 1
+            self._under_way[key] = responsible_thread()
+            budget.computing[responsible_thread()] += 1
         return True
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:

@@ -20,6 +20,7 @@ class Supervisor:
         # Processor time, so that waiting on a busy server does not count. Threads that work side
         # by side count as one.
         self.seconds = 0.0
+        self.thread = threading.get_ident()  # the one that begins the work
         self.may_run = threading.Event()  # while it is clear, the worker threads wait
         self.may_run.set()
 
@@ -38,6 +39,11 @@ class _ThisThread(threading.local):
 
 
 _thread = _ThisThread()
+
+
+def responsible_thread() -> int:
+    """The thread that began the work in hand, which a worker thread only helps."""
+    return _thread.supervisor.thread if _thread.supervisor else threading.get_ident()
 
 
 def count_time() -> None:

@@ -73,22 +73,34 @@ def test_work_without_a_progress_callback_can_be_stopped():
     checkpoint()  # outside, it does nothing
 
 
-def test_a_thread_knows_when_another_waits_for_its_result():
+@pytest.mark.parametrize("threads", [1, 2])
+def test_work_knows_when_another_thread_waits_for_its_result(threads):
     budget = Budget()
-    memo, started = Memo(9, budget), threading.Event()
+    memo, started, finish = Memo(9, budget), threading.Event(), threading.Event()
 
-    def compute():
-        seen = (budget.may_be_awaited(), budget.is_awaited())
-        started.set()
-        for _ in range(6000):
-            if budget.is_awaited():
-                return seen
-            threading.Event().wait(0.01)
-        return "nobody waited"
+    def look(done):
+        if started.is_set() and budget.may_be_awaited() and budget.is_awaited():
+            finish.set()
+
+    def job(progress):
+        def compute_and_report():
+            started.set()
+            for _ in range(6000):
+                progress(0.5)
+                if finish.wait(0.01):
+                    return "first"
+            return "nobody was seen to wait"
+
+        return memo.get_once("key", compute_and_report, progress)
+
+    def work():
+        with supervised(Supervisor()):
+            in_threads([job], threads, look)
+        return budget.may_be_awaited()
 
     with ThreadPoolExecutor(1) as pool:
-        pool.submit(memo.get_once, "key", compute, no_progress)
+        afterwards = pool.submit(work)
         assert started.wait(60)
-        assert memo.get_once("key", lambda: "computed twice", no_progress) == (True, False)
-        assert not pool.submit(budget.may_be_awaited).result()
-        assert not pool.submit(budget.is_awaited).result()
+        assert not budget.may_be_awaited()
+        assert memo.get_once("key", lambda: "computed twice", no_progress) == "first"
+    assert not afterwards.result()

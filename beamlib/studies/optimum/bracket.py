@@ -12,6 +12,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from beamlib.base.checks import ConvergenceError, Progress, no_progress, part_of, parts_of
+from beamlib.base.supervision import checkpoint, for_worker
 from beamlib.model.scenario import Scenario
 from beamlib.simulation.intervals import mean_and_margin
 from beamlib.simulation.settings import Settings
@@ -108,6 +109,7 @@ def simulated_bracket(
 
     def runs_progress(share: float) -> None:
         done["runs"] = share
+        checkpoint()
         if abandoned.is_set():
             raise CancelledError
 
@@ -118,7 +120,7 @@ def simulated_bracket(
     # The bound has one thread, so the runs go on beside it.
     with ThreadPoolExecutor(1) as pool:
         try:
-            runs = pool.submit(_finalists, scenario, asked, level, runs_progress)
+            runs = pool.submit(for_worker(_finalists, 2), scenario, asked, level, runs_progress)
             low, states = _lower_end(scenario, level, bound_progress)
             while wait([runs], _SECONDS_PER_REPORT).not_done:
                 bound_progress(1.0)

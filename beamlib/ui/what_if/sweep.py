@@ -29,6 +29,7 @@ from beamlib.ui.results.charts import chart
 from beamlib.ui.results.place import Place
 from beamlib.ui.results.tables import result_table
 from beamlib.ui.results.warnings import long_run_notice
+from beamlib.ui.running.presence import unless_ended
 from beamlib.ui.session.number_box_limits import NumberField
 from beamlib.ui.session.workspace import Workspace
 from beamlib.ui.what_if.controls import AXIS_CHOICES, field_picker, long_study, pick, read_ends
@@ -76,7 +77,8 @@ def sweep_view(work: Workspace) -> None:
         for result in results(points, progress):
             finished.append(result)
             if len(finished) < len(points) and time.monotonic() - drawn_at > _REDRAW_SECONDS:
-                draw(finished)
+                with unless_ended():
+                    draw(finished)
                 drawn_at = time.monotonic()
         return finished
 

@@ -28,6 +28,7 @@ from beamlib.ui.controls.user_picker import user_picker
 from beamlib.ui.frame.page import before_long_work
 from beamlib.ui.results.place import Place
 from beamlib.ui.results.tables import csv_download
+from beamlib.ui.running.presence import unless_ended
 from beamlib.ui.session.clicked_change import change_edit
 from beamlib.ui.session.workspace import Workspace
 from beamlib.ui.what_if.controls import (
@@ -94,7 +95,8 @@ def who_wins_view(work: Workspace) -> None:
         verdict.clear()  # it is about the map before
         for finished in filling_in(grid, progress):
             if len(finished) < len(grid.cases):
-                draw(finished)
+                with unless_ended():
+                    draw(finished)
         return finished
 
     key = ("grid", grid.start, grid.axes, grid.values, grid.row)
