@@ -20,6 +20,7 @@ from beamlib.lesson_content.arm import STARTS
 from beamlib.lesson_content.context import Context
 from beamlib.lesson_content.outline import lesson_steps
 from beamlib.lesson_file import screens
+from beamlib.lesson_file.ascii import ascii_css, ascii_html, ascii_js
 from beamlib.lesson_file.handout import handout_html
 from beamlib.lesson_file.layout import Layout, PaperLayout
 from beamlib.model.presets import PRESETS, preset_name
@@ -41,6 +42,7 @@ _LONG_BUFFER = 500
 _MOST_USERS_IF_LARGE = 2
 _LONGEST_JOB_SECONDS = 120
 _PAGE = sources(Path(__file__).with_name("lesson.js"))
+_START = sources(Path(__file__).with_name("start.js"))
 _RESULTS = Memo(128)
 
 
@@ -83,8 +85,9 @@ def _packed_plotly() -> str:
 def _module_script(name: str, script: Path) -> str:
     js, css, html = sources(script)
     looks = json.dumps({"css": css, "html": html}).replace("<", "\\u003c")
-    handing_over = f"(globalThis.lessonModules ??= {{}}).{name} = {{ mount, ...{looks} }};"
-    return f'<script type="module">{js}\n{handing_over}</script>'
+    entry = f"{name}: {{ mount, ...{looks} }}"
+    handing_over = f"globalThis.lessonModules = {{ ...globalThis.lessonModules, {entry} }};"
+    return f'<script type="module">{ascii_js(js)}\n{handing_over}</script>'
 
 
 class _Builder:
@@ -97,6 +100,7 @@ class _Builder:
         self.chunks: dict[str, str] = {}  # packed, by the name that lesson.js asks for
         self.handout = ""
         self.users = 0
+        self.done = 0.0  # the share of the work that was last reported
         is_large = len(scenario.users) > _MANY_USERS or scenario.buffer > _LONG_BUFFER
         self.most_users = min(
             len(scenario.users), _MOST_USERS_IF_LARGE if is_large else _MOST_USERS
@@ -114,12 +118,11 @@ class _Builder:
         """Roughly, as if every screen took as long."""
         common = sum(len(options) for page in self.choices.values() for options in page.values())
         for_each_user = sum(step.FOLLOWS_ONE_USER for step in lesson_steps().values()) + 1
-        self.progress(
-            min(
-                1.0,
-                (len(self.chunks) + of_this_screen) / (common + for_each_user * self.most_users),
-            )
-        )
+        screen_count = common + for_each_user * self.most_users
+        reached = min(1.0, (len(self.chunks) + of_this_screen) / screen_count)
+        # A screen may run several jobs, and each of them counts from 0 again.
+        self.done = max(self.done, reached)
+        self.progress(self.done)
 
     def run(self, what: str, compute: Callable[[Progress], T], seconds: float, key: Hashable) -> T:
         if seconds > _LONGEST_JOB_SECONDS:
@@ -204,7 +207,7 @@ class _Builder:
             **self.chunks,
         }
         modules = {"slider": SLIDER, "game": GAME, "replay": REPLAY}
-        return Template(_PAGE.html or "").substitute(
+        page = Template(_PAGE.html or "").substitute(
             title=f"The Whittle index in {len(lesson_steps())} steps",
             scenario=escape(
                 PRESETS[preset].title if preset else counted(len(scenario.users), "user")
@@ -212,11 +215,13 @@ class _Builder:
             notice=self.notice(),
             handout=self.handout,
             # The template has it inside a comment, where a formatter leaves it alone.
-            style=f"*/{_PAGE.css}{sources(SLIDER).css}/*",
+            style=ascii_css(f"*/{_PAGE.css}{sources(SLIDER).css}/*"),
+            start=f"<script>{ascii_js(_START.js)}</script>",
             chunks="\n".join(
                 f'<script type="text/plain" id="{escape(name)}">{chunks[name]}</script>'
                 for name in sorted(chunks)
             ),
             scripts="".join(_module_script(name, script) for name, script in modules.items())
-            + f'<script type="module">{_PAGE.js}</script>',
+            + f'<script type="module">{ascii_js(_PAGE.js)}</script>',
         )
+        return ascii_html(page)

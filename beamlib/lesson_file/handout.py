@@ -1,4 +1,4 @@
-"""The lesson on paper, which is also what shows where no script may run."""
+"""The lesson on paper, which is also what shows wherever the scripts do not run."""
 
 from html import escape
 

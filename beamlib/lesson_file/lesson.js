@@ -4,27 +4,34 @@ import { saveFile } from "../browser/files.js";
 import { dropWaitingAddress, pushAddress } from "../browser/rationed_history.js";
 import { drawCharts, loadPlotly, removeCharts } from "./charts.js";
 import { unpackedJson } from "./chunks.js";
+import { removeHandout, setHandoutFigures, showHandout, showHandoutText } from "./handout.js";
 import { address, addressOf, currentMoment, screenFor } from "./moment.js";
+import { supportOlderBrowsers } from "./older_browsers.js";
 import { showReview } from "./review.js";
 
 /** @typedef {import("../browser/host").Host} Host */
 /** @typedef {{mount(root: import("../browser/host").Root, data: any, host: Host): void, css: string, html: string}} Module */
 /** @typedef {{html: string, figures: Record<string, any>, mounts: {module: string, data: any}[]}} Screen */
 
+// A browser that is allowed to print has begun to by this time.
+const PRINTING_STARTS_WITHIN_MS = 1500;
+
 /** @type {Record<string, Module>} */
 const modules = /** @type {any} */ (globalThis).lessonModules;
 /** @type {HTMLElement} */
 const main = find(document, "main");
 const problem = find(document, "#problem");
-const paper = find(document, "#paper");
+/** Its class says what is shown: `words-only`, `loading`, `live` or `handout`. */
+const wholePage = document.documentElement;
 /** @type {import("./moment.js").Contents} */
 let contents;
 /** @type {Promise<void>} */
 let plotlyLoaded;
 /** @type {Screen | undefined} */
 let shownScreen;
-/** @type {Record<string, any> | undefined} */
-let handoutFigures;
+/** By control: its text before any translation. @type {WeakMap<Element, string>} */
+const originalLabels = new WeakMap();
+let printTimer = 0;
 let showings = 0;
 /** @type {Record<string, unknown>} */
 const kept = {};
@@ -87,13 +94,15 @@ function fillUserPicker(user) {
  * @param {Element | null} before
  */
 function restoreFocus(before) {
+  for (const control of main.querySelectorAll("a, button, select, summary, input"))
+    originalLabels.set(control, control.textContent);
   if (!before || before.isConnected) return;
-  const twins = [...main.querySelectorAll(before.tagName)];
-  const twin = twins.find((each) => each.textContent === before.textContent);
+  const twins = originalLabels.has(before) ? [...main.querySelectorAll(before.tagName)] : [];
+  const twin = twins.find((each) => originalLabels.get(each) === originalLabels.get(before));
   (twin instanceof HTMLElement ? twin : main).focus({ preventScroll: true });
 }
 
-async function show() {
+async function showScreen() {
   const showing = ++showings;
   const { page, user, leftOut, chunk } = screenFor(currentMoment(), contents);
   /** @type {Screen} */
@@ -106,6 +115,8 @@ async function show() {
   for (const link of document.querySelectorAll(".pages a")) {
     link.setAttribute("aria-current", String(link.getAttribute("href") === `#page=${page}`));
   }
+  wholePage.className = "live";
+  removeHandout();
   removeCharts(main);
   main.innerHTML = screen.html; // Python has escaped the users' names
   shownScreen = screen;
@@ -113,8 +124,43 @@ async function show() {
   mountModules(screen);
   restoreFocus(focused);
   await plotlyLoaded;
-  if (showing === showings)
-    drawCharts(main, screen.figures, { ...contents.chartConfig, responsive: true });
+  if (showing === showings) await drawCharts(main, screen.figures, contents.chartConfig);
+}
+
+/** @param {unknown} error */
+function fallBackToText(error) {
+  console.error(error);
+  wholePage.className = "words-only";
+  problem.textContent =
+    "The lesson's scripts failed here, so only its text is shown below. To see the pictures, " +
+    `download the file and open it in an up-to-date browser. The browser reported: ${error}`;
+  showHandoutText();
+}
+
+function show() {
+  return showScreen().catch(fallBackToText);
+}
+
+/** A sandboxed frame without `allow-modals` ignores the request to print, and gives no error. */
+function printHandout() {
+  clearTimeout(printTimer);
+  printTimer = setTimeout(() => {
+    wholePage.className = "handout";
+    problem.textContent =
+      "The handout is shown below. If no print window has opened, this site blocks printing. " +
+      "In that case, download the file, open it in your browser, and press Print there.";
+    showHandout();
+  }, PRINTING_STARTS_WITHIN_MS);
+  print();
+}
+
+function beforePrinting() {
+  clearTimeout(printTimer);
+  showHandout();
+}
+
+function afterPrinting() {
+  if (wholePage.className === "live") removeHandout();
 }
 
 /** @param {URLSearchParams} moment */
@@ -125,7 +171,7 @@ function goTo(moment) {
 
 /** @type {Record<string, (button: HTMLElement) => void>} */
 const ACTIONS = {
-  print: () => print(),
+  print: printHandout,
   save: (button) =>
     saveFile({
       name: "scenario.json",
@@ -153,34 +199,28 @@ function onClick(event) {
   scrollTo(0, 0);
 }
 
-/** A browser prints as soon as this returns, so all that it needs is unpacked beforehand. */
-function layOutHandout() {
-  if (paper.firstChild) return;
-  paper.innerHTML = find(document, "#handout-text").textContent;
-  if (handoutFigures) drawCharts(paper, handoutFigures, { staticPlot: true });
-}
-
 async function start() {
-  if (!("DecompressionStream" in globalThis)) {
-    problem.textContent =
-      "This browser is too old for the pictures, which need Safari 16.4, Firefox 113 or Chrome 80. Here are the words alone.";
-    document.body.className = "words-only";
-    layOutHandout();
-    return;
-  }
-  plotlyLoaded = loadPlotly();
+  wholePage.className = "live";
+  supportOlderBrowsers();
+  removeHandout();
   contents = await unpackedJson("contents");
+  plotlyLoaded = loadPlotly();
   addEventListener("click", onClick);
   addEventListener("popstate", () => {
     dropWaitingAddress();
     show();
   });
-  addEventListener("beforeprint", layOutHandout);
-  addEventListener("afterprint", () => removeCharts(paper));
-  matchMedia("print").onchange = ({ matches }) => matches && layOutHandout();
+  addEventListener("beforeprint", beforePrinting);
+  addEventListener("afterprint", afterPrinting);
+  matchMedia("print").onchange = ({ matches }) => matches && beforePrinting();
+  const menu = find(document, ".pages");
+  menu.hidden = false;
   await show();
+  // The menu stays after a failure only if other screens may still work.
+  menu.hidden = !shownScreen;
   await plotlyLoaded;
-  handoutFigures = await unpackedJson("handout");
+  setHandoutFigures(await unpackedJson("handout"));
 }
 
-start();
+// Otherwise start.js has already said why the pictures cannot be shown.
+if (wholePage.className === "loading") start().catch(fallBackToText);

@@ -206,10 +206,17 @@ def _overview(result: Result, found: Distance) -> list[Part]:
 
 
 def scenario_screen(layout: Layout, context: Context) -> str:
-    saved = base64.b64encode(scenario_json(context.scenario, context.settings).encode()).decode()
+    text = scenario_json(context.scenario, context.settings)
+    saved = base64.b64encode(text.encode()).decode()
     save = f'<button class="primary" data-action="save" data-file="{saved}">Save scenario</button>'
     about = caption("To change the users, open the saved file on the dashboard's Scenario page.")
-    return scenario_section(layout, context) + f"<p>{save}</p>" + layout.html(about)
+    # A sandboxed frame may block the download, and a script cannot find out whether it did.
+    by_hand = (
+        "<details><summary>If the button does not save a file</summary>"
+        "<p>Some course sites block downloads. Copy the text below into a text editor, and save it "
+        f'as <code>scenario.json</code>.</p><pre translate="no">{escape(text)}</pre></details>'
+    )
+    return scenario_section(layout, context) + f"<p>{save}</p>" + layout.html(about) + by_hand
 
 
 def scenario_section(layout: Layout, context: Context) -> str:

@@ -25,7 +25,7 @@ from beamlib.ui.running.jobs import RESULTS
 from ui.apps import charts, open_page, sent, words
 from ui.sliders import drawn
 
-NAME = '</script><!--<img src=x onerror="alert(1)"> *b* $x </noscript>'
+NAME = '</script><!--<img src=x onerror="alert(1)"> *b* $x </div> é−😀'
 SCENARIO = bl.Scenario([bl.User(0.2, 0.7, 1, 1, name=NAME), bl.User(0.3, 0.6, 7, 3)], 1, 6)
 RUN = {"policies": ["whittle", "lqf"], "slots": 600, "discount": 0.9}
 
@@ -35,6 +35,15 @@ def written(scenario=SCENARIO):
 
 
 lesson = cache(written)
+
+
+class WithSeveralStages:
+    """Remembered results, each of which reports as a job does that starts a second stage."""
+
+    def get_once(self, key, compute, progress):
+        for done in (0.0, 0.9, 0.1):
+            progress(done)
+        return RESULTS.get_once(key, compute, progress)
 
 
 def chunk(name, file=None):
@@ -110,12 +119,26 @@ def test_the_scenario_comes_back_out():
 
 def test_a_name_is_nowhere_markup():
     assert "<img" not in lesson().html
-    assert lesson().html.count("</noscript>") == 1
+    assert "$x </div>" not in lesson().html
     assert NAME in text_of(lesson().html)
     for name in re.findall('<script type="text/plain" id="((?:learn|scenario).*?)"', lesson().html):
         screen = chunk(name)
         frames = [mount["data"].get("track") for mount in screen["mounts"]]
         assert "<img" not in json.dumps([screen["html"], screen["figures"], frames])
+
+
+def test_no_charset_of_a_server_can_change_the_text():
+    assert lesson().html.isascii()
+    assert "é−😀" in text_of(lesson().html)
+
+
+def test_progress_never_runs_backwards():
+    reports = []
+    build.lesson_html(SCENARIO, Settings.of(**RUN), reports.append, WithSeveralStages())
+    assert reports == sorted(reports)
+    assert reports[0] < 0.1
+    assert reports[-1] == 1
+    assert len(set(reports)) > 20
 
 
 def test_a_new_step_appears_in_both_hosts(monkeypatch):
@@ -132,7 +155,7 @@ def test_a_new_step_appears_in_both_hosts(monkeypatch):
         app := open_page("Learn", SCENARIO, query={"step": last}), chunk(f"learn-{last}", file)
     )
     assert "Fresh words" in words(app)
-    assert text_of(file.html.split("<h2>Answers")[1].split("</noscript>")[0]).endswith("Because.")
+    assert text_of(file.html.split("<h2>Answers")[1].split("<footer>")[0]).endswith("Because.")
 
 
 def test_a_large_lesson_is_thinned_or_refused(monkeypatch):

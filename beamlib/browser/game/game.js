@@ -139,7 +139,8 @@ class Board {
       return;
     }
     this.able = ableToSend(this.game, this.now.queues, this.slot);
-    this.progress.aimed ??= this.able.length <= this.game.beams ? this.able : [];
+    const hasBeamsForAll = this.able.length <= this.game.beams;
+    if (!this.progress.aimed) this.progress.aimed = hasBeamsForAll ? this.able : [];
     this.drawCards();
   }
 
@@ -170,6 +171,7 @@ class Board {
     find(this.root, ".turn").textContent =
       `Slot ${this.slot + 1} of ${this.slots}: ${this.beamsText()}`;
     find(this.root, ".rule").hidden = !this.progress.hint;
+    this.root.classList.toggle("hinted", this.progress.hint);
     this.host.keep("game", this.progress);
   }
 

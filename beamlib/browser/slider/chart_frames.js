@@ -1,5 +1,6 @@
 // A chart that Plotly draws anew for each position of a slider. That is quick enough for small
 // figures and a dozen positions.
+import { copyOfFigure } from "../figures.js";
 import { seekChart } from "./overlay.js";
 import { currentFrame, follow } from "./positions.js";
 
@@ -17,9 +18,9 @@ export function mountChartFrames(root, { key, figures }, host) {
   function show() {
     const frame = currentFrame(figures);
     if (!plot?.layout || plot.layout.datarevision === frame.layout.datarevision) return;
-    // The host chose these. Plotly writes into what it is given.
+    // The host chose these.
     const { template, width, autosize, meta } = plot.layout;
-    const { data, layout } = structuredClone(frame);
+    const { data, layout } = copyOfFigure(frame);
     Plotly.react(plot, data, { ...layout, template, width, autosize, meta });
   }
 

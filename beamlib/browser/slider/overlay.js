@@ -128,6 +128,7 @@ export function mountOverlay(root, data, host) {
     if (!area) return;
     const whole = plot.getBoundingClientRect();
     const overlay = plot.querySelector(".overlay") ?? add(plot, "div", { className: "overlay" });
+    plot.style.position = "relative";
     overlay.style.left = `${area.left - whole.left}px`;
     overlay.style.top = `${area.top - whole.top}px`;
     overlay.style.width = `${area.width}px`;

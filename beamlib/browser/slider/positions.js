@@ -49,7 +49,8 @@ export function follow(element, show) {
 }
 
 export function redrawSoon() {
-  frameRequest ||= requestAnimationFrame(() => {
+  if (frameRequest) return;
+  frameRequest = requestAnimationFrame(() => {
     frameRequest = 0;
     for (const [element, show] of followers) {
       if (element.isConnected) show();

@@ -1,5 +1,6 @@
 // Streamlit mounts a chart afresh whenever its data changes, which defeats Plotly's `uirevision`.
 // So zooms are kept here, under what the axes mean (`layout.meta`), and put back on the new chart.
+import { nameChart } from "../../../browser/figures.js";
 
 /** @type {Map<string, Record<string, number[]>>} */
 const zooms = new Map();
@@ -10,6 +11,9 @@ function follow(plot) {
   const meaning = plot.layout?.meta;
   if (!plot.on || typeof meaning !== "string") return;
   followed.add(plot);
+  // This is the one place that meets every chart of the dashboard.
+  nameChart(plot, plot);
+  plot.on("plotly_react", () => nameChart(plot, plot));
   plot.on("plotly_relayout", (/** @type {object} */ change) => {
     // A drag reports each end by itself. A reset reports whole ranges, and so do we.
     const ends = Object.keys(change).filter((name) => /^[xy]axis\.range\[/.test(name));
