@@ -15,6 +15,7 @@ import { address, showQuery, takeOverHistory } from "./history.js";
 import { Outbox } from "./outbox.js";
 import { showPending } from "./pending.js";
 import { readStored, store } from "./storage.js";
+import { allowTranslation } from "./translation.js";
 
 // Asking again abandons the server's run, so the wait doubles each time for a server that is busy.
 const FIRST_RETRY_MS = 8000;
@@ -33,7 +34,7 @@ let setState = () => {};
 let isUnanswered = false;
 /** Streamlit repeats our last message with each of its own, so a large one is soon replaced. */
 let lastWasLarge = false;
-/** The page link that was clicked, until that page begins. @type {string | null} */
+/** The page link that was clicked, until that page begins. @type {import("./clicks.js").Link | null} */
 let wantedLink = null;
 let linkWaitsUntil = 0;
 let isLeaving = false;
@@ -162,11 +163,12 @@ if (stored?.saved) {
   outbox.lastNumber = stored.lastNumber;
   Object.assign(kept, stored.kept);
 }
+allowTranslation();
 takeOverHistory(storeWork);
 /** @param {import("../../browser/host").Edit} edit */
 const press = (edit) => send({ ...edit, address: currentAddress().href });
-takeOverClicks(press, (label) => {
-  wantedLink = label;
+takeOverClicks(press, (link) => {
+  wantedLink = link;
   linkWaitsUntil = Date.now() + LINK_WAITS_FOR_A_FILE_MS;
   setTimeout(refresh, LINK_WAITS_FOR_A_FILE_MS + 1);
   isLeaving = false;

@@ -6,6 +6,25 @@ const BUTTON = ':is([class*="st-key-press-"], [class*="st-key-download-"]) butto
 const BUTTON_KEY = /st-key-(press|download)-(\S+)/;
 let isFollowing = false;
 
+/**
+ * Finds a link again after Streamlit has drawn it anew. Its label would not do, since the browser
+ * may have translated that.
+ * @typedef {object} Link
+ * @property {string} path
+ * @property {number} position among the links to that path
+ */
+
+/** @param {string} path */
+function linksTo(path) {
+  const links = /** @type {NodeListOf<HTMLAnchorElement>} */ (document.querySelectorAll(PAGE_LINK));
+  return [...links].filter((link) => link.pathname === path);
+}
+
+/** @param {HTMLAnchorElement} anchor */
+function linkOf(anchor) {
+  return { path: anchor.pathname, position: linksTo(anchor.pathname).indexOf(anchor) };
+}
+
 /** @param {Event} event */
 function clickedControl(event) {
   const control =
@@ -20,21 +39,21 @@ export function finishTyping() {
 
 /**
  * @param {(edit: {to: string, key: string}) => void} onButton
- * @param {(label: string) => void} onLink
+ * @param {(link: Link) => void} onLink
  */
 export function takeOverClicks(onButton, onLink) {
   /** @param {MouseEvent} event */
   function onClick(event) {
     const control = clickedControl(event);
     if (!control || isFollowing) return;
-    const isLink = control.matches(PAGE_LINK);
+    const isLink = control instanceof HTMLAnchorElement;
     if (isLink && (event.ctrlKey || event.metaKey || event.shiftKey)) return; // opens a tab
     event.preventDefault();
     event.stopPropagation();
     finishTyping();
     control.focus();
     const found = control.closest('[class*="st-key-"]')?.className.match(BUTTON_KEY);
-    if (isLink) onLink(control.textContent);
+    if (isLink) onLink(linkOf(control));
     else if (found) onButton({ to: found[1], key: found[2] });
   }
   addEventListener("click", onClick, true);
@@ -42,14 +61,10 @@ export function takeOverClicks(onButton, onLink) {
   addEventListener("mousedown", (event) => clickedControl(event) && event.preventDefault(), true);
 }
 
-/**
- * By its label, since Streamlit may have drawn the link anew.
- * @param {string} label
- */
-export function followLink(label) {
-  const link = [...document.querySelectorAll(PAGE_LINK)].find((each) => each.textContent === label);
+/** @param {Link} link */
+export function followLink({ path, position }) {
   isFollowing = true;
-  if (link instanceof HTMLElement) link.click();
+  linksTo(path)[position]?.click();
   isFollowing = false;
 }
 

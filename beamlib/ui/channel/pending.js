@@ -3,6 +3,8 @@ import { add } from "../../browser/dom.js";
 
 const banner = add(document.body, "div", { className: "channel-banner" });
 banner.setAttribute("role", "status");
+// Not read back from the banner, whose text the browser may have translated.
+let bannerText = "";
 
 /** @param {{connected: boolean, behind: boolean}} state */
 export function showPending({ connected, behind }) {
@@ -11,7 +13,8 @@ export function showPending({ connected, behind }) {
     : "Not connected. Your work is kept here, and this page will reconnect by itself.";
   const waiting = behind ? "Waiting for the server. Your changes are kept here." : "";
   const text = connected ? waiting : offline;
-  if (banner.textContent !== text) banner.textContent = text;
+  if (bannerText !== text) banner.textContent = text;
+  bannerText = text;
   banner.classList.toggle("offline", !connected);
   document.documentElement.toggleAttribute("data-pending", behind);
 }

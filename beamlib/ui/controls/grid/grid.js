@@ -252,7 +252,7 @@ class Grid {
     const place = this.table.placeOf(target);
     this.close();
     this.firstTabbed = null;
-    if (target === this.table.corner) this.selectAll();
+    if (this.table.corner.contains(target)) this.selectAll();
     if (!place) return;
     const [row, column] = place;
     if (target.matches("th")) this.selectRows(event.shiftKey ? this.anchor[0] : row, row);

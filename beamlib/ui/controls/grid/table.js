@@ -39,6 +39,8 @@ export class Table {
     });
     if (!layout.rowLabels) add(top, "th").setAttribute("aria-label", "Delete");
     this.body = this.element.createTBody();
+    // The cells are read back when they are edited or copied, so a translation would become data.
+    this.body.translate = false;
   }
 
   /** @param {Place} place */
