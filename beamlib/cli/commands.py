@@ -20,7 +20,7 @@ from beamlib.model.presets import PRESETS, preset
 from beamlib.model.scenario import Scenario
 from beamlib.paper.experiments import EXPERIMENTS, Reproduction, reproduce, title_of
 from beamlib.paper.findings.page import updated_page
-from beamlib.simulation.rare_queues import understated
+from beamlib.simulation.doubts import doubts_of
 from beamlib.simulation.result import Result
 from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
@@ -161,7 +161,7 @@ def compare(options: Namespace) -> None:
     with _progress("Bounding the optimum") as progress:
         found = distance(result, usual_level(result), progress)
     print(headline(found), bracket_sentence(found.optimum))
-    if understated(result):  # the costs above mislead, so show what is known of each
+    if doubts_of(result).understated:  # the costs above mislead, so show what is known of each
         print(f"\n{gap_table(found).to_string(index=False)}\n{doubts_sentence(found)}".rstrip())
 
 

@@ -28,3 +28,10 @@ def test_tables_say_that_no_drop_was_seen():
     assert means.loc["Drops (share of arrivals)", "LQF"] == "none seen"
     assert not means.map(lambda cell: cell.endswith("± 0")).any(axis=None)
     assert differences.loc["Drop cost (per slot)", "LQF"] == "same in every run"
+
+
+@pytest.mark.parametrize(("formula", "is_warned"), [("x * holding", False), ("buffer", True)])
+def test_a_linked_rule_that_may_be_misread_is_pointed_out_on_any_page(formula, is_warned):
+    rule = bl.Scheduler("Mine", formula)
+    app = open_page("Scenario", bl.preset("small"), policies=[rule], slots=100)
+    assert ("may not do what you meant" in words(app)) == is_warned

@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from beamlib.base.checks import ConvergenceError, InputError
+from beamlib.schedulers.own import formula_of
 from beamlib.simulation.tuning.tune import TUNING_LIMITS
 from beamlib.text.markdown import plain
 from beamlib.ui.channel import channel
@@ -19,6 +20,7 @@ from beamlib.ui.results.zoom.zoom import keep_zooms
 from beamlib.ui.running.consent import AwaitingConsent, Request
 from beamlib.ui.running.watch import Overrun, watched
 from beamlib.ui.session.address import update_address, write_address
+from beamlib.ui.session.typed_rules import cautions_about
 from beamlib.ui.session.workspace import Workspace
 
 _STYLE = f"<style>{Path(__file__).with_suffix('.css').read_text('utf-8')}</style>"
@@ -117,10 +119,18 @@ def _notices(work: Workspace) -> None:
         )
     if work.too_large_for and work.settings != work.chosen_settings:
         st.info(" ".join(_LEFT_OUT[name] for name in work.too_large_for))
-    if work.page != "Compare" and any(work.rule_mistakes):
-        st.info("A rule of yours has a mistake, and is left out. You can correct it on Compare.")
+    if work.page != "Compare":  # its rule editor says more
+        _rule_notices(work)
     if work.settings_problem:
         st.warning(
             f"{plain(work.settings_problem)} Results use the **last valid settings**.",
             icon=":material/history:",
         )
+
+
+def _rule_notices(work: Workspace) -> None:
+    if any(work.rule_mistakes):
+        st.info("A rule of yours has a mistake, and is left out. You can correct it on Compare.")
+    formulas = filter(None, map(formula_of, work.settings.policies))
+    if any(cautions_about(each, work.scenario, work.chosen_settings) for each in formulas):
+        st.info("One of your rules may not do what you meant. Compare shows how it was read.")
