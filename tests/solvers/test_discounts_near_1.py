@@ -84,6 +84,14 @@ def test_double_precision_is_right_or_refuses(discount, least):
     assert solved >= least
 
 
+@pytest.mark.usefixtures("only_doubles")
+def test_a_tie_at_a_tax_of_zero_is_no_return():
+    rest = [[0, 1, 0, 0], [0.5, 0.5, 0, 0], [0, 0, 0, 1], [0, 0.5, 0, 0.5]]
+    act = [[0.5, 0.5, 0, 0], [0.5, 0.5, 0, 0], [0, 1, 0, 0], [0.5, 0, 0, 0.5]]
+    arm = [rest, act, [1, 1, 0, 2], [2, 1, 0, 1]]
+    assert_turns(bl.solve_arm(*arm, 0.9), exact_turns(arm, 0.9), 1e-12)
+
+
 def test_a_large_arm_says_that_the_precision_ran_out():
     arm = with_copies(FLAT_LINE, 70)
     assert_turns(bl.solve_arm(*arm, 0.999), exact_turns(FLAT_LINE, 0.999) * 70, 1e-7)

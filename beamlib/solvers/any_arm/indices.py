@@ -1,5 +1,6 @@
 """Indexability of any two-action arm, by the quickest method that is precise enough for it."""
 
+import itertools
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -14,14 +15,15 @@ from beamlib.solvers.any_arm.many_digits import many_digits_bytes, solve_in_many
 from beamlib.solvers.any_arm.recurrent_classes import recurrent_classes
 from beamlib.solvers.any_arm.switches import PrecisionError, Switch, switches
 
-# Many digits are as quick as doubles for a tiny arm. They take a tenth of a second for a small
-# one, and several seconds for the largest.
-_TINY_ARM = 8
-_SMALL_ARM = 50
+# Many digits take about a millisecond for a tiny arm, a twentieth of a second for a small one,
+# and several seconds for the largest.
+_TINY_ARM = 5
+_SMALL_ARM = 30
 _MOST_STATES_IN_MANY_DIGITS = 200
 # Above it, a state can return to the passive set for a stretch of taxes too short for doubles.
 _HIGHEST_ORDINARY_DISCOUNT = 0.9999
 _HIGHEST_FOR_SEVERAL_CLASSES = 0.999  # above it, a Gittins arm's plain values need many corrections
+_SHORTEST_RETURN = 1e-14  # of the least difference between costs: anything shorter is rounding
 # The arm's two, the system, the shift, two of responses, and three while inverting.
 _MATRICES_HELD = 9
 _LOST_IN_ROUNDING = (
@@ -133,8 +135,24 @@ def _solve_in_doubles(arm: Arm, discount: float, progress: Progress) -> ArmSolut
     for is_relative in (True,) if discount == 1 else (is_near_1, not is_near_1):
         with suppress(PrecisionError, np.linalg.LinAlgError):
             found = switches(arm, discount, progress, is_relative=is_relative)
-            return _as_solution(found, len(arm.passive_costs))
+            return _without_false_returns(_as_solution(found, len(arm.passive_costs)), arm)
     return None
+
+
+def _without_false_returns(solution: ArmSolution, arm: Arm) -> ArmSolution:
+    """In a tie at a tax of 0 every term is near 0, so the switches underrate their own errors."""
+    if solution.indexable:
+        return solution
+    costs = np.unique([arm.passive_costs, arm.active_costs])
+    shortest = _SHORTEST_RETURN * np.diff(costs).min(initial=np.ptp(costs))
+    passive = solution.passive.copy()
+    for state in solution.returning_states:
+        turns = np.flatnonzero(np.diff(passive[:, state]))
+        for start, end in itertools.pairwise(turns):
+            if solution.taxes[end] - solution.taxes[start] <= shortest:
+                passive[start + 1 : end + 1, state] = passive[start, state]
+    has_change = np.diff(passive, axis=0).any(axis=1)
+    return ArmSolution(solution.taxes[has_change], passive[np.append(True, has_change)])
 
 
 def _as_solution(found: Iterator[Switch], states: int) -> ArmSolution:
