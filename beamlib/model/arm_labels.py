@@ -21,7 +21,7 @@ _CALLERS_FRAME = 5  # of a warning: the code that called `solve_arm` or `compare
 def with_labels_checked(parts: Mapping[str, Any], states: int) -> list[Any]:
     """The named parts of an arm, with each matrix's columns in the order of its rows."""
     aligned = {name: _with_columns_as_rows(part) for name, part in parts.items()}
-    axes = {}
+    axes: dict[str, list[str]] = {}
     for name, part in aligned.items():
         axes |= _labelled_axes(name, part, states)
     if axes:

@@ -92,6 +92,13 @@ def test_a_tie_at_a_tax_of_zero_is_no_return():
     assert_turns(bl.solve_arm(*arm, 0.9), exact_turns(arm, 0.9), 1e-12)
 
 
+def test_a_lasting_tie_under_average_cost_has_the_limit_of_the_discounted_index():
+    rest = [[1, 2, 1, 0, 0], [0, 0, 0, 0, 4], [2, 1, 0, 1, 0], [0, 2, 0, 2, 0], [0, 0, 1, 3, 0]]
+    act = [[0, 3, 1, 0, 0], [0, 4, 0, 0, 0], [1, 0, 3, 0, 0], [0, 4, 0, 0, 0], [0, 3, 1, 0, 0]]
+    arm = [np.divide(rest, 4), np.divide(act, 4), [0, 1, 0, 1, 0], [1, 0, 0, 0, 1]]
+    assert_turns(bl.solve_arm(*arm, 1), exact_turns(arm, 1 - 1e-15), 1e-12)
+
+
 def test_a_large_arm_says_that_the_precision_ran_out():
     arm = with_copies(FLAT_LINE, 70)
     assert_turns(bl.solve_arm(*arm, 0.999), exact_turns(FLAT_LINE, 0.999) * 70, 1e-7)

@@ -1,7 +1,6 @@
 """Indexability of any two-action arm, by the quickest method that is precise enough for it."""
 
 import itertools
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -11,7 +10,11 @@ from numpy.typing import ArrayLike
 from beamlib.base.checks import ConvergenceError, Progress, checked_progress, discount_factor
 from beamlib.base.memory import BUDGET, FLOAT_BYTES
 from beamlib.model.arm import Arm, checked_arm, count_states
-from beamlib.solvers.any_arm.many_digits import many_digits_bytes, solve_in_many_digits
+from beamlib.solvers.any_arm.many_digits import (
+    has_only_simple_numbers,
+    many_digits_bytes,
+    solve_in_many_digits,
+)
 from beamlib.solvers.any_arm.recurrent_classes import recurrent_classes
 from beamlib.solvers.any_arm.switches import PrecisionError, Switch, switches
 
@@ -134,9 +137,18 @@ def _solve_in_doubles(arm: Arm, discount: float, progress: Progress) -> ArmSolut
         is_near_1 = len(recurrent_classes(arm, resting)) > 1
     for is_relative in (True,) if discount == 1 else (is_near_1, not is_near_1):
         with suppress(PrecisionError, np.linalg.LinAlgError):
-            found = switches(arm, discount, progress, is_relative=is_relative)
+            found = list(switches(arm, discount, progress, is_relative=is_relative))
+            if _has_ties_for_many_digits(arm, found):
+                return ArmSolution(*solve_in_many_digits(arm, discount, progress))
             return _without_false_returns(_as_solution(found, len(arm.passive_costs)), arm)
     return None
+
+
+def _has_ties_for_many_digits(arm: Arm, found: list[Switch]) -> bool:
+    """Doubles break a lasting tie only by the first power of 1 − γ, which may be tied as well."""
+    is_small = len(arm.passive_costs) <= _SMALL_ARM
+    has_ties = any(switch.follows_flat_line for switch in found)
+    return is_small and has_ties and has_only_simple_numbers(arm)
 
 
 def _without_false_returns(solution: ArmSolution, arm: Arm) -> ArmSolution:
@@ -155,7 +167,7 @@ def _without_false_returns(solution: ArmSolution, arm: Arm) -> ArmSolution:
     return ArmSolution(solution.taxes[has_change], passive[np.append(True, has_change)])
 
 
-def _as_solution(found: Iterator[Switch], states: int) -> ArmSolution:
+def _as_solution(found: list[Switch], states: int) -> ArmSolution:
     passive = np.ones(states, dtype=bool)
     taxes: list[float] = []
     stretches = [passive.copy()]

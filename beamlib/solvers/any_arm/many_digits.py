@@ -1,8 +1,9 @@
-"""The switches of a discounted arm, in as many decimal digits as its discount and costs need.
+"""The switches of an arm, in as many decimal digits as its discount and costs need.
 
 The method is that of `switches`, with the same rank-one updates. As the discount γ nears 1, values
 grow as 1 / (1 − γ), while a line's slope can shrink as a power of 1 − γ. Double precision then has
-no digits left for the tax at which that line crosses zero.
+no digits left for the tax at which that line crosses zero. Average cost is taken as the limit of a
+discount.
 """
 
 import math
@@ -24,6 +25,11 @@ _SPARE_DIGITS = 8  # for the rounding that piles up over all updates
 _DIGITS_KEPT = 40  # beside those powers: more than a product of two doubles has
 _LARGEST_DENOMINATOR = 10**6  # covers six typed decimals, and fractions such as 1/3
 _INPUT_ROUNDING = 1e-15  # relative: what a few operations in double precision leave
+# Average cost is solved at γ = 1 − 1e-40. The taxes are then far nearer than 1e-25 to their limits,
+# relative to the costs, and are rounded to that.
+_LIMIT_DIGITS = 40
+_LIMIT_ROUNDING = Decimal("1e-25")
+_LARGEST_SIMPLE_NUMBER = 1e12  # beside a larger cost, that rounding would blur the small indices
 _TABLES_HELD = 6  # two of moves, the system, the shift, and two while those are made
 _BYTES_PER_NUMBER = 120  # a Decimal and the pointer to it, without its digits
 _SETUP_SHARE = 0.5  # of the progress bar
@@ -45,24 +51,39 @@ def solve_in_many_digits(
         noise = Decimal(10) ** -trusted
         largest_cost = Decimal(np.abs([arm.passive_costs, arm.active_costs]).max())
         changes = _changes(tableau, noise, largest_cost, part_of(progress, _SETUP_SHARE, 1))
+        if discount == 1:
+            changes = _in_the_limit(changes, largest_cost)
         return _in_doubles(changes, len(tableau))
+
+
+def has_only_simple_numbers(arm: Arm) -> bool:
+    """Whether all are read as simple fractions, so that rounding has broken none of its ties."""
+    numbers = np.unique(np.concatenate([part.ravel() for part in arm]))
+    if np.abs(numbers).max() > _LARGEST_SIMPLE_NUMBER:
+        return False
+    return all(_simple_fraction(number) is not None for number in numbers.tolist())
 
 
 def _digits(arm: Arm, discount: float) -> tuple[int, int]:
     """How many to work with, and how many of those rounding cannot reach."""
-    per_power = math.ceil(-math.log10(1 - discount))
+    per_power = _LIMIT_DIGITS if discount == 1 else math.ceil(-math.log10(1 - discount))
     sizes = np.abs([arm.passive_costs, arm.active_costs])
     cost_range = math.ceil(np.ptp(np.log10(sizes[sizes > 0]))) if sizes.any() else 0
     trusted = _DIGITS_KEPT + _POWERS_KEPT * per_power + cost_range
     return trusted + _POWERS_LOST * per_power + _SPARE_DIGITS, trusted
 
 
+def _simple_fraction(number: float, rounding: float = _INPUT_ROUNDING) -> Fraction | None:
+    simple = Fraction(number).limit_denominator(_LARGEST_DENOMINATOR)
+    return simple if abs(float(simple) - number) <= rounding * abs(number) else None
+
+
 def _as_meant(number: float, rounding: float = _INPUT_ROUNDING) -> Decimal:
     """0.1 as a tenth and 1/3 as a third. Near γ = 1, their error as doubles would break ties."""
-    simple = Fraction(number).limit_denominator(_LARGEST_DENOMINATOR)
-    if abs(float(simple) - number) <= rounding * abs(number) and not number.is_integer():
-        return Decimal(simple.numerator) / simple.denominator
-    return Decimal(number)
+    simple = _simple_fraction(number, rounding)
+    if simple is None:
+        return Decimal(number)
+    return Decimal(simple.numerator) / simple.denominator
 
 
 def _decimals(numbers: list[np.ndarray]) -> np.ndarray:
@@ -74,7 +95,8 @@ def _first_tableau(arm: Arm, discount: float, progress: Progress) -> np.ndarray:
     """With every state passive: S·A⁻¹ (see `policy_values`), and then what acting saves."""
     states = len(arm.passive_costs)
     moves = _decimals([arm.passive_moves, arm.active_moves])
-    moves *= _as_meant(discount, rounding=0) / moves.sum(axis=2, keepdims=True)
+    factor = 1 - Decimal(10) ** -_LIMIT_DIGITS if discount == 1 else _as_meant(discount, rounding=0)
+    moves *= factor / moves.sum(axis=2, keepdims=True)
     passive_moves, active_moves = moves
     passive_costs, active_costs = _decimals([arm.passive_costs, arm.active_costs])
     # The column operations that turn A into I turn S into S·A⁻¹. A's diagonal dominates, so no
@@ -129,6 +151,21 @@ def _changes(
     if tax is None or passive.any():
         raise PrecisionError
     yield tax, passive
+
+
+def _in_the_limit(
+    changes: Iterator[tuple[Decimal, np.ndarray]], largest_cost: Decimal
+) -> Iterator[tuple[Decimal, np.ndarray]]:
+    """Without the stretches that shrink to nothing as the discount reaches 1."""
+    step = _LIMIT_ROUNDING * (largest_cost or 1)
+    last_at = {step * round(tax / step): passive for tax, passive in changes}
+    before = None
+    for tax, passive in last_at.items():
+        if abs(tax) * _LIMIT_ROUNDING > largest_cost:  # it grows without a limit
+            raise PrecisionError
+        if not (passive.all() if before is None else np.array_equal(passive, before)):
+            yield tax, passive
+        before = passive
 
 
 def _in_doubles(

@@ -43,6 +43,7 @@ class Switch(NamedTuple):
     tax: float
     error: float  # how far rounding may have moved the tax
     drift: float = 0.0  # how far the updates may have
+    follows_flat_line: bool = False  # under average cost: a lasting tie may have come before it
 
 
 def switches(
@@ -74,7 +75,7 @@ def switches(
             if is_average:
                 switch = _keeping_one_class(policy, switch)
             policy.switch_and_solve_anew(switch.state)
-        yield switch
+        yield switch._replace(follows_flat_line=True) if is_average and has_flat_lines else switch
         most_active = max(most_active, states - int(np.count_nonzero(policy.passive)))
         progress(most_active / states)
     else:
