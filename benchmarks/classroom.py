@@ -40,7 +40,11 @@ class Session:
     @classmethod
     async def join(cls, url: str, query: str = "") -> "Session":
         address = url.replace("http", "ws") + "/_stcore/stream"
-        session = cls(await connect(address, proxy=None, max_size=None, ping_interval=None))
+        # A server that is busy with a whole class can be slow to greet a newcomer.
+        socket = await connect(
+            address, proxy=None, max_size=None, ping_interval=None, open_timeout=120
+        )
+        session = cls(socket)
         session.query = query
         await session.send()
         await session.finished()

@@ -43,7 +43,10 @@ _TOUR = (
 
 
 async def _visit(session: Session, address: str, press: str = "") -> None:
-    """Go to a page as Back does, and wait for its end. It must show no error."""
+    """Go to a page as Back does, and wait for its end. It must show no error.
+
+    If the page asks before long work, the visitor presses Start, so that no work is left out.
+    """
     page, _, query = address.partition("?")
     request = BackMsg()
     request.rerun_script.page_name = page
@@ -53,6 +56,7 @@ async def _visit(session: Session, address: str, press: str = "") -> None:
         button.id = session.widgets[press]
         button.trigger_value = True
     await session.socket.send(request.SerializeToString())
+    session.widgets.pop("Start", None)
     while True:
         received = await asyncio.wait_for(session.socket.recv(False), _PATIENCE_SECONDS)
         message = ForwardMsg.FromString(received)
@@ -64,7 +68,9 @@ async def _visit(session: Session, address: str, press: str = "") -> None:
             session.widgets[element.button.label] = element.button.id
         has_ended = message.HasField("script_finished")
         if has_ended and message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
-            return
+            break
+    if "Start" in session.widgets:
+        await _visit(session, address, "Start")
 
 
 def _peak_megabytes(pid: int) -> float:
@@ -113,7 +119,7 @@ async def _a_lesson(url: str, pid: int) -> list[Row]:
     note("Three press Tighten")
 
     await _visit(await Session.join(url, _crowd()), "compare")
-    note("A visitor runs 150 users with a buffer of 3,000, nearly the whole budget")
+    note("A visitor runs 150 users with a buffer of 3,000")
     return rows
 
 

@@ -30,7 +30,7 @@ FLOAT_BYTES = 8
 _MB = 10**6
 _LARGEST_DEFAULT = 2_000 * _MB  # fits the largest run of the usual five schedulers
 # The interpreter, the libraries, the compiler and thirty sessions: see benchmarks/small_host.py.
-_OVERHEAD = 520 * _MB
+_OVERHEAD = 570 * _MB
 _LEAST_SHARE = 1 / 8  # of a machine too small for that, where a script may still fit
 _AMPLE_MEMORY = 5_000 * _MB  # freed memory that is kept for speed does no harm above this
 _REMEMBERED_SHARE = 1 / 8

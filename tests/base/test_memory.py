@@ -39,6 +39,7 @@ JOBS = {
     "tables": lambda: bl.compare(crowd(100, 2000), ["whittle"], 60, method="paper"),
     "many runs": lambda: bl.compare(crowd(20, 5), slots=100, replications=300),
     "many users": lambda: bl.compare(crowd(400, 5, 100), slots=300),
+    "many schedulers": lambda: bl.compare(crowd(50, 5), ["lqf", "mws", "cmu"], 2, replications=300),
     "trace": lambda: trace(crowd(200, 100), Settings(["whittle", "lqf"], 600, 0, 1)),
     "exact cost": lambda: bl.exact_cost(crowd(7, 2, 3), "lqf"),
     "bound": lambda: bl.lower_bound(crowd(100, 2000)),
@@ -52,9 +53,9 @@ JOBS = {
 
 
 @pytest.mark.parametrize("name", JOBS)
-def test_work_asks_for_what_it_takes(name, monkeypatch):
-    bl.compare(crowd(2, 2), ["whittle", "optimal"], 9)  # compiling is not the work's
-    bl.compare_arms(CYCLE, 9, 3, slots=20)
+def test_work_asks_for_what_it_takes(name, monkeypatch, forget):
+    JOBS[name]()  # compiling and importing are not the work's, and each job has its own
+    forget()
     asked, reserve = [], BUDGET.reserve
 
     def noting(size, *rest, **options):
@@ -174,6 +175,26 @@ def test_ten_runs_together_stay_within_the_budget():
     assert summaries[0].equals(alone)
 
 
+@pytest.mark.parametrize("blocked_share", [0, 0.1])
+def test_schedulers_take_turns_to_fit_the_budget_and_give_the_same_numbers(
+    blocked_share, monkeypatch
+):
+    users = [bl.User(0.5 + k / 100, 0.6, blocked_share=blocked_share) for k in range(20)]
+    scenario = bl.Scenario(users, 3, 3000)
+    policies = ["lqf", "wfq", "rr", "random", bl.Scheduler("mine", "x * arrival")]
+
+    def run():
+        return bl.compare(scenario, policies, 3000, replications=11, threads=1)
+
+    run()
+    together, _, peak_together = traced(run)
+    monkeypatch.setenv(SETTING, "20")
+    in_turns, _, peak_in_turns = traced(run)
+    assert peak_in_turns < 15 * MB < peak_together
+    for table in ("summary", "differences", "per_user", "series", "delay_distribution"):
+        assert getattr(in_turns, table).equals(getattr(together, table))
+
+
 def test_work_that_cannot_fit_a_chosen_budget_is_refused(budget, monkeypatch):
     with pytest.raises(bl.InputError, match=r"needs about [\d,]+ MB.*is 80 MB"):
         bl.compare(crowd(500, 5000), ["lqf"])
@@ -188,7 +209,7 @@ def machine_of(monkeypatch):
     return lambda megabytes: monkeypatch.setattr(memory, "usable_memory", lambda: megabytes * MB)
 
 
-@pytest.mark.parametrize(("machine", "total"), [(400, 50), (690, 220), (2000, 1530), (9000, 2000)])
+@pytest.mark.parametrize(("machine", "total"), [(400, 50), (690, 120), (2000, 1430), (9000, 2000)])
 def test_the_default_budget_fits_the_machine(machine, total, machine_of):
     machine_of(machine)
     assert Budget().total == total * MB
@@ -196,11 +217,12 @@ def test_the_default_budget_fits_the_machine(machine, total, machine_of):
 
 def test_work_that_cannot_fit_the_machine_is_refused(machine_of, monkeypatch):
     machine_of(690)
-    with pytest.raises(bl.InputError, match=r"needs about [\d,]+ MB.*machine can spare is 220 MB"):
+    with pytest.raises(bl.InputError, match=r"needs about [\d,]+ MB.*machine can spare is 120 MB"):
         bl.compare(crowd(500, 5000))
     monkeypatch.setenv(SETTING, "5000")
+    rules = [bl.Scheduler(f"rule {number}", "x") for number in range(32)]
     with pytest.raises(bl.InputError, match="is 690 MB"):
-        bl.compare(crowd(500, 5000))
+        bl.compare(crowd(100, 5), rules, replications=1000)
 
 
 def test_work_beyond_the_default_budget_runs_if_the_machine_has_room(machine_of):
@@ -210,7 +232,7 @@ def test_work_beyond_the_default_budget_runs_if_the_machine_has_room(machine_of)
 
 
 @pytest.mark.full_effort
-def test_a_small_host_brackets_classroom_as_a_large_one_does(machine_of, monkeypatch):
+def test_only_the_smallest_hosts_cut_classrooms_first_bracket_down(machine_of, monkeypatch):
     sizes = []
 
     def note_size(scenario, most, floor, progress):
@@ -220,7 +242,7 @@ def test_a_small_host_brackets_classroom_as_a_large_one_does(machine_of, monkeyp
     monkeypatch.setattr(lower_bound, "_best_of_growing_systems", note_size)
     # Each machine must work its bound out, and no other test may be handed this one.
     monkeypatch.setattr(costs, "_remembered", Memo(0, Budget()))
-    for megabytes in (690, 9000):
+    for megabytes in (690, 800, 9000):
         machine_of(megabytes)
         bracket._lower_end(bl.preset(), 0, no_progress)
-    assert sizes[0] == sizes[1] > 100_000
+    assert 100_000 < sizes[0] < sizes[1] == sizes[2]
