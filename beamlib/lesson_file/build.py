@@ -20,7 +20,6 @@ from beamlib.lesson_content.arm import STARTS
 from beamlib.lesson_content.context import Context
 from beamlib.lesson_content.outline import lesson_steps
 from beamlib.lesson_file import screens
-from beamlib.lesson_file.ascii import ascii_css, ascii_html, ascii_js
 from beamlib.lesson_file.handout import handout_html
 from beamlib.lesson_file.layout import Layout, PaperLayout
 from beamlib.model.presets import PRESETS, preset_name
@@ -30,6 +29,7 @@ from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
 from beamlib.studies.optimum.gaps import distance, usual_level
 from beamlib.studies.time_estimates import comparison_seconds
+from beamlib.text.ascii import ascii_css, ascii_html, ascii_js
 from beamlib.text.formatting import counted
 
 T = TypeVar("T")

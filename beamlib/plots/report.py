@@ -15,6 +15,7 @@ from beamlib.simulation.result import Result, checked_result
 from beamlib.simulation.settings import Settings
 from beamlib.studies.optimum.gaps import Distance, distance, usual_level
 from beamlib.studies.optimum.words import bracket_sentence, doubts_sentence, gap_table, headline
+from beamlib.text.ascii import ascii_html, ascii_js
 from beamlib.text.result_tables import by_scheduler
 from beamlib.text.sentences import (
     load_meaning,
@@ -50,7 +51,7 @@ def _charts(figures: list[go.Figure]) -> str:
         figure.to_html(full_html=False, include_plotlyjs=False, config=style.CONFIG)
         for figure in figures
     )
-    return f'<div class="charts">{"".join(parts)}</div>'
+    return f'<div class="charts">{ascii_js("".join(parts))}</div>'
 
 
 def _how_to_repeat(result: Result) -> str:
@@ -101,10 +102,10 @@ def report_with(result: Result, found: Distance) -> str:
     scenario = result.scenario
     settings = result.settings
     load = overload_effects(result) if scenario.overloaded else load_meaning(scenario)
-    return f"""<!doctype html>
+    page = f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><title>beamlib report</title>
 <meta name="viewport" content="width=device-width">
-<style>{_STYLE}</style><script>{get_plotlyjs()}</script></head><body>
+<style>{_STYLE}</style><script>{ascii_js(get_plotlyjs())}</script></head><body>
 <h1>Beam schedulers compared</h1>
 <p><b>{escape(winner_sentence(result))}</b>
 {escape(headline(found))}
@@ -124,3 +125,4 @@ def report_with(result: Result, found: Distance) -> str:
 <p>Made with beamlib. The model is that of Nalavade, Tomar and Kasbekar (arXiv 2503.18133).</p>
 </body></html>
 """
+    return ascii_html(page)

@@ -216,3 +216,9 @@ def test_the_report_states_the_results():
     assert_reads(page.split("long-run cost is ")[1].split()[0], system["optimal_cost"])
     filling = bl.compare(replace(bl.preset("overloaded"), buffer=2000), ["lqf"], 2000)
     assert "Not settled" in plots.html_report(filling)
+
+
+def test_no_charset_of_a_server_can_change_the_report():
+    page = plots.html_report(result())
+    assert page.isascii()
+    assert " ± " in html.unescape(page)

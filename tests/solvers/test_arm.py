@@ -125,6 +125,7 @@ def test_an_arm_beyond_the_memory_budget_is_refused(monkeypatch):
 
 def test_the_solver_stays_within_the_memory_that_it_reserves():
     arm = bl.example_arm("age", states=500)
+    bl.solve_arm(*arm, discount=1)  # compiling is not the solver's memory
     tracemalloc.start()
     bl.solve_arm(*arm, discount=1)
     peak = tracemalloc.get_traced_memory()[1]

@@ -1,4 +1,4 @@
-"""Writes each language of the file in ASCII.
+"""Writes each language of an HTML file in ASCII.
 
 A charset in a server's header outranks the page's own, and ASCII reads the same in the usual ones.
 """
