@@ -5,9 +5,7 @@ import streamlit as st
 from beamlib.files.user_tables.cell_checks import COLUMNS
 from beamlib.files.user_tables.read_and_write import draft_csv
 from beamlib.plots.comparison import costs_are_close, summary_chart
-from beamlib.text.glossary import scheduler_glossary
 from beamlib.text.markdown import plain
-from beamlib.text.sentences import load_meaning, load_text, winner_sentence
 from beamlib.ui.channel.save_and_download import download
 from beamlib.ui.controls.scenario_editor import (
     scenario_controls,
@@ -22,6 +20,9 @@ from beamlib.ui.results.charts import chart
 from beamlib.ui.results.warnings import long_run_notice, waste_notice
 from beamlib.ui.running import jobs
 from beamlib.ui.session.workspace import Workspace
+from beamlib.views.comparison.winner_sentence import winner_sentence
+from beamlib.views.glossary import scheduler_glossary
+from beamlib.views.scenario_sentences import load_meaning, load_text
 
 LEAD = (
     "A base station has more users than beams, so in each time slot it must choose whose queue of "

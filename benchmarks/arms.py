@@ -8,9 +8,9 @@ import numpy as np
 
 import beamlib as bl
 from beamlib.base.checks import Progress, no_progress
-from beamlib.lesson.arm.classics import STORIES, classic_arm
-from beamlib.lesson.arm.convention import COSTS
-from beamlib.lesson_content.crowd import crowd_parts
+from beamlib.teaching.arm.classic_stories import STORIES, classic_arm
+from beamlib.teaching.arm.crowd.view import crowd_parts
+from beamlib.teaching.convention import COSTS
 from benchmarks.library import peak_megabytes
 from benchmarks.report import Row, duration, timed
 from tests.oracles import peer_bandit

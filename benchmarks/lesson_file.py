@@ -9,8 +9,8 @@ from pathlib import Path
 from playwright.sync_api import Browser
 
 import beamlib as bl
-from beamlib.lesson_file.build import lesson_html
 from beamlib.simulation.settings import Settings
+from beamlib.teaching.export.build import lesson_html
 from benchmarks.browser import FRAMES_PER_SECOND
 from benchmarks.report import Row, duration
 from tests.browser.driver import Visitor, chromium, dashboard

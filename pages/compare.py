@@ -3,35 +3,17 @@
 import streamlit as st
 
 from beamlib.files.python_export import python_script
-from beamlib.lesson_content.comparison import (
-    HEADLINE_METRICS,
-    TITLE,
-    distance_parts,
-    drop_parts,
-    overload_warning,
-    overview_caption,
-)
 from beamlib.plots.comparison import (
     costs_are_close,
-    delay_chart,
-    large_summary_chart,
-    per_user_chart,
-    series_chart,
 )
-from beamlib.plots.report import report_with
 from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.result import Result
 from beamlib.solvers.all_queues.optimal_cost import is_solvable
 from beamlib.studies.optimum.bracket import is_worth_solving
 from beamlib.studies.optimum.gaps import Distance, distance
-from beamlib.studies.optimum.words import (
-    gap_table,
-)
-from beamlib.text.glossary import scheduler_glossary
 from beamlib.text.markdown import plain
 from beamlib.text.result_tables import by_scheduler
-from beamlib.text.sentences import winner_sentence
 from beamlib.ui.channel.save_and_download import download
 from beamlib.ui.controls.choices import choice, tabs
 from beamlib.ui.controls.rule_editor import first_rule_button, rule_editor
@@ -40,13 +22,29 @@ from beamlib.ui.controls.scenario_editor import folded_editor
 from beamlib.ui.controls.user_picker import highlighted_user
 from beamlib.ui.frame.page import before_long_work, page
 from beamlib.ui.results.charts import chart
-from beamlib.ui.results.lesson_parts import show
 from beamlib.ui.results.optimum import GapLine, exact_view, level_of, tighten_button, tightest
-from beamlib.ui.results.place import Place
+from beamlib.ui.results.parts_layout import show
 from beamlib.ui.results.tables import csv_download, result_table
 from beamlib.ui.results.warnings import long_run_notice, waste_notice
 from beamlib.ui.running import jobs
 from beamlib.ui.session.workspace import Workspace
+from beamlib.ui.streamlit_internals.place import Place
+from beamlib.views.comparison.html_report import report_with
+from beamlib.views.comparison.sections import (
+    HEADLINE_METRICS,
+    TITLE,
+    delay_parts,
+    distance_parts,
+    drop_parts,
+    headline_chart,
+    overload_warning,
+    overview_caption,
+    per_user_parts,
+    series_parts,
+)
+from beamlib.views.comparison.winner_sentence import winner_sentence
+from beamlib.views.glossary import scheduler_glossary
+from beamlib.views.optimum.sentences import gap_table
 
 TABS = (
     "Cost, delay and beams",
@@ -78,14 +76,13 @@ def overview_view(work: Workspace, result: Result, relative: bool) -> Place:
     places = [Place(column) for column in st.columns(len(HEADLINE_METRICS), gap="medium")]
     for place, metric in zip(places, HEADLINE_METRICS, strict=True):
         with place.anew():
-            chart(large_summary_chart(result, metric, relative=relative), metric)
+            chart(headline_chart(result, metric, relative=relative), metric)
     with st.container(gap="xsmall"):
         show(*overload_warning(result))
         waste_notice(work, result, "compare", in_a_row=True)
         show(overview_caption(result))
     if choice(st.toggle, "Show the three over time", False, key="compare-time", link="time"):
-        for metric in HEADLINE_METRICS:
-            chart(series_chart(result, metric, relative=relative, height=340), f"{metric}-series")
+        show(*series_parts(result, relative=relative))
     return places[0]
 
 
@@ -102,19 +99,8 @@ def per_user_view(work: Workspace, result: Result) -> None:
         label_visibility="collapsed",
         wrap=True,
     )
-    focus = highlighted_user(work)
-    chart(per_user_chart(result, metric, focus=focus, height=440), "per-user")
-    st.caption("A user with no dot for delay had nothing delivered: starved, or sent nothing.")
+    show(*per_user_parts(result, [metric], highlighted_user(work)))
     result_table(result.per_user, "per_user")
-
-
-def delay_view(result: Result, relative: bool) -> None:
-    spread, tail = st.columns([1.7, 1])
-    with spread:
-        chart(delay_chart(result, height=430), "delay-distribution")
-    with tail:
-        chart(large_summary_chart(result, "delay_p95", relative=relative), "p95")
-    st.caption("Only delivered packets have a delay, so read this beside Drops.")
 
 
 def numbers_view(result: Result) -> None:
@@ -178,7 +164,7 @@ with page("Compare", TITLE, has_table=True) as work:
             per_user_view(work, result)
     if delays.open:
         with delays:
-            delay_view(result, relative)
+            show(*delay_parts(result, relative=relative))
     if drops.open:
         with drops:
             show(*drop_parts(result, highlighted_user(work)))
@@ -200,8 +186,7 @@ with page("Compare", TITLE, has_table=True) as work:
         gap.show(found)
         if overview.open:
             with cost_chart.anew():
-                bound = found.optimum.low
-                figure = large_summary_chart(result, "cost", relative=relative, bound=bound)
+                figure = headline_chart(result, "cost", found, relative=relative)
                 chart(figure, f"cost-{len(reached)}", subject="cost")
         if optimum.open:
             with gaps.anew():

@@ -9,10 +9,8 @@ from beamlib.index.methods import PAPER_LIMIT, Index, method_curves
 from beamlib.model.user import is_bursty
 from beamlib.plots.index_curve_range import usual_reach
 from beamlib.plots.index_curves import index_chart
-from beamlib.studies.who_is_served import allocate, example_queues, parse_queues
 from beamlib.text.markdown import plain
 from beamlib.text.result_tables import index_table
-from beamlib.text.sentences import indexability_sentence
 from beamlib.ui.channel.save_and_download import download
 from beamlib.ui.controls.choices import choice
 from beamlib.ui.controls.run_settings import METHOD_HELP, discount_slider, method_picker
@@ -25,6 +23,8 @@ from beamlib.ui.results.tables import spreadsheet
 from beamlib.ui.results.tuned import tuned_view
 from beamlib.ui.running import jobs
 from beamlib.ui.session.workspace import Workspace
+from beamlib.views.indexability_sentences import indexability_sentence
+from beamlib.views.who_is_served import allocate, example_queues, parse_queues
 
 VIEWS = ("Compare users", "Compare methods", "Whittle and Tuned")
 LEAD = (

@@ -3,9 +3,12 @@
 import pandas as pd
 import streamlit as st
 
-from beamlib.lesson.arm.classics import PERCENT_ACTIVE, STORIES
-from beamlib.lesson.arm.typed_arm import LONGEST_CELL, MOST_STATES
-from beamlib.lesson_content.arm import (
+from beamlib.model.classic_arms import parameters_of
+from beamlib.teaching.arm.classic_stories import PERCENT_ACTIVE, STORIES
+from beamlib.teaching.arm.crowd.view import crowd_method, crowd_parts
+from beamlib.teaching.arm.editor.typed_arm import LONGEST_CELL, MOST_STATES
+from beamlib.teaching.arm.policy_view import Formula, diagrams_and_policy, table_and_curve
+from beamlib.teaching.arm.starts import (
     COLUMN_WIDTHS,
     LARGE_COLUMN_WIDTHS,
     STARTS,
@@ -14,9 +17,6 @@ from beamlib.lesson_content.arm import (
     lead,
     starting_arm,
 )
-from beamlib.lesson_content.arm_policy import Formula, diagrams_and_policy, table_and_curve
-from beamlib.lesson_content.crowd import crowd_method, crowd_parts
-from beamlib.model.classic_arms import parameters_of
 from beamlib.text.markdown import plain
 from beamlib.ui.channel.buttons import button
 from beamlib.ui.controls.binding import bound
@@ -27,7 +27,7 @@ from beamlib.ui.controls.text_box.text_box import text_box
 from beamlib.ui.controls.user_picker import user_picker
 from beamlib.ui.controls.value_slider.value_slider import value_slider
 from beamlib.ui.frame.page import page
-from beamlib.ui.results.lesson_parts import show
+from beamlib.ui.results.parts_layout import show
 from beamlib.ui.results.tables import csv_download
 from beamlib.ui.running import jobs
 from beamlib.ui.session.address import publish

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from beamlib.lesson_content.outline import lesson_steps, step_content
-from beamlib.lesson_file.build import lesson_html
+from beamlib.teaching.export.build import lesson_html
+from beamlib.teaching.steps.outline import lesson_steps, step_content
 from beamlib.ui.channel.buttons import button, pressed
 from beamlib.ui.channel.save_and_download import download
 from beamlib.ui.controls.choices import choice
 from beamlib.ui.controls.user_picker import user_picker
 from beamlib.ui.frame.page import page
-from beamlib.ui.results.lesson_parts import show
+from beamlib.ui.results.parts_layout import show
 from beamlib.ui.running import jobs
 from beamlib.ui.session.address import scenario_link
 from beamlib.ui.session.workspace import Workspace

@@ -2,11 +2,10 @@
 
 import streamlit as st
 
+from beamlib.paper.charts import experiment_charts
 from beamlib.paper.experiments import EXPERIMENTS, PAPER_METHODS, Reproduction, reproduce, title_of
-from beamlib.plots.sweeps import experiment_charts
 from beamlib.text.markdown import plain
 from beamlib.text.result_tables import printed_beside_computed
-from beamlib.text.sentences import drops_phrase, run_line
 from beamlib.ui.channel.buttons import pressed
 from beamlib.ui.controls.choices import choice
 from beamlib.ui.frame.page import page
@@ -14,6 +13,8 @@ from beamlib.ui.results.charts import chart
 from beamlib.ui.results.tables import result_table
 from beamlib.ui.running import jobs
 from beamlib.ui.session.workspace import Workspace
+from beamlib.views.comparison.drops_and_waste import drops_phrase
+from beamlib.views.scenario_sentences import run_line
 
 LEAD = (
     "The experiments of Nalavade, Tomar and Kasbekar, *Beam Scheduling in Millimeter Wave Networks "

@@ -3,24 +3,24 @@
 import streamlit as st
 
 from beamlib.index.methods import Index, IndexOptions, whittle_index
-from beamlib.index.tax_slider_range import AcrossTaxes, runs_of
-from beamlib.lesson_content.parts import MovingChart, MovingWords, Slider
-from beamlib.lesson_content.user_tax import TAX_LABEL, USER_TAX_HELP, solved, user_taxes
 from beamlib.model.user import User, is_bursty
-from beamlib.plots.slider_frames import Scale, action_strip, changes
-from beamlib.plots.taxes import policy_map_chart, value_chart
 from beamlib.solvers.one_queue.best_policy import QueueSolution
-from beamlib.text.formatting import spans
+from beamlib.teaching.one_queue.across_taxes import AcrossTaxes
+from beamlib.teaching.one_queue.figures import policy_map_chart, value_chart
+from beamlib.teaching.one_queue.tax_slider import TAX_LABEL, USER_TAX_HELP, solved, user_taxes
+from beamlib.text.formatting import runs_of, spans
 from beamlib.text.markdown import plain
-from beamlib.text.sentences import indexability_sentence
-from beamlib.text.which_index import other_index_note
 from beamlib.ui.controls.choices import choice
 from beamlib.ui.controls.run_settings import discount_slider
 from beamlib.ui.controls.user_picker import user_picker
 from beamlib.ui.frame.page import page
-from beamlib.ui.results.lesson_parts import show
+from beamlib.ui.results.parts_layout import show
 from beamlib.ui.running import jobs
 from beamlib.ui.session.workspace import Workspace
+from beamlib.views.indexability_sentences import indexability_sentence
+from beamlib.views.parts import MovingChart, MovingWords, Slider
+from beamlib.views.slider.frames import Scale, action_strip, changes
+from beamlib.views.which_index import other_index_note
 
 LEAD = (
     "Give one user a beam of their own, and tax each slot in which they leave it off (a negative "

@@ -1,36 +1,30 @@
-"""Two schedulers, or the visitor and Whittle, slot by slot on the same arrivals and channels."""
+"""Two schedulers, slot by slot on the same arrivals and channels."""
 
 import streamlit as st
 
-from beamlib.browser.sources import REPLAY
-from beamlib.lesson_content.replay import (
-    ABOUT,
-    TITLE,
-    fallback_note,
-    policies_by_key,
-    replay_data,
-    rows_note,
-)
 from beamlib.schedulers.catalogue import SCHEDULERS, label_of, name_of
-from beamlib.solvers.all_queues.optimal_cost import is_solvable
-from beamlib.text.glossary import scheduler_glossary
+from beamlib.simulation.preparation import why_it_cannot_run
+from beamlib.teaching.replay.recording import REPLAY
+from beamlib.teaching.replay.view import ABOUT, TITLE, fallback_note, replay_data, rows_note
 from beamlib.ui.channel.mount import mount
-from beamlib.ui.controls.choices import choice, tabs
+from beamlib.ui.controls.choices import choice
 from beamlib.ui.controls.text_box.text_box import page_number_box
 from beamlib.ui.frame.page import page
-from beamlib.ui.results.game import show_game
-from beamlib.ui.results.lesson_parts import show
+from beamlib.ui.results.parts_layout import show
 from beamlib.ui.running import jobs
+from beamlib.ui.session.address import arriving, scenario_link
 from beamlib.ui.session.number_box_limits import NumberField
 from beamlib.ui.session.workspace import Workspace
+from beamlib.views.glossary import scheduler_glossary
+from beamlib.views.policy_keys import policies_by_key
 
-TABS = ("Replay", "You against Whittle")
+GAME_TAB = "you-against-whittle"  # released links name the game as a tab of this page
 SKIP = NumberField("Skip ahead (slots)", 0, 100_000, step=1000)
 
 
 def show_replay(work: Workspace) -> None:
     scenario = work.scenario
-    names = [name for name in SCHEDULERS if name != "optimal" or is_solvable(scenario)]
+    names = [name for name in SCHEDULERS if not why_it_cannot_run(name, scenario)]
     own = [policy for policy in work.settings.policies if not isinstance(policy, str)]
     policies = policies_by_key([*names, *own])
     controls, explanation = st.columns(2, vertical_alignment="bottom")
@@ -68,7 +62,7 @@ def show_replay(work: Workspace) -> None:
 
 
 with page("Watch", TITLE) as work:
-    for tab, show_tab in zip(tabs(TABS, "watch-tab"), (show_replay, show_game), strict=True):
-        if tab.open:
-            with tab:
-                show_tab(work)
+    if arriving("tab") == GAME_TAB:
+        round_asked = {"round": number} if (number := arriving("round")) else {}
+        st.switch_page("pages/game.py", query_params=scenario_link(work) | round_asked)
+    show_replay(work)

@@ -4,11 +4,11 @@ from beamlib.ui.controls.choices import tabs
 from beamlib.ui.controls.scenario_editor import folded_editor
 from beamlib.ui.frame.page import page
 from beamlib.ui.session.address import slug
-from beamlib.ui.what_if import sweep
-from beamlib.ui.what_if.baseline import baseline_view
-from beamlib.ui.what_if.how_far import how_far_view
-from beamlib.ui.what_if.what_matters import what_matters_view
-from beamlib.ui.what_if.who_wins import who_wins_view
+from beamlib.what_if.baseline.tab import baseline_view
+from beamlib.what_if.how_far.tab import how_far_view
+from beamlib.what_if.sweep import tab as sweep
+from beamlib.what_if.what_matters.tab import what_matters_view
+from beamlib.what_if.who_wins.tab import who_wins_view
 
 SWEEP = "Sweep one value"
 VIEWS = {

@@ -74,7 +74,7 @@ def fresh_start(request, forget):
 
     Only tests of pages share results, as visitors do, unless they change how those are computed.
     """
-    is_of_pages = request.path.parent.name in ("ui", "lesson_file", "browser")
+    is_of_pages = request.path.parent.name in ("ui", "teaching", "browser")
     patches = "monkeypatch" in inspect.signature(request.function).parameters
     if is_of_pages and not patches and not request.node.get_closest_marker("full_effort"):
         yield

@@ -7,8 +7,8 @@ import pytest
 
 import beamlib as bl
 from beamlib.files.scenario_files_and_links import parse_link
-from beamlib.lesson.arm.examples import search
 from beamlib.simulation.crowd.policies import POLICIES
+from beamlib.teaching.arm.examples import search
 from beamlib.text.formatting import percent
 from beamlib.ui.frame.menu import PAGES
 from oracles import ROOT

@@ -113,5 +113,8 @@ def checked_progress(progress: Progress | None) -> Progress:
     return no_progress if progress is None else progress
 
 
+DEFAULT_DISCOUNT = 0.99  # looks about 100 slots ahead; the safest of those tried for Whittle
+
+
 def discount_factor(value: object) -> float:
     return real_number("discount", value, "above 0 and at most 1", lambda g: 0 < g <= 1)

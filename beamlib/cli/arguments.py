@@ -68,16 +68,14 @@ def _is_streamlit_flag(argument: str) -> bool:
 
 
 def _start_dashboard(flags: Sequence[str]) -> None:
-    from streamlit.web import cli
+    # Only now, since the other commands do without Streamlit.
+    from beamlib.ui.streamlit_internals.command import run_streamlit
 
     package = Path(__file__).resolve().parents[1]
     packaged = package / "dashboard" / "app.py"
     # Streamlit reads the .streamlit folder beside the script, and so finds the theme.
     app = packaged if packaged.exists() else package.parent / "app.py"
-    try:
-        cli.main(["run", str(app), *flags], prog_name="streamlit", standalone_mode=False)
-    except cli.click.ClickException as error:
-        raise InputError(error.format_message()) from None
+    run_streamlit(app, flags)
 
 
 def _number(text: str) -> float:

@@ -25,20 +25,15 @@ from beamlib.simulation.result import Result
 from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
 from beamlib.studies.optimum.gaps import distance, usual_level
-from beamlib.studies.optimum.words import bracket_sentence, doubts_sentence, gap_table, headline
+from beamlib.text.caveat_sentences import rare_queues_sentence, unsettled_sentence
 from beamlib.text.formatting import index_text
 from beamlib.text.result_tables import index_table, printed_beside_computed, readable
-from beamlib.text.sentences import (
-    drops_phrase,
-    indexability_sentence,
-    overload_effects,
-    rare_queues_sentence,
-    run_line,
-    scenario_line,
-    unsettled_sentence,
-    winner_sentence,
-)
-from beamlib.text.tuning import tuning_sentence
+from beamlib.views.comparison.drops_and_waste import drops_phrase, overload_effects
+from beamlib.views.comparison.winner_sentence import winner_sentence
+from beamlib.views.indexability_sentences import indexability_sentence
+from beamlib.views.optimum.sentences import bracket_sentence, doubts_sentence, gap_table, headline
+from beamlib.views.scenario_sentences import run_line, scenario_line
+from beamlib.views.tuned.sentences import tuning_sentence
 
 _PAPER_COLUMNS = [
     "over",
@@ -181,7 +176,7 @@ def index(options: Namespace) -> None:
 
 
 def lesson(options: Namespace) -> None:
-    from beamlib.lesson_file.build import lesson_html  # only this command needs Plotly
+    from beamlib.teaching.export.build import lesson_html
 
     scenario, settings = _inputs(options)
     output = options.output.expanduser()

@@ -9,7 +9,7 @@ from typing import Any
 from beamlib.base.checks import InputError, quoted
 from beamlib.schedulers.formula.evaluate import variables_in
 from beamlib.schedulers.formula.parser import read
-from beamlib.schedulers.formula.words import FormulaWarning
+from beamlib.schedulers.formula.tokens import FormulaWarning
 from beamlib.schedulers.own import LONGEST_NAME, Scheduler, formula_of
 from beamlib.text.formatting import shortened
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from beamlib.base.checks import (
+    DEFAULT_DISCOUNT,
     MAX_BUFFER,
     InputError,
     Progress,
@@ -59,7 +60,7 @@ class IndexOptions:
     """The arguments of `whittle_index` that choose a method, checked."""
 
     method: str = "exact"
-    discount: float = 0.99
+    discount: float = DEFAULT_DISCOUNT
     step: float = 0.1
     iterations: int | None = None
     stride: int = 1
@@ -111,12 +112,12 @@ class IndexOptions:
 def whittle_index(
     user: User,
     buffer: int,
-    method: str = "exact",
-    discount: float = 0.99,
+    method: str = IndexOptions.method,
+    discount: float = IndexOptions.discount,
     *,
-    step: float = 0.1,
-    iterations: int | None = None,
-    stride: int = 1,
+    step: float = IndexOptions.step,
+    iterations: int | None = IndexOptions.iterations,
+    stride: int = IndexOptions.stride,
 ) -> Index:
     """The index of `user` at each queue length 0..buffer.
 

@@ -13,14 +13,14 @@ _FEWEST_STATES = 3
 _MAX_PRICE = 1e12
 
 
-class Parameter(NamedTuple):
+class ArmParameter(NamedTuple):
     default: float
     check: Callable[[str, object], float]
 
 
 class Classic(NamedTuple):
     build: Callable[..., Arm]
-    parameters: Mapping[str, Parameter]
+    parameters: Mapping[str, ArmParameter]
 
 
 def _chance(name: str, value: object) -> float:
@@ -150,24 +150,29 @@ def _cycle(noise: float) -> Arm:
     return Arm(passive, active, np.zeros(states), -rewards)
 
 
-_CUT = Parameter(_USUAL_CUT, _states)
+_CUT = ArmParameter(_USUAL_CUT, _states)
 CLASSICS = {
-    "age": Classic(_age, {"success": Parameter(0.6, _positive_chance), "states": _CUT}),
+    "age": Classic(_age, {"success": ArmParameter(0.6, _positive_chance), "states": _CUT}),
     "channel": Classic(
         _channel,
-        {"p01": Parameter(0.2, _open_chance), "p11": Parameter(0.8, _open_chance), "states": _CUT},
+        {
+            "p01": ArmParameter(0.2, _open_chance),
+            "p11": ArmParameter(0.8, _open_chance),
+            "states": _CUT,
+        },
     ),
     "repair": Classic(
-        _repair, {"wear": Parameter(0.3, _positive_chance), "price": Parameter(4, _price)}
+        _repair, {"wear": ArmParameter(0.3, _positive_chance), "price": ArmParameter(4, _price)}
     ),
     "gittins": Classic(
-        _gittins, {"success": Parameter(0.5, _positive_chance), "stages": Parameter(3, _stages)}
+        _gittins,
+        {"success": ArmParameter(0.5, _positive_chance), "stages": ArmParameter(3, _stages)},
     ),
     "restart": Classic(
-        _restart, {"climb": Parameter(0.9, _chance), "decay": Parameter(0.9, _chance)}
+        _restart, {"climb": ArmParameter(0.9, _chance), "decay": ArmParameter(0.9, _chance)}
     ),
-    "circulant": Classic(_circulant, {"move": Parameter(0.5, _positive_chance)}),
-    "cycle": Classic(_cycle, {"noise": Parameter(0, _chance)}),
+    "circulant": Classic(_circulant, {"move": ArmParameter(0.5, _positive_chance)}),
+    "cycle": Classic(_cycle, {"noise": ArmParameter(0, _chance)}),
 }
 
 

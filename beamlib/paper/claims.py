@@ -12,12 +12,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from beamlib.index.tax_slider_range import runs_of
 from beamlib.schedulers.catalogue import PAPER_SCHEDULERS, label_of
 from beamlib.simulation.intervals import level_among, mean_and_margin
 from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.result import Result
-from beamlib.text.formatting import listed, number, percent, spans
+from beamlib.text.formatting import listed, number, percent, runs_of, spans
 
 Runs = Mapping[float, Result]
 Verdict = Literal["reproduced", "tied", "differs"]

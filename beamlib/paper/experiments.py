@@ -12,8 +12,8 @@ from beamlib.paper.claims import Claim, printed_values_claim, ranking_claim, tre
 from beamlib.simulation.result import Result
 from beamlib.simulation.settings import Settings
 from beamlib.studies.sweeps import Point, results, summaries
+from beamlib.text.caveat_sentences import unsettled_sentence
 from beamlib.text.formatting import number
-from beamlib.text.sentences import unsettled_sentence
 
 PAPER_METHODS = {"paper": "The paper's index", "exact": "The exact index"}
 _COST_WARMUP = 10_000  # the paper's, of its 20,000 slots

@@ -2,7 +2,7 @@
 
 from beamlib.plots.comparison import delay_chart, per_user_chart, series_chart, summary_chart
 from beamlib.plots.index_curves import index_chart
-from beamlib.plots.report import html_report
+from beamlib.plots.public_report import html_report
 from beamlib.plots.sweeps import sweep_chart
 
 __all__ = [

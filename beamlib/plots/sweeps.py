@@ -1,4 +1,4 @@
-"""Figures of several comparisons: sweeps, the paper's experiments, and a baseline."""
+"""Figures of a sweep."""
 
 import math
 from collections.abc import Sequence
@@ -8,9 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from beamlib.base.checks import InputError, items, one_of, real_number, truth
-from beamlib.paper.experiments import Reproduction
 from beamlib.plots import off_the_scale, style
-from beamlib.plots.comparison import series_chart, summary_chart
 from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.result import Result
 from beamlib.studies.axes import AXES, WHOLE
@@ -166,62 +164,3 @@ def _swept_axis(over: str, places: Sequence[float]) -> style.Trace:
         x["dtick"] = 1
     room = 0.04 * (high - low) or 0.5
     return x | {"range": [low - room, high + room]}
-
-
-def experiment_charts(run: Reproduction, height: int = 300) -> tuple[go.Figure, go.Figure]:
-    """The experiment as the paper draws it, and a closer look."""
-    metric = run.experiment.metric
-    over = run.experiment.over
-    if over is None:
-        result = run.results[0]
-        over_time = series_chart(result, measured_only=True, height=height)
-        return over_time, summary_chart(result, relative=True, height=height)
-    table = summaries(run.points, run.results)
-    plain = sweep_chart(table, over, metric, height=height)
-    if run.experiment.printed:
-        printed = run.table["printed"].xs("whittle", level="policy")
-        marker = {"symbol": "circle-open", "size": 16, "color": style.MARK, "line": {"width": 2}}
-        plain.add_scatter(x=printed.index, y=printed, mode="markers", marker=marker, name="Printed")
-    return plain, relative_sweep_chart(run.points, run.results, over, metric, height=height)
-
-
-def baseline_chart(before: Result, after: Result, metric: str, *, height: int = 230) -> go.Figure:
-    """Each scheduler's move from the baseline (hollow) to now (filled)."""
-    names = list(after.summary.index)
-    pairs = np.column_stack([before.summary[metric].reindex(names), after.summary[metric]])
-    traces = []
-    for row, look in enumerate(style.policy_looks(names).values()):
-        symbol = look["marker"]["symbol"]
-        traces.append({
-            "name": look["name"],
-            "x": pairs[row],
-            "y": [row, row],
-            "mode": "lines+markers",
-            "line": look["line"] | {"dash": "solid"},
-            "marker": look["marker"] | {"size": [17, 12], "symbol": [f"{symbol}-open", symbol],
-                                        "opacity": 1, "line": {"width": [2, 0]}},
-            "text": ["Baseline", "Now"],
-            "hovertemplate": "%{text}: %{x:,.4~r}",
-        })  # fmt: skip
-    title = METRICS[metric].title
-    x = style.value_axis(title, pairs)
-    notes = []
-    if x.get("type") == "log" and (off := off_the_scale.far_behind(pairs)).any():
-        x = style.axis(title, range=off_the_scale.range_of(pairs[~off]))
-        top = x["range"][1]
-        for row, (was, now) in enumerate(pairs):
-            if was > top and now > top:
-                move = f"<b>{number(was)} to {number(now)}</b>"
-                notes.append(off_the_scale.row_note(f"{move}<br>{off_the_scale.OFF}", row))
-            elif was > top or now > top:  # above the row, which holds the other mark
-                when, value = ("was", was) if was > top else ("now", now)
-                text = f"off scale: {when} <b>{number(value)}</b>"
-                notes.append(off_the_scale.row_note(text, row, yshift=16))
-    return style.figure(
-        traces,
-        x | {"showgrid": True, "nticks": 4},
-        style.rows_axis(traces),
-        height,
-        showlegend=False,
-        annotations=notes,
-    )

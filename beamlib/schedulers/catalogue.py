@@ -1,7 +1,8 @@
 """The schedulers. Each is one entry of `SCHEDULERS`; pages, sweeps and exports read that table."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from typing import Literal
 
 import numpy as np
@@ -18,14 +19,25 @@ _LEAST_ODDS = 1e-25  # a user with no weight is drawn last, not never
 RuleMaker = Callable[[Scenario, RuleOptions, Progress], Rule]
 
 
+class Preparation(Enum):
+    """Expensive work that a scheduler needs before its first slot, and that limits its scenarios.
+
+    `simulation/preparation.py` has the limits, and `studies/time_estimates.py` the times.
+    """
+
+    EXACT_SOLUTION = auto()  # of all the queues together
+    FIT = auto()  # by simulating, which is a later stage, so the scheduler has no `rule` here
+
+
 @dataclass(frozen=True)
 class Definition:
     label: str
     colour: str  # Okabe and Ito's palette, lightened where a dark page needs it
     about: str
     priority_name: str
-    rule: RuleMaker | None  # None if it is fitted by simulating, which is a later stage
+    rule: RuleMaker | None
     has_memory: bool = False  # its choice depends on the past, so no chain of the queues holds it
+    preparation: Preparation | None = None
 
 
 def _among_waiting(priority: np.ndarray) -> Rule:
@@ -128,6 +140,7 @@ SCHEDULERS = {
         "The best possible policy, solved exactly. Small scenarios only.",
         "No priorities: a full plan",
         _optimal,
+        preparation=Preparation.EXACT_SOLUTION,
     ),
     "rr": Definition(
         "Round robin",
@@ -151,6 +164,7 @@ SCHEDULERS = {
         "Whittle's curves, fitted to this scenario by a few seconds' search. Not in the paper.",
         "Fitted index; smallest wins",
         None,
+        preparation=Preparation.FIT,
     ),
 }
 
@@ -163,6 +177,19 @@ def name_of(policy: str | Scheduler) -> str:
 
 def has_memory(policy: str | Scheduler) -> bool:
     return isinstance(policy, str) and SCHEDULERS[policy].has_memory
+
+
+def preparation_of(policy: str | Scheduler) -> Preparation | None:
+    return SCHEDULERS[policy].preparation if isinstance(policy, str) else None
+
+
+def preparations_of(policies: Sequence[str | Scheduler]) -> list[Preparation]:
+    needed = set(map(preparation_of, policies))
+    return [each for each in Preparation if each in needed]
+
+
+def is_fitted(policy: str | Scheduler) -> bool:
+    return preparation_of(policy) is Preparation.FIT
 
 
 def label_of(name: str) -> str:

@@ -13,7 +13,7 @@ from beamlib.model.scenario import Scenario
 from beamlib.model.user import PARAMETERS, User
 from beamlib.schedulers.formula.evaluate import Value, evaluate, variables_in
 from beamlib.schedulers.formula.parser import read
-from beamlib.schedulers.formula.words import FormulaError, FormulaWarning
+from beamlib.schedulers.formula.tokens import FormulaError, FormulaWarning
 from beamlib.schedulers.rule import Rule
 
 # Other built-in names stay free, as programs may have given them to their own schedulers.

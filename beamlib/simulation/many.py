@@ -32,8 +32,7 @@ class Overall(NamedTuple):
 
     @classmethod
     def of(cls, runs: Runs) -> "Overall":
-        has_fallen_back = bool(runs.tuning and not runs.tuning.has_won)
-        return cls(runs.overall, doubts_in(runs), has_fallen_back)
+        return cls(runs.overall, doubts_in(runs), runs.has_fallen_back)
 
 
 def require_affordable(user_slots: int, what: str, fewer: str) -> None:

@@ -7,10 +7,11 @@ from dataclasses import replace
 
 from beamlib.base.memory import BUDGET
 from beamlib.model.scenario import Scenario
+from beamlib.schedulers.catalogue import preparations_of
 from beamlib.simulation.batch import delay_bins, ring_length
 from beamlib.simulation.kernels.layout import BLOCK_SLOTS, REPLICATIONS
+from beamlib.simulation.preparation import NEEDS
 from beamlib.simulation.settings import STRETCHES, Settings
-from beamlib.solvers.all_queues.optimal_cost import solver_bytes
 
 _WORD = 4  # a 32-bit number
 _NUMBER = 8  # a float, or a 64-bit whole number
@@ -61,8 +62,8 @@ def rules_bytes(scenario: Scenario, settings: Settings) -> int:
     users = len(scenario.users)
     entries = users * (scenario.buffer + 1)
     tables = entries * (_SORTING_ENTRY + _RULE_ENTRY * len(settings.policies))
-    solver = solver_bytes(scenario, choices=False) if "optimal" in settings.policies else 0
-    return tables + _USER_OBJECTS * users + solver
+    preparing = sum(NEEDS[each].held_bytes(scenario) for each in preparations_of(settings.policies))
+    return tables + _USER_OBJECTS * users + preparing
 
 
 def batch_bytes(scenario: Scenario, settings: Settings) -> int:

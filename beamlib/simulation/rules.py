@@ -2,7 +2,7 @@
 
 from beamlib.base.checks import Progress, no_progress
 from beamlib.model.scenario import Scenario
-from beamlib.schedulers.catalogue import rule_without_fitting
+from beamlib.schedulers.catalogue import is_fitted, rule_without_fitting
 from beamlib.schedulers.own import Scheduler
 from beamlib.schedulers.rule import Rule, RuleOptions
 from beamlib.simulation.tuning.tune import tune
@@ -15,6 +15,6 @@ def rule_for(
     progress: Progress = no_progress,
 ) -> Rule:
     progress(0.0)  # most rules report nothing, and many large tables add up
-    if policy == "tuned":
+    if is_fitted(policy):
         return tune(scenario, progress).rule
     return rule_without_fitting(policy, scenario, options, progress)

@@ -19,7 +19,7 @@ from beamlib.base.checks import (
 from beamlib.base.memory import BUDGET
 from beamlib.base.threads import checked_threads, in_threads
 from beamlib.model.scenario import Scenario, checked_scenario
-from beamlib.schedulers.catalogue import PAPER_SCHEDULERS
+from beamlib.schedulers.catalogue import is_fitted
 from beamlib.schedulers.own import Scheduler
 from beamlib.schedulers.rule import Rule
 from beamlib.simulation.batch import Batch, block_schedule, build_system
@@ -44,19 +44,19 @@ _USER_SLOTS_PER_CHUNK = 5_000_000
 
 def compare(
     scenario: Scenario,
-    policies: Sequence[str | Scheduler] = PAPER_SCHEDULERS,
-    slots: int = 20_000,
+    policies: Sequence[str | Scheduler] = Settings.policies,
+    slots: int = Settings.slots,
     warmup: int | None = None,
-    replications: int = 16,
-    seed: int = 0,
+    replications: int = Settings.replications,
+    seed: int = Settings.seed,
     *,
-    method: str = "exact",
-    discount: float = 0.99,
-    step: float = 0.1,
-    iterations: int | None = None,
-    stride: int = 1,
-    allow_idle: bool = False,
-    skip_empty: bool = False,
+    method: str = Settings.method,
+    discount: float = Settings.discount,
+    step: float = Settings.step,
+    iterations: int | None = Settings.iterations,
+    stride: int = Settings.stride,
+    allow_idle: bool = Settings.allow_idle,
+    skip_empty: bool = Settings.skip_empty,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Result:
@@ -95,7 +95,7 @@ def rules_for(
     parts = zip(settings.policies, parts_of(progress, len(settings.policies)), strict=True)
     return [
         tuning.rule
-        if tuning and policy == "tuned"
+        if tuning and is_fitted(policy)
         else rule_for(policy, scenario, settings.rule_options, part)
         for policy, part in parts
     ]
@@ -121,7 +121,8 @@ def measure(
     settings.check_size(scenario)
     threads = checked_threads(threads)
     tuning = None
-    if "tuned" in settings.policies:  # before the run's memory is held, so that sessions share it
+    # Before the run's memory is held, so that sessions share the fit.
+    if any(map(is_fitted, settings.policies)):
         share = 0 if is_remembered(scenario) else _TUNING_SHARE
         tuning = tune(scenario, part_of(progress, 0, share), threads)
         progress = part_of(progress, share, 1)

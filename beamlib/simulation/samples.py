@@ -94,3 +94,8 @@ class Runs:
             tuple(itertools.compress(settings.names, unsettled)),
             tuning,
         )
+
+    @property
+    def has_fallen_back(self) -> bool:
+        """Whether a fitted scheduler is among them, and is Whittle because its fit did not win."""
+        return bool(self.tuning and not self.tuning.has_won)

@@ -20,11 +20,16 @@ from beamlib.base.checks import (
 from beamlib.base.supervision import checkpoint
 from beamlib.index.methods import IndexOptions
 from beamlib.model.scenario import Scenario
-from beamlib.schedulers.catalogue import PAPER_SCHEDULERS, SCHEDULERS, label_of, name_of
+from beamlib.schedulers.catalogue import (
+    PAPER_SCHEDULERS,
+    SCHEDULERS,
+    label_of,
+    name_of,
+    preparations_of,
+)
 from beamlib.schedulers.own import Scheduler, formula_of, needs_index
 from beamlib.schedulers.rule import RuleOptions
-from beamlib.simulation.tuning.tune import require_tunable
-from beamlib.solvers.all_queues.optimal_cost import require_solvable
+from beamlib.simulation.preparation import NEEDS
 
 STRETCHES = 50  # of time, into which every run is cut for its series
 MAX_POLICIES = 32
@@ -98,10 +103,8 @@ class Settings:
     def check_size(self, scenario: Scenario) -> None:
         checkpoint()  # planning a study checks each of its cases, which can be thousands
         users = len(scenario.users)
-        if "optimal" in self.policies:
-            require_solvable(scenario)
-        if "tuned" in self.policies:
-            require_tunable(scenario)
+        for preparation in preparations_of(self.policies):
+            NEEDS[preparation].require(scenario)
         if needs_index(self.policies):
             options = self.index_options
             for label, user in zip(scenario.labels, scenario.users, strict=True):

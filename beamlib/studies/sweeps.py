@@ -24,8 +24,12 @@ from beamlib.solvers.all_queues.relaxation import relaxed_cost
 from beamlib.studies.axes import case_at, check_axes, checked_value, idle_axis_notices, row_of
 from beamlib.studies.optimum.gaps import gaps_to_bound
 from beamlib.studies.what_if.grid import sweep_pair
-from beamlib.text.sentences import below_bound_sentence, rare_queues_sentence, unsettled_sentence
-from beamlib.text.tuning import fallback_sentence
+from beamlib.text.caveat_sentences import (
+    below_bound_sentence,
+    fallback_sentence,
+    rare_queues_sentence,
+    unsettled_sentence,
+)
 
 MAX_POINTS = 200
 

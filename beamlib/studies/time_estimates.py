@@ -7,14 +7,14 @@ from beamlib.base.supervision import checkpoint
 from beamlib.index.methods import IndexOptions
 from beamlib.model.scenario import Scenario
 from beamlib.model.user import PARAMETERS, User, is_bursty
+from beamlib.schedulers.catalogue import Preparation, preparations_of
 from beamlib.schedulers.formula.parser import parse
 from beamlib.schedulers.own import Scheduler, formula_of, needs_index
 from beamlib.simulation.memory_needed import result_bytes
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.tuning.tune import is_remembered, is_tunable, tuning_user_slots
-from beamlib.solvers.all_queues.joint_chain import count_choices
-from beamlib.solvers.all_queues.optimal_cost import joint_states
 from beamlib.solvers.one_queue.bursty import solve_work
+from beamlib.studies.optimum.exact import solver_work
 
 _STEP_SECONDS = 6e-9  # one pass of a compiled inner loop
 _TRIAL_SECONDS = 1.8e-9  # one user's slot under one of the rules that Tuned tries
@@ -58,12 +58,10 @@ def comparison_seconds(scenario: Scenario, settings: Settings) -> float:
     summing_up = _RESULT_BYTE_SECONDS * result_bytes(scenario, settings)
     seconds = _RUN_SECONDS + building_tables + simulating + summing_up
     seconds += formula_seconds(scenario, settings.policies)
-    if "tuned" in settings.policies:
-        seconds += tuning_seconds(scenario)
+    for preparation in preparations_of(settings.policies):
+        seconds += _PREPARATION_SECONDS[preparation](scenario)
     if needs_index(settings.policies):
         seconds += index_seconds(scenario, settings.index_options)
-    if "optimal" in settings.policies:
-        seconds += exact_seconds(scenario)
     return seconds
 
 
@@ -83,6 +81,7 @@ def tuning_seconds(scenario: Scenario) -> float:
 
 def exact_seconds(scenario: Scenario) -> float:
     """For one solve of the joint system; longer buffers take more sweeps."""
-    work = joint_states(scenario) * count_choices(len(scenario.users), scenario.beams)
-    sweeps = 150 + 20 * scenario.buffer
-    return _STEP_SECONDS * work * sweeps
+    return _STEP_SECONDS * solver_work(scenario)
+
+
+_PREPARATION_SECONDS = {Preparation.EXACT_SOLUTION: exact_seconds, Preparation.FIT: tuning_seconds}

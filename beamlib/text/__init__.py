@@ -1,1 +1,1 @@
-"""Numbers, sentences and tables as a reader sees them. All of it is plain text."""
+"""Numbers, tables and caveats as text, which the library itself reads or prints."""

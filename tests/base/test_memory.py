@@ -15,7 +15,7 @@ from beamlib.simulation.trace import trace
 from beamlib.simulation.tuning.tune import tune
 from beamlib.solvers.all_queues import lower_bound
 from beamlib.studies.optimum import bracket, costs
-from beamlib.studies.who_is_served import allocate
+from beamlib.views.who_is_served import allocate
 
 MB = 10**6
 CYCLE, AGE = bl.example_arm("cycle"), bl.example_arm("age", states=400)

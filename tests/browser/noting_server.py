@@ -9,7 +9,8 @@ from pathlib import Path
 
 from streamlit.web import cli
 
-from beamlib.ui.running import jobs, presence, watch
+from beamlib.ui.running import jobs, watch
+from beamlib.ui.streamlit_internals import presence
 
 simulate = jobs.simulate
 readings = itertools.count()

@@ -1,6 +1,6 @@
 """One browser module on a page of its own, with no server."""
 
-from beamlib.browser.sources import sources
+from beamlib.views.browser.sources import sources
 
 # It collects edits until a test takes them.
 _HOST = """

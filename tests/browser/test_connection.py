@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import beamlib as bl
 from beamlib.files.scenario_files_and_links import scenario_json
 from beamlib.simulation.settings import Settings
-from beamlib.text.sentences import winner_sentence
+from beamlib.views.comparison.winner_sentence import winner_sentence
 from browser.driver import Visitor
 from oracles import DATA, random_user
 

@@ -8,7 +8,7 @@ import beamlib as bl
 from beamlib.schedulers.catalogue import PAPER_SCHEDULERS
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.trace import trace
-from beamlib.text.sentences import winner_sentence
+from beamlib.views.comparison.winner_sentence import winner_sentence
 
 CLASSROOM = bl.preset()
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import beamlib as bl
-from beamlib.text.sentences import winner_sentence
+from beamlib.views.comparison.winner_sentence import winner_sentence
 
 CLASSROOM = bl.preset()
 SIDEBAR_LINK = '[data-testid="stSidebar"] a'
@@ -54,7 +54,7 @@ def test_a_visit_with_a_lost_session_in_the_middle(engine, line):
     engine.sees("Slot", ".slot")
     engine.settle()
     assert engine.value("location.pathname") == "/watch"
-    engine.click('[role="tab"]', "You against Whittle")
+    engine.click(SIDEBAR_LINK, "Play the game")
     engine.sees("Slot 1 of 30")
     engine.click(".send")
     engine.sees("Slot 2 of 30")
@@ -64,4 +64,4 @@ def test_a_visit_with_a_lost_session_in_the_middle(engine, line):
     engine.settle()
     engine.value("history.back()")
     engine.sees("Slot 2 of 30")
-    assert "tab=you-against-whittle" in engine.value("location.search")
+    assert engine.value("location.pathname") == "/game"

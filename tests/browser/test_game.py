@@ -5,9 +5,9 @@ from playwright.sync_api import expect
 
 import beamlib as bl
 from beamlib.files.scenario_files_and_links import link_token
-from beamlib.lesson.game.rules import SLOTS, deal, game_settings
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.trace import trace
+from beamlib.teaching.game.rules import SLOTS, deal, game_settings
 from browser.driver import Visitor
 from example import assert_reads
 
@@ -44,17 +44,17 @@ def test_copying_whittle_in_the_browser_is_a_draw(visitor, url):
     expect(page.get_by_text("A draw")).to_have_count(0)
 
 
-def test_a_phone_opens_the_linked_slot_and_fits_both_tabs(browser, url):
+def test_a_phone_opens_the_linked_slot_and_fits_the_replay_and_the_game(browser, url):
     phone = Visitor(browser, width=390, height=844, has_touch=True)
     page = phone.page
     phone.open(f"{url}/watch?skip=100&slot=140")
     expect(page.locator(".slot")).to_have_text("Slot 140")
     page.get_by_role("button", name="Step forward").tap()
     assert "slot=141" in page.evaluate("location.search")
-    for tab, part in (("Replay", ".player"), ("You against Whittle", ".game")):
-        phone.click(tab)
-        fits = "box => box.scrollWidth <= box.clientWidth && box.clientWidth <= 390"
-        assert page.locator(part).evaluate(fits)
+    fits = "box => box.scrollWidth <= box.clientWidth && box.clientWidth <= 390"
+    assert page.locator(".player").evaluate(fits)
+    phone.open(f"{url}/game")
+    assert page.locator(".game").evaluate(fits)
     page.locator(".card[aria-disabled=false]").first.tap()
     phone.sees("1 of 2 beams aimed")
     phone.context.close()

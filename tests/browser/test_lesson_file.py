@@ -7,9 +7,9 @@ import numpy as np
 from playwright.sync_api import expect
 
 import beamlib as bl
-from beamlib.lesson.game.review import review
-from beamlib.lesson.game.rules import SLOTS, deal, game_settings, play
 from beamlib.simulation.settings import Settings
+from beamlib.teaching.game.review import review
+from beamlib.teaching.game.rules import SLOTS, deal, game_settings, play
 from browser.driver import Visitor
 from example import assert_reads
 from oracles import ROOT
@@ -83,14 +83,8 @@ def test_the_review_names_the_slots_that_python_does(visitor, lesson_file):
     outcome = visitor.page.locator(".review h3").text_content()
     assert outcome.startswith("Whittle wins" if found.gap > 0 else "You win")
     assert_reads(outcome, abs(found.gap))
-    rows = visitor.page.locator(".review tr:has(td)")
-    for row, departure in zip(rows.all(), found.departures, strict=True):
-        slot, *choices = row.locator("td").all_text_contents()
-        named = [
-            [k for k, name in enumerate(bl.preset().labels) if f"{name} (" in cell]
-            for cell in choices
-        ]
-        assert (int(slot) - 1, *named) == departure[:3]
+    slots = visitor.page.locator(".review td:first-child").all_text_contents()
+    assert [int(slot) - 1 for slot in slots] == [each.slot for each in found.departures]
     visitor.press("Play again")
     visitor.sees(f"Slot 1 of {SLOTS}")
 

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 import beamlib as bl
 from beamlib.files.scenario_files_and_links import link_token
 from beamlib.simulation.settings import Settings
-from beamlib.text.sentences import winner_sentence
+from beamlib.views.comparison.winner_sentence import winner_sentence
 from browser.driver import dashboard
 from oracles import DATA
 
@@ -22,8 +22,7 @@ def test_an_upload_survives_as_a_link_on_a_restarted_server(visitor, line, tmp_p
     visitor.sees(verdict)
     assert bl.read_users(visitor.downloaded("Table as CSV", tmp_path)) == list(scenario.users)
     assert bl.load_settings(visitor.downloaded("Save scenario", tmp_path))["seed"] == 9
-    visitor.go_to("Watch")
-    visitor.click("You against Whittle")
+    visitor.go_to("Play the game")
     if not visitor.box("Seed").is_visible():
         visitor.click("Run settings")
     visitor.play([[]] * 30)

@@ -2,9 +2,9 @@ from playwright.sync_api import expect
 
 import beamlib as bl
 from beamlib.files.scenario_files_and_links import link_token
-from beamlib.lesson_content.outline import lesson_steps
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.trace import trace
+from beamlib.teaching.steps.outline import lesson_steps
 
 ANSWERS = [
     "51 to the power 6",

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from beamlib.lesson_content.outline import lesson_steps
+from beamlib.teaching.steps.outline import lesson_steps
 from beamlib.ui.frame.menu import PAGES
 
 TRANSLATOR = Path(__file__).with_name("translator.js")

@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 import beamlib as bl
 from beamlib.base.checks import MAX_SEED
 from beamlib.model.presets import PRESETS
-from beamlib.text.sentences import winner_sentence
+from beamlib.views.comparison.winner_sentence import winner_sentence
 
 CLASSROOM = bl.preset()
 EDITED = replace(CLASSROOM, users=[replace(CLASSROOM.users[0], holding=33), *CLASSROOM.users[1:]])

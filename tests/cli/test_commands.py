@@ -5,7 +5,7 @@ import pytest
 
 import beamlib as bl
 from beamlib.cli import main
-from beamlib.text.sentences import winner_sentence
+from beamlib.views.comparison.winner_sentence import winner_sentence
 from oracles import DATA
 
 SAVED = DATA / "released" / "scenario-v1.json"

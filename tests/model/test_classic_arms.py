@@ -3,9 +3,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import beamlib as bl
-from beamlib.lesson.arm.classics import STORIES, classic_arm
-from beamlib.lesson_content.arm_policy import Formula
 from beamlib.model.classic_arms import CLASSICS, channel_beliefs
+from beamlib.teaching.arm.classic_stories import STORIES, classic_arm
+from beamlib.teaching.arm.policy_view import Formula
 
 
 def subsidies(name, discount, **parameters):

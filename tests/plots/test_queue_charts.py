@@ -10,17 +10,19 @@ from numpy.testing import assert_allclose
 import beamlib as bl
 from beamlib import plots
 from beamlib.base.checks import no_progress
-from beamlib.index.tax_slider_range import across_taxes, tax_range
-from beamlib.lesson.arm.examples import search, tax_span
-from beamlib.lesson.convergence import convergence
-from beamlib.lesson.lemmas import concave_at, unbounded_passive_share
-from beamlib.lesson.relaxation import beam_demand
-from beamlib.plots import lesson
-from beamlib.plots.arms import arm_chart
-from beamlib.plots.optimum import service_chart
-from beamlib.plots.slider_frames import Scale, action_strip
-from beamlib.plots.taxes import demand_chart, policy_map_chart, value_chart
+from beamlib.teaching.arm.examples import search, tax_span
+from beamlib.teaching.arm.figures import arm_chart
+from beamlib.teaching.one_queue.across_taxes import across_taxes
+from beamlib.teaching.one_queue.figures import policy_map_chart, value_chart
+from beamlib.teaching.one_queue.lemmas import concave_at, unbounded_passive_share
+from beamlib.teaching.steps.step2_relaxation.demand import beam_demand
+from beamlib.teaching.steps.step2_relaxation.figures import demand_chart
+from beamlib.teaching.steps.step5_computing.convergence import convergence
+from beamlib.teaching.steps.step6_policy import figures as lesson
 from beamlib.text.formatting import shortened
+from beamlib.views.optimum.charts import service_chart
+from beamlib.views.slider.frames import Scale, action_strip
+from beamlib.views.slider.tax_range import tax_range
 from example import assert_reads
 from literal import peer_index
 from oracles import REFERENCE, queue_matrices, value_iteration

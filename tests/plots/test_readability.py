@@ -13,10 +13,11 @@ import beamlib as bl
 from beamlib import plots
 from beamlib.plots.index_curve_range import usual_reach
 from beamlib.plots.off_the_scale import far_behind
-from beamlib.plots.sweeps import baseline_chart, relative_sweep_chart
+from beamlib.plots.sweeps import relative_sweep_chart
 from beamlib.simulation.settings import Settings
 from beamlib.studies.sweeps import plan
-from beamlib.text.sentences import waste_sentence
+from beamlib.views.comparison.drops_and_waste import waste_sentence
+from beamlib.what_if.baseline.chart import baseline_chart
 from example import RUN, assert_reads, log, result, runs
 
 # Random gives the busy user a quarter of the slots, and that is too few.

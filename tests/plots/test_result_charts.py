@@ -10,19 +10,16 @@ from numpy.testing import assert_allclose
 
 import beamlib as bl
 from beamlib import plots
+from beamlib.paper.charts import experiment_charts
 from beamlib.paper.experiments import reproduce
 from beamlib.plots.comparison import costs_are_close
-from beamlib.plots.optimum import gap_chart
-from beamlib.plots.sweeps import (
-    baseline_chart,
-    experiment_charts,
-    relative_sweep_chart,
-    scale_chart,
-)
+from beamlib.plots.sweeps import relative_sweep_chart, scale_chart
 from beamlib.simulation.settings import Settings
 from beamlib.studies.optimum.gaps import distance
-from beamlib.studies.optimum.words import gap_table
 from beamlib.studies.sweeps import plan
+from beamlib.views.optimum.charts import gap_chart
+from beamlib.views.optimum.sentences import gap_table
+from beamlib.what_if.baseline.chart import baseline_chart
 from example import POLICIES, RUN, SCENARIO, WIDER, assert_reads, band_of, log, result, runs
 from literal import interval, percent_above
 from oracles import REFERENCE, reference_scenario

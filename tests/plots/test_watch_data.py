@@ -8,10 +8,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import beamlib as bl
 from beamlib.base.checks import no_progress
-from beamlib.browser.game.board import board
-from beamlib.browser.replay.recording import recording
-from beamlib.lesson.game.rules import deal, game_settings
 from beamlib.simulation.settings import Settings
+from beamlib.teaching.game.board import board
+from beamlib.teaching.game.rules import deal, game_settings
+from beamlib.teaching.replay.recording import recording
 from example import assert_reads
 from literal import peer_index
 

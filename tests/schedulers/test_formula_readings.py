@@ -12,7 +12,7 @@ from beamlib.base.checks import no_progress
 from beamlib.index.methods import IndexOptions
 from beamlib.plots import html_report
 from beamlib.schedulers.formula.parser import read
-from beamlib.schedulers.formula.words import FormulaWarning
+from beamlib.schedulers.formula.tokens import FormulaWarning
 from beamlib.schedulers.own import own_priorities
 from oracles import DATA, ROOT
 

@@ -11,8 +11,8 @@ from arm_oracles import (
     published_arm,
     relaxation_by_duality,
 )
-from beamlib.lesson.arm.examples import search
 from beamlib.solvers.any_arm.relaxation import relax
+from beamlib.teaching.arm.examples import search
 from oracles import stationary_law
 
 CYCLE = bl.example_arm("cycle")

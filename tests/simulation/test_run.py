@@ -15,7 +15,7 @@ from beamlib.simulation.metrics import delay_percentile
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.trace import trace
 from beamlib.text.formatting import with_margin
-from beamlib.text.sentences import winner_sentence
+from beamlib.views.comparison.winner_sentence import winner_sentence
 from oracles import BURSTY, REFERENCE, queue_matrices, reference_scenario, stationary_law
 
 CLASSROOM = bl.preset()

@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose
 
 import beamlib as bl
 from arm_oracles import exact_turns, precise_turns
-from beamlib.lesson.arm.examples import ShownArm
 from beamlib.solvers.any_arm import indices
+from beamlib.teaching.arm.examples import ShownArm
 from oracles import queue_matrices, random_bursty_user, random_user
 
 FLAT_LINE = (

@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose
 
 import beamlib as bl
 from arm_oracles import exact_turns
-from beamlib.lesson.arm.examples import ShownArm
-from beamlib.lesson.arm.typed_arm import ArmDraft
+from beamlib.teaching.arm.editor.typed_arm import ArmDraft
+from beamlib.teaching.arm.examples import ShownArm
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 

@@ -13,7 +13,7 @@ from beamlib.solvers.all_queues import lower_bound, optimal_cost
 from beamlib.studies.optimum import bracket, costs
 from beamlib.studies.optimum.bracket import State
 from beamlib.studies.optimum.gaps import distance
-from beamlib.studies.optimum.words import bracket_sentence, gap_table, gap_text, headline
+from beamlib.views.optimum.sentences import bracket_sentence, gap_table, gap_text, headline
 from example import assert_reads
 from literal import interval
 from oracles import REFERENCE, reference_scenario

@@ -9,8 +9,6 @@ from scipy import stats
 
 import beamlib as bl
 from beamlib.base.checks import no_progress
-from beamlib.lesson.arm.convention import COSTS
-from beamlib.plots.crowds import gap_chart
 from beamlib.simulation.many import Case
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.settling import is_below_bound
@@ -18,13 +16,16 @@ from beamlib.studies import sweeps
 from beamlib.studies.axes import with_load
 from beamlib.studies.optimum.bracket import Bracket, State
 from beamlib.studies.optimum.gaps import distance_from
-from beamlib.studies.optimum.words import headline
 from beamlib.studies.what_if.grid import filling_in, plan_grid
-from beamlib.studies.what_if.grid_words import metric_sentence, winners_sentence
-from beamlib.studies.what_if.ranking import ranking_of, ranking_sentences
+from beamlib.studies.what_if.ranking import ranking_of
 from beamlib.studies.what_if.sensitivity import measure_changes, plan_changes
-from beamlib.text.sentences import sweep_sentence, winner_sentence
-from beamlib.text.sweep_lead import lead_sentence
+from beamlib.teaching.arm.crowd.figures import gap_chart
+from beamlib.teaching.convention import COSTS
+from beamlib.views.comparison.winner_sentence import winner_sentence
+from beamlib.views.optimum.sentences import headline
+from beamlib.what_if.sweep.sentences import lead_sentence, sweep_sentence
+from beamlib.what_if.what_matters.sentences import ranking_sentences
+from beamlib.what_if.who_wins.sentences import metric_sentence, winners_sentence
 from example import assert_reads
 from ui.apps import frame, open_page, words
 

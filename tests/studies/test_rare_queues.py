@@ -14,8 +14,8 @@ from beamlib.simulation.rare_queues import understated
 from beamlib.studies.optimum import bracket
 from beamlib.studies.optimum.bracket import State
 from beamlib.studies.optimum.gaps import distance
-from beamlib.studies.optimum.words import gap_table, headline
-from beamlib.text.sentences import winner_sentence
+from beamlib.views.comparison.winner_sentence import winner_sentence
+from beamlib.views.optimum.sentences import gap_table, headline
 from example import assert_reads
 from ui.apps import open_page, sent, words
 

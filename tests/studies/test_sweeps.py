@@ -6,8 +6,8 @@ from pandas.testing import assert_frame_equal
 import beamlib as bl
 from beamlib.simulation.settings import Settings
 from beamlib.studies.axes import spaced, usual_range
-from beamlib.studies.baseline import input_changes, result_changes
 from beamlib.studies.sweeps import above_relaxation, plan
+from beamlib.what_if.baseline.changes import input_changes, result_changes
 from oracles import REFERENCE, reference_scenario
 
 SMALL = bl.preset("small")

@@ -13,8 +13,8 @@ from beamlib.simulation.settings import Settings
 from beamlib.simulation.tuning import search, trials, tune
 from beamlib.studies.axes import with_load
 from beamlib.studies.optimum.gaps import distance
-from beamlib.studies.optimum.words import headline, method_sentence
-from beamlib.text.tuning import tuning_sentence
+from beamlib.views.optimum.sentences import headline, method_sentence
+from beamlib.views.tuned.sentences import tuning_sentence
 from example import assert_reads
 
 SMALL = bl.preset("small")

@@ -10,9 +10,10 @@ from beamlib.base.checks import no_progress
 from beamlib.simulation.many import Case
 from beamlib.simulation.settings import Settings
 from beamlib.studies.what_if.grid import filling_in, plan_grid
-from beamlib.studies.what_if.ranking import ranking_of, ranking_sentences
+from beamlib.studies.what_if.ranking import ranking_of
 from beamlib.studies.what_if.sensitivity import measure_changes, plan_changes
 from beamlib.studies.what_if.stretches import ladder_for
+from beamlib.what_if.what_matters.sentences import ranking_sentences
 from oracles import queue_matrices, stationary_law
 
 pytestmark = pytest.mark.filterwarnings("ignore:Under .*:UserWarning")

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import brentq
 
-from beamlib.lesson.arm.examples import search
+from beamlib.teaching.arm.examples import search
 from example import assert_reads
 from oracles import peer_bandit
 from ui.apps import charts, frame, open_page, sent, words

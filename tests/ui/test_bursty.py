@@ -1,7 +1,7 @@
 import pytest
 
 import beamlib as bl
-from beamlib.lesson_content.outline import lesson_steps
+from beamlib.teaching.steps.outline import lesson_steps
 from beamlib.ui.frame.menu import PAGES
 from ui.apps import COMPARE_TABS, button, charts, control, open_page, rerun, words
 

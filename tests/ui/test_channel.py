@@ -7,9 +7,9 @@ import pytest
 from streamlit.runtime.state import SafeSessionState, SessionState
 
 import beamlib as bl
-from beamlib.lesson.arm.typed_arm import COST
-from beamlib.ui.channel.streamlit_lock import share_state_locks
+from beamlib.teaching.arm.editor.typed_arm import COST
 from beamlib.ui.session.workspace import Workspace
+from beamlib.ui.streamlit_internals.state_lock import share_state_locks
 from ui.apps import button, deliver, enter, open_page, post, rerun, sent, upload, words
 
 HOLDING = 4  # its column

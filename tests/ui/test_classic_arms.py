@@ -5,9 +5,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from arm_oracles import PUBLISHED, mean_flow, published_arm
-from beamlib.lesson.arm.classics import STORIES
-from beamlib.lesson.arm.examples import search
-from beamlib.lesson.arm.typed_arm import ArmDraft
+from beamlib.teaching.arm.classic_stories import STORIES
+from beamlib.teaching.arm.editor.typed_arm import ArmDraft
+from beamlib.teaching.arm.examples import search
 from beamlib.ui.session.snapshot import restore, snapshot
 from beamlib.ui.session.workspace import Workspace
 from example import assert_reads

@@ -5,9 +5,9 @@ import pytest
 
 import beamlib as bl
 from beamlib.files.scenario_files_and_links import pack
-from beamlib.lesson.arm.examples import search
-from beamlib.lesson.arm.typed_arm import ArmDraft
-from beamlib.plots.state_diagram import state_diagram
+from beamlib.teaching.arm.editor.typed_arm import ArmDraft
+from beamlib.teaching.arm.examples import search
+from beamlib.teaching.arm.state_diagram import state_diagram
 from example import assert_reads
 from oracles import BURSTY, peer_bandit, queue_matrices, value_iteration
 from ui.apps import button, control, frame, open_page, rerun, words

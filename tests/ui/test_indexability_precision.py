@@ -3,8 +3,8 @@
 import numpy as np
 
 from arm_oracles import exact_turns
-from beamlib.lesson.arm.examples import ShownArm
-from beamlib.lesson.arm.typed_arm import HIGHEST_DISCOUNT, ArmDraft
+from beamlib.teaching.arm.editor.typed_arm import HIGHEST_DISCOUNT, ArmDraft
+from beamlib.teaching.arm.examples import ShownArm
 from example import assert_reads
 from ui.apps import frame, open_page, words
 

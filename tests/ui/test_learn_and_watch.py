@@ -1,8 +1,8 @@
 import pytest
 
 import beamlib as bl
-from beamlib.lesson_content.outline import lesson_steps
 from beamlib.schedulers.catalogue import SCHEDULERS
+from beamlib.teaching.steps.outline import lesson_steps
 from ui.apps import ODD_SCENARIOS, charts, frame, open_page, words
 
 

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import beamlib as bl
-from beamlib.lesson.arm.examples import search
+from beamlib.teaching.arm.examples import search
 from example import assert_reads
 from literal import peer_index
 from oracles import literal_iteration, queue_matrices, stationary_law, value_iteration

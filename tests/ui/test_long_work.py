@@ -17,7 +17,8 @@ from beamlib.files.scenario_files_and_links import link_token
 from beamlib.schedulers import own
 from beamlib.simulation import run
 from beamlib.simulation.settings import Settings
-from beamlib.ui.running import consent, jobs, presence, watch
+from beamlib.ui.running import consent, jobs, watch
+from beamlib.ui.streamlit_internals import presence
 from ui.apps import button, charts, open_page, rerun, words
 
 USER = bl.User(0.01, 0.5)

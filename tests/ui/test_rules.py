@@ -9,10 +9,10 @@ import beamlib as bl
 from beamlib.cli import main
 from beamlib.files.python_export import python_script
 from beamlib.files.scenario_files_and_links import parse_link, scenario_json
-from beamlib.lesson_file.build import lesson_html
 from beamlib.plots import html_report
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.trace import trace
+from beamlib.teaching.export.build import lesson_html
 from beamlib.ui.session.address import scenario_link
 from beamlib.ui.session.clicked_change import change_edit
 from beamlib.ui.session.snapshot import restore, snapshot

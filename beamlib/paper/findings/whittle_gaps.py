@@ -11,9 +11,9 @@ from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
 from beamlib.studies.optimum.bracket import State
 from beamlib.studies.optimum.gaps import Distance, distance
-from beamlib.studies.optimum.words import gap_text
 from beamlib.text.formatting import percent
-from beamlib.text.sentences import load_text
+from beamlib.views.optimum.sentences import gap_text
+from beamlib.views.scenario_sentences import load_text
 
 _LEVEL = 1  # twice the effort of Compare's first answer
 _USERS_PER_BEAM = 3

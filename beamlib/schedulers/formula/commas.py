@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from beamlib.base.checks import quoted
 from beamlib.schedulers.formula.names import name_of
-from beamlib.schedulers.formula.words import Word
+from beamlib.schedulers.formula.tokens import Word
 
 _LISTS = ("min", "max")
 _USUAL_BASES = ("2", "10")

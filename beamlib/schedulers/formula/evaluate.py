@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from beamlib.base.checks import HUGE
-from beamlib.schedulers.formula.parser import Step, parse
+from beamlib.schedulers.formula.parser import Operation, parse
 
 Value = float | np.ndarray
 
@@ -40,7 +40,7 @@ def evaluate(formula: str, variables: Mapping[str, Value], who: str) -> np.ndarr
     return stack.pop()
 
 
-def _problem(step: Step, operands: list[float]) -> str:
+def _problem(step: Operation, operands: list[float]) -> str:
     if step.action is np.divide and not operands[1]:
         return "this divides by zero"
     if step.action in (np.log, np.sqrt):

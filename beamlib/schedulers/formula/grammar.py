@@ -16,8 +16,8 @@ from beamlib.schedulers.formula.names import (
     name_of,
     unknown_name,
 )
+from beamlib.schedulers.formula.tokens import FormulaError, Word
 from beamlib.schedulers.formula.tree import COMPARISONS, PRODUCTS, SIGNS, SUMS, Node
-from beamlib.schedulers.formula.words import FormulaError, Word
 
 MAX_DEPTH = 20
 _SEPARATORS = (",", ";")

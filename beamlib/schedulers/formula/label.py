@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from beamlib.schedulers.formula.names import FUNCTIONS, VARIABLES, name_of
-from beamlib.schedulers.formula.words import Word
+from beamlib.schedulers.formula.tokens import Word
 
 
 def label_length(words: Sequence[Word]) -> int:

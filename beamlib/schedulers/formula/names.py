@@ -7,7 +7,7 @@ import numpy as np
 
 from beamlib.base.checks import quoted
 from beamlib.model.user import PARAMETERS
-from beamlib.schedulers.formula.words import FormulaError, Word
+from beamlib.schedulers.formula.tokens import FormulaError, Word
 
 VARIABLES = ("x", *PARAMETERS, "buffer", "index")
 FUNCTIONS: dict[str, np.ufunc] = {

@@ -12,25 +12,25 @@ from beamlib.schedulers.formula.commas import with_commas_settled
 from beamlib.schedulers.formula.grammar import tree_of
 from beamlib.schedulers.formula.guesses import guesses_about
 from beamlib.schedulers.formula.label import label_length
+from beamlib.schedulers.formula.tokens import FormulaError, Word, words_of
 from beamlib.schedulers.formula.tree import Node, nodes_of, written
-from beamlib.schedulers.formula.words import FormulaError, Word, words_of
 
 
-class Step(NamedTuple):
+class Operation(NamedTuple):
     """Puts a number or a variable on a stack, or replaces the top of it with a function of that."""
 
     action: float | str | np.ufunc
     word: Word
 
 
-class Reading(NamedTuple):
-    steps: tuple[Step, ...]  # in the order in which they are done
+class ParsedFormula(NamedTuple):
+    steps: tuple[Operation, ...]  # in the order in which they are done
     text: str  # the formula again, written so that it has one meaning
     guesses: tuple[str, ...]  # each says what was assumed, and how to write it clearly
 
 
 @lru_cache(maxsize=256)
-def read(formula: str) -> Reading:
+def read(formula: str) -> ParsedFormula:
     words = words_of(formula)
     is_from_spreadsheet = words[0].text == "=="
     if is_from_spreadsheet:
@@ -45,10 +45,10 @@ def read(formula: str) -> Reading:
     tree, about_commas = _likeliest_tree(words[length:])
     guesses += about_commas
     guesses += guesses_about(tree, formula, is_from_spreadsheet=is_from_spreadsheet)
-    return Reading(tuple(_steps(tree)), written(tree), tuple(dict.fromkeys(guesses)))
+    return ParsedFormula(tuple(_steps(tree)), written(tree), tuple(dict.fromkeys(guesses)))
 
 
-def parse(formula: str) -> tuple[Step, ...]:
+def parse(formula: str) -> tuple[Operation, ...]:
     return read(formula).steps
 
 
@@ -67,7 +67,7 @@ def _likeliest_tree(words: Sequence[Word]) -> tuple[Node, list[str]]:
         raise
 
 
-def _steps(tree: Node) -> Iterator[Step]:
+def _steps(tree: Node) -> Iterator[Operation]:
     for node in nodes_of(tree):
         times = max(1, len(node.operands) - 1)  # min and max take their values two at a time
-        yield from [Step(node.action, node.word)] * times
+        yield from [Operation(node.action, node.word)] * times

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beamlib.schedulers.formula.words import Word
+from beamlib.schedulers.formula.tokens import Word
 
 COMPARISONS = {
     "<": np.less,

@@ -19,7 +19,7 @@ _MATERIAL_DRIFT = 0.01  # of the cost: a crowd's gaps to its bound are often as 
 _ROUNDING = 1e-9  # of the arm's largest cost: the bound is not known more exactly
 
 
-class Reading(NamedTuple):
+class CrowdRun(NamedTuple):
     """Of one run."""
 
     cost: float  # per arm and measured slot
@@ -66,7 +66,7 @@ def is_clear_of_zero(arm: Arm, relaxation: Relaxation) -> bool:
 
 
 def summary_of(
-    readings: Mapping[str, Sequence[Reading]], bound: float, unit: float
+    readings: Mapping[str, Sequence[CrowdRun]], bound: float, unit: float
 ) -> pd.DataFrame:
     """A gap is a difference over `unit`."""
     cost, margin = mean_and_margin(_by_run_and_policy(readings, "cost"))
@@ -81,7 +81,7 @@ def summary_of(
     return pd.DataFrame(columns, index=pd.Index(list(readings), name="policy"))
 
 
-def shares_of(readings: Mapping[str, Sequence[Reading]], slots: np.ndarray) -> pd.DataFrame:
+def shares_of(readings: Mapping[str, Sequence[CrowdRun]], slots: np.ndarray) -> pd.DataFrame:
     tables = {
         policy: pd.DataFrame(runs[0].shares, index=slots) for policy, runs in readings.items()
     }
@@ -89,7 +89,7 @@ def shares_of(readings: Mapping[str, Sequence[Reading]], slots: np.ndarray) -> p
 
 
 def unsettled_policies(
-    readings: Mapping[str, Sequence[Reading]],
+    readings: Mapping[str, Sequence[CrowdRun]],
     arm: Arm,
     bound: float,
     edges: np.ndarray,
@@ -108,5 +108,5 @@ def unsettled_policies(
     )
 
 
-def _by_run_and_policy(readings: Mapping[str, Sequence[Reading]], field: str) -> np.ndarray:
+def _by_run_and_policy(readings: Mapping[str, Sequence[CrowdRun]], field: str) -> np.ndarray:
     return np.array([[getattr(run, field) for run in runs] for runs in readings.values()]).T

@@ -16,7 +16,7 @@ from beamlib.simulation.crowd.kernels import Moves, Run, advance_counts, advance
 from beamlib.simulation.crowd.policies import POLICIES, NoIndexError, table_for
 from beamlib.simulation.crowd.result import (
     Crowd,
-    Reading,
+    CrowdRun,
     is_clear_of_zero,
     shares_of,
     summary_of,
@@ -46,13 +46,13 @@ def compare_arms(
     arm: Sequence[Any],
     copies: int,
     active: int,
-    policies: Sequence[str] = tuple(POLICIES),
+    policies: Sequence[str] = CrowdSettings.policies,
     slots: int = CrowdSettings.slots,
     warmup: int | None = None,
     replications: int = CrowdSettings.replications,
-    seed: int = 0,
+    seed: int = CrowdSettings.seed,
     *,
-    discount: float = 1,
+    discount: float = CrowdSettings.discount,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Crowd:
@@ -199,7 +199,7 @@ def _run(
     table: np.ndarray,
     replication: int,
     report: Progress,
-) -> Reading:
+) -> CrowdRun:
     slots = settings.slots
     follows_arms = policy == "id"
     kept = _kept_slots(0 if replication else slots)
@@ -215,4 +215,4 @@ def _run(
     measured = run.costs[settings.warmup :] / copies
     edges = stretch_edges(slots, settings.warmup)
     over_time = np.add.reduceat(run.costs, edges[:-1]) / (copies * np.diff(edges))
-    return Reading(measured.mean(), over_time, run.snapshots / copies)
+    return CrowdRun(measured.mean(), over_time, run.snapshots / copies)

@@ -25,7 +25,7 @@ _FIRST_STATE, _FIRST_TARGET, _LENGTH = 0, 1, 2
 _TIE = 1e-11  # rounding must not decide between twins
 
 
-class Chain(NamedTuple):
+class JointChain(NamedTuple):
     """The users' laws laid out by joint state. Events are transmissions, by user, then the rest."""
 
     holding: np.ndarray
@@ -61,7 +61,7 @@ def choice_masks(sets: np.ndarray) -> np.ndarray:
     return sets @ (1 << np.arange(sets.shape[1]))
 
 
-def chain_of(laws: Sequence[Law], sets: np.ndarray, states: Sequence[np.ndarray]) -> Chain:
+def chain_of(laws: Sequence[Law], sets: np.ndarray, states: Sequence[np.ndarray]) -> JointChain:
     """`states` holds each user's own state in every joint one, sorted with the first user leading.
 
     The set must be closed under shortening a queue. Arrivals that would leave it are discarded.
@@ -89,7 +89,7 @@ def chain_of(laws: Sequence[Law], sets: np.ndarray, states: Sequence[np.ndarray]
     for user, law in enumerate(laws):
         # An expectation works backwards, from the end of the slot.
         by_event += [runs_under(event, user) for event in reversed(law.then)]
-    return Chain(
+    return JointChain(
         holding=summed([law.holding for law in laws]),
         drop_cost=summed([law.drop_cost for law in laws]),
         beam_cost=np.array([law.beam_cost for law in laws]),
@@ -123,7 +123,7 @@ def _runs_of(targets: np.ndarray, chances: np.ndarray) -> _Runs:
     return _Runs(rows, chances[firsts])
 
 
-def transition_matrix(chain: Chain, chances: np.ndarray) -> Any:
+def transition_matrix(chain: JointChain, chances: np.ndarray) -> Any:
     """Of the policy that makes each choice with these chances, by choice and state."""
     states = len(chain.holding)
     users = len(chain.beam_cost)
@@ -149,7 +149,7 @@ def transition_matrix(chain: Chain, chances: np.ndarray) -> Any:
 
 @kernel
 def sweep(
-    chain: Chain,
+    chain: JointChain,
     chances: np.ndarray,
     values: np.ndarray,
     stack: np.ndarray,
@@ -179,7 +179,7 @@ def sweep(
 
 
 @kernel_part
-def _expect_shared_events(chain: Chain, values: np.ndarray, stack: np.ndarray) -> None:
+def _expect_shared_events(chain: JointChain, values: np.ndarray, stack: np.ndarray) -> None:
     """Fill `stack[0]` with the values of serving nobody: arrivals, drops and links only."""
     users = len(chain.beam_cost)
     events = len(chain.first_run) - 1
@@ -194,7 +194,9 @@ def _expect_shared_events(chain: Chain, values: np.ndarray, stack: np.ndarray) -
 
 
 @kernel_part
-def _mix_choices(chain: Chain, chances: np.ndarray, stack: np.ndarray, mean: np.ndarray) -> None:
+def _mix_choices(
+    chain: JointChain, chances: np.ndarray, stack: np.ndarray, mean: np.ndarray
+) -> None:
     states = np.uint64(len(mean))
     unserved = stack[0]
     for i in range(states):
@@ -211,7 +213,7 @@ def _mix_choices(chain: Chain, chances: np.ndarray, stack: np.ndarray, mean: np.
 
 @kernel_part
 def _least_of_choices(
-    chain: Chain, stack: np.ndarray, least: np.ndarray, best: np.ndarray, notes_best: bool
+    chain: JointChain, stack: np.ndarray, least: np.ndarray, best: np.ndarray, notes_best: bool
 ) -> None:
     states = np.uint64(len(least))
     unserved = stack[0]
@@ -238,7 +240,9 @@ def _least_of_choices(
 
 
 @kernel_part
-def _expect(chain: Chain, event: int, price: float, after: np.ndarray, before: np.ndarray) -> None:
+def _expect(
+    chain: JointChain, event: int, price: float, after: np.ndarray, before: np.ndarray
+) -> None:
     """The expectation over one event, plus its `price` where it can change the state."""
     runs = chain.runs
     for run in range(chain.first_run[event], chain.first_run[event + 1]):
@@ -252,7 +256,7 @@ def _expect(chain: Chain, event: int, price: float, after: np.ndarray, before: n
 
 
 @kernel_part
-def _lower_by_serving(chain: Chain, user: int, after: np.ndarray, least: np.ndarray) -> None:
+def _lower_by_serving(chain: JointChain, user: int, after: np.ndarray, least: np.ndarray) -> None:
     """`_expect` for a choice that no other builds on: only its effect on the least is kept."""
     runs = chain.runs
     price = chain.beam_cost[user]

@@ -13,7 +13,7 @@ from beamlib.base.checks import TINY, Progress, checked_progress, part_of, whole
 from beamlib.base.memory import BUDGET, FLOAT_BYTES
 from beamlib.model.law import link_states
 from beamlib.model.scenario import Scenario, checked_scenario
-from beamlib.solvers.all_queues.joint_chain import Chain, count_choices
+from beamlib.solvers.all_queues.joint_chain import JointChain, count_choices
 from beamlib.solvers.all_queues.optimal_cost import joint_states
 from beamlib.solvers.all_queues.relaxation import relaxed_cost
 from beamlib.solvers.all_queues.truncation import truncated_chain
@@ -116,7 +116,9 @@ def _best_of_growing_systems(
     return best
 
 
-def _raised(floor: float, chain: Chain, most_sweeps: int, progress: Progress) -> tuple[float, int]:
+def _raised(
+    floor: float, chain: JointChain, most_sweeps: int, progress: Progress
+) -> tuple[float, int]:
     """The better of `floor` and what value iteration proves, and the sweeps that it took."""
     steps_per_sweep = len(chain.first_run)  # one for each event and one for the costs; each rounds
     done = 0.0

@@ -11,14 +11,14 @@ import numpy as np
 
 from beamlib.model.law import Law, law_of
 from beamlib.model.scenario import Scenario
-from beamlib.solvers.all_queues.joint_chain import Chain, chain_of, choices
+from beamlib.solvers.all_queues.joint_chain import JointChain, chain_of, choices
 
 _LIGHTEST_WEIGHT = 1e5  # of the least holding cost above zero, which so keeps five digits
 _HEAVIEST_WEIGHT = 1e17  # so that all users' weights add up within 64 bits
 _LIMIT_PRECISION = 2000  # the limit is found to one part in this many
 
 
-def truncated_chain(scenario: Scenario, most: int) -> Chain:
+def truncated_chain(scenario: Scenario, most: int) -> JointChain:
     """On at most `most` sets of queue lengths, each with every state of the links."""
     laws = [law_of(user, scenario.buffer) for user in scenario.users]
     length_count = scenario.buffer + 1

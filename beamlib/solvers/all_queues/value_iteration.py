@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from beamlib.base.checks import TINY
-from beamlib.solvers.all_queues.joint_chain import Chain, sweep, transition_matrix
+from beamlib.solvers.all_queues.joint_chain import JointChain, sweep, transition_matrix
 
 BEST_POLICY = np.zeros((0, 0))
 """In place of a policy's chances: make the best choice in every state."""
@@ -49,7 +49,7 @@ class Round(NamedTuple):
 
 
 def rounds(
-    chain: Chain, chances: np.ndarray, tolerance: float, may_solve: bool = False
+    chain: JointChain, chances: np.ndarray, tolerance: float, may_solve: bool = False
 ) -> Iterator[Round]:
     """Under `chances` (by choice and state), or `BEST_POLICY`. It never ends.
 

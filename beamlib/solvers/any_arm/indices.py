@@ -7,7 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from beamlib.base.checks import ConvergenceError, Progress, checked_progress, discount_factor
+from beamlib.base.checks import (
+    DEFAULT_DISCOUNT,
+    ConvergenceError,
+    Progress,
+    checked_progress,
+    discount_factor,
+)
 from beamlib.base.memory import BUDGET, FLOAT_BYTES
 from beamlib.model.arm import Arm, checked_arm, count_states
 from beamlib.solvers.any_arm.many_digits import (
@@ -63,7 +69,7 @@ def solve_arm(
     active_moves: ArrayLike,
     passive_costs: ArrayLike,
     active_costs: ArrayLike,
-    discount: float = 0.99,
+    discount: float = DEFAULT_DISCOUNT,
     *,
     progress: Progress | None = None,
 ) -> ArmSolution:

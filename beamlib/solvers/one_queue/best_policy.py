@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from beamlib.base.checks import (
+    DEFAULT_DISCOUNT,
     MAX_BUFFER,
     ConvergenceError,
     InputError,
@@ -73,7 +74,12 @@ class QueueSolution:
 
 
 def solve_queue(
-    user: User, buffer: int, tax: float, discount: float = 0.99, *, unbounded: bool = False
+    user: User,
+    buffer: int,
+    tax: float,
+    discount: float = DEFAULT_DISCOUNT,
+    *,
+    unbounded: bool = False,
 ) -> QueueSolution:
     """Solve one queue that pays `tax` in each slot without a beam.
 

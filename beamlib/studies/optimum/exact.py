@@ -8,7 +8,7 @@ import numpy as np
 from beamlib.base.checks import InputError, Progress, checked_progress, part_of
 from beamlib.base.memory import BUDGET
 from beamlib.model.scenario import Scenario, checked_scenario
-from beamlib.schedulers.catalogue import SCHEDULERS, has_memory
+from beamlib.schedulers.catalogue import SCHEDULERS, has_memory, is_fitted
 from beamlib.schedulers.own import Scheduler
 from beamlib.schedulers.rule import choice_chances
 from beamlib.simulation.rules import rule_for
@@ -47,7 +47,7 @@ def exact_cost(
             "cost here. Simulate it with compare."
         )
     require_solvable(checked_scenario(scenario))
-    if policy == "tuned":
+    if is_fitted(policy):
         if not tune(scenario, part_of(progress, 0, _TUNING_SHARE), threads).has_won:
             warnings.warn(fell_back(), stacklevel=2)
         progress = part_of(progress, _TUNING_SHARE, 1)

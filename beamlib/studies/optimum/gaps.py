@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from beamlib.base.checks import ConvergenceError, Progress, no_progress, part_of, parts_of
-from beamlib.schedulers.catalogue import has_memory
+from beamlib.schedulers.catalogue import Preparation, has_memory, preparation_of
 from beamlib.simulation.result import Result, tuning_of
 from beamlib.simulation.settings import Settings
 from beamlib.studies.optimum.bracket import Bracket, State, bracket, solved_bracket
@@ -108,7 +108,7 @@ def _solved(result: Result, least: float, progress: Progress) -> dict[str, Cost]
     costs = {}
     parts = parts_of(progress, len(policies))
     for (name, alone), part in zip(policies.items(), parts, strict=True):
-        if name == "optimal":
+        if preparation_of(alone.policies[0]) is Preparation.EXACT_SOLUTION:
             costs[name] = known_cost(least)
         elif not has_memory(alone.policies[0]):
             with suppress(ConvergenceError):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from beamlib.base.checks import InputError, real_number
+from beamlib.schedulers.catalogue import is_fitted
 from beamlib.simulation.caveats import Doubt
 from beamlib.simulation.doubts import Doubts, doubts_in, most_serious
 from beamlib.simulation.intervals import mean_and_margin
@@ -41,7 +42,7 @@ class Level(NamedTuple):
     miss: float  # the mean's excess, as a share of the limit
 
 
-class Reading(NamedTuple):
+class LimitCheck(NamedTuple):
     """Of one policy at one value."""
 
     levels: Mapping[str, Level]  # by limited metric
@@ -74,17 +75,17 @@ class Limits(NamedTuple):
             )
         return cls(tuple((metric, _checked(metric, given[metric])) for metric in given), every_user)
 
-    def readings(self, runs: Runs) -> dict[str, Reading]:
+    def readings(self, runs: Runs) -> dict[str, LimitCheck]:
         """By policy."""
         doubts = doubts_in(runs)
         names = runs.settings.names
         return {name: self._reading(runs, at, name, doubts) for at, name in enumerate(names)}
 
-    def _reading(self, runs: Runs, policy: int, name: str, doubts: Doubts) -> Reading:
-        return Reading(
+    def _reading(self, runs: Runs, policy: int, name: str, doubts: Doubts) -> LimitCheck:
+        return LimitCheck(
             {metric: self._level(runs, policy, metric, limit) for metric, limit in self.bounds},
             doubt=most_serious(doubts.about(name, metric) for metric, _ in self.bounds),
-            has_fallen_back=name == "tuned" and bool(runs.tuning and not runs.tuning.has_won),
+            has_fallen_back=runs.has_fallen_back and is_fitted(runs.settings.policies[policy]),
             can_see_drops=self._can_see_drops(runs),
             hides_drops=runs.scenario.overloaded and not dict(self.bounds).keys() & _OF_LOSSES,
         )

@@ -1,4 +1,4 @@
-"""One scheduler's effects on one metric, ranked and put in words."""
+"""One scheduler's effects on one metric, ranked."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,18 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from beamlib.model.user import PARAMETERS
-from beamlib.schedulers.catalogue import label_of
-from beamlib.simulation.caveats import Doubt, reasons_of
+from beamlib.simulation.caveats import Doubt
 from beamlib.simulation.doubts import most_serious
 from beamlib.simulation.intervals import level_among, mean_and_margin
-from beamlib.simulation.metrics import METRICS
-from beamlib.studies.what_if.sensitivity import AT_LIMIT, CUT_SHORT, Change, Effects
-from beamlib.text.formatting import counted, in_unit, listed, percent, trimmed
+from beamlib.studies.what_if.sensitivity import Change, Effects
+from beamlib.text.formatting import trimmed
 
-_OF_A_BLOCKAGE = ("blocked_share", "blockage_slots")
-_OF_THE_YARDSTICK = ("beam_cost", "holding", "exponent", "drop_cost")
 _ROUNDING = 1e-9  # of the metric: a smaller move is none
-_NEGLIGIBLE = 0.001  # of the metric: no sentence announces a smaller gain
+NEGLIGIBLE = 0.001  # of the metric: no sentence announces a smaller gain
 # The packets that still wait when a run ends move these a little, although their long-run value
 # does not move at all. So a negligible effect on them is not even ranked.
 _OF_DELIVERIES = ("throughput", "delivered_share", "fairness")
@@ -59,7 +55,7 @@ def ranking_of(effects: Effects, metric: str) -> Ranking:
     before = effects.before.samples[metric][:, 0]
     level = float(mean_and_margin(before)[0])
     strict_level = level_among(max(1, sum(each is not effects.before for each in effects.after)))
-    least_ranked = _NEGLIGIBLE if metric in _OF_DELIVERIES else _ROUNDING
+    least_ranked = NEGLIGIBLE if metric in _OF_DELIVERIES else _ROUNDING
     by_value: dict[tuple[int | None, str], list[Effect]] = {}
     unmade = []
     for change, after in zip(effects.changes, effects.after, strict=True):
@@ -67,7 +63,7 @@ def ranking_of(effects: Effects, metric: str) -> Ranking:
         mean, margin = map(float, mean_and_margin(runs))
         _, strict_margin = mean_and_margin(runs, strict_level)
         is_clear = abs(mean) > margin and abs(mean) > least_ranked * abs(level)
-        is_sure = bool(abs(mean) > strict_margin) and abs(mean) > _NEGLIGIBLE * abs(level)
+        is_sure = bool(abs(mean) > strict_margin) and abs(mean) > NEGLIGIBLE * abs(level)
         user = "" if change.row is None else scenario.labels[change.row]
         doubt = most_serious(each.doubts.about(policy, metric) for each in (effects.before, after))
         effect = Effect(change, user, runs, mean, margin, is_clear, is_sure, doubt)
@@ -82,113 +78,3 @@ def ranking_of(effects: Effects, metric: str) -> Ranking:
 
 def _largest_clear(effects: Sequence[Effect]) -> float:
     return max((abs(each.mean) for each in effects if each.is_clear), default=0)
-
-
-def ranking_sentences(ranking: Ranking) -> list[str]:
-    """What helps the most, which link is most worth improving, and whose blockages matter most."""
-    metric = METRICS[ranking.metric]
-    what = f"{label_of(ranking.policy)}'s {metric.label.lower()}"
-    gain = 1 if metric.more_is_better else -1
-    made = [each for pair in (*ranking.ranked, *ranking.unclear) for each in pair]
-    # By the gain that is sure, or the noisiest estimate would often lead.
-    made.sort(key=lambda each: gain * each.mean - each.margin if each.is_clear else 0, reverse=True)
-    helpful = [each for each in made if each.is_clear and gain * each.mean > 0]
-    scope = "all changes"
-    if ranking.metric.endswith("cost"):  # to count less is no improvement
-        helpful = [each for each in helpful if each.change.field not in _OF_THE_YARDSTICK]
-        scope = "the changes to traffic, links and beams"
-    if not any(each.is_sure for each in helpful):
-        return [_no_gain_sentence(scope, what, made)]
-    best = helpful[0]
-    level = in_unit(ranking.level, metric.is_share)
-    whose = f" of {best.user}" if best.user else ""
-    sentences = [
-        f"Of {scope}, {_doing(best, whose)} helps most: it "
-        f"{_moves(best, ranking, f'{what} of {level}')}." + _doubt(best, helpful, by_user=False)
-    ]
-    subjects = {
-        "The link most worth improving, by its chance of success, is that of": (("success",), 1),
-        "The blockages most worth removing are those of": (_OF_A_BLOCKAGE, -1),
-    }
-    for subject, (fields, better) in subjects.items():
-        tried = [
-            each for each in made if each.change.field in fields and each.change.direction == better
-        ]
-        own = [each for each in tried if each.is_clear and gain * each.mean > 0]
-        if own and abs(own[0].mean) > _NEGLIGIBLE * abs(ranking.level):
-            sentences.append(
-                f"{subject} {own[0].user}: {_doing(own[0])} {_moves(own[0], ranking, '')}."
-                + _doubt(own[0], tried, by_user=True)
-            )
-    return sentences
-
-
-def _no_gain_sentence(scope: str, what: str, made: Sequence[Effect]) -> str:
-    sentence = (
-        f"Of {scope}, none is shown to improve {what} by {percent(_NEGLIGIBLE, 1)} or more, beyond "
-        "what chance could."
-    )
-    if made and all(each.doubt for each in made):
-        return (
-            f"{sentence} One may still do so, because {reasons_of([each.doubt for each in made])}."
-        )
-    return sentence
-
-
-def _doing(effect: Effect, whose: str = "") -> str:
-    change = effect.change
-    if not effect.user:
-        return "one beam more" if change.direction > 0 else "one beam fewer"
-    verb = "raising" if change.direction > 0 else "lowering"
-    return f"{verb} the {PARAMETERS[change.field].label.lower()}{whose} from {effect.step}"
-
-
-def _moves(effect: Effect, ranking: Ranking, what: str) -> str:
-    size = abs(effect.mean)
-    amount = percent(size / ranking.level) if ranking.level > 0 else trimmed(size, 3)
-    if not what:
-        return f"{'adds' if effect.mean > 0 else 'saves'} {amount}"
-    return f"{'raises' if effect.mean > 0 else 'cuts'} {what} by {amount}"
-
-
-def _doubt(first: Effect, others: Sequence[Effect], *, by_user: bool) -> str:
-    rivals = {
-        each.user if by_user else each.name: None
-        for each in others
-        if (each.user != first.user if by_user else each is not first)
-        and _cannot_be_parted(first, each)
-    }
-    remarks = f" (Too close to call against {listed(list(rivals), 3)}.)" if rivals else ""
-    if first.doubt:
-        remarks += f" This may not hold in the long run, because {first.doubt.reason}."
-    return remarks
-
-
-def _cannot_be_parted(one: Effect, other: Effect) -> bool:
-    difference, margin = mean_and_margin(one.runs - other.runs)
-    return not abs(difference) > margin
-
-
-def left_out_sentences(ranking: Ranking) -> list[str]:
-    sentences = []
-    if ranking.unclear:
-        names = listed([pair[0].name for pair in ranking.unclear], 4)
-        count = counted(len(ranking.unclear), "value")
-        sentences.append(
-            f"Not ranked, as the runs cannot tell the effect from zero: {count} ({names})."
-        )
-    made = (each for pair in (*ranking.ranked, *ranking.unclear) for each in pair)
-    if cut := [
-        f"{each.name} to {trimmed(each.change.new_value)}"
-        for each in made
-        if each.change.note == CUT_SHORT
-    ]:
-        sentences.append(f"Moved only as far as the limit: {listed(cut, 4)}.")
-    by_reason: dict[str, dict[str, None]] = {}
-    for effect in ranking.unmade:
-        note = effect.change.note
-        way = "" if note != AT_LIMIT else " up" if effect.change.direction > 0 else " down"
-        by_reason.setdefault(note, {})[effect.name + way] = None
-    for reason, unmade in by_reason.items():
-        sentences.append(f"Not tried where {reason}: {listed(list(unmade), 3)}.")
-    return sentences

@@ -21,7 +21,7 @@ from beamlib.simulation.many import Case, measure_each, require_affordable
 from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.settings import Settings
 from beamlib.studies.axes import case_at
-from beamlib.studies.what_if.limits import Certainty, Limits, Reading
+from beamlib.studies.what_if.limits import Certainty, LimitCheck, Limits
 from beamlib.studies.what_if.stretches import STRETCHES, Ladder, ladder_for
 
 NONE_MEETS = "no value meets the limits"
@@ -42,7 +42,7 @@ _RUNS_PER_FIRST_RUN = 2  # in all, about
 
 _NEEDS_TRAFFIC = {"throughput"}  # that it falls short at an easy value is no surprise
 
-Readings = Mapping[int, Reading]  # of one policy, by position on the ladder
+LimitChecks = Mapping[int, LimitCheck]  # of one policy, by position on the ladder
 
 
 class Answer(NamedTuple):
@@ -61,7 +61,7 @@ class Search:
     limits: Limits
     values: Sequence[float]
     cut_because: str
-    readings: Mapping[str, Readings]
+    readings: Mapping[str, LimitChecks]
     answers: Mapping[str, Answer]
 
 
@@ -124,7 +124,7 @@ def search(
     threads: int | None = None,
 ) -> Search:
     policies = dict(zip(start.settings.names, start.settings.policies, strict=True))
-    readings: dict[str, dict[int, Reading]] = {name: {} for name in policies}
+    readings: dict[str, dict[int, LimitCheck]] = {name: {} for name in policies}
     wanted = {position: list(policies) for position in ladder.first}
     done = 0.0
     while wanted:
@@ -147,7 +147,7 @@ def search(
     return Search(start, over, limits, ladder.values, ladder.cut_because, readings, answers)
 
 
-def _next_positions(readings: Readings, ladder: Ladder) -> list[int]:
+def _next_positions(readings: LimitChecks, ladder: Ladder) -> list[int]:
     """The middle of each gap in which an edge still lies."""
     gaps = [_window(readings), *_around_near_misses(readings)]
     if (edge := _edge(readings)) is not None:
@@ -159,7 +159,7 @@ def _next_positions(readings: Readings, ladder: Ladder) -> list[int]:
     return sorted({(gap[0] + gap[1]) // 2 for gap in gaps if gap and gap[1] - gap[0] > 1})
 
 
-def _around_near_misses(readings: Readings) -> list[tuple[int, int]]:
+def _around_near_misses(readings: LimitChecks) -> list[tuple[int, int]]:
     """The gaps beside the values that break the limits by less than both of their neighbours.
 
     A metric can peak between two tried values, as throughput does under overload.
@@ -177,7 +177,7 @@ def _around_near_misses(readings: Readings) -> list[tuple[int, int]]:
     return [gap for _, around in nearest for gap in itertools.pairwise(around)]
 
 
-def _wide_gaps(readings: Readings, ladder: Ladder, edge: int) -> list[tuple[int, int]]:
+def _wide_gaps(readings: LimitChecks, ladder: Ladder, edge: int) -> list[tuple[int, int]]:
     """Before the edge. Under overload a delay can rise past its limit and fall back between two."""
     return [
         (one, other)
@@ -187,30 +187,30 @@ def _wide_gaps(readings: Readings, ladder: Ladder, edge: int) -> list[tuple[int,
     ]
 
 
-def _gap_after(readings: Readings, position: int | None) -> tuple[int, int] | None:
+def _gap_after(readings: LimitChecks, position: int | None) -> tuple[int, int] | None:
     further = [at for at in readings if position is not None and at > position]
     return (position, min(further)) if position is not None and further else None
 
 
-def _edge(readings: Readings) -> int | None:
+def _edge(readings: LimitChecks) -> int | None:
     """The last position of the first stretch that meets the limits."""
     from_first = itertools.dropwhile(lambda at: readings[at].broken(), sorted(readings))
     return max(itertools.takewhile(lambda at: not readings[at].broken(), from_first), default=None)
 
 
-def _sure_edge(readings: Readings, edge: int) -> int | None:
+def _sure_edge(readings: LimitChecks, edge: int) -> int | None:
     return max(
         (at for at in readings if at <= edge and not readings[at].broken(Certainty.SURELY)),
         default=None,
     )
 
 
-def _far_edge(readings: Readings, edge: int) -> int:
+def _far_edge(readings: LimitChecks, edge: int) -> int:
     further = (at for at in sorted(readings) if at >= edge)
     return max(itertools.takewhile(lambda at: not readings[at].broken(Certainty.POSSIBLY), further))
 
 
-def _window(readings: Readings) -> tuple[int, int] | None:
+def _window(readings: LimitChecks) -> tuple[int, int] | None:
     """Two neighbours that break different limits may have a value between them that breaks none.
 
     So it is with a buffer: a long one breaks a limit on delay, and a short one that on drops.
@@ -223,7 +223,7 @@ def _window(readings: Readings) -> tuple[int, int] | None:
     return None
 
 
-def _answer(readings: Readings, values: Sequence[float], over: str) -> Answer:
+def _answer(readings: LimitChecks, values: Sequence[float], over: str) -> Answer:
     edge = _edge(readings)
     if edge is None:
         always = set.intersection(*(each.broken() for each in readings.values()))

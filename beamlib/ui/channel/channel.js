@@ -1,8 +1,8 @@
 // The browser's end of the channel, and the host of every other module. One copy serves all the
 // pages of a visit. channel.py describes the protocol.
-import { currentAddress } from "../../browser/rationed_history.js";
-import { saveFile } from "../../browser/files.js";
-import { finishTyping, followLink, keepListsOpen, markBusy, takeOverClicks } from "./clicks.js";
+import { currentAddress } from "../../views/browser/rationed_history.js";
+import { saveFile } from "../../views/browser/files.js";
+import { finishTyping, followLink, markBusy, takeOverClicks } from "./clicks.js";
 import {
   dismissConnectionErrors,
   isConnected,
@@ -10,12 +10,13 @@ import {
   onConnectionChange,
   onLoadFailure,
   onRunRequest,
-} from "./connection.js";
+} from "../streamlit_internals/connection.js";
+import { keepListsOpen } from "../streamlit_internals/widgets.js";
 import { address, showQuery, takeOverHistory } from "./history.js";
 import { Outbox } from "./outbox.js";
 import { showPending } from "./pending.js";
 import { readStored, store } from "./storage.js";
-import { allowTranslation } from "./translation.js";
+import { allowTranslation } from "../streamlit_internals/translation.js";
 
 // Asking again abandons the server's run, so the wait doubles each time for a server that is busy.
 const FIRST_RETRY_MS = 8000;
@@ -98,7 +99,7 @@ function refresh() {
   }
 }
 
-/** @param {import("../../browser/host").Edit} edit */
+/** @param {import("../../views/browser/host").Edit} edit */
 function send(edit) {
   const isRepeated =
     edit.to === "download" && outbox.downloads().some(({ key }) => key === edit.key);
@@ -142,7 +143,7 @@ const inbox = {
   },
 };
 
-/** @type {import("../../browser/host").Host & {inbox: typeof inbox}} */
+/** @type {import("../../views/browser/host").Host & {inbox: typeof inbox}} */
 const host = {
   address,
   send,
@@ -165,7 +166,7 @@ if (stored?.saved) {
 }
 allowTranslation();
 takeOverHistory(storeWork);
-/** @param {import("../../browser/host").Edit} edit */
+/** @param {import("../../views/browser/host").Edit} edit */
 const press = (edit) => send({ ...edit, address: currentAddress().href });
 takeOverClicks(press, (link) => {
   wantedLink = link;

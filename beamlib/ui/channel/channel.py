@@ -19,9 +19,9 @@ from typing import Any
 
 import streamlit as st
 
-from beamlib.browser.sources import sources
 from beamlib.ui.channel.mount import mount
-from beamlib.ui.channel.streamlit_lock import share_state_locks
+from beamlib.ui.streamlit_internals.state_lock import share_state_locks
+from beamlib.views.browser.sources import sources
 
 Edit = dict[str, Any]
 Handler = Callable[[Edit], object]

@@ -1,7 +1,8 @@
 // Takes over the clicks on Streamlit's buttons and page links, so that they keep their place in
 // line behind what was typed, and are not lost with a connection.
 
-const PAGE_LINK = 'a[data-testid="stPageLink-NavLink"]';
+import { PAGE_LINK } from "../streamlit_internals/widgets.js";
+
 const BUTTON = ':is([class*="st-key-press-"], [class*="st-key-download-"]) button';
 const BUTTON_KEY = /st-key-(press|download)-(\S+)/;
 let isFollowing = false;
@@ -74,28 +75,4 @@ export function markBusy(keys) {
     const isBusy = keys.some((key) => button.closest(`.st-key-download-${key}`));
     button.setAttribute("aria-busy", String(isBusy));
   }
-}
-
-/** Typing can change what a list shows, such as the preset. It is then drawn anew, and so closed. */
-export function keepListsOpen() {
-  /** @type {MutationObserver | undefined} */
-  let observer;
-  addEventListener("keydown", () => observer?.disconnect(), true);
-  /** @param {Event} event */
-  function watch({ target }) {
-    observer?.disconnect();
-    const list =
-      target instanceof Element && target.closest(".stSelectbox")?.querySelector("input");
-    if (!list) return;
-    observer = new MutationObserver(() => {
-      const label = CSS.escape(list.getAttribute("aria-label") ?? "");
-      const twin = document.querySelector(`.stSelectbox input[aria-label="${label}"]`);
-      if (list.isConnected || !(twin instanceof HTMLElement)) return;
-      observer?.disconnect();
-      twin.focus();
-      twin.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowDown", bubbles: true }));
-    });
-    observer.observe(document.body, { childList: true, subtree: true });
-  }
-  addEventListener("pointerdown", watch, true);
 }

@@ -6,7 +6,7 @@ import {
   pushAddress,
   replaceAddress,
   replaceAddressNow,
-} from "../../browser/rationed_history.js";
+} from "../../views/browser/rationed_history.js";
 
 // An edit changes the address in place. Only another page, step or tab is somewhere to go Back from.
 const PLACES = ["step", "tab"];
@@ -77,7 +77,7 @@ export function showQuery({ query }) {
   goTo(`${currentAddress().pathname}?${new URLSearchParams(query)}`);
 }
 
-/** @type {import("../../browser/host").Host["address"]} */
+/** @type {import("../../views/browser/host").Host["address"]} */
 export const address = {
   get: (name) => currentAddress().searchParams.get(name),
   set(name, value) {

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from beamlib.browser.sources import sources
+from beamlib.views.browser.sources import sources
 
 # The channel is every module's host, and may load after it.
 _WHEN_THE_HOST_IS_READY = """

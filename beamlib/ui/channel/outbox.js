@@ -1,7 +1,7 @@
 // The edits that Python has yet to confirm, and the snapshot of all that it has.
 // channel.py describes the protocol. Nothing here knows of Streamlit or of the page.
 
-/** @typedef {import("../../browser/host").Edit} Edit */
+/** @typedef {import("../../views/browser/host").Edit} Edit */
 /** @typedef {{visit: string, receipts: number, applied: number, snapshot: unknown}} Saved */
 /** @typedef {{saved: Saved, isRehearsal: boolean, isLast: boolean}} Receipt */
 

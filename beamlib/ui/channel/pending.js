@@ -1,5 +1,5 @@
 // Says when what is on screen has not been computed yet. channel.css fades the results meanwhile.
-import { add } from "../../browser/dom.js";
+import { add } from "../../views/browser/dom.js";
 
 const banner = add(document.body, "div", { className: "channel-banner" });
 banner.setAttribute("role", "status");

@@ -9,7 +9,7 @@ from beamlib.base.checks import InputError
 from beamlib.model.user import fields_of
 from beamlib.schedulers.formula.names import FUNCTIONS
 from beamlib.schedulers.formula.parser import read
-from beamlib.schedulers.formula.words import FormulaError
+from beamlib.schedulers.formula.tokens import FormulaError
 from beamlib.schedulers.own import LONGEST_NAME
 from beamlib.text.markdown import plain
 from beamlib.ui.channel.buttons import button

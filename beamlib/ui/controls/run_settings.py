@@ -8,11 +8,11 @@ import streamlit as st
 from beamlib.index.methods import METHODS
 from beamlib.schedulers.catalogue import SCHEDULERS
 from beamlib.simulation.settings import Settings
-from beamlib.text.glossary import scheduler_glossary
 from beamlib.ui.channel.buttons import button
 from beamlib.ui.controls.binding import bound
 from beamlib.ui.controls.text_box.text_box import workspace_box
 from beamlib.ui.session.workspace import PAPER_ONLY, Workspace
+from beamlib.views.glossary import scheduler_glossary
 
 _DISCOUNTS = (0.5, 0.7, 0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999, 0.9999, 1.0)
 METHOD_HELP = (

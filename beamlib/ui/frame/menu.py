@@ -8,12 +8,12 @@ from beamlib.files.scenario_files_and_links import LINK_PARAMETER
 from beamlib.index.methods import METHODS
 from beamlib.model.presets import PRESETS, preset_name
 from beamlib.simulation.settings import Settings
-from beamlib.text.sentences import scenario_line
 from beamlib.ui.controls.run_settings import run_settings
 from beamlib.ui.controls.scenario_editor import scenario_download
 from beamlib.ui.frame.qr_code import qr_button, qr_dialog
 from beamlib.ui.session.address import scenario_link
 from beamlib.ui.session.workspace import Workspace
+from beamlib.views.scenario_sentences import scenario_line
 
 
 class Entry(NamedTuple):

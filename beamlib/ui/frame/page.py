@@ -8,8 +8,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from beamlib.base.checks import ConvergenceError, InputError
+from beamlib.schedulers.catalogue import label_of
 from beamlib.schedulers.own import formula_of
-from beamlib.simulation.tuning.tune import TUNING_LIMITS
 from beamlib.text.markdown import plain
 from beamlib.ui.channel import channel
 from beamlib.ui.channel.save_and_download import refuse_other_downloads
@@ -22,13 +22,11 @@ from beamlib.ui.running.watch import Overrun, watched
 from beamlib.ui.session.address import update_address, write_address
 from beamlib.ui.session.typed_rules import cautions_about
 from beamlib.ui.session.workspace import Workspace
+from beamlib.ui.streamlit_internals.restyling import RESTYLING
 
-_STYLE = f"<style>{Path(__file__).with_suffix('.css').read_text('utf-8')}</style>"
+_OWN_CSS = Path(__file__).with_suffix(".css").read_text("utf-8")
+_STYLE = f"<style>{RESTYLING}{_OWN_CSS}</style>"
 _SIDEBAR_PIXELS = 225
-_LEFT_OUT = {
-    "optimal": "The optimal scheduler is left out: this scenario is too large to solve exactly.",
-    "tuned": f"Tuned is left out: it takes {TUNING_LIMITS}.",
-}
 
 
 @contextmanager
@@ -118,7 +116,8 @@ def _notices(work: Workspace) -> None:
             icon=":material/link_off:",
         )
     if work.too_large_for and work.settings != work.chosen_settings:
-        st.info(" ".join(_LEFT_OUT[name] for name in work.too_large_for))
+        reasons = work.too_large_for.items()
+        st.info(" ".join(f"{label_of(name)} is left out: {why}." for name, why in reasons))
     if work.page != "Compare":  # its rule editor says more
         _rule_notices(work)
     if work.settings_problem:

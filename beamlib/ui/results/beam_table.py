@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from beamlib.studies.who_is_served import beam_text
 from beamlib.ui.results.tables import copyable_table
+from beamlib.views.who_is_served import beam_text
 
 _ROWS_IN_VIEW = 8
 _ROW_PIXELS = 32

@@ -7,20 +7,13 @@ import streamlit as st
 
 from beamlib.base.checks import ConvergenceError
 from beamlib.files.scenario_files_and_links import fingerprint
-from beamlib.lesson_content.comparison import gap_line
 from beamlib.model.scenario import Scenario
-from beamlib.plots.optimum import service_chart
 from beamlib.simulation.result import Result
 from beamlib.simulation.settings import Settings
 from beamlib.studies.optimum.bracket import LEVELS, State
 from beamlib.studies.optimum.costs import Sampling
 from beamlib.studies.optimum.exact import service_map
 from beamlib.studies.optimum.gaps import Distance, distance, solved_distance, usual_level
-from beamlib.studies.optimum.words import (
-    bracket_sentence,
-    gap_table,
-    headline,
-)
 from beamlib.studies.time_estimates import exact_seconds
 from beamlib.text.markdown import plain
 from beamlib.ui.channel.buttons import button
@@ -30,6 +23,9 @@ from beamlib.ui.results.tables import result_table
 from beamlib.ui.running import jobs
 from beamlib.ui.running.consent import Request
 from beamlib.ui.session.workspace import Workspace
+from beamlib.views.comparison.sections import gap_line
+from beamlib.views.optimum.charts import service_chart
+from beamlib.views.optimum.sentences import bracket_sentence, gap_table, headline
 
 _LEVELS_A_PRESS = 2
 _CLOSING_IN = "Closing in on the optimum"

@@ -7,13 +7,13 @@ import streamlit as st
 
 from beamlib.index.methods import IndexOptions
 from beamlib.plots.comparison import per_user_chart
-from beamlib.plots.tuned_curves import tuned_chart, tuned_table
 from beamlib.simulation.result import tuning_of
 from beamlib.ui.results.charts import chart
 from beamlib.ui.results.tables import csv_download
 from beamlib.ui.results.warnings import long_run_notice
 from beamlib.ui.running import jobs
 from beamlib.ui.session.workspace import Workspace
+from beamlib.views.tuned.charts import tuned_chart, tuned_table
 
 
 def tuned_view(work: Workspace, chosen: Sequence[str]) -> None:

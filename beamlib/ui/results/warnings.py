@@ -4,20 +4,20 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from beamlib.lesson_content.parts import Link
 from beamlib.simulation.result import Result, tuning_of
-from beamlib.text.markdown import plain
-from beamlib.text.sentences import (
-    LOTTERIES,
+from beamlib.text.caveat_sentences import (
+    fallback_sentence,
     rare_queues_sentence,
     unsettled_sentence,
-    waste_sentence,
 )
-from beamlib.text.tuning import fallback_sentence, tuning_sentence
+from beamlib.text.markdown import plain
 from beamlib.ui.channel.buttons import button
 from beamlib.ui.controls.run_settings import switch_for
-from beamlib.ui.results.lesson_parts import show
+from beamlib.ui.results.parts_layout import show
 from beamlib.ui.session.workspace import Workspace
+from beamlib.views.comparison.drops_and_waste import LOTTERIES, waste_sentence
+from beamlib.views.parts import Link
+from beamlib.views.tuned.sentences import tuning_sentence
 
 
 def waste_notice(work: Workspace, result: Result, place: str, *, in_a_row: bool = False) -> None:

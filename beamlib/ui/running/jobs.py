@@ -13,18 +13,19 @@ from beamlib.base.jit import is_compiling
 from beamlib.base.memory import BUDGET, Memo
 from beamlib.base.supervision import checkpoint
 from beamlib.index.methods import Index, IndexOptions
-from beamlib.lesson_content.context import Context
 from beamlib.model.scenario import Scenario
+from beamlib.schedulers.catalogue import is_fitted
 from beamlib.simulation.memory_needed import run_bytes
 from beamlib.simulation.result import Result
 from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.tuning.tune import is_remembered
 from beamlib.studies.time_estimates import comparison_seconds, index_seconds
+from beamlib.teaching.context import Context
 from beamlib.ui.running.consent import OVERRUNS, Request
-from beamlib.ui.running.presence import unless_ended
 from beamlib.ui.running.watch import Overrun, watched
 from beamlib.ui.session.workspace import Workspace
+from beamlib.ui.streamlit_internals.presence import unless_ended
 
 T = TypeVar("T")
 
@@ -119,7 +120,7 @@ def lesson_context(work: Workspace) -> Context:
 
 def comparison(scenario: Scenario, settings: Settings, what: str = "Simulating") -> Result:
     settings.check_size(scenario)
-    if "tuned" in settings.policies and not is_remembered(scenario):
+    if any(map(is_fitted, settings.policies)) and not is_remembered(scenario):
         what = "Fitting Tuned"
     result = run(
         what,

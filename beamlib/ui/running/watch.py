@@ -8,8 +8,8 @@ from time import monotonic, sleep
 
 from beamlib.base.memory import BUDGET, on_wait
 from beamlib.base.supervision import Supervisor, supervised
-from beamlib.ui.running import presence
 from beamlib.ui.running.consent import Request
+from beamlib.ui.streamlit_internals import presence
 
 _SECONDS_BETWEEN_LOOKS = 0.05
 # How long abandoned work is kept, paused, in case somebody comes back for it.

@@ -5,10 +5,10 @@ from contextlib import suppress
 import streamlit as st
 
 from beamlib.base.checks import InputError, quoted
-from beamlib.lesson.arm.classics import PERCENT_ACTIVE, STORIES, Knob
-from beamlib.lesson.arm.typed_arm import LONGEST_CELL, ArmDraft
-from beamlib.lesson_content.arm import STARTS, starting_arm
-from beamlib.lesson_content.context import Context
+from beamlib.teaching.arm.classic_stories import PERCENT_ACTIVE, STORIES, Knob
+from beamlib.teaching.arm.editor.typed_arm import LONGEST_CELL, ArmDraft
+from beamlib.teaching.arm.starts import STARTS, starting_arm
+from beamlib.teaching.context import Context
 from beamlib.text.markdown import plain
 from beamlib.text.number_parsing import number_text, parse_number
 from beamlib.ui.session.address import arriving, publish, slug

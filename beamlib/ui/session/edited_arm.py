@@ -4,9 +4,14 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from beamlib.base.checks import InputError
-from beamlib.lesson.arm.classics import PERCENT_ACTIVE, STORIES, USUAL_PERCENT_ACTIVE, classic_arm
-from beamlib.lesson.arm.examples import ShownArm, search
-from beamlib.lesson.arm.typed_arm import ArmDraft
+from beamlib.teaching.arm.classic_stories import (
+    PERCENT_ACTIVE,
+    STORIES,
+    USUAL_PERCENT_ACTIVE,
+    classic_arm,
+)
+from beamlib.teaching.arm.editor.typed_arm import ArmDraft
+from beamlib.teaching.arm.examples import ShownArm, search
 from beamlib.text.number_parsing import number_text
 from beamlib.ui.session.undo import History
 

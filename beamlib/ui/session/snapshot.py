@@ -10,12 +10,12 @@ from dataclasses import asdict, replace
 from typing import Any, TypeVar
 
 from beamlib.files.scenario_files_and_links import document_of, pack, parse_document, unpack
-from beamlib.lesson.arm.classics import PERCENT_ACTIVE, slider_values
-from beamlib.lesson.arm.typed_arm import ArmDraft
+from beamlib.teaching.arm.classic_stories import PERCENT_ACTIVE, slider_values
+from beamlib.teaching.arm.editor.typed_arm import ArmDraft
 from beamlib.ui.session.edited_arm import ArmStep, Bench
 from beamlib.ui.session.typed_rules import TypedRule
 from beamlib.ui.session.undo import History
-from beamlib.ui.session.workspace import Draft, Step, Upload, Workspace
+from beamlib.ui.session.workspace import Draft, UndoStep, Upload, Workspace
 
 T = TypeVar("T")
 
@@ -89,16 +89,16 @@ def _nearest(steps: Sequence[T], packed: Callable[[T], str]) -> list[str]:
     return kept
 
 
-def _packed_step(step: Step) -> str:
+def _packed_step(step: UndoStep) -> str:
     if not step.packed:
         step.packed = _packed([document_of(step.scenario, step.settings), vars(step.draft)])
     return step.packed
 
 
-def _step(token: str) -> Step:
+def _step(token: str) -> UndoStep:
     document, draft = _unpacked(token)
     scenario, settings = parse_document(document)
-    return Step(scenario, _draft(draft), settings, token)
+    return UndoStep(scenario, _draft(draft), settings, token)
 
 
 def _draft(fields: dict[str, Any]) -> Draft:

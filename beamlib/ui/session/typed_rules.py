@@ -11,7 +11,7 @@ from beamlib.model.scenario import Scenario
 from beamlib.schedulers.catalogue import SCHEDULERS
 from beamlib.schedulers.formula.evaluate import variables_in
 from beamlib.schedulers.formula.parser import parse, read
-from beamlib.schedulers.formula.words import FormulaError, FormulaWarning
+from beamlib.schedulers.formula.tokens import FormulaError, FormulaWarning
 from beamlib.schedulers.own import RANKS_ALIKE, Scheduler, needs_index, own_priorities, ranks_alike
 from beamlib.simulation.settings import Settings
 from beamlib.studies.time_estimates import formula_seconds, index_seconds

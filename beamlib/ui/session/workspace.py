@@ -11,9 +11,8 @@ from beamlib.model.presets import preset
 from beamlib.model.scenario import Scenario
 from beamlib.schedulers.catalogue import name_of
 from beamlib.schedulers.own import Scheduler
+from beamlib.simulation.preparation import why_it_cannot_run
 from beamlib.simulation.settings import Settings
-from beamlib.simulation.tuning.tune import is_tunable
-from beamlib.solvers.all_queues.optimal_cost import is_solvable
 from beamlib.studies.time_estimates import formula_seconds
 from beamlib.ui.session.edited_arm import Bench
 from beamlib.ui.session.number_box_limits import FIELDS, SIZES
@@ -61,7 +60,7 @@ class Draft:
 
 
 @dataclass
-class Step:
+class UndoStep:
     """What Undo or Redo returns to."""
 
     scenario: Scenario
@@ -97,7 +96,7 @@ class Workspace:
     focus_row: int = 0
     wants_extras: bool = False
     baseline: tuple[Scenario, Settings] | None = None
-    history: History[Step] = field(default_factory=History)
+    history: History[UndoStep] = field(default_factory=History)
     upload: Upload | None = None
     bench: Bench | None = None
     choices: dict[str, Any] = field(default_factory=dict)  # the pages' own, by widget key
@@ -130,10 +129,11 @@ class Workspace:
         )
 
     @property
-    def too_large_for(self) -> list[str]:
-        fits = {"optimal": is_solvable, "tuned": is_tunable}
-        chosen = self.chosen_settings.policies
-        return [name for name in fits if name in chosen and not fits[name](self.scenario)]
+    def too_large_for(self) -> dict[str, str]:
+        """The chosen schedulers that cannot run on this scenario, each with the reason."""
+        built_in = [each for each in self.chosen_settings.policies if isinstance(each, str)]
+        reasons = {name: why_it_cannot_run(name, self.scenario) for name in built_in}
+        return {name: reason for name, reason in reasons.items() if reason}
 
     @property
     def rule_mistakes(self) -> list[InputError | None]:
@@ -259,13 +259,13 @@ class Workspace:
         """Replace the table, and the run settings too if they are given."""
         self.remember(with_settings=settings is not None)
         self._restore(
-            Step(scenario, Draft.of(scenario, settings or self.chosen_settings), settings)
+            UndoStep(scenario, Draft.of(scenario, settings or self.chosen_settings), settings)
         )
 
     def vary(self, scenario: Scenario, **options: Any) -> None:
         """Replace the table and these run settings, as one step. All else stays as it is typed."""
         self.remember(with_settings=bool(options))
-        self._restore(Step(scenario, Draft.of(scenario, self.chosen_settings), None))
+        self._restore(UndoStep(scenario, Draft.of(scenario, self.chosen_settings), None))
         self.configure(**options)
 
     def return_to_baseline(self) -> None:
@@ -294,14 +294,14 @@ class Workspace:
         """Make the present a step that Undo returns to."""
         self.history.record(self._step(with_settings))
 
-    def _step(self, with_settings: bool) -> Step:
+    def _step(self, with_settings: bool) -> UndoStep:
         settings = self.chosen_settings if with_settings else None
-        return Step(self.scenario, replace(self.draft), settings)
+        return UndoStep(self.scenario, replace(self.draft), settings)
 
     def _forget_typed(self, names: Collection[str]) -> None:
         self.draft.typed = {n: text for n, text in self.draft.typed.items() if n not in names}
 
-    def _restore(self, step: Step) -> None:
+    def _restore(self, step: UndoStep) -> None:
         self._forget_typed(SIZES)
         typed_sizes = {name: text for name, text in step.draft.typed.items() if name in SIZES}
         typed = {**self.draft.typed, **typed_sizes}

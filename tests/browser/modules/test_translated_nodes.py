@@ -2,7 +2,7 @@
 
 import pytest
 
-from beamlib.browser.sources import sources
+from beamlib.views.browser.sources import sources
 from browser.driver import ROOT
 
 SCRIPT = sources(ROOT / "beamlib" / "ui" / "channel" / "translation.js").js

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from beamlib.base.checks import InputError
-from beamlib.lesson.arm.pasting import pasted_into
-from beamlib.lesson.arm.typed_arm import ACTIONS, COST, ArmDraft
+from beamlib.teaching.arm.editor.pasting import pasted_into
+from beamlib.teaching.arm.editor.typed_arm import ACTIONS, COST, ArmDraft
 from beamlib.ui.channel import channel
 from beamlib.ui.channel.mount import mount
 from beamlib.ui.controls.grid.users_grid import SCRIPT

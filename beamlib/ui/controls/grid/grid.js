@@ -1,14 +1,14 @@
 // A grid that is typed in and pasted into as a spreadsheet is. It shows Python's rows, with the
 // edits that Python has not applied yet on top.
-import { add, clamp } from "../../../browser/dom.js";
+import { add, clamp } from "../../../views/browser/dom.js";
 import { copyCells, pastedText, singleCell } from "./clipboard.js";
 import { Table } from "./table.js";
 
 /** @typedef {import("./table.js").Place} Place */
-/** @typedef {import("../../../browser/host").Host} Host */
+/** @typedef {import("../../../views/browser/host").Host} Host */
 /**
  * @typedef {object} GridOnly
- * @property {import("../../../browser/host").Edit} edit what each of its edits starts from
+ * @property {import("../../../views/browser/host").Edit} edit what each of its edits starts from
  * @property {string[][]} rows
  * @property {number} applied the number of the last edit that `rows` include
  * @property {string} kind its CSS class
@@ -445,7 +445,7 @@ class Grid {
 const mounted = new WeakMap();
 
 /**
- * @param {import("../../../browser/host").Root} root
+ * @param {import("../../../views/browser/host").Root} root
  * @param {GridData} data
  * @param {Host} host
  */

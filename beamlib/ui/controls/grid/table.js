@@ -1,5 +1,5 @@
 // The grid's HTML table: headings, a label for each row, and the cells that can be edited.
-import { add } from "../../../browser/dom.js";
+import { add } from "../../../views/browser/dom.js";
 
 /** @typedef {[row: number, column: number]} Place */
 /**

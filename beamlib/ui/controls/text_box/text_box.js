@@ -1,8 +1,8 @@
 // A box whose text goes to Python as typed, on Enter or on leaving it. With `steps` it has − and +,
 // which count here in the browser, so that no quick click is lost on a slow server.
-import { add, clamp, find } from "../../../browser/dom.js";
+import { add, clamp, find } from "../../../views/browser/dom.js";
 
-/** @typedef {import("../../../browser/host").Host} Host */
+/** @typedef {import("../../../views/browser/host").Host} Host */
 /**
  * @typedef {object} BoxData
  * @property {{to: string, name: string}} edit what each of its edits starts from
@@ -117,7 +117,7 @@ class TextBox {
 const boxes = new WeakMap();
 
 /**
- * @param {import("../../../browser/host").Root} root
+ * @param {import("../../../views/browser/host").Root} root
  * @param {BoxData} data
  * @param {Host} host
  */

@@ -1,10 +1,10 @@
 // A field that takes a chosen or dropped file, and sends it as an edit like any other.
-import { find } from "../../../browser/dom.js";
+import { find } from "../../../views/browser/dom.js";
 
 /**
- * @param {import("../../../browser/host").Root} root
+ * @param {import("../../../views/browser/host").Root} root
  * @param {{label: string, mostBytes: number}} data
- * @param {import("../../../browser/host").Host} host
+ * @param {import("../../../views/browser/host").Host} host
  */
 export function mount(root, { label, mostBytes }, host) {
   /** @type {HTMLInputElement} */

@@ -1,7 +1,7 @@
 // A slider that tells Python its value while it is being dragged, and again when it is let go.
-import { add, find } from "../../../browser/dom.js";
+import { add, find } from "../../../views/browser/dom.js";
 
-/** @typedef {import("../../../browser/host").Host} Host */
+/** @typedef {import("../../../views/browser/host").Host} Host */
 /**
  * @typedef {object} ValueSliderData
  * @property {{to: string, name: string}} edit what each of its edits starts from
@@ -75,7 +75,7 @@ class ValueSlider {
 const valueSliders = new WeakMap();
 
 /**
- * @param {import("../../../browser/host").Root} root
+ * @param {import("../../../views/browser/host").Root} root
  * @param {ValueSliderData} data
  * @param {Host} host
  */

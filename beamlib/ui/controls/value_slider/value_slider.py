@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from beamlib.lesson.arm.classics import Knob
+from beamlib.teaching.arm.classic_stories import Knob
 from beamlib.ui.channel import channel
 from beamlib.ui.channel.mount import mount
 

@@ -1,10 +1,10 @@
 // `navigator.clipboard` needs HTTPS, which a classroom's own server lacks. A copy event does not.
-import { find } from "../../../browser/dom.js";
+import { find } from "../../../views/browser/dom.js";
 
 const THANKS_MS = 1500;
 
 /**
- * @param {import("../../../browser/host").Root} root
+ * @param {import("../../../views/browser/host").Root} root
  * @param {{text: string}} data
  */
 export function mount(root, { text }) {

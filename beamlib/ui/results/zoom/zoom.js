@@ -1,6 +1,6 @@
 // Streamlit mounts a chart afresh whenever its data changes, which defeats Plotly's `uirevision`.
 // So zooms are kept here, under what the axes mean (`layout.meta`), and put back on the new chart.
-import { nameChart } from "../../../browser/figures.js";
+import { nameChart } from "../../../views/browser/figures.js";
 
 /** @type {Map<string, Record<string, number[]>>} */
 const zooms = new Map();

@@ -1,1 +1,0 @@
-"""Two schedulers, played back slot by slot."""

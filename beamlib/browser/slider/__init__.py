@@ -1,1 +1,0 @@
-"""Sliders, and the words and charts that follow them."""

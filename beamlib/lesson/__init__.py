@@ -1,1 +1,0 @@
-"""The mathematics behind the Learn page."""

@@ -1,1 +1,0 @@
-"""The small arms of the Indexability page."""

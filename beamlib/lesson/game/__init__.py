@@ -1,1 +1,0 @@
-"""The game against Whittle: its rules, and the review after it."""

@@ -1,1 +1,0 @@
-"""The lesson: a file for each step, in the order of their names."""

@@ -1,1 +1,0 @@
-"""The whole lesson as one HTML file, which needs no server and no network."""

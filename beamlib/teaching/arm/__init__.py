@@ -1,0 +1,1 @@
+"""Any arm, for the Indexability page and the lesson."""

@@ -1,0 +1,1 @@
+"""An arm as it is typed or pasted."""

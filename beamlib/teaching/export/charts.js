@@ -1,0 +1,76 @@
+// Draws the file's figures. Their text takes the page's colour through lesson.css, so the one
+// template suits both themes.
+import { add } from "../../views/browser/dom.js";
+import { copyOfFigure, nameChart } from "../../views/browser/figures.js";
+import { unpacked } from "./chunks.js";
+
+const FAINT_LINE = "rgba(128, 135, 148, 0.25)";
+const TEMPLATE = {
+  layout: {
+    paper_bgcolor: "rgba(0, 0, 0, 0)",
+    plot_bgcolor: "rgba(0, 0, 0, 0)",
+    font: { family: "system-ui, sans-serif" },
+    xaxis: { showgrid: false, gridcolor: FAINT_LINE, zerolinecolor: FAINT_LINE },
+    yaxis: { gridcolor: FAINT_LINE, zerolinecolor: FAINT_LINE },
+    // A finger on a chart should scroll the page.
+    dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
+  },
+};
+
+/** By place: draws its chart, or fits it to a new width. @type {WeakMap<Element, () => void>} */
+const fitters = new WeakMap();
+const widthObserver = new ResizeObserver((entries) => {
+  for (const { target } of entries) fitters.get(target)?.();
+});
+
+export async function loadPlotly() {
+  add(document.head, "script", { textContent: await unpacked("plotly") });
+  if (!("Plotly" in globalThis)) throw new Error("The chart library, Plotly, did not start.");
+}
+
+/**
+ * Plotly measures text as it draws, and hidden text measures zero. So a chart in a hidden frame
+ * waits until it is shown.
+ * @param {Element} place
+ * @param {import("../../views/browser/figures.js").Figure} figure
+ * @param {object} config
+ */
+function drawWhenShown(place, { data, layout }, config) {
+  let drawnWidth = 0;
+  let drawn = Promise.resolve();
+  function fit() {
+    const width = place.clientWidth;
+    if (!width || width === drawnWidth) return;
+    drawn = drawnWidth
+      ? Plotly.relayout(place, { autosize: true })
+      : Plotly.newPlot(place, data, { ...layout, template: TEMPLATE, autosize: true }, config);
+    drawnWidth = width;
+  }
+  fitters.set(place, fit);
+  widthObserver.observe(place);
+  fit();
+  return drawn;
+}
+
+/**
+ * @param {ParentNode} parent
+ * @param {Record<string, import("../../views/browser/figures.js").Figure>} figures by key
+ * @param {object} config
+ */
+export function drawCharts(parent, figures, config) {
+  const drawings = [...parent.querySelectorAll("[data-chart]")].map((place) => {
+    const figure = copyOfFigure(figures[place.getAttribute("data-chart") ?? ""]);
+    nameChart(place, figure);
+    return drawWhenShown(place, figure, config);
+  });
+  return Promise.all(drawings);
+}
+
+/**
+ * Plotly and the observer would keep a chart alive after it has left the page.
+ * @param {Element} parent
+ */
+export function removeCharts(parent) {
+  for (const place of parent.querySelectorAll("[data-chart]")) widthObserver.unobserve(place);
+  for (const plot of parent.querySelectorAll(".js-plotly-plot")) Plotly.purge(plot);
+}

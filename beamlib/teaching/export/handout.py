@@ -1,0 +1,30 @@
+"""The lesson on paper, which is also what shows wherever the scripts do not run."""
+
+from html import escape
+
+from beamlib.simulation.result import Result
+from beamlib.studies.optimum.gaps import Distance
+from beamlib.teaching.context import Context
+from beamlib.teaching.export.screens import (
+    COMPARE_TABS,
+    arm_section,
+    compare_section,
+    scenario_section,
+)
+from beamlib.teaching.steps.outline import lesson_steps, step_content
+from beamlib.views.html_layout import PaperLayout
+
+
+def handout_html(layout: PaperLayout, context: Context, result: Result, found: Distance) -> str:
+    sections = [scenario_section(layout, context)]
+    answers = []
+    for number, step in enumerate(lesson_steps().values(), 1):
+        title = f"{number}. {escape(step.TITLE)}"
+        words, picture = step_content(step, context)
+        layout.answers = []
+        sections.append(f"<h2>{title}</h2>{layout.html(*words, *picture)}")
+        answers += [f"<h3>{title}</h3>{answer}" for answer in layout.answers]
+    sections.append(arm_section(layout, context, "counterexample"))
+    sections.append(compare_section(layout, result, found, next(iter(COMPARE_TABS))))
+    body = "".join(f"<section>{section}</section>" for section in sections)
+    return f'{body}<section class="answers"><h2>Answers</h2>{"".join(answers)}</section>'

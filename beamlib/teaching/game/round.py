@@ -1,0 +1,58 @@
+"""A round of the game against Whittle: its words, and the data of its board."""
+
+from typing import Any, NamedTuple
+
+from beamlib.base.checks import Progress
+from beamlib.files.scenario_files_and_links import fingerprint
+from beamlib.model.scenario import Scenario
+from beamlib.studies.time_estimates import comparison_seconds
+from beamlib.teaching.context import Context
+from beamlib.teaching.game.board import board
+from beamlib.teaching.game.rules import MOST_USERS, SEARCHED_SLOTS, Game, deal, game_settings
+from beamlib.text.formatting import counted
+
+TITLE = "You against Whittle"
+NO_CONTEST = (
+    f"In {SEARCHED_SLOTS:,} slots there was always a beam for every waiting queue, so there is "
+    "nothing to decide. Try new luck, more traffic or fewer beams."
+)
+
+
+class DealtRound(NamedTuple):
+    game: Game
+    board: dict[str, Any]
+
+
+def why_unplayable(scenario: Scenario) -> str:
+    """Empty if it can be played."""
+    users = len(scenario.users)
+    if users <= scenario.beams:
+        return (
+            f"With {counted(scenario.beams, 'beam')} for {counted(users, 'user')}, no queue waits "
+            "for another, so there is nothing to decide. Have more users than beams to play."
+        )
+    if users > MOST_USERS:
+        return f"{users:,} users are too many to play by hand. The game takes {MOST_USERS}."
+    return ""
+
+
+def instructions(scenario: Scenario, number: int) -> str:
+    return (
+        f"**Round {number}.** Pick up to {counted(scenario.beams, 'queue')}, then **Send**. "
+        "Whittle gets the same start and the same luck. The lower cost wins."
+    )
+
+
+def dealt_round(context: Context, number: int) -> DealtRound | None:
+    """None if the queues never compete."""
+    scenario = context.scenario
+    settings = game_settings(context.settings, number)
+
+    def compute(progress: Progress) -> DealtRound | None:
+        game = deal(scenario, settings, progress)
+        if game is None:
+            return None
+        return DealtRound(game, board(game) | {"id": fingerprint(scenario, settings)})
+
+    seconds = comparison_seconds(scenario, settings)
+    return context.run("Dealing", compute, seconds, key=("game", scenario, settings))

@@ -1,0 +1,1 @@
+"""One user alone under a tax, for Threshold policy and the lesson."""

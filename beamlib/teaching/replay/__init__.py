@@ -1,0 +1,1 @@
+"""Two schedulers slot by slot, for Watch."""

@@ -1,0 +1,1 @@
+"""The lesson: a folder for each step."""

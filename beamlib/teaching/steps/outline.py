@@ -1,0 +1,32 @@
+"""The lesson's steps, which are the folders beside this file in the order of their names."""
+
+import importlib
+import pkgutil
+from typing import Protocol, cast
+
+from beamlib.teaching import steps
+from beamlib.teaching.context import Context
+from beamlib.views.parts import StepContent
+
+
+class StepFile(Protocol):
+    NAME: str
+    TITLE: str
+    FOLLOWS_ONE_USER: bool
+
+    def content(self, context: Context) -> StepContent: ...
+
+
+def lesson_steps() -> dict[str, StepFile]:
+    """By label, such as "3 One user"."""
+    # By length first, so that step10 comes after step9.
+    names = [each.name for each in pkgutil.iter_modules(steps.__path__) if each.ispkg]
+    names.sort(key=lambda name: (len(name.partition("_")[0]), name))
+    modules = [importlib.import_module(f"{steps.__name__}.{name}.content") for name in names]
+    found = cast(list[StepFile], modules)
+    return {f"{number} {step.NAME}": step for number, step in enumerate(found, 1)}
+
+
+def step_content(step: StepFile, context: Context) -> StepContent:
+    words, picture = step.content(context)
+    return StepContent([*context.discount_note(), *words], picture)

@@ -1,0 +1,27 @@
+"""The beams that the users take at each tax."""
+
+from beamlib.plots import style
+from beamlib.teaching.convention import COSTS
+from beamlib.teaching.steps.step2_relaxation.demand import Demand
+from beamlib.views.slider.frames import Move, Moving, Scale
+
+TAX_AXIS = COSTS.axis
+
+
+def demand_chart(tax: Scale, demand: Demand, beams: int, *, height: int = 420) -> Moving:
+    at = tax.start
+    traces = [
+        style.curve("Beams the users take", demand.taxes, demand.beams, style.ACTIVE, 4),
+        style.dots("Your tax", [demand.taxes[at]], [demand.beams[at]], style.MARK, 16)
+        | {"cliponaxis": False},
+    ]
+    top = 1.08 * max(beams, demand.beams.max())
+    y = style.axis("Beams in use (average per slot)", range=[-0.03 * top, top])
+    x = style.axis(TAX_AXIS, range=demand.taxes[[0, -1]].tolist())
+    supply = style.rule(f" The station has {beams}", y=beams, at="start")
+    dot = len(traces) - 1
+    moves = [
+        Move(tax, dot, "x", demand.taxes[:, None].tolist()),
+        Move(tax, dot, "y", demand.beams[:, None].tolist()),
+    ]
+    return Moving(style.figure(traces, x, y, height, shapes=[supply]), moves)

@@ -1,0 +1,63 @@
+// What Streamlit does not tell a component: whether it is connected, and when it asks for a run.
+
+const CONNECTION = "data-test-connection-state";
+const UNCONNECTED_STATES = ["INITIAL", "CONNECTING", "PINGING_SERVER", "DISCONNECTED_FOREVER"];
+// The first byte of a protocol buffer whose field 11, `rerun_script`, is set.
+const RERUN_REQUEST = 0x5a;
+/** @type {WebSocket | undefined} */
+let socket;
+
+export function isConnected() {
+  const state = document.querySelector(`[${CONNECTION}]`)?.getAttribute(CONNECTION);
+  // Without the attribute, or with states of other names, only the notice of a lost line is lost.
+  return !UNCONNECTED_STATES.includes(state ?? "");
+}
+
+/** Whether a large message, such as an upload, is still on its way out. */
+export function isSending() {
+  return Boolean(socket?.bufferedAmount);
+}
+
+/** @param {() => void} listener */
+export function onConnectionChange(listener) {
+  let connected = isConnected();
+  const observer = new MutationObserver(() => {
+    if (connected === isConnected()) return;
+    connected = isConnected();
+    listener();
+  });
+  observer.observe(document.body, { subtree: true, attributeFilter: [CONNECTION] });
+}
+
+/**
+ * A dead connection can pass for a live one for minutes. Only a missing answer shows it, and any
+ * of Streamlit's widgets may have asked.
+ * @param {() => void} listener
+ */
+export function onRunRequest(listener) {
+  const send = WebSocket.prototype.send;
+  WebSocket.prototype.send = function (message) {
+    send.call(this, message);
+    if (message instanceof Uint8Array && message[0] === RERUN_REQUEST) {
+      socket = this;
+      listener();
+    }
+  };
+}
+
+/** Streamlit's dialog would block the table, the sliders and the game, which all work offline. */
+export function dismissConnectionErrors() {
+  const observer = new MutationObserver(() => {
+    const dialog = isConnected() ? null : document.querySelector('[role="dialog"]');
+    if (dialog?.textContent?.includes("Connection error")) dialog.querySelector("button")?.click();
+  });
+  observer.observe(document.body, { childList: true, subtree: true });
+}
+
+/**
+ * Streamlit loads the code for a chart or a table when it first needs it, and never tries again.
+ * @param {() => void} listener
+ */
+export function onLoadFailure(listener) {
+  addEventListener("vite:preloadError", listener);
+}

@@ -1,1 +1,0 @@
-"""The tabs of the What if page, one question each."""

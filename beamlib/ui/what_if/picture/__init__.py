@@ -1,1 +1,0 @@
-"""A picture whose parts change the scenario when they are clicked."""

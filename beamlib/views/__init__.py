@@ -1,0 +1,1 @@
+"""What the dashboard, the lesson file and the report all lay out."""

@@ -1,0 +1,1 @@
+"""A comparison of schedulers as a reader sees it."""

@@ -1,0 +1,141 @@
+"""The sections of a comparison, which Compare, the lesson file and the report all show."""
+
+from collections.abc import Sequence
+
+import plotly.graph_objects as go
+
+from beamlib.plots.comparison import (
+    costs_are_close,
+    delay_chart,
+    large_summary_chart,
+    per_user_chart,
+    series_chart,
+    summary_chart,
+)
+from beamlib.schedulers.catalogue import SCHEDULERS, has_memory, label_of
+from beamlib.simulation.result import Result
+from beamlib.studies.optimum.bracket import State
+from beamlib.studies.optimum.costs import Basis
+from beamlib.studies.optimum.gaps import Distance
+from beamlib.text.caveat_sentences import rare_queues_sentence, unsettled_sentence
+from beamlib.text.formatting import listed
+from beamlib.text.markdown import plain
+from beamlib.views.comparison.drops_and_waste import overload_effects, waste_sentence
+from beamlib.views.comparison.winner_sentence import winner_sentence
+from beamlib.views.optimum.charts import gap_chart
+from beamlib.views.optimum.sentences import (
+    bracket_sentence,
+    doubts_sentence,
+    headline,
+    method_sentence,
+    optimum_line,
+)
+from beamlib.views.parts import Chart, Columns, Part, Text, caption
+from beamlib.views.scenario_sentences import run_line
+from beamlib.views.tuned.sentences import tuning_sentence
+
+TITLE = "Compare the schedulers"
+HEADLINE_METRICS = ("cost", "delay", "active_beams")
+_DROP_METRICS = ("drop_rate", "backlog", "fairness")
+
+
+def gap_line(found: Distance) -> str:
+    return f"**{plain(headline(found))}** {optimum_line(found.optimum)}"
+
+
+def verdict_parts(result: Result, found: Distance) -> list[Part]:
+    """For a file. The page says the same beside the buttons that can help."""
+    parts: list[Part] = [Text(f"**{plain(winner_sentence(result))}**  \n{gap_line(found)}")]
+    caveats = [rare_queues_sentence([result]), unsettled_sentence([result])]
+    parts += [Text(plain(caveat), "warning") for caveat in caveats if caveat]
+    if tuned := tuning_sentence(result):
+        parts.append(Text(plain(tuned), "notice"))
+    return parts
+
+
+def overview_parts(result: Result, found: Distance) -> list[Part]:
+    """For a file. The page draws the same charts before it knows the bound."""
+    relative = costs_are_close(result)
+    charts = [
+        [Chart(metric, headline_chart(result, metric, found, relative=relative))]
+        for metric in HEADLINE_METRICS
+    ]
+    return [
+        Columns(charts),
+        *overload_warning(result),
+        Text(plain(waste_sentence(result))),
+        overview_caption(result),
+    ]
+
+
+def headline_chart(
+    result: Result, metric: str, found: Distance | None = None, *, relative: bool
+) -> go.Figure:
+    bound = found.optimum.low if found and metric == "cost" else None
+    return large_summary_chart(result, metric, relative=relative, bound=bound)
+
+
+def series_parts(result: Result, *, relative: bool) -> list[Part]:
+    return [
+        Chart(f"{metric}-series", series_chart(result, metric, relative=relative, height=340))
+        for metric in HEADLINE_METRICS
+    ]
+
+
+def per_user_parts(result: Result, metrics: Sequence[str], focus: int | None) -> list[Part]:
+    charts = [
+        Chart("per-user", per_user_chart(result, metric, focus=focus, height=440))
+        for metric in metrics
+    ]
+    return [
+        *charts,
+        caption("A user with no dot for delay had nothing delivered: starved, or sent nothing."),
+    ]
+
+
+def delay_parts(result: Result, *, relative: bool) -> list[Part]:
+    spread = Chart("delay-distribution", delay_chart(result, height=430))
+    tail = Chart("p95", large_summary_chart(result, "delay_p95", relative=relative))
+    return [
+        Columns([[spread], [tail]], [1.7, 1]),
+        caption("Only delivered packets have a delay, so read this beside Drops."),
+    ]
+
+
+def overload_warning(result: Result) -> list[Part]:
+    return [Text(plain(overload_effects(result)), "warning")] if result.scenario.overloaded else []
+
+
+def overview_caption(result: Result) -> Text:
+    return caption(
+        "The dashed line is the lower bound: in the long run no scheduler costs less. "
+        f"{run_line(result.settings)} Whiskers and bands are 95% intervals. "
+        "Fewer active beams help only if the packets still get through: see Drops."
+    )
+
+
+def drop_parts(result: Result, focus: int | None) -> list[Part]:
+    return [
+        Columns([[Chart(name, summary_chart(result, name, height=225))] for name in _DROP_METRICS]),
+        Chart("drops-per-user", per_user_chart(result, "drop_rate", focus=focus, height=280)),
+        caption(
+            "Backlog is the packets waiting. Fairness is 1 when every user gets the same share of "
+            "their packets through."
+        ),
+    ]
+
+
+def distance_parts(found: Distance, key: str) -> list[Part]:
+    parts: list[Part] = [
+        Text(plain(f"{bracket_sentence(found.optimum)} {doubts_sentence(found)}".strip())),
+        Chart(key, gap_chart(found.gaps, height=260)),
+    ]
+    simulated = found.gaps.index[found.gaps.basis != Basis.EXACT.value]
+    remembering = [label_of(name) for name in simulated if name in SCHEDULERS and has_memory(name)]
+    if found.optimum.state is not State.SOLVED:
+        about = "Solid bars are beyond sampling error; pale ones are as far as it could be."
+        parts.append(caption(f"{about} {method_sentence(found.optimum)}"))
+    elif remembering:
+        about = "depend on the past, so their costs are simulated."
+        parts.append(caption(f"The choices of {listed(remembering)} {about}"))
+    return parts

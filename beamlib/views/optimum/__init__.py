@@ -1,0 +1,1 @@
+"""The distance to the optimum as a reader sees it."""

@@ -1,0 +1,49 @@
+"""A scenario, its load and its run settings, in words."""
+
+from beamlib.model.scenario import Scenario
+from beamlib.model.user import is_bursty, is_swamped
+from beamlib.simulation.settings import Settings
+from beamlib.text.formatting import (
+    counted,
+    digits_to_part,
+    listed,
+    number,
+    trimmed,
+)
+
+
+def load_text(load: float) -> str:
+    """Two decimals, or more where those would hide on which side of 0 or 1 the load lies."""
+    return f"{load:.2f}" if f"{load:.2f}" not in ("0.00", "1.00") else trimmed(load, 6)
+
+
+def scenario_line(scenario: Scenario) -> str:
+    return (
+        f"{counted(len(scenario.users), 'user')}, {counted(scenario.beams, 'beam')}, "
+        f"buffer {scenario.buffer:,}, load {load_text(scenario.load)}"
+    )
+
+
+def run_line(settings: Settings) -> str:
+    return (
+        f"Means of {counted(settings.replications, 'run')} over slots {settings.warmup + 1:,} to "
+        f"{settings.slots:,}."
+    )
+
+
+def load_meaning(scenario: Scenario) -> str:
+    beams = scenario.load * scenario.beams
+    digits = digits_to_part([round(beams, 9), scenario.beams]) - 1
+    needed = f"The traffic needs {number(beams, max(3, digits))} beams and has {scenario.beams}"
+    if not scenario.overloaded and any(map(is_bursty, scenario.users)):
+        return f"{needed}. Bursts and blockages can still make queues long."
+    if not scenario.overloaded:
+        return f"{needed}, so queues can stay short."
+    swamped = [
+        label
+        for label, user in zip(scenario.labels, scenario.users, strict=True)
+        if is_swamped(user)
+    ]
+    if scenario.load < 1 and swamped:
+        return f"Overloaded: even a beam each cannot keep up with {listed(swamped, most=3)}."
+    return f"Overloaded. {needed}, so queues fill up."

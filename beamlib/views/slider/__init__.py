@@ -1,0 +1,1 @@
+"""The slider that the browser runs, and all that follows it."""

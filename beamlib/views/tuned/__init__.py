@@ -1,0 +1,1 @@
+"""The Tuned scheduler as a reader sees it."""

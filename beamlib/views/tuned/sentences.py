@@ -1,0 +1,57 @@
+"""What Tuned gained, and who pays for it, in words."""
+
+import math
+
+from beamlib.simulation.caveats import WARNED_OF
+from beamlib.simulation.doubts import doubts_of
+from beamlib.simulation.result import Result, tuning_of
+from beamlib.simulation.tuning.tune import fell_back
+from beamlib.text.formatting import listed, percent
+
+_STARVED = 0.02  # a user who loses this share of its packets, beyond Whittle's loss, is named
+_MOST_NAMED = 4
+
+
+def tuning_sentence(result: Result) -> str:
+    """Empty without Tuned."""
+    tuning = tuning_of(result)
+    if tuning is None:
+        return ""
+    if not tuning.has_won:
+        return fell_back()
+    lead = "less"
+    if not math.isnan(tuning.saving):
+        lead = f"{percent(tuning.saving)} (± {percent(tuning.margin)}) less"
+    doubt = doubts_of(result).about("tuned")
+    but = ""
+    if doubt in WARNED_OF:
+        but = f" That may not hold in the long run, because {doubt.reason}."
+    return (
+        f"On random numbers that it was not fitted on, Tuned cost {lead} than Whittle with the "
+        f"default index.{but} {starving_sentence(result)}"
+    )
+
+
+def starving_sentence(result: Result) -> str:
+    """Against Whittle, if that was run too."""
+    drops = result.per_user.loc["tuned"]
+    has_whittle = "whittle" in result.settings.policies
+    usual = result.per_user.loc["whittle", "drop_rate"] if has_whittle else 0 * drops["drop_rate"]
+    more = (drops["drop_rate"] - usual).sort_values(ascending=False, kind="stable")
+    starved = more.index[more > _STARVED]
+    warning = "A lower cost can mean starving someone"
+    if starved.empty:
+        than = " more than under Whittle" if has_whittle else ""
+        return f"{warning}, but here no user loses over {_STARVED:.0%} of its packets{than}."
+    losses = [
+        f"{user} loses {percent(drops['drop_rate'][user])} of its packets"
+        + (f" ({_share(usual[user])} under Whittle)" if has_whittle else "")
+        for user in starved
+    ]
+    spared = [f"{user} ({percent(usual[user])})" for user in more.index[more < -_STARVED][::-1]]
+    instead = f" Whittle gives up on {listed(spared, _MOST_NAMED)} instead." if spared else ""
+    return f"{warning}: here {listed(losses, _MOST_NAMED)}.{instead}"
+
+
+def _share(share: float) -> str:
+    return "under 0.1%" if share < 1e-3 else percent(share)

@@ -1,0 +1,1 @@
+"""The What if page: a folder for each tab. Its numbers come from `studies`."""

@@ -1,0 +1,143 @@
+"""How far can I go?"""
+
+import re
+from functools import cache, partial
+
+import streamlit as st
+
+from beamlib.base.checks import InputError
+from beamlib.files.scenario_files_and_links import fingerprint
+from beamlib.simulation.many import Case
+from beamlib.simulation.metrics import METRICS
+from beamlib.simulation.result import Result
+from beamlib.studies.what_if.limits import Limits, usual_limit
+from beamlib.studies.what_if.seek import Search, answers_table, plan_search, search, typical_cases
+from beamlib.studies.what_if.stretches import STRETCHES
+from beamlib.text.markdown import plain
+from beamlib.text.number_parsing import number_text, parse_number
+from beamlib.ui.controls.choices import choice
+from beamlib.ui.controls.text_box.text_box import page_text_box
+from beamlib.ui.frame.page import before_long_work
+from beamlib.ui.results.charts import chart
+from beamlib.ui.results.tables import csv_download
+from beamlib.ui.running import jobs
+from beamlib.ui.session.workspace import Workspace
+from beamlib.what_if.controls import METRIC_CHOICES, long_study, pick
+from beamlib.what_if.how_far.charts import answers_chart, limit_chart
+from beamlib.what_if.how_far.sentences import (
+    against_today,
+    answers_sentence,
+    limits_text,
+    search_caveats,
+)
+
+_USUAL_METRICS = ("delay_p95", "drop_rate")
+_NO_LIMIT = "none"
+_DRESSING = re.compile(r"^\s*[<>≤≥]=?|(slots?|packets?)\s*$")  # as in “< 10 slots”
+
+
+def how_far_view(work: Workspace) -> None:
+    row = st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall")
+    with row:
+        about = "Load scales every arrival chance alike. More users repeat those of the table."
+        over = pick("Find", STRETCHES, "load", "stretch", "seek-over", width=185, help=about)
+    today = jobs.comparison(work.scenario, work.settings)
+    with row:
+        typed = [_limit_controls(work, number, today) for number in (1, 2)]
+        every_user = choice(
+            st.toggle,
+            "For every user",
+            False,
+            key="seek-every-user",
+            link="every",
+            help="Hold each user to the limits, and not the mean. Starving one user shortens the "
+            "mean delay, since only delivered packets have one.",
+        )
+    before_long_work(work)
+    limits = Limits.of(_read_limits(typed), every_user)
+    start = Case(work.scenario, work.settings)
+    ladder = cache(partial(plan_search, start, over))
+    found = long_study(
+        "The search",
+        "Searching",
+        ("seek", start, over, limits),
+        lambda: typical_cases(start, over, ladder()),
+        lambda progress: search(start, over, limits, ladder(), progress),
+        st.empty(),
+    )
+    _show(found)
+
+
+def _limit_controls(work: Workspace, number: int, today: Result) -> tuple[str, str]:
+    """The metric, and the text of its limit."""
+    labels = METRIC_CHOICES if number == 1 else {_NO_LIMIT: "Nothing else"} | METRIC_CHOICES
+    default = _USUAL_METRICS[number - 1]
+    label = "That keeps" if number == 1 else "And"
+    name = pick(label, labels, default, f"measure{number}", f"seek-metric-{number}", width=200)
+    if name == _NO_LIMIT:
+        return name, ""
+    metric = METRICS[name]
+    # It stays through edits of these users, so that before and after can be compared.
+    kept_as = f"usual limit {name} {fingerprint(work.scenario.labels)}"
+    usual = work.choices.setdefault(kept_as, usual_limit(today, name))
+    side = "At least" if metric.more_is_better else "At most"
+    text = page_text_box(
+        work,
+        side if number == 1 else side.lower(),
+        f"{100 * usual:g}%" if metric.is_share else number_text(usual),
+        key=f"seek-limit-{number}-{name}",
+        link=f"limit{number}",
+        width=90,
+        help=f"{metric.title}. It starts a little beyond what the best scheduler has today.",
+    )
+    return name, text
+
+
+def _read_limits(typed: list[tuple[str, str]]) -> dict[str, float]:
+    """An empty box sets no limit."""
+    limits = {}
+    for name, text in typed:
+        if not text.strip():
+            continue
+        metric = METRICS[name]
+        if name in limits:
+            raise InputError(f"Both limits are on {metric.label.lower()}. Choose another for one.")
+        try:
+            limits[name] = parse_number(
+                _DRESSING.sub("", text), percent=metric.is_share or name == "fairness"
+            )
+        except InputError as error:
+            raise InputError(f"The limit on {metric.label.lower()}: {error}") from None
+        if metric.is_share and limits[name] >= 1 and "%" not in text:
+            raise InputError(
+                f"The limit on {metric.label.lower()} is a share. "
+                f"Write {limits[name]:g}% if you mean that."
+            )
+    if not limits:
+        raise InputError("Type a limit in one of the boxes.")
+    return limits
+
+
+def _show(found: Search) -> None:
+    with st.container(gap="xsmall"):
+        st.markdown(f"**{plain(answers_sentence(found))}** {plain(against_today(found))}")
+        if caveats := search_caveats(found):
+            st.warning(plain("\n".join(caveats)))
+    metrics = [metric for metric, _ in found.limits.bounds]
+    first, *others = st.columns(1 + len(metrics), gap="small")
+    with first:
+        chart(answers_chart(found, height=350), "answers", ("answers", found.limits))
+    for number, (place, metric) in enumerate(zip(others, metrics, strict=True)):
+        with place:
+            chart(limit_chart(found, metric, height=350), f"limit-{number}", found.limits)
+    with st.container(gap="xxsmall"):
+        st.caption(
+            f"The limits: {limits_text(found)}. Ranges and whiskers hold the values at which the "
+            "95% interval still includes a limit. Each dot of a curve is a value that was tried."
+        )
+        csv_download(
+            answers_table(found).assign(limits=limits_text(found)),
+            f"seek_{found.over}",
+            "These answers as CSV",
+            type="tertiary",
+        )

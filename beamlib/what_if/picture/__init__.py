@@ -1,0 +1,1 @@
+"""A picture whose bars or cells can be clicked."""

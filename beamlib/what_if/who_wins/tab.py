@@ -1,0 +1,186 @@
+"""Who wins where?"""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import streamlit as st
+
+from beamlib.base.checks import InputError, Progress
+from beamlib.schedulers.catalogue import name_of
+from beamlib.simulation.caveats import marks_explained
+from beamlib.simulation.many import Case, Overall
+from beamlib.studies.axes import current_value, spaced_through, usual_map_range
+from beamlib.studies.what_if.grid import (
+    Cell,
+    Grid,
+    filling_in,
+    grid_notices,
+    grid_table,
+    plan_grid,
+)
+from beamlib.studies.what_if.study_caveats import fallback_notices
+from beamlib.text.markdown import plain
+from beamlib.text.number_parsing import number_text
+from beamlib.ui.controls.text_box.text_box import page_text_box
+from beamlib.ui.controls.user_picker import user_picker
+from beamlib.ui.frame.page import before_long_work
+from beamlib.ui.results.tables import csv_download
+from beamlib.ui.session.clicked_change import change_edit
+from beamlib.ui.session.workspace import Workspace
+from beamlib.ui.streamlit_internals.place import Place
+from beamlib.ui.streamlit_internals.presence import unless_ended
+from beamlib.what_if.controls import (
+    AXIS_CHOICES,
+    METRIC_CHOICES,
+    field_picker,
+    long_study,
+    pick,
+    policy_picker,
+    read_ends,
+    require_intervals,
+)
+from beamlib.what_if.picture.picture import picture, undo_row
+from beamlib.what_if.who_wins.map_cells import (
+    Look,
+    current_cell,
+    map_html,
+    metric_looks,
+    winner_looks,
+)
+from beamlib.what_if.who_wins.sentences import metric_sentence, where, winners_sentence
+
+_STEPS = 10
+_END_LABELS = {
+    ("x", "from"): "Left",
+    ("x", "to"): "Right",
+    ("y", "from"): "Bottom",
+    ("y", "to"): "Top",
+}
+_WINNER = "winner"
+# A click on a number of copies would multiply the scenario again each time.
+_AXES = {over: label for over, label in AXIS_CHOICES.items() if over != "copies"}
+
+
+class _Axis(NamedTuple):
+    over: str
+    is_of_one_user: bool
+    ends: dict[str, str]  # as typed, by the key of each box
+
+
+def who_wins_view(work: Workspace) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        has_rivals = len(work.settings.policies) > 1
+        shows = {_WINNER: "Lowest cost"} | METRIC_CHOICES if has_rivals else METRIC_CHOICES
+        shown = pick("Show", shows, next(iter(shows)), "show", "map-show", width=170)
+        policy = "" if shown == _WINNER else name_of(policy_picker(work))
+        across = _axis_controls(work, "Across", "x", "load", "arrival", has_picker=False)
+        up = _axis_controls(work, "Up", "y", "buffer", "success", has_picker=across.is_of_one_user)
+    before_long_work(work)
+    if not policy:
+        require_intervals(work)
+    grid = _grid(work, across, up)
+    with st.container(gap="xxsmall"):
+        status = st.empty()
+        verdict = Place()
+        undo_row(work, "Click a cell to open it as the scenario.")
+    place = Place()
+
+    def draw(finished: Mapping[Cell, Overall]) -> Mapping[Cell, Look]:
+        looks = (
+            metric_looks(grid, finished, policy, shown) if policy else winner_looks(grid, finished)
+        )
+        html, cells = map_html(grid, looks)
+        # The ranges are kept, or they would move with the scenario that a click opens.
+        ends = across.ends | up.ends
+        edits = [change_edit(grid.at(cell), grid.row, where(grid, [cell]), ends) for cell in cells]
+        with place.anew():
+            picture(html, edits, f"map-{len(finished)}")
+        return looks
+
+    def compute(progress: Progress) -> dict[Cell, Overall]:
+        verdict.clear()  # it is about the map before
+        for finished in filling_in(grid, progress):
+            if len(finished) < len(grid.cases):
+                with unless_ended():
+                    draw(finished)
+        return finished
+
+    key = ("grid", grid.start, grid.axes, grid.values, grid.row)
+    finished = long_study("The map", "Filling in", key, grid.cases.values, compute, status)
+    looks = draw(finished)
+    sentence = (
+        metric_sentence(grid, finished, policy, shown)
+        if policy
+        else winners_sentence(grid, finished)
+    )
+    verdict.anew().markdown(f"**{plain(sentence)}**")
+    with st.container(gap="xxsmall"):
+        for notice in grid_notices(grid):
+            st.info(plain(notice))
+        aid = _reading_aid(grid, finished, is_of_winners=not policy)
+        aid += marks_explained({look.doubt for look in looks.values()}, "cells")
+        st.caption(plain(" ".join(aid)))
+        csv_download(
+            lambda: grid_table(grid, finished),
+            "map",
+            "Every cell and measure as CSV",
+            type="tertiary",
+        )
+
+
+def _axis_controls(
+    work: Workspace, label: str, name: str, default: str, usual_field: str, *, has_picker: bool
+) -> _Axis:
+    """`name` starts its parameters in the address."""
+    over = pick(label, _AXES, default, name, f"map-{name}", width=180)
+    is_of_one_user = over == "one"
+    if is_of_one_user:
+        if not has_picker:
+            user_picker(work, width=150)
+        over = field_picker(f"{name}field", f"map-{name}-field", usual_field)
+    ends = {}
+    for end, usual in zip(
+        ("from", "to"), usual_map_range(work.scenario, over, work.focus), strict=True
+    ):
+        key = f"map-{name}-{end}-{over}"
+        ends[key] = page_text_box(
+            work, _END_LABELS[name, end], number_text(usual), key=key, link=f"{name}{end}", width=85
+        )
+    return _Axis(over, is_of_one_user, ends)
+
+
+def _grid(work: Workspace, across: _Axis, up: _Axis) -> Grid:
+    axes = (across, up)
+    row = work.focus if any(axis.is_of_one_user for axis in axes) else None
+    if row is not None and any(
+        axis.over == "drop_cost" and not axis.is_of_one_user for axis in axes
+    ):
+        raise InputError(
+            "Beside one user's parameter, choose that user's drop cost, not everyone's."
+        )
+    start = Case(work.scenario, work.settings)
+    values = [
+        spaced_through(
+            axis.over,
+            *read_ends(axis.over, *axis.ends.values()),
+            _STEPS,
+            current_value(start, axis.over, row),
+        )
+        for axis in axes
+    ]
+    return plan_grid(start, [axis.over for axis in axes], values, row)
+
+
+def _reading_aid(grid: Grid, finished: Mapping[Cell, Overall], *, is_of_winners: bool) -> list[str]:
+    sentences = [
+        "The framed cell is your scenario."
+        if current_cell(grid)
+        else "Your scenario is not on this map."
+    ]
+    if is_of_winners:
+        sentences.append(
+            "“=” is a statistical tie, and “or” and “one of” need more runs to decide."
+        )
+    if grid.refusals:
+        sentences.append(f"“n/a” cannot be run. {next(iter(grid.refusals.values()))}")
+    return sentences + fallback_notices(finished.values(), "cell")
