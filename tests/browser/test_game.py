@@ -41,7 +41,7 @@ def test_copying_whittle_in_the_browser_is_a_draw(visitor, url):
     visitor.press("Play again")
     visitor.sees(f"Slot 1 of {SLOTS}")
     expect(page.locator(".card .length")).to_have_text(first)
-    expect(page.get_by_text("A draw")).to_have_count(0)
+    expect(page.get_by_text("A draw")).to_be_hidden()
 
 
 def test_a_phone_opens_the_linked_slot_and_fits_the_replay_and_the_game(browser, url):

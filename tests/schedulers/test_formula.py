@@ -16,7 +16,7 @@ from oracles import REFERENCE, reference_scenario
 USER = bl.User(0.2, 0.5, 7, 3, drop_cost=11, name="Ann", service_batch=2)
 SCENARIO = bl.Scenario([USER], 1, 4)
 # Many of these formulas are constant for one user. test_formula_readings.py has the warnings.
-pytestmark = pytest.mark.filterwarnings("ignore::beamlib.schedulers.formula.words.FormulaWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::beamlib.schedulers.formula.tokens.FormulaWarning")
 
 
 def priorities(formula, scenario=SCENARIO):

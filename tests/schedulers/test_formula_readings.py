@@ -18,7 +18,7 @@ from oracles import DATA, ROOT
 
 USER = bl.User(0.2, 0.5, holding=3)
 TWINS = bl.Scenario([USER, USER], 1, 4)
-pytestmark = pytest.mark.filterwarnings("ignore::beamlib.schedulers.formula.words.FormulaWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::beamlib.schedulers.formula.tokens.FormulaWarning")
 
 
 def priorities(formula):

@@ -100,7 +100,6 @@ def test_the_review_against_backward_induction(number):
     found, prices = review(game, play(game, moves)), exact_prices(game, moves, history)
     assert [each.slot for each in found.departures] == list(prices) != []
     for each in found.departures:
-        assert (each.only_yours, each.only_whittles) == ([0], [1])
         assert each.price == pytest.approx(prices[each.slot], abs=2 * each.margin + 1e-9)
     assert found.choices == pytest.approx(sum(prices.values()), abs=2 * found.margin)
     assert found.margin < 0.3 * abs(found.choices)

@@ -70,6 +70,7 @@ HEAVY_LINKS = {
 def test_a_heavy_link_asks_before_any_work(name, monkeypatch):
     monkeypatch.setattr("beamlib.base.memory.usable_memory", lambda: 9 * 10**9)
     monkeypatch.setattr("beamlib.ui.session.workspace._QUICK_SECONDS", 0.1)
+    monkeypatch.setattr("beamlib.ui.session.typed_rules._QUICK_SECONDS", 0.01)
     monkeypatch.setattr(supervision, "thread_time", lambda: 0)  # so the estimate has to catch it
     page, query = HEAVY_LINKS[name]
     app = open_page(page, query=query)

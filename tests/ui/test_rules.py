@@ -39,7 +39,7 @@ RUN = {"slots": 400, "replications": 4}
 MINE = bl.Scheduler("Mine", "holding * success * x")
 ODD = bl.Scheduler("=<i>*1*", "-x")
 # The dashboard sets this filter itself, but pytest resets the filters for each test.
-pytestmark = pytest.mark.filterwarnings("ignore::beamlib.schedulers.formula.words.FormulaWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::beamlib.schedulers.formula.tokens.FormulaWarning")
 
 
 def with_a_rule():

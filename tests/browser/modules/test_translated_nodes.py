@@ -5,7 +5,7 @@ import pytest
 from beamlib.views.browser.sources import sources
 from browser.driver import ROOT
 
-SCRIPT = sources(ROOT / "beamlib" / "ui" / "channel" / "translation.js").js
+SCRIPT = sources(ROOT / "beamlib" / "ui" / "streamlit_internals" / "translation.js").js
 TRANSLATORS = {
     "replaces": "for (const text of texts) text.replaceWith(font(text))",
     "inserts, then removes": "for (const text of texts) text.before(font(text)), text.remove()",
