@@ -94,7 +94,7 @@ def dragging() -> Iterator[Row]:
         for path in paths:
             visitor.open(f"{server.url}/{path}")
             visitor.page.locator(".js-plotly-plot .xtick text").first.wait_for()
-            slider = visitor.page.locator(".scrubber input").last
+            slider = visitor.page.locator(".scrubber input:visible").last
             still, moving = (slider.evaluate(FRAMES_PER_SECOND, moves) for moves in (False, True))
             yield Row(
                 f"Dragging on `{path}`, against the same page at rest",

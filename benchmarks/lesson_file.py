@@ -34,7 +34,7 @@ def _dragging(visitor: Visitor, address: str) -> float:
     visitor.page.goto(address)
     visitor.page.locator(_PICTURE).first.wait_for()
     visitor.page.wait_for_timeout(1000)  # until the page is at rest
-    return visitor.page.locator(".scrubber input").last.evaluate(FRAMES_PER_SECOND, True)
+    return visitor.page.locator(".scrubber input:visible").last.evaluate(FRAMES_PER_SECOND, True)
 
 
 def lesson_file() -> Iterator[Row]:

@@ -52,6 +52,7 @@ def show_game(work: Workspace) -> None:
     if data["isReviewed"]:
         try:
             data["pricing"] = pricing(review(game, play(game, work.played.get("moves"))))
+            data["pricedMoves"] = work.played["moves"]
         except InputError as error:
             problem = f"{error} Press Play again."
     mount(GAME, data, "game", isolated=True)

@@ -137,9 +137,10 @@ def one_arm(bench: Bench, *, has_tables: bool) -> None:
     else:
         parts = table_and_curve(bench.arm, str(valid.start), formula, convention, jobs.run)
         places = [left, right[-1]]
-    for place, own in zip(places, parts, strict=True):
+    for place, own in zip(places, (parts.left, parts.policy), strict=True):
         with place.container(gap="xxsmall"):
             show(*own)
+    show(*parts.proof)
 
 
 def crowd(bench: Bench, work: Workspace, *, has_tables: bool) -> None:

@@ -69,13 +69,9 @@ with page("Learn", f"The Whittle index in {len(STEPS)} steps") as work:
             st.space("stretch")
             user_picker(work, width=160, label_visibility="collapsed")
 
-    words, picture = st.columns([1, 1.9], gap="medium")
-    words = words.container(gap="xsmall")
-    words.subheader(step.TITLE, anchor=False)
-    with picture.container(gap="xsmall"):
+    with st.container(gap="xsmall"):
+        st.subheader(step.TITLE, anchor=False)
         with st.container(gap=None):  # for the progress of however many jobs
             content = step_content(step, jobs.lesson_context(work))
-        show(*content.picture)
-    with words:
-        show(*content.words)
+        show(*content)
     lesson_file_button(work)

@@ -102,3 +102,14 @@ def value_iteration(moves, costs, tax, discount=0.9):
         choices = costs + discount * np.array(moves) @ values
         values = choices.min(axis=0)
     return values, choices[1] < choices[0]
+
+
+def policy_averages(moves, costs, passive, start, discount):
+    """A policy's cost and passive time per slot. `start` is the law of the first state."""
+    moves, costs = np.array(moves), np.array(costs)
+    followed = np.where(np.array(passive)[:, None], moves[0], moves[1])
+    if discount == 1:
+        law = stationary_law(followed)
+    else:
+        law = (1 - discount) * np.linalg.solve(np.eye(len(start)) - discount * followed.T, start)
+    return law @ np.where(passive, *costs), law @ passive

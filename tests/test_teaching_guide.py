@@ -1,5 +1,6 @@
 import re
 from dataclasses import replace
+from fractions import Fraction
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -11,13 +12,14 @@ from beamlib.simulation.crowd.policies import POLICIES
 from beamlib.teaching.arm.examples import search
 from beamlib.text.formatting import percent
 from beamlib.ui.frame.menu import PAGES
-from oracles import ROOT
+from literal import peer_index
+from oracles import ROOT, policy_averages, queue_matrices, value_iteration
 from ui.apps import open_page
 
 GUIDE = (ROOT / "docs" / "teaching.md").read_text("utf-8")
 ANSWERS = [
     re.findall(r"\*\*(.*?)\*\*", text)
-    for text in re.split(r"\n\d\. ", GUIDE.split("## Answers")[1])
+    for text in re.split(r"\n\d+\. ", GUIDE.split("## Answers")[1])
 ]
 CLASSROOM = bl.preset()
 
@@ -96,6 +98,31 @@ def test_beating_whittle():
     assert ANSWERS[8][3:] == [drops["tuned"].idxmax(), drops["whittle"].idxmax()]
 
 
+def fractions(texts):
+    return [float(Fraction(text.replace("−", "-"))) for text in texts]
+
+
+def test_one_packet_by_pencil():
+    user = bl.User(1 / 3, 3 / 4, 2, 15)
+    served = policy_averages(*queue_matrices(user, 1), [1, 0], None, 1)
+    index = peer_index(user, 1, 1 - 1e-7)[1]
+    assert fractions(ANSWERS[9]) == pytest.approx([*served, index], rel=1e-5)
+
+
+def test_a_discounted_index_by_pencil():
+    user = bl.User(1 / 2, 1 / 2, 0, 6)
+    moves, costs = queue_matrices(user, 1)
+    values = value_iteration(moves, costs, -5, 0.5)[0]
+    saving = 0.5 * (moves[0, 1] - moves[1, 1]) @ values
+    index = peer_index(user, 1, 0.5)[1]
+    assert fractions(ANSWERS[10]) == pytest.approx([values[1] - values[0], saving, index])
+
+
+def test_the_lesson_fits_45_minutes():
+    starts, ends = np.array(re.findall(r"^\| (\d+)–(\d+) \|", GUIDE, re.M), int).T
+    assert [*starts, 45] == [0, *ends]
+
+
 @pytest.mark.parametrize("link", re.findall(r"\(http://localhost:8501/(.*?)\)", GUIDE))
 def test_each_link_opens_its_moment(link):
     path, _, query = link.partition("?")
@@ -107,5 +134,5 @@ def test_each_link_opens_its_moment(link):
     assert all(
         kept[key] == value
         for key, value in parse_qsl(query)
-        if key not in ("preset", "s", "tax", "blend", "queue")
+        if key not in ("preset", "s", "tax", "blend", "queue", "length", "nudge")
     )

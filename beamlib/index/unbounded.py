@@ -25,14 +25,8 @@ _NEGLIGIBLE = 1e-15  # of the sum so far
 def unbounded_worth(user: User, buffer: int, discount: float) -> tuple[np.ndarray, bool]:
     """w(0..buffer), and whether it never falls: then the passive sets are nested."""
     require_discounting(discount)
-    stop = _stop_chance(user, discount)
     holding = user.holding_costs(buffer)
-    steps = np.diff(holding)
-    # ahead[x] = Σ_k (1−z)·z^k·(H(x+k+1) − H(x+k))
-    ahead = [_mean_step_beyond(user, buffer, stop)]
-    for step in steps[::-1].tolist():
-        ahead.append(stop * step + (1 - stop) * ahead[-1])
-    mean_step = np.array(ahead[::-1])
+    mean_step = mean_steps_ahead(user, holding, stop_chance(user, discount))
     mixed = (1 - user.arrival) * mean_step[:-1] + user.arrival * mean_step[1:]
     worth = np.concatenate([[0.0], discount * user.success / (1 - discount) * mixed])
     # That of the sums, and that of the differences of H which went into them.
@@ -40,7 +34,15 @@ def unbounded_worth(user: User, buffer: int, discount: float) -> tuple[np.ndarra
     return worth, bool(np.all(np.diff(mixed) >= -rounding))
 
 
-def _stop_chance(user: User, discount: float) -> float:
+def mean_steps_ahead(user: User, holding: np.ndarray, stop: float) -> np.ndarray:
+    """Σ_k (1−z)·z^k·(H(x+k+1) − H(x+k)) for each x of `holding`, where `stop` is 1 − z."""
+    ahead = [_mean_step_beyond(user, len(holding) - 1, stop)]
+    for step in np.diff(holding)[::-1].tolist():
+        ahead.append(stop * step + (1 - stop) * ahead[-1])
+    return np.array(ahead[::-1])
+
+
+def stop_chance(user: User, discount: float) -> float:
     """1 − z, from whichever form of the quadratic formula does not cancel."""
     quadratic = discount * user.fall
     linear = 1 - discount + discount * (user.arrival - user.success)

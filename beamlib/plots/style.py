@@ -18,6 +18,7 @@ NEUTRAL = "#7F8794"
 ACTIVE = "#7B61D9"
 PASSIVE = "#A6ADB8"
 MARK = "#E0453A"
+YOURS = "#E69F00"  # what the visitor's slider moves
 # Users' colours are kept apart from the schedulers'; markers and dashes back both up.
 USER_COLOURS = (
     "#7B61D9", "#E0605A", "#2AA9B8", "#A8912E", "#D264C8",

@@ -5,16 +5,15 @@ from dataclasses import dataclass, replace
 from typing import Protocol, TypeVar
 
 from beamlib.base.checks import Progress
-from beamlib.index.methods import IndexOptions
 from beamlib.model.scenario import Scenario
 from beamlib.model.user import User, is_bursty
 from beamlib.simulation.settings import Settings
 from beamlib.text.markdown import plain
 from beamlib.views.parts import Text, caption
-from beamlib.views.which_index import other_index_note
 
 T = TypeVar("T")
 _HIGHEST_DISCOUNT = 0.999  # the theorem's unbounded queue needs one clear of 1
+_FEWEST_LENGTHS = 8  # enough to see a curve
 
 
 class Runner(Protocol):
@@ -51,23 +50,24 @@ class Context:
             return []
         return [caption(f"The lesson uses a discount of {self.discount}.")]
 
-    def papers_user(self) -> User:
-        """The user as the paper would model them."""
-        if not is_bursty(self.user):
-            return self.user
-        return replace(self.user, arrival_batch=1, service_batch=1, blocked_share=0)
+    @property
+    def longest_queue(self) -> int:
+        """In the pictures of a queue that has no buffer limit."""
+        return max(self.scenario.buffer, _FEWEST_LENGTHS)
 
-    def papers_user_note(self, what: str) -> list[Text]:
-        if not is_bursty(self.user):
+    def in_papers_model(self) -> "Context":
+        """With every user as the paper would model them."""
+        users = [
+            replace(user, arrival_batch=1, service_batch=1, blocked_share=0)
+            for user in self.scenario.users
+        ]
+        return replace(self, scenario=replace(self.scenario, users=users))
+
+    def papers_model_note(self) -> list[Text]:
+        if not any(map(is_bursty, self.scenario.users)):
             return []
         note = (
-            f"{what} covers single packets on a link that is never blocked, so here {self.name} is "
-            "shown that way. The dashboard's Threshold policy has the real queue."
+            "The paper covers single packets on links that are never blocked, so this step leaves "
+            "out your batches and blockage. The dashboard's Threshold policy page includes them."
         )
         return [Text(note, "notice")]
-
-    def index_note(self, method: str) -> list[Text]:
-        """If Index curves shows another index than this method's."""
-        shown = IndexOptions(method, self.discount)
-        note = other_index_note(shown, self.settings.index_options, self.scenario.buffer)
-        return [caption(note)] if note else []

@@ -48,8 +48,11 @@ def power_of_ten(exponent: float) -> str:
     if exponent < math.log10(_LARGEST_PLAIN):
         return f"{10**exponent:,.0f}" if exponent >= 1 else f"{10**exponent:.2g}"
     mantissa, carry = f"{10 ** (exponent % 1):.2e}".split("e")  # 9.999 rounds to 1.00e+01
-    power = str(math.floor(exponent) + int(carry))
-    return f"{mantissa}×10{power.translate(_SUPERSCRIPTS)}"
+    return f"{mantissa}×10{superscript(math.floor(exponent) + int(carry))}"
+
+
+def superscript(power: int) -> str:
+    return str(power).translate(_SUPERSCRIPTS)
 
 
 def index_text(index: Index, state: int) -> str:

@@ -2,6 +2,8 @@
 
 import re
 
+from markdown_it import MarkdownIt
+
 PUNCTUATION = r"[!-/:-@\[-`{-~]"  # all of ASCII's, which is what a backslash can escape
 
 # Streamlit turns these into links, emoji, icons and arrows even when they are escaped. Each match
@@ -14,9 +16,19 @@ _SHORTCUTS = re.compile(
     re.IGNORECASE,
 )
 WORD_JOINER = "\u2060"
+_MARKDOWN = MarkdownIt("commonmark", {"html": False})
 
 
 def plain(text: str) -> str:
     """Markdown that shows exactly this text, line by line."""
     escaped = re.sub(PUNCTUATION, r"\\\g<0>", _SHORTCUTS.sub(WORD_JOINER, text))
     return escaped.replace("\n", "  \n")
+
+
+def markdown_html(markdown: str) -> str:
+    return _MARKDOWN.render(markdown)
+
+
+def inline_html(markdown: str) -> str:
+    """Without a paragraph around it."""
+    return _MARKDOWN.renderInline(markdown)

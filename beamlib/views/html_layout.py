@@ -6,13 +6,14 @@ from typing import Any, assert_never
 from urllib.parse import urlencode
 
 import plotly.graph_objects as go
-from markdown_it import MarkdownIt
 
 from beamlib.plots import style
+from beamlib.text.markdown import markdown_html
 from beamlib.views.parts import (
     Chart,
     ChartFrames,
     Columns,
+    Folded,
     Interactive,
     Link,
     MovingChart,
@@ -23,14 +24,9 @@ from beamlib.views.parts import (
     Table,
     Text,
 )
+from beamlib.views.questions import question_on_paper, question_on_screen
 from beamlib.views.slider.frames import html_table, plain_figure
 from beamlib.views.slider_data import backdrop_and_overlay, frames_data, slider_data, words_data
-
-_MARKDOWN = MarkdownIt("commonmark", {"html": False})
-
-
-def markdown_html(markdown: str) -> str:
-    return _MARKDOWN.render(markdown)
 
 
 def link_html(
@@ -72,6 +68,8 @@ class Layout:
 
     def _part(self, part: Part) -> str:
         match part:
+            case Text(title, "section"):
+                return f"<h3>{escape(title)}</h3>"
             case Text(markdown, kind):
                 return f'<div class="{kind}">{markdown_html(markdown)}</div>'
             case Chart(key, figure):
@@ -100,15 +98,17 @@ class Layout:
                 return self.chart(part.key, first) + self.module("slider", data)
             case Link(label, page, query):
                 return f"<p>{link_html(label, {'page': page, **query})}</p>"
-            case Question(question, answer):
-                folded = f"<details><summary>Show the answer</summary>{self.html(answer)}</details>"
-                return f'<div class="question">{self.html(question)}{folded}</div>'
+            case Folded(title, parts, opened_by):
+                inside = f"<summary>{escape(title)}</summary>{self.html(*parts)}"
+                return f'<details class="fold" data-opened-by="{opened_by}">{inside}</details>'
+            case Question():
+                return self._interactive(question_on_screen(part))
             case _:
                 assert_never(part)
 
 
 class PaperLayout(Layout):
-    """Every slider stands at its start, and the answers are kept for the end."""
+    """Sliders stand at their start, folds are open, and the answers are kept for the end."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -136,8 +136,11 @@ class PaperLayout(Layout):
                 return self.chart(key, frames[scale.start])
             case Link():
                 return ""
-            case Question(question, answer):
-                self.answers.append(self.html(answer))
-                return f'<div class="question">{self.html(question)}</div>'
+            case Folded(title, parts):
+                return f"<h4>{escape(title)}</h4>{self.html(*parts)}"
+            case Question():
+                asked, answer = question_on_paper(part)
+                self.answers.append(answer)
+                return asked
             case _:
                 assert_never(part)

@@ -10,7 +10,7 @@ from beamlib.views.slider.frames import Moving, Scale
 
 class Text(NamedTuple):
     markdown: str  # with users' names passed through `plain`
-    kind: Literal["text", "caption", "notice", "warning"] = "text"
+    kind: Literal["text", "caption", "notice", "warning", "section"] = "text"
 
 
 class Chart(NamedTuple):
@@ -30,10 +30,15 @@ class Slider(NamedTuple):
     label: str
     help: str
     ticks: Sequence[int] = ()  # the positions at which something changes
+    is_pinned: bool = True  # to the foot of a phone's screen, which has room for only one
+    key: str = ""  # tells apart sliders that share a scale, and so move together
 
 
 class MovingWords(NamedTuple):
-    """HTML for each position; with two scales, a list of them for each position of the first."""
+    """HTML for each position; with two scales, a list of them for each position of the first.
+
+    With no scale, `frames` is the HTML itself.
+    """
 
     key: str
     frames: Sequence[Any]  # with users' names escaped
@@ -68,20 +73,30 @@ class Columns(NamedTuple):
     widths: Sequence[float] = ()  # equal, unless given
 
 
+class Folded(NamedTuple):
+    """Detail that shows when it is asked for."""
+
+    title: str
+    parts: Sequence["Part"]
+    opened_by: str = ""  # a parameter of the address
+
+
+class Guess(NamedTuple):
+    text: str
+    why_wrong: str = ""  # empty for the right one
+
+
 class Question(NamedTuple):
-    question: Text | MovingWords
-    answer: Text | MovingWords
+    """It shows its answer only after a guess. All its words are Markdown."""
+
+    question: str
+    guesses: tuple[Guess, Guess, Guess]
+    answer: str
+    key: str = "question"
 
 
-Interactive = Slider | MovingWords | MovingChart | ChartFrames | Link | Question
+Interactive = Slider | MovingWords | MovingChart | ChartFrames | Link | Folded | Question
 Part = Text | Chart | Table | Columns | Interactive
-
-
-class StepContent(NamedTuple):
-    """Words beside a picture."""
-
-    words: Sequence[Part]
-    picture: Sequence[Part]
 
 
 def caption(markdown: str) -> Text:
@@ -92,11 +107,15 @@ def heading(markdown: str) -> Text:
     return Text(f"**{markdown}**")
 
 
-def ask(question: str | MovingWords, answer: str | MovingWords) -> Question:
-    """Each is Markdown, or words that follow a slider."""
-    asked: Text | MovingWords
-    if isinstance(question, str):
-        asked = Text(f"**Your turn.** {question}")
-    else:
-        asked = question._replace(frames=[f"<b>Your turn.</b> {each}" for each in question.frames])
-    return Question(asked, Text(answer) if isinstance(answer, str) else answer)
+def section(title: str) -> Text:
+    return Text(title, "section")
+
+
+def still(key: str, html: str) -> MovingWords:
+    """HTML that follows no slider, such as an equation."""
+    return MovingWords(key, html, [])
+
+
+def beside(picture: Sequence[Part], words: Sequence[Part]) -> Columns:
+    """The picture comes first, so that a phone shows it on the first screen."""
+    return Columns([picture, words], (1.15, 1))

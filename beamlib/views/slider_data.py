@@ -21,6 +21,7 @@ def slider_data(slider: Slider) -> dict[str, Any]:
         "name": slider.scale.name,
         "label": slider.label,
         "help": slider.help,
+        "isPinned": slider.is_pinned,
         "values": slider.scale.values,
         "texts": slider.scale.texts,
         "ticks": [int(at) for at in slider.ticks] if len(slider.ticks) <= _MOST_TICKS else [],
@@ -35,12 +36,15 @@ def backdrop_and_overlay(chart: MovingChart) -> tuple[go.Figure, dict[str, Any]]
     """The figure without what moves, and the data from which the browser lays that over it."""
     backdrop = go.Figure(chart.picture.figure)
     moves = chart.picture.moves
+    moving = {(move.trace, move.path) for move in moves}
     layers = []
     for at in sorted({move.trace for move in moves if move.trace is not None}):
         trace = backdrop.data[at]
         fixed = {
-            "x": np.asarray(chart.picture.figure.data[at].x).tolist(),
-            "colour": trace.fillcolor or trace.marker.color,
+            "x": np.asarray(trace.x).tolist(),
+            "y": None if (at, "y") in moving else np.asarray(trace.y).tolist(),
+            "colour": trace.fillcolor or trace.marker.color or trace.line.color,
+            "width": trace.line.width,
             "size": trace.marker.size,
             "symbol": trace.marker.symbol,
         }
@@ -82,5 +86,8 @@ def _track(frames: Sequence[Any], scales: Sequence[Scale]) -> dict[str, Any]:
             values.append(frame)
         return places[text]
 
-    at = [list(map(place, row)) if len(scales) == 2 else place(row) for row in frames]
+    def places_in(frames: Any, depth: int) -> Any:
+        return [places_in(each, depth - 1) for each in frames] if depth else place(frames)
+
+    at = places_in(frames, len(scales))
     return {"on": list(map(_reference, scales)), "values": values, "at": at}

@@ -106,18 +106,5 @@ def _chance_and_reason(rank: int, ranks: np.ndarray, queue: int, beams: int) -> 
     return free_beams / tied, f"{tied} users tie for {counted(free_beams, 'beam')}"
 
 
-def overtaking_length(
-    scenario: Scenario, settings: Settings, queues: Sequence[int], row: int
-) -> int | None:
-    """The shortest queue at which a user has a chance of a beam, if the others stay put."""
-    order = _whittles_order(scenario, settings)
-    rivals = np.sort(np.delete(order.ranks_at(queues), row))[::-1]
-    needed = 1  # the lowest rank that is served at all
-    if scenario.beams <= len(rivals):
-        needed = max(needed, rivals[scenario.beams - 1])
-    enough = np.flatnonzero(order.ranks[row] >= needed)
-    return int(enough[0]) if enough.size else None
-
-
 def beam_text(chance: float) -> str:
     return {0.0: "–", 1.0: "✔ yes"}.get(chance, percent(chance))

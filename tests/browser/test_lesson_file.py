@@ -4,6 +4,7 @@ import html
 import re
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 import beamlib as bl
@@ -32,12 +33,19 @@ def test_the_guides_lesson_in_each_engine(engine, lesson_file):
     engine.press("Home", *["ArrowRight"] * 130)  # more changes than Safari allows writes
     engine.sees("Passive states: C")
     engine.wait_for("Boolean(find('.overlay svg')) && location.hash.includes('tax=65')")
+    # A fraction is typeset if its numerator stands above its denominator.
+    engine.open(lesson_file.as_uri() + "#step=5&nudge=0.3")
+    engine.sees("To get within 1% of its limit")
+    parts = "[...find('main mfrac').children].map((part) => part.getBoundingClientRect().top)"
+    assert np.diff(engine.value(parts)) > 8
+    engine.value("history.back()")
+    engine.sees("Passive states: C")
     engine.click("a", "Play the game")
     engine.sees("Slot 1 of 30")
     engine.click(".send")
     engine.sees("Slot 2 of 30")
     engine.value("history.back()")
-    engine.sees("65%", "output")
+    engine.sees("Passive states: C")
 
 
 def test_it_asks_for_nothing_and_works_by_keyboard_in_a_sandboxed_frame(
@@ -56,8 +64,8 @@ def test_it_asks_for_nothing_and_works_by_keyboard_in_a_sandboxed_frame(
     expect(bars).to_have_count(6)
     lesson.get_by_role("slider").press("End")
     expect(bars).to_have_count(12)
-    lesson.get_by_text("Show the answer").press("Enter")
-    expect(lesson.get_by_text("51 to the power 12")).to_be_visible()
+    lesson.get_by_role("radio").first.press("Space")
+    expect(lesson.get_by_text("A new packet can arrive")).to_be_visible()
     lesson.get_by_role("link", name="Next").focus()
     for title in ("A tax splits the problem", "A threshold is best"):
         page.keyboard.press("Enter")
@@ -93,15 +101,15 @@ def test_it_prints_with_pictures_and_the_answers_last(visitor, lesson_file):
     page = visitor.page
     page.goto(f"{lesson_file.as_uri()}#step=99&preset=street")
     visitor.sees("“step” and “preset” is not in this file")
-    expect(page.locator(".js-plotly-plot")).to_have_count(2)
+    expect(page.locator(".js-plotly-plot")).to_have_count(1)
     page.emulate_media(media="print")
     expect(page.locator("main")).to_be_hidden()
     expect(page.locator("#paper h2").last).to_have_text("Answers")
     expect(page.locator("#paper .js-plotly-plot")).to_have_count(
         page.locator("#paper .chart").count()
     )
-    expect(page.get_by_text("Its index is then")).to_have_count(1)
-    expect(page.locator(".answers")).to_contain_text("Its index is then")
+    expect(page.get_by_text("It needs S = 1 and A = 0")).to_have_count(1)
+    expect(page.locator(".answers")).to_contain_text("It needs S = 1 and A = 0")
 
 
 def test_it_fits_a_phone_and_follows_its_theme(browser, lesson_file, tmp_path):
@@ -116,3 +124,18 @@ def test_it_fits_a_phone_and_follows_its_theme(browser, lesson_file, tmp_path):
     page.get_by_role("link", name="Scenario").tap()
     assert bl.load_scenario(phone.downloaded("Save scenario", tmp_path)) == bl.preset()
     phone.context.close()
+
+
+@pytest.mark.parametrize("is_file", [True, False])
+def test_a_phone_shows_a_slider_with_its_picture(phone, url, lesson_file, is_file):
+    page = phone.page
+    for number in (1, 2, 3, 4, 6, 8):  # the others open on no slider
+        if is_file:
+            page.evaluate("document.querySelector('main')?.replaceChildren()")
+            page.goto(f"{lesson_file.as_uri()}#step={number}")
+        elif number in (2, 4):
+            phone.open(f"{url}/learn?step={number}")
+        else:
+            continue
+        expect(page.locator(".nsewdrag").first).to_be_in_viewport(ratio=0.99)
+        expect(page.get_by_role("slider").first).to_be_in_viewport(ratio=0.99)

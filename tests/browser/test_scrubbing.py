@@ -57,8 +57,12 @@ def test_the_pictures_follow_the_hand_with_the_server_paused(visitor, server):
 def test_an_edited_arm_is_marked_rescaled_and_linked(visitor, url):
     page = visitor.page
     visitor.open(f"{url}/learn?step=4")
-    page.get_by_role("link", name="Take this arm apart").click()
+    page.get_by_role("link", name="See this arm's matrices").click()
     visitor.sees("Not indexable.")
+    visitor.click("Why this arm is not indexable")
+    page.get_by_role("slider", name="Tax λ").last.press("Home")
+    visitor.sees("Passive states: A, B and C")
+    expect(page.get_by_role("slider", name="Tax λ").first).to_have_value("0")
     page.get_by_role("slider", name="Blend").fill("10")
     visitor.sees("Each state turns active once")
     page.get_by_label("Passive from B to A").fill("1,3")

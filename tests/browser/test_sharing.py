@@ -65,6 +65,6 @@ def test_names_stay_text_on_pages_and_in_the_offline_report(visitor, url, tmp_pa
     report = visitor.downloaded("HTML report", tmp_path)
     visitor.context.set_offline(True)
     page.goto(report.as_uri())
-    expect(page.locator(".js-plotly-plot .cartesianlayer")).to_have_count(10)
+    expect(page.locator(".js-plotly-plot .cartesianlayer")).to_have_count(15)
     expect(page.get_by_role("cell", name=names[1])).to_be_visible()
     visitor.sees("Seed 0")

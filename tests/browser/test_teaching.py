@@ -6,27 +6,22 @@ from beamlib.simulation.settings import Settings
 from beamlib.simulation.trace import trace
 from beamlib.teaching.steps.outline import lesson_steps
 
-ANSWERS = [
-    "51 to the power 6",
-    "crosses the line",
-    "With the limit",
-    "passive again at",
-    "at a full queue",
-    "Its index is then",
-    "beams stop being scarce",
-    "swings for ever",
-]
-
 
 def test_stepping_through_the_lesson(visitor, url):
     visitor.open(f"{url}/learn")
-    for step, answer in zip(lesson_steps().values(), ANSWERS, strict=True):
+    steps = list(lesson_steps().values())
+    question = visitor.page.locator(".question").first
+    for step in steps:
         visitor.sees(step.TITLE)
         expect(visitor.page.locator(".js-plotly-plot:visible .xtick text").first).to_be_visible()
-        expect(visitor.page.get_by_text(answer)).to_be_hidden()
-        visitor.click("Show the answer")
-        expect(visitor.page.get_by_text(answer)).to_be_in_viewport()
-        visitor.click("Watch it run" if answer is ANSWERS[-1] else "Next")
+        expect(question.locator(".answer")).to_be_hidden()
+        replies = []
+        for guess in question.get_by_role("radio").all():
+            guess.check()
+            replies.append(question.locator(".reply:visible").inner_text().split(".")[0])
+            expect(question.locator(".answer")).to_be_visible()
+        assert sorted(replies) == ["Not quite", "Not quite", "That is right"]
+        visitor.click("Watch it run" if step is steps[-1] else "Next")
     visitor.sees("Watch two schedulers")
 
 
@@ -66,4 +61,4 @@ def test_a_whole_figure_follows_the_hand_and_the_lesson_is_one_click_away(visito
     expect(bars).to_have_count(5)
     assert "imagined=5" in visitor.page.url
     lesson = visitor.downloaded("The lesson as one file", tmp_path)
-    assert "4 to the power 1" in lesson.read_text("utf-8")
+    assert "4<sup>1</sup>" in lesson.read_text("utf-8")

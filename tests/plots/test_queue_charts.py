@@ -9,16 +9,13 @@ from numpy.testing import assert_allclose
 
 import beamlib as bl
 from beamlib import plots
-from beamlib.base.checks import no_progress
 from beamlib.teaching.arm.examples import search, tax_span
 from beamlib.teaching.arm.figures import arm_chart
 from beamlib.teaching.one_queue.across_taxes import across_taxes
 from beamlib.teaching.one_queue.figures import policy_map_chart, value_chart
-from beamlib.teaching.one_queue.lemmas import concave_at, unbounded_passive_share
-from beamlib.teaching.steps.step2_relaxation.demand import beam_demand
-from beamlib.teaching.steps.step2_relaxation.figures import demand_chart
+from beamlib.teaching.steps.step1_problem.figures import station_chart
 from beamlib.teaching.steps.step5_computing.convergence import convergence
-from beamlib.teaching.steps.step6_policy import figures as lesson
+from beamlib.teaching.steps.step5_computing.figures import convergence_chart
 from beamlib.text.formatting import shortened
 from beamlib.views.optimum.charts import service_chart
 from beamlib.views.slider.frames import Scale, action_strip
@@ -55,11 +52,8 @@ POLICIES = across_taxes(USER, 12, 0.9, False, TAX.values)
 @pytest.mark.parametrize("at", range(4))
 def test_actions_and_values_at_each_tax(at):
     values, active = value_iteration(*queue_matrices(USER, 12), TAX.values[at])
-    picture, dents = (
-        value_chart(TAX, POLICIES.solutions, convexity=True),
-        np.pad(np.diff(values, 2), 1) < -1e-6,
-    )
-    for move, shown in zip(picture.moves, (~active, active, dents), strict=True):
+    picture = value_chart(TAX, POLICIES.solutions)
+    for move, shown in zip(picture.moves, (~active, active), strict=True):
         expected = np.where(shown, values - values[0], np.nan)
         assert_allclose(np.array(move.frames[at], float), expected, rtol=1e-5)
         assert list(picture.figure.data[move.trace].y) == move.frames[1]
@@ -77,12 +71,6 @@ def test_the_strip_of_actions():
     assert stretches == [("7", "Passive 0–6"), ("4", "Active 7–10"), ("2", "Passive 11–12")]
 
 
-def test_a_large_value_does_not_hide_a_dent_among_small_ones():
-    values = np.array([0, 2, 3, 9, 1e3, 1e15])
-    solution = bl.QueueSolution(np.ones(6, bool), values, np.ones(6), None)
-    assert np.flatnonzero(concave_at(solution)).tolist() == [1]
-
-
 def test_policy_map():
     endless = bl.whittle_index(USER, 12, "unbounded", 0.9)
     tax = Scale.of("tax", tax_range(USER, 12, 0.9).positions(), -150)
@@ -97,32 +85,10 @@ def test_policy_map():
     assert tax.values[tax.start] == -150
 
 
-def test_station_and_state_counts():
-    bars = lesson.station_chart(list("ABCD"), [3, 0, 5, 2], 2).data[-2]
+def test_station():
+    bars = station_chart(list("ABCD"), [3, 0, 5, 2], [0, 2]).data[-2]
     assert list(bars.x) == [3, 0, 5, 2]
     assert [colour == bars.marker.color[0] for colour in bars.marker.color] == [1, 0, 1, 0]
-    figure = lesson.state_count_chart(9, 4, 3)
-    together, alone = (np.sinh(trace.y) for trace in figure.data)
-    assert_allclose([together, alone], [[10, 100, 1000, 10_000], [10, 20, 30, 40]], rtol=0.003)
-    assert figure.layout.shapes[0].x0 == 3
-    assert unbounded_passive_share(bl.User(0.2, 0.8)) == pytest.approx(0.75)
-
-
-def test_demand_is_the_users_discounted_beam_use():
-    scenario = bl.Scenario([USER, bl.User(0.4, 0.5, 1, 2)], 1, 8)
-    demand = beam_demand(scenario, 0.9, no_progress)
-    figure, moves = demand_chart(Scale.of("tax", demand.taxes, demand.taxes[9]), demand, 1)
-    curve, dot = figure.data
-    assert (dot.x, dot.y, figure.layout.shapes[0].y0) == ((curve.x[9],), (curve.y[9],), 1)
-    assert_allclose([np.ravel(move.frames) for move in moves], [curve.x, curve.y])
-    for tax, drawn in zip(curve.x[::23], curve.y[::23], strict=True):
-        beams = 0
-        for user in scenario.users:
-            moves, costs = queue_matrices(user, 150)
-            active = value_iteration(moves, costs, tax)[1]
-            followed = np.where(active[:, None], moves[1], moves[0])
-            beams += 0.1 * np.linalg.solve(np.eye(151) - 0.9 * followed, active)[4]
-        assert drawn == pytest.approx(beams, abs=1e-6)
 
 
 def test_the_arms_map():
@@ -151,7 +117,7 @@ def test_convergence_ends_at_the_reference_values():
         if c["discount"] in (None, 1) and bl.User(**c["user"]) == USER
     }
     run = convergence(USER, 12, 0.1)
-    iteration, limit, exact = lesson.convergence_chart(run).data
+    iteration, limit, exact = convergence_chart(run).data
     assert_allclose(
         np.sinh([iteration.y[-1], limit.y[0]]), cases["paper"]["values"][run.state], rtol=1e-6
     )

@@ -91,7 +91,7 @@ def test_equal_schedulers_are_rarely_given_a_winner():
     twins = bl.Scenario([bl.User(0.2, 0.6, name=name) for name in "AB"], 1, 6)
     mirrors = [bl.Scheduler(n, lambda user, x, n=n: user.name == n) for n in "AB"]
     found = [standing(bl.compare(twins, mirrors, 1000, replications=8, seed=s)) for s in SEEDS]
-    assert 0.01 <= np.mean([not (tied or undecided) for _, tied, undecided in found]) <= 0.09
+    assert 0.01 <= np.mean([len(each.contenders) == 1 for each in found]) <= 0.09
 
 
 def test_a_ranking_claim_rarely_finds_what_is_not_there():

@@ -1,7 +1,6 @@
 """The lesson file says what the dashboard says, and holds nothing else."""
 
 import base64
-import html
 import json
 import re
 import sys
@@ -21,9 +20,9 @@ from beamlib.teaching.arm.starts import STARTS
 from beamlib.teaching.export import build
 from beamlib.teaching.steps import outline
 from beamlib.ui.running.jobs import RESULTS
-from beamlib.views.parts import StepContent, Text, ask
+from beamlib.views.parts import Guess, Question, Text
 from ui.apps import charts, open_page, sent, words
-from ui.sliders import drawn
+from ui.sliders import drawn, text_of
 
 NAME = '</script><!--<img src=x onerror="alert(1)"> *b* $x </div> é−😀'
 SCENARIO = bl.Scenario([bl.User(0.2, 0.7, 1, 1, name=NAME), bl.User(0.3, 0.6, 7, 3)], 1, 6)
@@ -49,10 +48,6 @@ class WithSeveralStages:
 def chunk(name, file=None):
     packed = re.search(f'<script type="text/plain" id="{name}">(.*?)<', (file or lesson()).html)[1]
     return json.loads(zlib.decompress(base64.b64decode(packed)))
-
-
-def text_of(markup):
-    return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup)).replace("\u2060", "").split())
 
 
 def assert_same(app, screen):
@@ -132,6 +127,11 @@ def test_no_charset_of_a_server_can_change_the_text():
     assert "é−😀" in text_of(lesson().html)
 
 
+def test_the_handout_has_the_equations_and_what_is_folded():
+    assert lesson().html.count("<math") > 30
+    assert "Lemma 7" in text_of(lesson().html)
+
+
 def test_progress_never_runs_backwards():
     reports = []
     build.lesson_html(SCENARIO, Settings.of(**RUN), reports.append, WithSeveralStages())
@@ -144,7 +144,8 @@ def test_progress_never_runs_backwards():
 def test_a_new_step_appears_in_both_hosts(monkeypatch):
     added = types.ModuleType("beamlib.teaching.steps.step10_more.content")
     added.NAME, added.TITLE, added.FOLLOWS_ONE_USER = "More", "One more", False
-    added.content = lambda context: StepContent([Text("Fresh words"), ask("Why?", "Because.")], [])
+    guesses = Guess("One", "It is odd."), Guess("Two"), Guess("Three", "It is large.")
+    added.content = lambda context: [Text("Fresh words"), Question("Which?", guesses, "Because.")]
     files = [*outline.pkgutil.iter_modules(outline.steps.__path__)]
     files.insert(0, types.SimpleNamespace(name="step10_more", ispkg=True))
     monkeypatch.setattr(outline, "pkgutil", types.SimpleNamespace(iter_modules=lambda _: files))
@@ -155,7 +156,12 @@ def test_a_new_step_appears_in_both_hosts(monkeypatch):
         app := open_page("Learn", SCENARIO, query={"step": last}), chunk(f"learn-{last}", file)
     )
     assert "Fresh words" in words(app)
-    assert text_of(file.html.split("<h2>Answers")[1].split("<footer>")[0]).endswith("Because.")
+    questions, answers = file.html.split("<footer>")[0].split("<h2>Answers")
+    assert "Which? (a) One (b) Two (c) Three" in text_of(questions)
+    assert "Because." not in questions
+    assert text_of(answers).endswith(
+        "(b) is right. Because. Why not (a)? It is odd. Why not (c)? It is large."
+    )
 
 
 def test_a_large_lesson_is_thinned_or_refused(monkeypatch):

@@ -1,7 +1,9 @@
 """Reads a page's sliders as the browser does, and says what a small arm does at each tax."""
 
 import base64
+import html
 import itertools
+import re
 
 import numpy as np
 import pytest
@@ -20,9 +22,13 @@ def labelled(app, name):
 
 def frames(app, track):
     """A track's frame for each position of its slider; with two sliders, a row for each."""
-    sliders = [sent(app, f"scrubber-{scale['id'].split()[0]}") for scale in track["on"]]
-    assert track["on"] == [slider["scale"] for slider in sliders]
+    on_the_page = [
+        sent(app, part.key) for part in app.get("bidi_component") if "scrubber-" in part.key
+    ]
+    sliders = [next(each for each in on_the_page if each["scale"] == on) for on in track["on"]]
     assert np.shape(track["at"]) == tuple(len(slider["texts"]) for slider in sliders)
+    if not sliders:
+        return track["values"][track["at"]]
     if len(sliders) == 2:
         return [[track["values"][at] for at in row] for row in track["at"]]
     return [track["values"][at] for at in track["at"]]
@@ -32,9 +38,29 @@ def moving_html(app, key):
     return frames(app, sent(app, f"words-{key}")["track"])
 
 
+def filled_in(markup):
+    """The numbers that were put into the equations."""
+    return " ".join(re.findall('<mn class="filled-in">(.*?)<', markup))
+
+
+def text_of(markup):
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup)).replace("\u2060", "").split())
+
+
+def question(app, key="question"):
+    """Its text, its right guess, its wrong ones, and all that it says after a guess."""
+    markup = moving_html(app, key)
+    guesses = [text_of(each) for each in re.findall("<label.*?>(.*?)</label>", markup)]
+    [right] = re.findall(r"reply-(\d) good", markup)
+    right = guesses.pop(int(right))
+    asked = markup.partition('<div class="guesses">')[0]
+    return text_of(asked), right, guesses, text_of(markup.partition('role="status">')[2])
+
+
 def moving_traces(app, key, path):
     """For each moving trace of a chart, its x, y or symbol at each position."""
-    return [frames(app, layer["moves"][path]) for layer in sent(app, f"moves-{key}")["layers"]]
+    moves = [layer["moves"] for layer in sent(app, f"moves-{key}")["layers"]]
+    return [frames(app, each[path]) for each in moves if path in each]
 
 
 def tax_line(app, key):

@@ -78,7 +78,7 @@ def test_indices_and_turns(position):
 
 @pytest.mark.parametrize("position", SOME_POSITIONS)
 def test_the_bars_end_where_the_action_changes(position):
-    [figure], bars = charts(page()), {state: [] for state in range(3)}
+    figure, bars = charts(page())[0], {state: [] for state in range(3)}
     outlines = (moving_traces(page(), "arm", path) for path in "xy")
     for trace, xs, ys in zip(figure["data"], *outlines, strict=True):
         corners = np.array([xs[position], ys[position]], float).T

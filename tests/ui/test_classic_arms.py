@@ -150,7 +150,7 @@ def test_a_classic_with_a_wrong_discount_outlives_the_session():
 def test_the_crowds_pictures_hold_the_published_figures():
     app, published = opened("cycle", crowd="true"), PUBLISHED["cycle"]["crowd"]
     bound = published["relaxation"]
-    whittle = next(trace for trace in charts(app)[0]["data"] if trace["name"] == "Whittle")
+    whittle = next(trace for trace in charts(app)[1]["data"] if trace["name"] == "Whittle")
     exact = [
         published["exact"][1]["whittle"],
         published["exact"][2]["whittle"],

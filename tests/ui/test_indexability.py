@@ -119,9 +119,6 @@ def test_a_queue_that_is_cut_says_so():
         ("Threshold policy", {}, {}, "with no buffer limit"),
         ("Threshold policy", {"finite": "true"}, {}, None),
         ("Threshold policy", {"finite": "true"}, {"method": "paper"}, "exact index"),
-        ("Learn", {"step": "4"}, {}, "with no buffer limit"),
-        ("Learn", {"step": "6"}, {}, None),
-        ("Learn", {"step": "6"}, {"method": "unbounded"}, "exact index"),
     ],
 )
 def test_a_page_says_when_its_index_is_not_that_of_index_curves(page, query, settings, shown):

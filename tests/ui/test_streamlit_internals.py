@@ -62,7 +62,8 @@ def test_its_python_has_every_name_that_we_import():
     assert len(imports) >= 4
     for module, names in imports:
         for name in names.split(", "):
-            assert hasattr(importlib.import_module(module), name), f"{module}.{name}"
+            # As an import statement does, this also loads a name that is a submodule.
+            assert hasattr(__import__(module, fromlist=[name]), name), f"{module}.{name}"
     runtime = importlib.import_module("streamlit.runtime")
     assert hasattr(runtime.Runtime, "is_active_session")
 

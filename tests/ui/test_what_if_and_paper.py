@@ -62,6 +62,6 @@ def test_a_sweep_of_copies_is_drawn_against_the_relaxation():
 
 def test_optimal_is_left_out_where_it_cannot_be_solved():
     app = open_page("Scenario", bl.preset(), policies=["whittle", "optimal"])
-    assert "optimal scheduler is left out" in words(app)
+    assert "Optimal is left out" in words(app)
     rerun(app.selectbox("preset").select("small"))
     assert [trace["name"] for trace in charts(app)[0]["data"]] == ["Whittle", "Optimal"]

@@ -169,7 +169,7 @@ STORIES = {
         "Cycle",
         "Without random jumps, a large crowd of this indexable arm, with 40% active, never comes "
         "to rest under Whittle's policy.",
-        "Gast, Gaujal and Yan, arXiv 2012.09064, with the digits of Hong's rb-focus-set",
+        "Gast, Gaujal and Yan, arXiv 2012.09064, with the numbers from Hong's code (rb-focus-set)",
         {"noise": Knob("Chance of a random jump", 0, 0.5, 0.01)},
         discount=1,
     ),

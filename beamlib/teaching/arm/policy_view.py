@@ -14,6 +14,7 @@ from beamlib.teaching.arm.classic_stories import STORIES, ClosedForm, Values
 from beamlib.teaching.arm.editor.typed_arm import ACTIONS
 from beamlib.teaching.arm.examples import ShownArm, breaking_share, passive_at, tax_span, turns_of
 from beamlib.teaching.arm.figures import arm_chart, arm_curve_chart
+from beamlib.teaching.arm.proof.reasons import proof_for_an_arm
 from beamlib.teaching.arm.state_diagram import state_diagram, state_fills
 from beamlib.teaching.context import Runner
 from beamlib.teaching.convention import COSTS, Convention
@@ -36,6 +37,12 @@ _NO_ANSWER = "No single answer."
 _ROUNDING = 1e-12  # of the largest index: less than this is shown as 0
 
 
+class ArmParts(NamedTuple):
+    left: list[Part]  # the diagrams, or a large arm's table
+    policy: list[Part]
+    proof: list[Part]  # below both
+
+
 class Formula(NamedTuple):
     """A classic arm's closed form, and what it gives for the arm on the page."""
 
@@ -51,11 +58,11 @@ class Formula(NamedTuple):
 
 def diagrams_and_policy(
     arm: ShownArm, formula: Formula | None, convention: Convention, run: Runner
-) -> tuple[list[Part], list[Part]]:
+) -> ArmParts:
     blends = [arm.blended(share / 100) for share in BLEND.values]
     answers = run("Solving", lambda _: [each.answer() for each in blends], 0, ("arm", repr(arm)))
     if isinstance(answers[-1], str):
-        return _diagrams(arm, [arm] * len(blends)), [_no_answer(answers[-1])]
+        return ArmParts(_diagrams(arm, [arm] * len(blends)), [_no_answer(answers[-1])], [])
     price = _price_scale([each for each in answers if not isinstance(each, str)], convention)
     solutions = [None if isinstance(each, str) else convention.mirrored(each) for each in answers]
     passive = [passive_at(each, price.values) if each else None for each in solutions]
@@ -82,9 +89,10 @@ def diagrams_and_policy(
         _price_slider(price, convention, passive[-1]),
         Slider(
             BLEND,
-            "Blend an indexable arm into this one",
-            "The active moves go from the passive ones to those in the table.",
+            "Blend: 0% is an indexable arm, 100% is this arm",
+            "At 0% the active matrix equals the passive one. At 100% it is the one in the table.",
             changes(holds),
+            is_pinned=False,
         ),
         caption(_blend_sentence(arm, answers, holds)),
         *_formula_note(formula, convention),
@@ -93,15 +101,16 @@ def diagrams_and_policy(
         caption(f"Filled: the best action at your {convention.price}."),
         MovingWords("fills", _fills(passive, len(price.values)), [BLEND, price]),
     ]
-    return [*_diagrams(arm, blends), *fills], policy
+    proof = proof_for_an_arm(arm, answers[-1], price, convention)
+    return ArmParts([*_diagrams(arm, blends), *fills], policy, [proof])
 
 
 def table_and_curve(
     arm: ShownArm, start: str, formula: Formula | None, convention: Convention, run: Runner
-) -> tuple[list[Part], list[Part]]:
+) -> ArmParts:
     answer = run("Solving", lambda _: arm.answer(), 0, ("large arm", repr(arm)))
     if isinstance(answer, str):
-        return [], [_no_answer(answer)]
+        return ArmParts([], [_no_answer(answer)], [])
     state = STORIES[start].state
     price = _price_scale([answer], convention)
     solution = convention.mirrored(answer)
@@ -122,7 +131,8 @@ def table_and_curve(
         _price_slider(price, convention, passive),
     ]
     table = Table(list(columns), list(zip(*columns.values(), strict=True)))
-    return [table, *_formula_note(formula, convention)], curve
+    proof = proof_for_an_arm(arm, answer, price, convention)
+    return ArmParts([table, *_formula_note(formula, convention)], curve, [proof])
 
 
 def _no_answer(reason: str) -> Text:
@@ -135,7 +145,8 @@ def _price_scale(solutions: Sequence[ArmSolution], convention: Convention) -> Sc
 
 def _price_slider(price: Scale, convention: Convention, passive: np.ndarray | None) -> Slider:
     ticks = [] if passive is None else changes(passive.tolist())
-    return Slider(price, convention.price_label, "Raise it, and watch each state turn.", ticks)
+    about = "Raise it, and watch each state turn."
+    return Slider(price, convention.price_label, about, ticks, is_pinned=False)
 
 
 def _known_indices(formula: Formula | None, convention: Convention) -> np.ndarray | None:
@@ -234,9 +245,9 @@ def _stretches(names: Sequence[str], chosen: np.ndarray, state: str) -> str:
 def _blend_sentence(
     arm: ShownArm, answers: Sequence[ArmSolution | str], holds: Sequence[bool]
 ) -> str:
-    start = "At 0% acting moves the state as resting does, which is always indexable."
+    start = "At 0%, both actions have the same transition matrix, which is always indexable."
     if all(holds):
-        return f"{start} This arm stays so at every step; the counterexample does not."
+        return f"{start} This arm stays indexable in every blend."
     broken = holds.index(False)
     if isinstance(answers[broken], str):
         return f"{start} At {broken}% the blend has no single answer."

@@ -30,22 +30,24 @@ export async function loadPlotly() {
 
 /**
  * Plotly measures text as it draws, and hidden text measures zero. So a chart in a hidden frame
- * waits until it is shown.
+ * or a closed fold waits until it is shown.
  * @param {Element} place
  * @param {import("../../views/browser/figures.js").Figure} figure
  * @param {object} config
  */
 function drawWhenShown(place, { data, layout }, config) {
+  const fold = place.closest("details");
   let drawnWidth = 0;
   let drawn = Promise.resolve();
   function fit() {
     const width = place.clientWidth;
-    if (!width || width === drawnWidth) return;
+    if (!width || width === drawnWidth || fold?.open === false) return;
     drawn = drawnWidth
       ? Plotly.relayout(place, { autosize: true })
       : Plotly.newPlot(place, data, { ...layout, template: TEMPLATE, autosize: true }, config);
     drawnWidth = width;
   }
+  fold?.addEventListener("toggle", fit);
   fitters.set(place, fit);
   widthObserver.observe(place);
   fit();

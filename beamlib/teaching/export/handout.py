@@ -20,10 +20,9 @@ def handout_html(layout: PaperLayout, context: Context, result: Result, found: D
     answers = []
     for number, step in enumerate(lesson_steps().values(), 1):
         title = f"{number}. {escape(step.TITLE)}"
-        words, picture = step_content(step, context)
         layout.answers = []
-        sections.append(f"<h2>{title}</h2>{layout.html(*words, *picture)}")
-        answers += [f"<h3>{title}</h3>{answer}" for answer in layout.answers]
+        sections.append(f"<h2>{title}</h2>{layout.html(*step_content(step, context))}")
+        answers.append(f"<h3>{title}</h3>{''.join(layout.answers)}")
     sections.append(arm_section(layout, context, "counterexample"))
     sections.append(compare_section(layout, result, found, next(iter(COMPARE_TABS))))
     body = "".join(f"<section>{section}</section>" for section in sections)

@@ -70,6 +70,12 @@ function mountModules({ mounts }) {
   });
 }
 
+/** A link to a slider that is folded away opens its fold. */
+function openNamedFolds() {
+  for (const fold of main.querySelectorAll("details"))
+    fold.open = currentMoment().has(fold.dataset.openedBy ?? "");
+}
+
 /** @param {string} user */
 function fillUserPicker(user) {
   const picker = main.querySelector("select");
@@ -119,6 +125,7 @@ async function showScreen() {
   main.innerHTML = screen.html; // Python has escaped the users' names
   shownScreen = screen;
   fillUserPicker(user);
+  openNamedFolds();
   mountModules(screen);
   restoreFocus(focused);
   await plotlyLoaded;

@@ -24,6 +24,7 @@ from beamlib.teaching.replay import view as replay
 from beamlib.teaching.steps.outline import lesson_steps, step_content
 from beamlib.text.markdown import plain
 from beamlib.views.comparison import sections as comparison
+from beamlib.views.glossary import scheduler_glossary
 from beamlib.views.html_layout import Layout, boxed_table, link_html, side_by_side
 from beamlib.views.parts import Part, Text, caption
 from beamlib.views.policy_keys import policies_by_key
@@ -35,7 +36,6 @@ COMPARE_TABS = {
     "drops": "Drops",
     "distance-to-optimal": "Distance to optimal",
 }
-STEP_WIDTHS = (1, 1.9)
 # lesson.js fills this in, since only the finished file knows how many users it holds.
 _USER_PICKER = '<label class="picker">User <select data-parameter="user"></select></label>'
 
@@ -65,11 +65,8 @@ def step_screen(layout: Layout, context: Context, number: int) -> str:
         onward.append(link_html("Watch it run", {"page": "watch"}, kind="button primary"))
     if step.FOLLOWS_ONE_USER:
         onward.append(_USER_PICKER)
-    words, picture = step_content(step, context)
-    columns = [f"<h2>{escape(step.TITLE)}</h2>{layout.html(*words)}", layout.html(*picture)]
-    return _tabs("learn", "step", labels, number, "".join(onward)) + side_by_side(
-        columns, STEP_WIDTHS
-    )
+    tabs = _tabs("learn", "step", labels, number, "".join(onward))
+    return f"{tabs}<h2>{escape(step.TITLE)}</h2>{layout.html(*step_content(step, context))}"
 
 
 def arm_screen(layout: Layout, context: Context, start: str) -> str:
@@ -89,16 +86,16 @@ def arm_section(layout: Layout, context: Context, start: str, *under_the_tables:
     footnotes = [caption(arm.criterion(chosen, COSTS)), *under_the_tables]
     formula = arm_policy.Formula.of(start, {}, chosen)
     if not chosen.fits_the_editor:
-        table, curve = arm_policy.table_and_curve(chosen, start, formula, COSTS, context.run)
+        table, curve, proof = arm_policy.table_and_curve(chosen, start, formula, COSTS, context.run)
         columns = [layout.html(*table, *footnotes), layout.html(*curve)]
-        return top + side_by_side(columns, arm.LARGE_COLUMN_WIDTHS)
-    diagrams, policy = arm_policy.diagrams_and_policy(chosen, formula, COSTS, context.run)
+        return top + side_by_side(columns, arm.LARGE_COLUMN_WIDTHS) + layout.html(*proof)
+    diagrams, policy, proof = arm_policy.diagrams_and_policy(chosen, formula, COSTS, context.run)
     columns = [
         _arm_tables(chosen) + layout.html(*footnotes),
         f'<div class="diagrams">{layout.html(*diagrams)}</div>',
         layout.html(*policy),
     ]
-    return top + side_by_side(columns, arm.COLUMN_WIDTHS)
+    return top + side_by_side(columns, arm.COLUMN_WIDTHS) + layout.html(*proof)
 
 
 def _arm_tables(chosen: ShownArm) -> str:
@@ -144,6 +141,7 @@ def replay_screen(layout: Layout, context: Context, rival: str) -> str:
     return (
         _tabs("watch", "right", labels, rival)
         + f"<h2>{replay.TITLE}</h2>{layout.html(Text(replay.ABOUT))}"
+        + layout.html(caption(scheduler_glossary(pair)))
         + layout.module("replay", replay.replay_data(context, pair))
         + layout.html(
             *replay.fallback_note(context, pair), *replay.rows_note(context.scenario), more
@@ -154,7 +152,8 @@ def replay_screen(layout: Layout, context: Context, rival: str) -> str:
 def compare_screen(layout: Layout, result: Result, found: Distance, tab: str) -> str:
     more = caption("The dashboard can tighten the gap to the optimum, and run other schedulers.")
     section = compare_section(layout, result, found, tab)
-    return _tabs("compare", "tab", COMPARE_TABS, tab) + section + layout.html(more)
+    schedulers = Text(scheduler_glossary(result.settings.policies))
+    return _tabs("compare", "tab", COMPARE_TABS, tab) + section + layout.html(schedulers, more)
 
 
 def compare_section(layout: Layout, result: Result, found: Distance, tab: str) -> str:

@@ -63,7 +63,7 @@ class Board {
     this.progress =
       kept?.id === game.id
         ? kept
-        : { id: game.id, moves: [], aimed: null, hint: Boolean(kept?.hint) };
+        : { id: game.id, moves: game.pricedMoves ?? [], aimed: null, hint: Boolean(kept?.hint) };
     this.now = playOut(game, this.progress.moves);
     this.cards = game.labels.map((_, user) => this.newCard(user));
 
@@ -94,11 +94,11 @@ class Board {
    * @returns {HTMLElement}
    */
   newCard(user) {
-    const { labels, shortLabels, about } = this.game;
+    const { labels, shortLabels } = this.game;
     const card = find(this.root, "template").content.firstElementChild.cloneNode(true);
-    card.title = `${labels[user]}: ${about[user]}`;
+    card.title = labels[user];
     find(card, ".name").textContent = shortLabels[user];
-    find(card, ".about").textContent = about[user];
+    find(card, ".chance").textContent = this.game.chanceTexts[user];
     card.onclick = () => this.toggle(user);
     return card;
   }
@@ -203,13 +203,19 @@ class Board {
     const index = this.progress.hint && isAble ? this.game.indices[user][length] : "";
     const rival = `Whittle's queue: ${rivalLength}`;
     const news = this.now.news[user];
-    const texts = { length, index, rival, news: marksOf(news), beam: isAimed ? "● beam" : blocked };
+    const cost = this.game.costTexts[user][length];
+    const saving = this.game.savingTexts[user][length];
+    const beam = isAimed ? "● beam" : blocked;
+    const texts = { length, index, rival, cost, saving, beam, news: marksOf(news) };
     for (const [name, text] of Object.entries(texts)) find(card, `.${name}`).textContent = text;
     find(card, ".yours").style.width = `${(100 * length) / longest}%`;
     find(card, ".its").style.width = `${(100 * rivalLength) / longest}%`;
     const said = [
       this.game.labels[user],
       `${length} waiting`,
+      cost,
+      saving,
+      this.game.chanceTexts[user],
       blocked,
       index && `index ${index}`,
       ...spoken(news),

@@ -39,7 +39,9 @@ def why_unplayable(scenario: Scenario) -> str:
 def instructions(scenario: Scenario, number: int) -> str:
     return (
         f"**Round {number}.** Pick up to {counted(scenario.beams, 'queue')}, then **Send**. "
-        "Whittle gets the same start and the same luck. The lower cost wins."
+        "You pay each card's cost in every slot, so send where a packet saves much and is likely "
+        "to get through. Whittle's scheduler plays with the same random numbers. The lower total "
+        "cost wins."
     )
 
 

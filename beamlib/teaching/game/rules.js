@@ -4,10 +4,13 @@
  * @typedef {object} Game
  * @property {string} id
  * @property {boolean} isReviewed whether the host already has this game's moves
+ * @property {number[][]} [pricedMoves] those moves, for a board that has since shown another game
  * @property {import("./review_table.js").Pricing} [pricing] of those moves
  * @property {string[]} labels
  * @property {string[]} shortLabels
- * @property {string[]} about
+ * @property {string[][]} costTexts by user and queue length
+ * @property {string[][]} savingTexts likewise
+ * @property {string[]} chanceTexts by user
  * @property {number} beams
  * @property {number[]} batches the packets of one arrival, by user
  * @property {string} colour Whittle's

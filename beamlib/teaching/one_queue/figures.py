@@ -9,15 +9,12 @@ from beamlib.plots import style
 from beamlib.plots.index_curves import QUEUE_AXIS, turning_marks
 from beamlib.solvers.one_queue.best_policy import QueueSolution
 from beamlib.teaching.one_queue.across_taxes import AcrossTaxes
-from beamlib.teaching.one_queue.lemmas import concave_at
 from beamlib.teaching.price_map import price_map
 from beamlib.views.slider.frames import Move, Moving, Scale, short
 
 
-def value_chart(
-    tax: Scale, solutions: Sequence[QueueSolution], *, convexity: bool = False, height: int = 340
-) -> Moving:
-    """The value above an empty queue's, coloured by action. `convexity` rings its failures."""
+def value_chart(tax: Scale, solutions: Sequence[QueueSolution], *, height: int = 340) -> Moving:
+    """The value above an empty queue's, coloured by action."""
     states = style.thinned(len(solutions[0].values), 120)
     rises = np.array([(s.values - s.values[0])[states] for s in solutions])
     active = np.array([s.active[states] for s in solutions])
@@ -25,8 +22,6 @@ def value_chart(
         ("Passive: no beam", ~active, style.PASSIVE, 8, "square"),
         ("Active: served", active, style.ACTIVE, 8, "circle"),
     ]
-    if convexity and (dents := np.array([concave_at(s)[states] for s in solutions])).any():
-        kinds.append(("Not convex", dents, style.MARK, 14, "circle-open"))
     traces = []
     moves = []
     for at, (name, shown, colour, size, symbol) in enumerate(kinds):

@@ -6,7 +6,7 @@ from typing import Protocol, cast
 
 from beamlib.teaching import steps
 from beamlib.teaching.context import Context
-from beamlib.views.parts import StepContent
+from beamlib.views.parts import Part
 
 
 class StepFile(Protocol):
@@ -14,7 +14,7 @@ class StepFile(Protocol):
     TITLE: str
     FOLLOWS_ONE_USER: bool
 
-    def content(self, context: Context) -> StepContent: ...
+    def content(self, context: Context) -> list[Part]: ...
 
 
 def lesson_steps() -> dict[str, StepFile]:
@@ -27,6 +27,5 @@ def lesson_steps() -> dict[str, StepFile]:
     return {f"{number} {step.NAME}": step for number, step in enumerate(found, 1)}
 
 
-def step_content(step: StepFile, context: Context) -> StepContent:
-    words, picture = step.content(context)
-    return StepContent([*context.discount_note(), *words], picture)
+def step_content(step: StepFile, context: Context) -> list[Part]:
+    return [*context.discount_note(), *step.content(context)]

@@ -1,6 +1,7 @@
 """Lays the lesson's parts out on a Streamlit page. Other pages use those that follow a slider."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import assert_never
 
 import pandas as pd
@@ -9,11 +10,12 @@ import streamlit as st
 
 from beamlib.ui.channel.mount import mount
 from beamlib.ui.results.charts import chart
-from beamlib.ui.session.address import scenario_link
+from beamlib.ui.session.address import scenario_link, slug
 from beamlib.views.parts import (
     Chart,
     ChartFrames,
     Columns,
+    Folded,
     Link,
     MovingChart,
     MovingWords,
@@ -23,6 +25,7 @@ from beamlib.views.parts import (
     Table,
     Text,
 )
+from beamlib.views.questions import question_on_screen
 from beamlib.views.slider_data import (
     SLIDER,
     backdrop_and_overlay,
@@ -36,6 +39,7 @@ _TEXT_KINDS: dict[str, Callable[[str], object]] = {
     "caption": st.caption,
     "notice": st.info,
     "warning": st.warning,
+    "section": partial(st.subheader, anchor=False),
 }
 
 
@@ -53,7 +57,7 @@ def _show_part(part: Part) -> None:
         case Table(header, rows):
             st.dataframe(pd.DataFrame(rows, columns=list(header)), hide_index=True)
         case Slider():
-            mount(SLIDER, slider_data(part), f"scrubber-{part.scale.name}")
+            mount(SLIDER, slider_data(part), f"scrubber-{part.key or part.scale.name}")
         case MovingWords():
             mount(SLIDER, words_data(part), f"words-{part.key}")
         case MovingChart():
@@ -72,19 +76,19 @@ def _show_part(part: Part) -> None:
                 query_params=link,
             )
         case Columns(columns, widths):
-            for place, parts in zip(st.columns(widths or len(columns)), columns, strict=True):
+            places = st.columns(widths, gap="medium") if widths else st.columns(len(columns))
+            for place, parts in zip(places, columns, strict=True):
                 with place.container(gap="xxsmall"):
                     show(*parts)
+        case Folded():
+            _show_folded(part)
         case Question():
-            _show_question(part)
+            show(question_on_screen(part))
         case _:
             assert_never(part)
 
 
-def _show_question(part: Question) -> None:
-    step = st.session_state.workspace.moment.get("step")
-    with st.container(border=True, gap="xsmall"):
-        show(part.question)
-        # The key folds the answer away again on the next step.
-        with st.expander("Show the answer", key=f"answer-{step}"):
-            show(part.answer)
+def _show_folded(part: Folded) -> None:
+    is_open = part.opened_by in st.session_state.workspace.arriving
+    with st.expander(part.title, is_open, key=f"fold-{slug(part.title)}"):
+        show(*part.parts)

@@ -29,7 +29,7 @@ class Scale(NamedTuple):
 
 
 class Move(NamedTuple):
-    """The x, y or symbol of a trace of dots or areas; without a trace, the line of the tax."""
+    """The x, y or symbol of dots, lines or areas; without a trace, the line of the tax."""
 
     scale: Scale
     trace: int | None

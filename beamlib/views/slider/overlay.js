@@ -4,12 +4,14 @@ import { add } from "../browser/dom.js";
 import { currentFrame, follow, redrawSoon } from "./positions.js";
 
 /**
- * A trace of dots, if it has a size, or else of areas. A null in `x` or `y` is a gap.
+ * A trace of dots, if it has a size; of lines, if it has a width; or else of areas.
+ * A null in `x` or `y` is a gap.
  * @typedef {object} Layer
  * @property {(number | null)[]} x
  * @property {(number | null)[]} y
  * @property {string | string[]} colour
  * @property {number | null} size
+ * @property {number | null} width
  * @property {string | string[]} symbol
  */
 /**
@@ -60,13 +62,16 @@ function dotsOf({ x, y, colour, size, symbol }, across, up) {
  * @param {ToPixels} across
  * @param {ToPixels} up
  */
-function areasOf({ x, y, colour }, across, up) {
+function pathOf({ x, y, colour, width }, across, up) {
   const steps = x.map((place, corner) => {
-    if (place === null) return "Z";
+    if (place === null) return "";
     const isFirst = corner === 0 || x[corner - 1] === null;
     return `${isFirst ? "M" : "L"}${across(place)},${up(y[corner] ?? 0)}`;
   });
-  return `<path d="${steps.join("").replace(/^Z+/, "")}" fill="${colour}"/>`;
+  const paint = width
+    ? `fill="none" stroke="${colour}" stroke-width="${width}"`
+    : `fill="${colour}"`;
+  return `<path d="${steps.join("")}" ${paint}/>`;
 }
 
 /**
@@ -86,7 +91,7 @@ function drawingOf({ layers, line, lineName }, plot, { width, height }) {
     if (plot.data[trace]?.visible === "legendonly") continue;
     const moved = Object.entries(moves).map(([name, track]) => [name, currentFrame(track)]);
     const layer = { ...fixed, ...Object.fromEntries(moved) };
-    shapes += (layer.size ? dotsOf : areasOf)(layer, across, up);
+    shapes += (layer.size ? dotsOf : pathOf)(layer, across, up);
   }
   if (!line) return `<svg>${shapes}</svg>`;
   const y = up(currentFrame(line));

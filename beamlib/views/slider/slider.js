@@ -13,6 +13,7 @@ import { currentFrame, follow, positionOf, setPosition } from "./positions.js";
  * @property {string} name its parameter in the address
  * @property {string} label
  * @property {string} help
+ * @property {boolean} isPinned
  * @property {number[]} values
  * @property {string[]} texts
  * @property {number[]} ticks the positions at which something changes
@@ -75,6 +76,7 @@ class Slider {
     this.data = data;
     Object.assign(find(this.root, "span"), { textContent: data.label, title: data.help });
     this.root.dataset.name = data.name;
+    this.root.classList.toggle("pinned", data.isPinned);
     this.input.max = String(this.last);
     this.input.setAttribute("aria-label", data.label);
     this.input.setAttribute("aria-description", data.help);
@@ -82,6 +84,8 @@ class Slider {
     marks.replaceChildren();
     for (const at of data.ticks) add(marks, "i").style.left = `${(100 * at) / this.last}%`;
 
+    // Another slider may share the scale.
+    follow(this.root, () => this.display(positionOf(data.scale)));
     const visit = `${data.scale.id} ${historyMoves}`;
     if (this.readFor === visit) return;
     this.readFor = visit;
@@ -93,8 +97,14 @@ class Slider {
 
   /** @param {number} position */
   moveTo(position) {
-    const text = this.data.texts[position];
     setPosition(this.data.scale, position);
+    this.display(position);
+  }
+
+  /** @param {number} position */
+  display(position) {
+    const text = this.data.texts[position];
+    if (position === this.position && text === this.input.getAttribute("aria-valuetext")) return;
     this.input.value = String(position);
     this.input.setAttribute("aria-valuetext", text);
     find(this.root, "output").textContent = text;
@@ -134,18 +144,19 @@ class Slider {
   }
 }
 
+/** Words that have not changed are left alone, so a guess stays. @type {WeakMap<Element, string>} */
+const shownWords = new WeakMap();
+
 /**
  * @param {HTMLElement} root
  * @param {WordsData} data
  */
 function mountWords(root, { track }) {
-  /** @type {string | undefined} */
-  let shown;
   root.className = "scrubbed";
   follow(root, () => {
     const html = currentFrame(track);
-    if (html !== shown) root.innerHTML = html; // Python has escaped the users' names
-    shown = html;
+    if (html !== shownWords.get(root)) root.innerHTML = html; // Python has escaped the users' names
+    shownWords.set(root, html);
   });
 }
 

@@ -62,8 +62,8 @@ def crowd_parts(
     frames = shares_frames(named_shares(crowds, arm.names), height=height)
     gaps = Chart("crowd-gaps", gap_chart(crowds, convention, height=height))
     charts = Columns([
-        [heading("As the crowd grows"), gaps],
         [heading("Share of the N arms in each state"), ChartFrames("crowd-shares", frames, size)],
+        [heading("As the crowd grows"), gaps],
     ])  # fmt: skip
     return CrowdParts(
         crowds,

@@ -1,77 +1,76 @@
-"""How many beams the users take in all, when each answers the same tax alone."""
+"""The beams that the users take and what they pay, when each answers the same tax alone."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import softmax
 
 from beamlib.base.checks import Progress
 from beamlib.index.methods import whittle_index
 from beamlib.model.scenario import Scenario
-from beamlib.model.user import User, is_bursty
 from beamlib.solvers.one_queue.best_policy import solve_queue
+from beamlib.solvers.one_queue.threshold_laws import log_weights
 from beamlib.views.slider.tax_range import TaxRange
 
-_EXPECTED_SOLVES = 250  # for the progress bar only
-_MOST_WIDENINGS = 20
-_BISECTIONS = 35
+_EXPECTED_SOLVES = 200  # for the progress bar only
+_MOST_WIDENINGS = 60
+_BISECTIONS = 30
+_SHORT_QUEUE = 3  # the taxes go at least so low that every user waits for this many packets
+
+
+class Totals(NamedTuple):
+    """Over all users, as discounted averages per slot."""
+
+    beams: float
+    cost: float  # with the tax
 
 
 class Demand(NamedTuple):
-    backlog: int  # the packets in each queue at the start
-    taxes: np.ndarray
+    taxes: np.ndarray  # they end at 0
     beams: np.ndarray
-    clearing_tax: float | None  # where demand first exceeds the beams; None if it never does
+    costs: np.ndarray
+    scarce_beams: int  # the most, up to the station's, that are too few at a tax of 0; or else 0
+    clearing_tax: float  # at which the users take that many
 
 
-def beams_wanted(scenario: Scenario, discount: float, backlog: int, tax: float) -> float:
-    """The discounted average of the beams in use. The paper's users have no buffer limit."""
-
-    def beam_use(user: User) -> float:
-        if is_bursty(user):
-            solution = solve_queue(user, scenario.buffer, tax, discount, unbounded=False)
-        else:
-            solution = solve_queue(user, backlog, tax, discount, unbounded=True)
-        return float(solution.beam_use[backlog])
-
-    return sum(beam_use(user) for user in scenario.users)
-
-
-def _lowest_index(user: User, buffer: int, discount: float) -> float:
-    method = "exact" if is_bursty(user) else "unbounded"
-    return float(whittle_index(user, buffer, method, discount).values.min())
+def totals_at(scenario: Scenario, discount: float, tax: float) -> Totals:
+    """The queues have no buffer limit. They start as they would be with a beam each."""
+    beams = 0.0
+    cost = 0.0
+    for user in scenario.users:
+        start = softmax(log_weights(user, scenario.buffer + 1))
+        solution = solve_queue(user, scenario.buffer, tax, discount, unbounded=True)
+        beams += start @ solution.beam_use
+        cost += (1 - discount) * start @ solution.values
+    return Totals(beams, cost)
 
 
 def beam_demand(scenario: Scenario, discount: float, progress: Progress) -> Demand:
-    """From half-full queues: from empty ones, a stable system would never be short of beams."""
-    backlog = (scenario.buffer + 1) // 2
-    low = min(_lowest_index(user, scenario.buffer, discount) for user in scenario.users)
-    high = max(user.beam_cost for user in scenario.users)
-    rough = TaxRange.around(low, high, 0)
-    wanted: dict[float, float] = {}
+    solves = 0
 
-    def is_short(tax: float) -> bool:
-        progress(len(wanted) / _EXPECTED_SOLVES)
-        wanted[tax] = beams_wanted(scenario, discount, backlog, tax)
-        return wanted[tax] > scenario.beams
+    def totals(tax: float) -> Totals:
+        nonlocal solves
+        progress(min(1, solves / _EXPECTED_SOLVES))
+        solves += 1
+        return totals_at(scenario, discount, tax)
 
-    # A short buffer can end before the tax at which the queues give way.
-    for _ in range(_MOST_WIDENINGS):
-        if not is_short(rough.low):
-            break
-        low = rough.at(-1)  # twice as wide, downwards
-        rough = TaxRange.around(low, high, 0)
-    taxes = rough.positions(2)
-    for tax in taxes:
-        is_short(tax)
-
-    clearing = None
-    if wanted[taxes[-1]] > scenario.beams:
-        enough = rough.low
-        clearing = taxes[-1]
+    scarce = max(0, min(scenario.beams, math.ceil(totals(0).beams) - 1))
+    indices = (whittle_index(user, _SHORT_QUEUE, "unbounded", discount) for user in scenario.users)
+    low = min(-1.0, *(float(index.values[-1]) for index in indices))
+    clearing = 0.0
+    if scarce:
+        for _ in range(_MOST_WIDENINGS):
+            if totals(low).beams <= scarce:
+                break
+            low *= 2
+        enough = low
         for _ in range(_BISECTIONS):
             middle = (enough + clearing) / 2
-            if is_short(middle):
+            if totals(middle).beams > scarce:
                 clearing = middle
             else:
                 enough = middle
-    return Demand(backlog, np.array(taxes), np.array([wanted[tax] for tax in taxes]), clearing)
+    taxes = [tax for tax in TaxRange.around(low, 0, 0).positions(2) if tax <= 0]
+    beams, costs = np.transpose([totals(tax) for tax in taxes])
+    return Demand(np.array(taxes), beams, costs, scarce, clearing)

@@ -8,16 +8,15 @@ from beamlib.views.slider.frames import Move, Moving, Scale
 TAX_AXIS = COSTS.axis
 
 
-def demand_chart(tax: Scale, demand: Demand, beams: int, *, height: int = 420) -> Moving:
+def demand_chart(tax: Scale, demand: Demand, beams: int, *, height: int = 340) -> Moving:
     at = tax.start
     traces = [
         style.curve("Beams the users take", demand.taxes, demand.beams, style.ACTIVE, 4),
-        style.dots("Your tax", [demand.taxes[at]], [demand.beams[at]], style.MARK, 16)
-        | {"cliponaxis": False},
+        style.dots("Your tax", [demand.taxes[at]], [demand.beams[at]], style.YOURS, 16),
     ]
     top = 1.08 * max(beams, demand.beams.max())
     y = style.axis("Beams in use (average per slot)", range=[-0.03 * top, top])
-    x = style.axis(TAX_AXIS, range=demand.taxes[[0, -1]].tolist())
+    x = style.axis(TAX_AXIS, range=[1.02 * demand.taxes[0], -0.02 * demand.taxes[0]])
     supply = style.rule(f" The station has {beams}", y=beams, at="start")
     dot = len(traces) - 1
     moves = [

@@ -1,109 +1,115 @@
-"""The paper's iteration, and how slowly it gets where."""
+"""An index is extra cost over extra passive time: by pencil, and then for a whole curve."""
 
-from typing import Any
-
-from beamlib.index.methods import whittle_index
 from beamlib.model.user import User
-from beamlib.plots.index_curves import index_chart
+from beamlib.plots import style
 from beamlib.teaching.context import Context
-from beamlib.teaching.steps.step5_computing.convergence import (
-    convergence,
-    log10_interpolation_error,
-    log10_steps_needed,
-)
-from beamlib.teaching.steps.step5_computing.figures import convergence_chart
-from beamlib.text.formatting import number, percent, power_of_ten
+from beamlib.teaching.one_queue.thresholds import Comparisons, comparisons
+from beamlib.teaching.steps.step5_computing.figures import growing_curve
+from beamlib.teaching.steps.step5_computing.iteration import papers_iteration
+from beamlib.teaching.steps.step5_computing.pencil import by_pencil
+from beamlib.text.formatting import trimmed
+from beamlib.views.equations import equation
 from beamlib.views.parts import (
-    ChartFrames,
     Columns,
+    MovingChart,
     MovingWords,
     Part,
     Slider,
-    StepContent,
     Text,
-    ask,
-    caption,
-    heading,
+    beside,
+    section,
 )
-from beamlib.views.slider.frames import Scale, plain_figure
+from beamlib.views.slider.frames import Scale
 
 NAME = "Computing"
-TITLE = "Finding the index"
+TITLE = "An index by hand"
 FOLLOWS_ONE_USER = True
 
-_STEP_SIZE = Scale.of("nudge", [0.01, 0.03, 0.1, 0.3, 1.0, 1.5, 1.9], 0.1)
-_EARLY_STOP = 1000
-_STRIDE = 5
-_LOG10_OF_DOUBLE = 0.3  # a larger miss reads better as a factor than as a percentage
+_MOST_POSITIONS = 120
+_FIRST_LENGTH = 10
+_DIGITS = 6  # the two policies are close, so their difference needs these
 
 
-def content(context: Context) -> StepContent:
-    user = context.papers_user()
-    buffer = context.scenario.buffer
-    over_steps, over_lengths = context.run(
-        "Drawing", lambda _: _frames(user, buffer), 0, key=("iterations", user, buffer)
+def content(context: Context) -> list[Part]:
+    note = context.papers_model_note()
+    context = context.in_papers_model()
+    intro = Text(
+        "Being passive in a state adds some cost, ΔC, and some passive time, ΔT. The index of the "
+        "state is **minus the extra cost, divided by the extra passive time**."
     )
+    return [
+        intro,
+        by_pencil(),
+        section("The same rule gives the whole curve"),
+        *note,
+        _whole_curve(context),
+        papers_iteration(context),
+    ]
 
-    def steps_needed(length: int, size: float) -> str:
-        return power_of_ten(log10_steps_needed(user, buffer, length, size))
 
-    answers = [
-        f"About <b>{steps_needed(1, size)}</b>, against <b>{steps_needed(buffer, size)}</b> at a "
-        "full queue. That is why the other pages solve for the index directly."
-        for size in _STEP_SIZE.values
+def _whole_curve(context: Context) -> Columns:
+    user = context.user
+    discount = context.discount
+    compared = comparisons(user, context.longest_queue, discount)
+    lengths = style.thinned(context.longest_queue, _MOST_POSITIONS) + 1
+    length = Scale.of("length", lengths, _FIRST_LENGTH)
+    indices = compared.indices[lengths - 1]
+    sizes = [_size(user, discount, *pair) for pair in zip(lengths, indices, strict=True)]
+    picture: list[Part] = [
+        Slider(length, "Queue length x", "The curve is drawn up to this length.", is_pinned=False),
+        MovingChart("curve", growing_curve(length, indices)),
+        MovingWords("ratio", [_ratio(compared, each) for each in lengths], [length]),
     ]
     words: list[Part] = [
-        *context.papers_user_note("The paper's iteration"),
         Text(
-            "The paper finds an index by trial: assume the threshold is at this queue length, see "
-            "which action is cheaper there, nudge the tax, and repeat.\n\n"
-            "A nudge is only as strong as the chance of a full queue. So where packets come slower "
-            "than a beam clears them, it **crawls**, and towards a limit that is not the exact "
-            "index."
+            f"Go back to {context.name}, with the discount and no buffer limit. For each length x, "
+            "compare threshold x (passive at x) with threshold x − 1 (active at x). Here both "
+            "start from x − 1 packets. Any other start gives the same ratio."
         ),
-        Slider(_STEP_SIZE, "Step size", "How far each nudge moves the tax; β in the paper."),
-        ask(
-            "How many steps get within 1% of the limit at a queue of 1?",
-            MovingWords("answer", answers, [_STEP_SIZE]),
+        Text(
+            "**Why the numbers are so large.** A packet that is sent now is gone in every later "
+            f"slot. With the discount, those slots count as γ/(1 − γ) = "
+            f"{trimmed(discount / (1 - discount))} slots. So an index is the cost of about that "
+            "many slots, and not of one. The ratio works out as:"
         ),
+        MovingWords("size", sizes, [length]),
     ]
+    return beside(picture, words)
 
-    # The queue length and the limit are the same at every step size.
-    run = convergence(user, buffer, _STEP_SIZE.values[0])
-    one_length: list[Part] = [
-        heading(f"At a queue of {run.state:,}"),
-        ChartFrames("convergence", over_steps, _STEP_SIZE),
-        caption(
-            f"The limit is {number(run.limit)}; the exact index is {number(run.exact)}. "
-            "Both are for long-run average cost, as in the paper."
-        ),
-    ]
-    miss = log10_interpolation_error(user, buffer, _STRIDE)
-    error = (
-        percent(10**miss - 1) if miss < _LOG10_OF_DOUBLE else f"a factor of {power_of_ten(miss)}"
+
+def _ratio(compared: Comparisons, length: int) -> str:
+    at = length - 1
+    return equation(
+        r"\lambda($x) = -\frac{\Delta C}{\Delta T}",
+        r"= -\frac{$cost - $other_cost}{$time - $other_time}",
+        "= $index",
+        x=str(length),
+        cost=trimmed(compared.passive.cost[at], _DIGITS),
+        other_cost=trimmed(compared.active.cost[at], _DIGITS),
+        time=trimmed(compared.passive.passive_time[at], _DIGITS),
+        other_time=trimmed(compared.active.passive_time[at], _DIGITS),
+        index=trimmed(compared.indices[at]),
     )
-    every_length: list[Part] = [
-        heading("At every queue length"),
-        ChartFrames("methods", over_lengths, _STEP_SIZE),
-        caption(
-            f"Computing every {_STRIDE}th length and joining them misses the limit "
-            f"by up to {error}."
-        ),
-    ]
-    return StepContent(words, [Columns([one_length, every_length])])
 
 
-def _frames(user: User, buffer: int) -> tuple[list[Any], list[Any]]:
-    over_steps = []
-    over_lengths = []
-    for size in _STEP_SIZE.values:
-        early = whittle_index(user, buffer, "paper", step=size, iterations=_EARLY_STOP)
-        curves = {
-            "Exact index": whittle_index(user, buffer, "exact", 1),
-            f"After {_EARLY_STOP:,} steps": early,
-            "Limit": whittle_index(user, buffer, "paper"),
-            "Limit, interpolated": whittle_index(user, buffer, "paper", stride=_STRIDE),
-        }
-        over_steps.append(plain_figure(convergence_chart(convergence(user, buffer, size))))
-        over_lengths.append(plain_figure(index_chart(curves, log=True, height=380)))
-    return over_steps, over_lengths
+def _size(user: User, discount: float, length: int, index: float) -> str:
+    slots = discount / (1 - discount)
+    holding = user.holding_costs(length)
+    formula = equation(
+        r"\lambda(x) = P - \frac{\gamma}{1 - \gamma} \, d \, h(x)",
+        r"= $P - $slots \times $d \times $h",
+        "= $index",
+        P=trimmed(user.beam_cost),
+        slots=trimmed(slots),
+        d=trimmed(user.success),
+        h=trimmed((user.beam_cost - index) / (slots * user.success)),
+        index=trimmed(index),
+    )
+    return (
+        f"{formula}<p>Here h(x) is the holding cost of one extra packet, averaged over the lengths "
+        f"that the queue reaches while it is served. It is at least H({length}) − "
+        f"H({length - 1}) = {trimmed(holding[length] - holding[length - 1])}.</p>"
+        "<p><b>In a textbook,</b> an arm earns rewards, and a passive arm gets a <b>subsidy</b> "
+        f"W. A reward is minus a cost, so W = −λ = <b>{trimmed(-index + 0.0)}</b>. Books serve "
+        "the largest W, and we serve the smallest λ. It is the same choice.</p>"
+    )

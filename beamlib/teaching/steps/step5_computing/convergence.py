@@ -1,4 +1,4 @@
-"""How fast the paper's iteration approaches its limit, and what interpolation costs."""
+"""How fast the paper's iteration approaches its limit."""
 
 import math
 from typing import NamedTuple
@@ -43,10 +43,3 @@ def log10_steps_needed(user: User, buffer: int, state: int, step: float) -> floa
         return (math.log(math.log(100)) - log_gain) / math.log(10)
     left = max(abs(math.expm1(log_gain)), 0.01)
     return math.log10(math.ceil(math.log(0.01) / math.log(left)))
-
-
-def log10_interpolation_error(user: User, buffer: int, stride: int) -> float:
-    """The logarithm of the largest factor by which interpolating the limit misses it."""
-    full = whittle_index(user, buffer, "paper", stride=1).sort_key
-    coarse = whittle_index(user, buffer, "paper", stride=stride).sort_key
-    return float(np.abs(full - coarse).max()) / math.log(10)

@@ -4,24 +4,30 @@ from html import escape
 
 import pandas as pd
 
+from beamlib.model.scenario import Scenario
 from beamlib.plots import style
 from beamlib.simulation.settings import Settings
 from beamlib.studies.time_estimates import index_seconds
 from beamlib.teaching.context import Context
 from beamlib.teaching.steps.step6_policy.figures import allocation_chart
-from beamlib.text.formatting import counted, index_text
+from beamlib.teaching.steps.step6_policy.finite_buffer import finite_buffer
+from beamlib.teaching.steps.step6_policy.simple_rule import simple_rule
+from beamlib.text.formatting import trimmed
 from beamlib.views.parts import (
+    Columns,
+    Guess,
     MovingChart,
     MovingWords,
     Part,
+    Question,
     Slider,
-    StepContent,
     Text,
-    ask,
+    beside,
     caption,
+    section,
 )
 from beamlib.views.slider.frames import Scale, changes, html_table
-from beamlib.views.who_is_served import allocations, beam_text, example_queues, overtaking_length
+from beamlib.views.who_is_served import allocations, beam_text, example_queues
 
 NAME = "Policy"
 TITLE = "The smallest indices win"
@@ -31,11 +37,44 @@ _MOST_POSITIONS = 240
 _MOST_RIVALS = 7
 _SECONDS_TO_RANK_A_USER = 2e-5
 
+_QUESTION = Question(
+    "Two users have the same queue length and the same holding cost. One has a better link. "
+    "Arrivals are rare for both. Which has the smaller index?",
+    (
+        Guess("The user with the better link"),
+        Guess(
+            "The user with the poorer link",
+            "A beam on a poor link fails more often, so it removes less cost.",
+        ),
+        Guess("They are equal", "The index depends on *d* too, and not only on the length."),
+    ),
+    "The index is P − γ/(1 − γ) × *d* × h(x). With the same P, a larger *d* makes it smaller, so "
+    "that user is served first.",
+)
 
-def content(context: Context) -> StepContent:
+
+def content(context: Context) -> list[Part]:
+    intro = Text(
+        "An index is the lowest tax at which a queue still takes a beam, so a smaller index means "
+        "a more urgent queue. **Whittle's policy** serves the B = "
+        f"{context.scenario.beams} smallest indices in each slot. It is a heuristic, and need "
+        "not be optimal."
+    )
+    return [
+        *context.papers_model_note(),
+        intro,
+        _race(context.in_papers_model()),
+        section("Why a one-line rule nearly ties"),
+        *simple_rule(context),
+        section("What a finite buffer changes"),
+        finite_buffer(context),
+    ]
+
+
+def _race(context: Context) -> Columns:
     scenario = context.scenario
     row = context.row
-    settings = Settings(discount=context.discount)
+    settings = Settings(method="unbounded", discount=context.discount)
     options = settings.index_options
     queues = example_queues(scenario)
     queue = Scale.of("queue", style.thinned(scenario.buffer + 1, _MOST_POSITIONS), queues[row])
@@ -52,46 +91,31 @@ def content(context: Context) -> StepContent:
         _SECONDS_TO_RANK_A_USER * len(trials) * len(queues),
         key=("ranks", scenario, settings, row),
     )
-    winning_length = overtaking_length(scenario, settings, queues, row)
-    if winning_length is None:
-        answer = "No length is enough: the others' indices are smaller."
-    else:
-        answer = (
-            f"**{counted(winning_length, 'packet')}**. Its index is then "
-            f"{index_text(indices[row], winning_length)}, among the {scenario.beams} smallest. "
-            "Costs and channels count, not just length."
-        )
     chances = [table.loc[row, "chance"] for table in tables]
     label = f"Queue of {scenario.labels[row]} (packets)"
-    words: list[Part] = [
-        Text(
-            "An index is the lowest tax at which a queue still takes a beam, so a **smaller** "
-            f"index means a more urgent queue. In each slot, serve the {scenario.beams} "
-            "smallest.\n\n"
-            "Step 2's tax would pick the same users, if reset in each slot to fit the beams. "
-            "That is close to the best while queues stay short. Where buffers fill, other curves "
-            "can cost far less: try Tuned, on the dashboard's Compare."
-        ),
-        Slider(queue, label, "The other queues stay as they are.", changes(chances)),
-        ask(f"How long must the queue of {context.name} be to get a beam?", answer),
-    ]
     drawn = sorted({row, *tables[queue.start].index[:_MOST_RIVALS]})  # ours, and the most urgent
     curves = {each: (scenario.labels[each], indices[each]) for each in drawn}
-    rankings = [_ranking(table[table.index.isin(drawn)]) for table in tables]
+    rankings = [_ranking(scenario, table[table.index.isin(drawn)]) for table in tables]
     picture: list[Part] = [
+        Slider(queue, label, "The other queues stay as they are.", changes(chances)),
         MovingChart("curves", allocation_chart(queue, curves, tables)),
-        caption(
-            "Filled dots get a beam. A curve turns up where the limit on room is felt (step 3)."
-        ),
+        caption("Each dot is a user's queue now. The filled dots get a beam."),
+    ]
+    words: list[Part] = [
         MovingWords("ranks", rankings, [queue]),
-        *context.index_note("exact"),
+        caption("The last column is the priority of the cμ rule, which is explained below."),
+        _QUESTION,
     ]
-    return StepContent(words, picture)
+    return beside(picture, words)
 
 
-def _ranking(allocation: pd.DataFrame) -> str:
-    rows = [
-        (escape(user), str(length), index, f"<b>{beam_text(chance)}</b>", why)
-        for user, length, index, chance, why in allocation.to_numpy().tolist()
-    ]
-    return html_table(("User", "Queue", "Index", "Beam", "Why"), rows)
+def _ranking(scenario: Scenario, allocation: pd.DataFrame) -> str:
+    rows = []
+    for row, name, length, index, chance, _ in allocation.itertuples():
+        user = scenario.users[row]
+        holding = user.holding_costs(length)
+        removed = user.success * (holding[length] - holding[max(length - 1, 0)])
+        rows.append(
+            (escape(name), str(length), index, f"<b>{beam_text(chance)}</b>", trimmed(removed))
+        )
+    return html_table(("User", "Queue", "Index", "Beam", "cμ"), rows)

@@ -16,7 +16,7 @@ def allocation_chart(
     queue: Scale, curves: Mapping[int, tuple[str, Index]], allocations: Sequence[pd.DataFrame]
 ) -> Moving:
     """Index curves by row, with a dot at each queue that is filled where it gets a beam."""
-    figure = index_chart(dict(curves.values()), colours=list(curves), height=310)
+    figure = index_chart(dict(curves.values()), colours=list(curves), height=360)
     rows = list(curves)
     indices = [index for _, index in curves.values()]
     lengths = [table.loc[rows, "queue"].tolist() for table in allocations]

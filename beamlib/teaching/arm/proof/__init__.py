@@ -1,0 +1,1 @@
+"""Why an arm is indexable or is not, as one picture."""

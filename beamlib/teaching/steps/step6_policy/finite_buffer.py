@@ -1,0 +1,45 @@
+"""What a limit on the buffer does to the index."""
+
+from beamlib.index.methods import whittle_index
+from beamlib.model.user import is_bursty
+from beamlib.plots.index_curves import index_chart
+from beamlib.teaching.context import Context
+from beamlib.text.formatting import counted, index_text, trimmed
+from beamlib.views.parts import Chart, Columns, Part, Text, beside
+
+_BELOW_FULL = 2  # packets: the length that is quoted
+
+
+def finite_buffer(context: Context) -> Columns:
+    """The one place where the lesson changes its model."""
+    buffer = context.scenario.buffer
+    discount = context.discount
+    unbounded = whittle_index(context.in_papers_model().user, buffer, "unbounded", discount)
+    finite = whittle_index(context.user, buffer, "exact", discount)
+    limited = f"Buffer of {buffer:,}"
+    if is_bursty(context.user):
+        limited += ", with batches or blockage"
+    chart = index_chart({"No buffer limit": unbounded, limited: finite}, height=300)
+    length = max(1, buffer - _BELOW_FULL)
+    if context.user.drop_cost:
+        drop = f"for a fixed cost of {trimmed(context.user.drop_cost)}"
+    else:
+        drop = "at no cost"
+    words: list[Part] = [
+        Text(
+            f"A real queue holds at most {counted(buffer, 'packet')}, and drops any more {drop}. "
+            "Its holding cost stops growing there. So a long queue gains less from a beam: sending "
+            "a packet often only makes space for one that would have been dropped."
+        ),
+        Text(
+            f"So at a queue of {length:,}, the index of {context.name} is "
+            f"**{index_text(finite, length)}** with the buffer, and "
+            f"**{index_text(unbounded, length)}** without it. The simulations use the buffer."
+        ),
+        Text(
+            "With a buffer, V need not be convex, and the best policy need not be a threshold. "
+            "The proof of step 4 then does not apply, so we check by computing every best "
+            f"policy. {context.name} is **{'still' if finite.indexable else 'not'} indexable**."
+        ),
+    ]
+    return beside([Chart("buffer", chart)], words)
