@@ -3,11 +3,21 @@ import platform
 from importlib.metadata import version
 
 from beamlib.base.machine import usable_cores
-from benchmarks import arms, browser, classroom, lesson_file, library, small_host, what_if
+from benchmarks import (
+    arms,
+    browser,
+    classroom,
+    lesson_file,
+    library,
+    precision,
+    small_host,
+    what_if,
+)
 
 GROUPS = {
     group.__name__: group
     for group in (
+        precision.precision,
         library.index,
         library.simulator,
         library.bursts,

@@ -9,7 +9,7 @@ from pathlib import Path
 from playwright.sync_api import Browser
 
 import beamlib as bl
-from beamlib.simulation.settings import Settings
+from beamlib.simulation.settings import DASHBOARD_SETTINGS
 from beamlib.teaching.export.build import lesson_html
 from benchmarks.browser import FRAMES_PER_SECOND
 from benchmarks.report import Row, duration
@@ -39,7 +39,7 @@ def _dragging(visitor: Visitor, address: str) -> float:
 
 def lesson_file() -> Iterator[Row]:
     start = time.perf_counter()
-    html = lesson_html(bl.preset(), Settings()).html.encode()
+    html = lesson_html(bl.preset(), DASHBOARD_SETTINGS).html.encode()
     seconds = time.perf_counter() - start
     yield Row(
         "The lesson file for Classroom", f"{len(html) / 1e6:.1f} MB, written in {duration(seconds)}"

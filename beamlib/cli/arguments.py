@@ -244,5 +244,9 @@ def _add_run_settings(parser: argparse.ArgumentParser) -> None:
     for name, about in (
         ("allow-idle", "Whittle serves no positive index"),
         ("skip-empty", "WFQ and Random draw among non-empty queues"),
+        (
+            "control-variates",
+            "narrower intervals from the same runs; a lesson uses them by default",
+        ),
     ):
         run.add_argument(f"--{name}", action=argparse.BooleanOptionalAction, help=about)

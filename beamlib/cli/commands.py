@@ -14,7 +14,7 @@ import pandas as pd
 from beamlib.base.checks import InputError, Progress, one_of
 from beamlib.cli.rules import reading_lines
 from beamlib.files.encoding.bytes_and_text import decode, read_bytes, write_bytes
-from beamlib.files.open_any_file import open_file
+from beamlib.files.open_any_file import is_scenario_file, open_file
 from beamlib.files.user_tables.read_and_write import table_csv
 from beamlib.model.presets import PRESETS, preset
 from beamlib.model.scenario import Scenario
@@ -75,10 +75,13 @@ def _progress(what: str) -> Iterator[Progress]:
             print(" " * len(f"{what}: 100%"), end="\r", file=sys.stderr, flush=True)
 
 
-def _inputs(options: Namespace) -> tuple[Scenario, Settings]:
+def _inputs(options: Namespace, *, control_variates: bool = False) -> tuple[Scenario, Settings]:
+    """`control_variates` is used where neither a flag nor saved settings say otherwise."""
     given = {name: value for name, value in vars(options).items() if value is not None}
     sizes: dict[str, Any] = {name: given[name] for name in ("beams", "buffer") if name in given}
     scenario, saved = _open_source(options, sizes)
+    if saved is None:
+        given.setdefault("control_variates", control_variates)
     return replace(scenario, **sizes), _settings(saved, given)
 
 
@@ -93,8 +96,9 @@ def _open_source(options: Namespace, sizes: dict[str, int]) -> tuple[Scenario, S
     if options.users is not None:
         raise InputError("--users is for presets; a file brings its own users.")
     default = preset()
+    data = read_bytes(options.source)
     scenario, saved, notices = open_file(
-        read_bytes(options.source),
+        data,
         options.source,
         sizes.get("beams", default.beams),
         sizes.get("buffer", default.buffer),
@@ -102,6 +106,8 @@ def _open_source(options: Namespace, sizes: dict[str, int]) -> tuple[Scenario, S
     )
     for notice in notices:
         notify(notice)
+    if saved is None and is_scenario_file(data, options.source):
+        saved = Settings()
     return scenario, saved
 
 
@@ -178,7 +184,7 @@ def index(options: Namespace) -> None:
 def lesson(options: Namespace) -> None:
     from beamlib.teaching.export.build import lesson_html
 
-    scenario, settings = _inputs(options)
+    scenario, settings = _inputs(options, control_variates=True)
     output = options.output.expanduser()
     # Said now, and not after the work.
     if output.is_dir() or not output.parent.is_dir():

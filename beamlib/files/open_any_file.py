@@ -22,7 +22,7 @@ def open_file(
     data: bytes, name: str, beams: int, buffer: int, *, encoding: str | None = None
 ) -> Opened:
     """A scenario file, or a user table to go with these beams and this buffer."""
-    if _is_scenario_file(data, name):
+    if is_scenario_file(data, name):
         check_encoding(encoding)
         refuse_other_binaries(data)
         text, notices = text_of(data, encoding)
@@ -31,7 +31,7 @@ def open_file(
     return Opened(Scenario(users, beams, buffer), None, notices)
 
 
-def _is_scenario_file(data: bytes, name: str) -> bool:
+def is_scenario_file(data: bytes, name: str) -> bool:
     # Without byte-order marks and zeros, a brace looks the same in every encoding.
     start = data[:100].translate(None, b"\0\xef\xbb\xbf\xff\xfe").lstrip()
     if not start or is_archive(data):

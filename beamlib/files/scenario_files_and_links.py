@@ -28,7 +28,7 @@ from beamlib.schedulers.own import Scheduler, formula_of, is_function
 from beamlib.simulation.settings import MAX_POLICIES, Settings
 
 FORMAT = "beamlib-scenario"
-VERSION = 3
+VERSION = 4
 LINK_PARAMETER = "s"
 # Many proxies and mail programs cut an address at about 8,000 characters.
 MAX_LINK_LENGTH = 6_000
@@ -50,7 +50,7 @@ def load_scenario(source: Source) -> Scenario:
 def load_settings(source: Source) -> dict[str, Any]:
     """The run settings of a scenario file, as arguments for `compare`; empty if it has none."""
     settings = parse_file(read_bytes(source))[1]
-    return dict(vars(settings)) if settings else {}
+    return _saved_settings(settings) if settings else {}
 
 
 def document_of(scenario: Scenario, settings: Settings | None) -> dict[str, Any]:
@@ -71,12 +71,24 @@ def document_of(scenario: Scenario, settings: Settings | None) -> dict[str, Any]
         raise InputError("A scheduler given as a Python function cannot be saved. A formula can.")
     if any(map(formula_of, settings.policies)):
         document["version"] = 3
+    if settings.control_variates:
+        document["version"] = 4
     policies = [
         policy if isinstance(policy, str) else {"name": policy.name, "formula": policy.priority}
         for policy in settings.policies
     ]
-    # Every setting is written, so that a later change of defaults leaves the numbers alone.
-    return document | {"settings": vars(settings) | {"policies": policies}}
+    return document | {"settings": _saved_settings(settings) | {"policies": policies}}
+
+
+def _saved_settings(settings: Settings) -> dict[str, Any]:
+    """Every setting, so that a later change of defaults leaves the numbers alone.
+
+    Control variates are off unless they are named, as in all files before version 4.
+    """
+    saved = dict(vars(settings))
+    if not settings.control_variates:
+        del saved["control_variates"]
+    return saved
 
 
 def scenario_json(scenario: Scenario, settings: Settings | None) -> str:

@@ -14,15 +14,20 @@ from beamlib.simulation.kernels.layout import (
     ALL_ONES,
     BLOCK_SLOTS,
     CLOCK_BITS,
+    CONTROLS,
     COUNTS,
+    FIRST_MEASURED,
     HEAD,
+    LATEST,
     MARK_KINDS,
     NO_LINE,
     NO_MEMORY,
     NO_STRETCH,
+    NO_TABLES,
     PLAIN,
     RATE,
     REPLICATIONS,
+    ROW_WIDTH,
     SUMS,
     SWAP_WITH,
     TAIL,
@@ -31,6 +36,8 @@ from beamlib.simulation.kernels.layout import (
     WEIGHTED,
     WORDS,
     Block,
+    Controls,
+    ControlTables,
     Lanes,
     Sources,
     System,
@@ -159,6 +166,17 @@ def _empty_block(sources: Sources, users: int, cells: int, is_general: bool) -> 
     )
 
 
+def _empty_controls(tables: ControlTables, users: int, lanes: int, stretches: int) -> Controls:
+    is_used = bool(len(tables.table))
+    return Controls(
+        table=tables.table,
+        first_row=tables.first_row,
+        history=np.zeros((BLOCK_SLOTS if is_used else 0, users * lanes), np.uint32),
+        rows=np.zeros((len((FIRST_MEASURED, LATEST)), lanes, ROW_WIDTH)),
+        drifts=np.zeros((stretches if is_used else 0, lanes, CONTROLS)),
+    )
+
+
 class Batch:
     """Every scheduler in the eight replications from `first` on, starting from empty queues."""
 
@@ -171,11 +189,13 @@ class Batch:
         seed: int,
         slots: int,
         stretches: int,
+        tables: ControlTables = NO_TABLES,
     ) -> None:
         users = len(scenario.users)
         self.system = system
         self.sources = _sources(scenario, rules, first, seed)
-        self.is_general = bool(system.memory.any()) or any(map(is_bursty, scenario.users))
+        needs_more = system.memory.any() or system.planned.any()
+        self.is_general = bool(needs_more) or any(map(is_bursty, scenario.users))
         self.shape = (users, len(rules), REPLICATIONS)
         cells = math.prod(self.shape)
         self.lanes = _empty_lanes(system, users, cells, slots)
@@ -185,21 +205,29 @@ class Batch:
             by_stretch=np.zeros((stretches, len(rules) * REPLICATIONS, SUMS)),
             delay_counts=np.zeros((cells, delay_bins(slots)), np.uint32),
         )
+        self.controls = _empty_controls(tables, users, len(rules) * REPLICATIONS, stretches)
 
     def advance(self, schedule: np.ndarray) -> None:
         loop = advance_in_general if self.is_general else advance
-        loop(self.system, self.sources, self.lanes, self.block, self.totals, schedule)
+        loop(
+            self.system, self.sources, self.lanes, self.block, self.totals, self.controls, schedule
+        )
 
     def advance_for_costs(self, schedule: np.ndarray) -> None:
         """For priority rules. The delays and deliveries may be left uncounted."""
-        loop = advance_in_general if self.is_general else advance_costs_only
-        loop(self.system, self.sources, self.lanes, self.block, self.totals, schedule)
+        if self.is_general:
+            self.advance(schedule)
+        else:
+            advance_costs_only(
+                self.system, self.sources, self.lanes, self.block, self.totals, schedule
+            )
 
 
 def block_schedule(start: int, stop: int, stretch_edges: np.ndarray, warmup: int) -> np.ndarray:
     """The slots start..stop−1 as blocks that straddle no stretch; `warmup` is one of the edges.
 
     A row holds the first slot, the length, whether it is measured, and the stretch it ends, if any.
+    Then comes its stretch counted from the warm-up, and whether it is the first block after that.
     """
     edges = stretch_edges[(start < stretch_edges) & (stretch_edges < stop)]
     cuts = np.union1d(np.arange(start, stop, BLOCK_SLOTS), [*edges, stop])
@@ -207,4 +235,6 @@ def block_schedule(start: int, stop: int, stretch_edges: np.ndarray, warmup: int
     ends = cuts[1:]
     next_edge = np.searchsorted(stretch_edges, ends)
     ended = np.where(stretch_edges[next_edge] == ends, next_edge - 1, NO_STRETCH)
-    return np.column_stack([firsts, ends - firsts, firsts >= warmup, ended]).astype(np.int64)
+    measured_stretch = next_edge - 1 - np.searchsorted(stretch_edges, warmup)
+    columns = [firsts, ends - firsts, firsts >= warmup, ended, measured_stretch, firsts == warmup]
+    return np.column_stack(columns).astype(np.int64)

@@ -11,8 +11,9 @@ from beamlib.base.threads import checked_threads, in_threads
 from beamlib.model.scenario import Scenario
 from beamlib.simulation.doubts import Doubts, doubts_in
 from beamlib.simulation.memory_needed import run_bytes
+from beamlib.simulation.metrics import Samples
 from beamlib.simulation.run import measure
-from beamlib.simulation.samples import Runs, Samples
+from beamlib.simulation.samples import Runs
 from beamlib.simulation.settings import Settings
 
 T = TypeVar("T")

@@ -9,7 +9,9 @@ from beamlib.base.memory import BUDGET
 from beamlib.model.scenario import Scenario
 from beamlib.schedulers.catalogue import preparations_of
 from beamlib.simulation.batch import delay_bins, ring_length
-from beamlib.simulation.kernels.layout import BLOCK_SLOTS, REPLICATIONS
+from beamlib.simulation.control_variates.adjusting import is_controlled
+from beamlib.simulation.control_variates.tables import tables_bytes
+from beamlib.simulation.kernels.layout import BLOCK_SLOTS, CONTROLS, REPLICATIONS, ROW_WIDTH
 from beamlib.simulation.preparation import NEEDS
 from beamlib.simulation.settings import STRETCHES, Settings
 
@@ -29,6 +31,11 @@ _BATCH_OVERHEAD = 500_000  # the schedule, the sums by stretch, and other small 
 _RESULT_ROW = 65 * _NUMBER  # a lane's sums and metrics for a user or stretch, with working copies
 _MOST_STRETCHES = STRETCHES + 1  # the end of the warm-up may cut one in two
 _RESULT_BIN = 2 * _NUMBER // REPLICATIONS  # two copies of counts that a batch's lanes share
+
+# Only with control variates.
+_CELL_HISTORY = BLOCK_SLOTS * _WORD
+_LANE_DRIFTS = (_MOST_STRETCHES * CONTROLS + 2 * ROW_WIDTH) * _NUMBER
+_ADJUSTING_ROW = 75 * _NUMBER  # nine working copies of the eight metrics, or the fit's matrices
 
 
 def run_bytes(scenario: Scenario, settings: Settings) -> int:
@@ -63,6 +70,8 @@ def rules_bytes(scenario: Scenario, settings: Settings) -> int:
     entries = users * (scenario.buffer + 1)
     tables = entries * (_SORTING_ENTRY + _RULE_ENTRY * len(settings.policies))
     preparing = sum(NEEDS[each].held_bytes(scenario) for each in preparations_of(settings.policies))
+    if is_controlled(scenario, settings):
+        tables += tables_bytes(scenario)
     return tables + _USER_OBJECTS * users + preparing
 
 
@@ -73,6 +82,8 @@ def batch_bytes(scenario: Scenario, settings: Settings) -> int:
     bins = delay_bins(settings.slots)
     ring = ring_length(scenario.buffer, settings.slots)
     cells = users * lanes * (_WORD * (ring + bins) + _CELL_STATE)
+    if is_controlled(scenario, settings):
+        cells += lanes * (users * _CELL_HISTORY + _LANE_DRIFTS)
     draws = users * BLOCK_SLOTS * REPLICATIONS * _USER_DRAWS
     percentiles = lanes * bins * _POOLED_BIN
     return cells + draws + percentiles + _BATCH_OVERHEAD
@@ -83,4 +94,5 @@ def result_bytes(scenario: Scenario, settings: Settings) -> int:
     lanes = len(settings.policies) * max(settings.replications, REPLICATIONS)
     stretches = min(_MOST_STRETCHES, settings.slots)
     rows = len(scenario.users) + stretches + 1  # the last is of all users together
-    return lanes * (_RESULT_ROW * rows + _RESULT_BIN * delay_bins(settings.slots))
+    row = _RESULT_ROW + (_ADJUSTING_ROW if is_controlled(scenario, settings) else 0)
+    return lanes * (row * rows + _RESULT_BIN * delay_bins(settings.slots))

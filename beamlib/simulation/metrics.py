@@ -7,6 +7,9 @@ import numpy as np
 from beamlib.simulation.kernels import layout
 from beamlib.simulation.kernels.tallies import find_percentile
 
+Samples = dict[str, np.ndarray]
+"""By metric. The first axes are replication and scheduler."""
+
 
 @dataclass(frozen=True)
 class Metric:

@@ -13,7 +13,7 @@ differing widely. This is an estimate: it errs towards doubt, and a run that pas
 """
 
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -22,8 +22,8 @@ from beamlib.model.scenario import Scenario
 from beamlib.model.user import beam_share
 from beamlib.simulation.intervals import mean_and_margin, mean_of
 from beamlib.simulation.metrics import ratio
-from beamlib.simulation.result import Result
-from beamlib.simulation.samples import Runs
+from beamlib.simulation.result import Result, plain_of
+from beamlib.simulation.samples import OF_A_TAIL, Plain, Runs
 from beamlib.simulation.settings import Settings
 
 _FEWEST_VISITS = 5  # in all runs together; a length reached less often has not been measured
@@ -33,7 +33,6 @@ _DOMINANT = 0.25  # of the cost, however wide the interval
 _CAUTION = 1.15  # real tails can be this much longer than the fitted ones
 _ERRATIC = 0.7  # the runs' standard deviation over their mean: a few events carry the cost
 _LENGTHS = 100  # at which a tail is evaluated
-_OF_A_TAIL = ("backlog", "delay", "delay_p95", "drop_rate")
 
 
 class _Tail(NamedTuple):
@@ -55,33 +54,44 @@ class _Seen(NamedTuple):
 
     scenario: Scenario
     settings: Settings
-    costs: np.ndarray  # by replication and scheduler
-    user_means: Mapping[str, np.ndarray]  # by metric, and then by scheduler and user
+    costs: np.ndarray  # by replication and scheduler, as they are reported
+    plain: Plain
     unsettled: tuple[str, ...]
 
 
 def understated(result: Result) -> tuple[str, ...]:
     """The policies whose long-run cost may lie far above their interval, though they settled."""
     costs = np.column_stack([result.runs("cost", name) for name in result.settings.names])
-    means = {metric: result.per_user[metric].to_numpy() for metric in _OF_A_TAIL}
-    return _doubted(_Seen(result.scenario, result.settings, costs, means, result.unsettled))
+    plain = plain_of(result) or Plain(
+        costs, {metric: result.per_user[metric].to_numpy() for metric in OF_A_TAIL}
+    )
+    return _doubted(_Seen(result.scenario, result.settings, costs, plain, result.unsettled))
 
 
 def understated_in(runs: Runs) -> tuple[str, ...]:
     """The same, for runs of which no tables are made."""
-    means = {metric: mean_of(runs.by_user[metric]) for metric in _OF_A_TAIL}
-    return _doubted(
-        _Seen(runs.scenario, runs.settings, runs.overall["cost"], means, runs.unsettled)
+    costs = runs.overall["cost"]
+    plain = runs.plain or Plain(
+        costs, {metric: mean_of(runs.by_user[metric]) for metric in OF_A_TAIL}
     )
+    return _doubted(_Seen(runs.scenario, runs.settings, costs, plain, runs.unsettled))
 
 
 def _doubted(seen: _Seen) -> tuple[str, ...]:
-    mean, margin = mean_and_margin(seen.costs)
-    cost = abs(mean)
-    bearable = np.fmax(np.fmin(_SHARE_OF_MARGIN * margin, _DOMINANT * cost), _NEGLIGIBLE * cost)
-    is_doubted = (_unmeasured_cost(seen) > bearable) | (seen.costs.std(axis=0) > _ERRATIC * cost)
+    """Control variates can add a doubt, by narrowing the interval, but never remove one."""
+    plain = seen.plain.costs
+    bearable = np.fmin(_bearable(plain), _bearable(seen.costs))
+    is_erratic = plain.std(axis=0) > _ERRATIC * abs(mean_of(plain))
+    is_doubted = (_unmeasured_cost(seen) > bearable) | is_erratic
     doubted = itertools.compress(seen.settings.names, is_doubted)
     return tuple(name for name in doubted if name not in seen.unsettled)
+
+
+def _bearable(costs: np.ndarray) -> np.ndarray:
+    """The unmeasured cost that would not yet spoil the interval."""
+    mean, margin = mean_and_margin(costs)
+    cost = abs(mean)
+    return np.fmax(np.fmin(_SHARE_OF_MARGIN * margin, _DOMINANT * cost), _NEGLIGIBLE * cost)
 
 
 def _unmeasured_cost(seen: _Seen) -> np.ndarray:
@@ -114,7 +124,7 @@ def _field(scenario: Scenario, name: str) -> np.ndarray:
 
 
 def _measured(seen: _Seen, metric: str) -> np.ndarray:
-    return seen.user_means[metric].reshape(-1, len(seen.scenario.users), 1)
+    return seen.plain.user_means[metric].reshape(-1, len(seen.scenario.users), 1)
 
 
 def _cost_steps(scenario: Scenario) -> tuple[np.ndarray, np.ndarray]:

@@ -16,7 +16,7 @@ from beamlib.simulation.metrics import (
     delay_bin_edges,
     ratio,
 )
-from beamlib.simulation.samples import Runs
+from beamlib.simulation.samples import Plain, Runs
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.tuning.tune import Tuning
 
@@ -39,12 +39,16 @@ class Result:
     per_user: pd.DataFrame
     """A row per policy and user."""
     series: pd.DataFrame
-    """A row per policy and stretch of the run, warm-up included; `slot` is the stretch's end."""
+    """A row per policy and stretch of the run, warm-up included; `slot` is the stretch's end.
+
+    These are plain means, also with control variates.
+    """
     delay_distribution: pd.DataFrame
     """A column per policy: the share of delivered packets with at most the row's delay."""
     unsettled: tuple[str, ...]
     """The policies whose queues had not settled: their figures are not the long run's."""
     _tuning: Tuning | None = None
+    _plain: Plain | None = None
 
     def __repr__(self) -> str:
         table = repr(self.summary[["cost", "cost_ci", "delay", "active_beams", "drop_rate"]])
@@ -80,6 +84,11 @@ class Result:
 def tuning_of(result: Result) -> Tuning | None:
     """How Tuned's fit went, if it is among the policies. This is not part of the public class."""
     return result._tuning  # noqa: SLF001
+
+
+def plain_of(result: Result) -> Plain | None:
+    """Its figures from before the control variates, if it has any."""
+    return result._plain  # noqa: SLF001
 
 
 def checked_result(result: object) -> Result:
@@ -135,6 +144,7 @@ def build_result(runs: Runs) -> Result:
         delay_distribution=_distribution(runs.delay_counts, policies),
         unsettled=runs.unsettled,
         _tuning=runs.tuning,
+        _plain=runs.plain,
     )
 
 

@@ -24,8 +24,10 @@ from beamlib.schedulers.own import Scheduler
 from beamlib.schedulers.rule import Rule
 from beamlib.simulation.batch import Batch, block_schedule, build_system
 from beamlib.simulation.caveats import WARNED_OF, library_warning
+from beamlib.simulation.control_variates.adjusting import is_controlled
+from beamlib.simulation.control_variates.tables import tables_of
 from beamlib.simulation.doubts import doubts_of
-from beamlib.simulation.kernels.layout import BLOCK_SLOTS, REPLICATIONS
+from beamlib.simulation.kernels.layout import BLOCK_SLOTS, NO_TABLES, REPLICATIONS
 from beamlib.simulation.memory_needed import batch_bytes, result_bytes, rules_bytes, turns
 from beamlib.simulation.result import Result, build_result, tuning_of
 from beamlib.simulation.rules import rule_for
@@ -57,6 +59,7 @@ def compare(
     stride: int = Settings.stride,
     allow_idle: bool = Settings.allow_idle,
     skip_empty: bool = Settings.skip_empty,
+    control_variates: bool = Settings.control_variates,
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Result:
@@ -65,6 +68,10 @@ def compare(
     The warm-up defaults to 10,000 slots, or half of a shorter run. `method` to `stride` choose
     Whittle's index, as in `whittle_index`. With `allow_idle` Whittle leaves a beam off rather than
     serve a positive index; with `skip_empty` WFQ and Random draw among non-empty queues only.
+
+    With `control_variates` each run is corrected for the chance that it had, such as more arrivals
+    than usual. That narrows the intervals several times and adds no bias. It takes at least 8
+    replications and a warm-up; where it would not help, the plain mean is used.
 
     A policy's numbers depend on the seed, but not on `threads` nor on which other policies run.
     `progress` is told the share done, in the calling thread; if it raises, the run stops.
@@ -160,9 +167,10 @@ def _simulate(
     system = build_system(scenario, rules)
     slots = settings.slots
     edges = stretch_edges(slots, settings.warmup)
+    tables = tables_of(scenario) if is_controlled(scenario, settings) else NO_TABLES
 
     def run_batch(first: int, report: Progress) -> Readings:
-        batch = Batch(scenario, system, rules, first, settings.seed, slots, len(edges) - 1)
+        batch = Batch(scenario, system, rules, first, settings.seed, slots, len(edges) - 1, tables)
         blocks = max(1, _USER_SLOTS_PER_CHUNK // (BLOCK_SLOTS * math.prod(batch.shape)))
         chunk = blocks * BLOCK_SLOTS
         for start in range(0, slots, chunk):

@@ -10,13 +10,19 @@ import numpy as np
 from beamlib.model.scenario import Scenario
 from beamlib.simulation import settling
 from beamlib.simulation.batch import Batch
-from beamlib.simulation.kernels.layout import REPLICATIONS, SUMS
-from beamlib.simulation.metrics import delay_percentile, jain_fairness, metrics_of
+from beamlib.simulation.control_variates.adjusting import (
+    adjusted,
+    is_controlled,
+    measured_stretches,
+)
+from beamlib.simulation.control_variates.fitting import Sums
+from beamlib.simulation.intervals import mean_of
+from beamlib.simulation.kernels.layout import CONTROLS, REPLICATIONS, ROW_WIDTH, SUMS
+from beamlib.simulation.metrics import Samples, delay_percentile, jain_fairness, metrics_of
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.tuning.tune import Tuning
 
-Samples = dict[str, np.ndarray]
-"""By metric. The first axes are replication and scheduler."""
+OF_A_TAIL = ("backlog", "delay", "delay_p95", "drop_rate")  # the metrics that tell of long queues
 
 
 class Readings(NamedTuple):
@@ -27,6 +33,8 @@ class Readings(NamedTuple):
     user_p95: np.ndarray
     overall_p95: np.ndarray
     delay_counts: np.ndarray  # the replications summed into one, by scheduler and bin
+    control_rows: np.ndarray
+    control_drifts: np.ndarray  # by stretch; there are none without control variates
 
     @classmethod
     def of(cls, batch: Batch, replications: int) -> "Readings":
@@ -37,12 +45,16 @@ class Readings(NamedTuple):
         by_stretch = totals.by_stretch.reshape(-1, policies, REPLICATIONS, SUMS)
         user_delays = totals.delay_counts.reshape(*batch.shape, -1)
         all_delays = user_delays.sum(axis=0, dtype=np.int64).swapaxes(0, 1)[:replications]
+        rows = batch.controls.rows.reshape(-1, policies, REPLICATIONS, ROW_WIDTH)
+        drifts = batch.controls.drifts.reshape(-1, policies, REPLICATIONS, CONTROLS)
         return cls(
             by_user=by_user.swapaxes(0, 2)[:replications],
             by_stretch=by_stretch.swapaxes(0, 2)[:replications],
             user_p95=delay_percentile(user_delays, 95).T[:replications],
             overall_p95=delay_percentile(all_delays, 95),
             delay_counts=all_delays.sum(axis=0)[None],
+            control_rows=rows.swapaxes(0, 2)[:replications],
+            control_drifts=drifts.swapaxes(0, 2)[:replications],
         )
 
     @classmethod
@@ -50,6 +62,13 @@ class Readings(NamedTuple):
         """In one memory order, so that sums round alike however the replications were batched."""
         by_field = zip(*parts, strict=True)
         return cls._make(np.ascontiguousarray(np.concatenate(arrays)) for arrays in by_field)
+
+
+class Plain(NamedTuple):
+    """Figures from before the control variates, in which rare events still show."""
+
+    costs: np.ndarray  # by replication and scheduler
+    user_means: Samples  # by scheduler and user
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +82,7 @@ class Runs:
     delay_counts: np.ndarray  # by scheduler and bin
     unsettled: tuple[str, ...]
     tuning: Tuning | None
+    plain: Plain | None  # None if the samples are plain themselves
 
     @classmethod
     def of(
@@ -83,6 +103,15 @@ class Runs:
         over_time = metrics_of(readings.by_stretch, np.diff(stretch_edges))
         watched = np.stack([over_time[name] for name in settling.WATCHED], axis=-1)
         unsettled = settling.unsettled(np.moveaxis(watched, 2, 0), stretch_edges, settings.warmup)
+        plain = None
+        if is_controlled(scenario, settings):
+            plain = Plain(overall["cost"], {name: mean_of(by_user[name]) for name in OF_A_TAIL})
+            sums = Sums.of(
+                readings.control_rows, readings.control_drifts, measured_stretches(settings)
+            )
+            overall, by_user = adjusted(
+                scenario, sums, settings.warmup, overall, by_user, over_time
+            )
         return cls(
             scenario,
             settings,
@@ -93,6 +122,7 @@ class Runs:
             readings.delay_counts.sum(axis=0),
             tuple(itertools.compress(settings.names, unsettled)),
             tuning,
+            plain,
         )
 
     @property

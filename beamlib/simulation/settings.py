@@ -51,6 +51,7 @@ class Settings:
     stride: int = IndexOptions.stride
     allow_idle: bool = False
     skip_empty: bool = False
+    control_variates: bool = False
 
     def __post_init__(self) -> None:
         slots = whole_number("slots", self.slots, 1, MAX_SLOTS)
@@ -62,6 +63,7 @@ class Settings:
             "seed": whole_number("seed", self.seed, 0, MAX_SEED),
             "allow_idle": switch("allow_idle", self.allow_idle),
             "skip_empty": switch("skip_empty", self.skip_empty),
+            "control_variates": switch("control_variates", self.control_variates),
             **vars(self.index_options),
         }
         for name, value in checked.items():
@@ -140,3 +142,7 @@ def _checked_policies(policies: object) -> tuple[str | Scheduler, ...]:
         if formula_of(policy) and labels.count(label) > 1:
             raise InputError(f"Two schedulers would both be shown as {quoted(label)}.")
     return checked
+
+
+# The library's default keeps the numbers of programs that were written without control variates.
+DASHBOARD_SETTINGS = Settings(control_variates=True)

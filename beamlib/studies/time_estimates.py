@@ -10,6 +10,8 @@ from beamlib.model.user import PARAMETERS, User, is_bursty
 from beamlib.schedulers.catalogue import Preparation, preparations_of
 from beamlib.schedulers.formula.parser import parse
 from beamlib.schedulers.own import Scheduler, formula_of, needs_index
+from beamlib.simulation.control_variates.adjusting import is_controlled
+from beamlib.simulation.control_variates.tables import table_rows
 from beamlib.simulation.memory_needed import result_bytes
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.tuning.tune import is_remembered, is_tunable, tuning_user_slots
@@ -24,6 +26,9 @@ _TABLE_ENTRY_SECONDS = 1e-7  # one queue length in that row, with its sorting
 _FORMULA_STEP_SECONDS = 1.2e-5  # one number, variable or operation of a formula, for one user
 _FORMULA_ENTRY_SECONDS = 3e-9  # and for each of that user's queue lengths
 _RESULT_BYTE_SECONDS = 3e-9  # from each replication's sums to the means and intervals
+_CONTROLS_SLOWDOWN = 0.6  # what control variates add to the time of a measured slot
+_CONTROL_USER_SECONDS = 4e-4  # one user's table for them
+_CONTROL_ROW_SECONDS = 1e-6  # and each row of it
 _BURSTS_SLOWDOWN = 2
 _BATCH = 8  # replications that run at once on a core
 _CORES = 2
@@ -57,6 +62,10 @@ def comparison_seconds(scenario: Scenario, settings: Settings) -> float:
     building_tables = rows * (_TABLE_ROW_SECONDS + _TABLE_ENTRY_SECONDS * scenario.buffer)
     summing_up = _RESULT_BYTE_SECONDS * result_bytes(scenario, settings)
     seconds = _RUN_SECONDS + building_tables + simulating + summing_up
+    if is_controlled(scenario, settings):
+        seconds += _CONTROLS_SLOWDOWN * simulating * (1 - settings.warmup / settings.slots)
+        seconds += _CONTROL_USER_SECONDS * len(scenario.users)
+        seconds += _CONTROL_ROW_SECONDS * table_rows(scenario)
     seconds += formula_seconds(scenario, settings.policies)
     for preparation in preparations_of(settings.policies):
         seconds += _PREPARATION_SECONDS[preparation](scenario)

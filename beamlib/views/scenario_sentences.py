@@ -25,9 +25,10 @@ def scenario_line(scenario: Scenario) -> str:
 
 
 def run_line(settings: Settings) -> str:
+    method = ", with control variates where they help" if settings.control_variates else ""
     return (
         f"Means of {counted(settings.replications, 'run')} over slots {settings.warmup + 1:,} to "
-        f"{settings.slots:,}."
+        f"{settings.slots:,}{method}."
     )
 
 

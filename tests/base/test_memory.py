@@ -40,6 +40,13 @@ JOBS = {
     "many runs": lambda: bl.compare(crowd(20, 5), slots=100, replications=300),
     "many users": lambda: bl.compare(crowd(400, 5, 100), slots=300),
     "many schedulers": lambda: bl.compare(crowd(50, 5), ["lqf", "mws", "cmu"], 2, replications=300),
+    "controlled tables": lambda: bl.compare(crowd(40, 2000), ["lqf"], 400, control_variates=True),
+    "controlled runs": lambda: bl.compare(
+        crowd(60, 5, 50), slots=200, replications=100, control_variates=True
+    ),
+    "controlled stretches": lambda: bl.compare(
+        crowd(2, 5), slots=400, warmup=50, replications=300, control_variates=True
+    ),
     "trace": lambda: trace(crowd(200, 100), Settings(["whittle", "lqf"], 600, 0, 1)),
     "exact cost": lambda: bl.exact_cost(crowd(7, 2, 3), "lqf"),
     "bound": lambda: bl.lower_bound(crowd(100, 2000)),

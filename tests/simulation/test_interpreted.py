@@ -24,12 +24,17 @@ BURSTY = [
     PLAIN[2],
 ]
 UNFITTED = [name for name in SCHEDULERS if name != "tuned"]  # a fit would take days
-WITHOUT_MEMORY = [name for name in UNFITTED if not SCHEDULERS[name].has_memory]
+RANKING = [name for name in UNFITTED if name != "optimal" and not SCHEDULERS[name].has_memory]
 
 
 def simulated(users, beams, buffer, policies, slots):
     result = bl.compare(bl.Scenario(users, beams, buffer), policies, slots, replications=3, seed=5)
     return result.per_user.to_numpy(float)
+
+
+def controlled(users):
+    scenario = bl.Scenario(users, 2, 4)
+    return bl.compare(scenario, ["lqf"], 170, 70, 8, control_variates=True).runs("cost", "lqf")
 
 
 def trial_costs():
@@ -44,8 +49,9 @@ JOBS = {
     "a crowd": lambda: (
         bl.compare_arms(bl.example_arm("cycle"), 30, 12, slots=9, replications=2).summary
     ),
-    "the paper's model": lambda: simulated(PLAIN, 1, 3, WITHOUT_MEMORY, 70),
+    "the paper's model": lambda: simulated(PLAIN, 1, 3, RANKING, 70),
     "bursts and memory": lambda: simulated(BURSTY, 2, 4, UNFITTED, 70),
+    "control variates": lambda: controlled(BURSTY),
     "long delays": lambda: simulated([bl.User(0.9, 0.2)] * 2, 1, 80, ["lqf"], 300),
     # The fewest users and beams at which the cutoff is found by bisection.
     "many beams": lambda: simulated(PLAIN * 27, 41, 2, ["wfq"], 3),

@@ -25,7 +25,7 @@ TABLES = ["summary", "differences", "per_user", "series", "delay_distribution"]
 
 @numba.njit
 def second_schedulers_cutoff(keys, wanted, leaders, found):
-    store(found, 0, cutoff(keys, 8, 16, len(keys), wanted, leaders))
+    store(found, 0, cutoff(keys, 8, 16, wanted, leaders))
 
 
 def assert_within_error(row, metric, expected):

@@ -11,6 +11,7 @@ from beamlib.model.scenario import Scenario
 from beamlib.paper.experiments import EXPERIMENTS, reproduce, title_of
 from beamlib.paper.findings.bursts import gap_rows, indexability_rows, street_rows
 from beamlib.paper.findings.coverage import SEEDS, coverage_rows
+from beamlib.paper.findings.precision import PRECISION_SEEDS, precision_rows
 from beamlib.paper.findings.tuned_gaps import (
     LONG_RUN,
     SEED,
@@ -96,8 +97,24 @@ def updated_page(page: str, progress: Progress) -> str:
             "are those of simulation alone, also where Compare solves the system instead. Eight "
             "users with a",
             "beam each are too many to solve together, but cost eight times what one does.\n",
-            _markdown(coverage_rows(part_of(progress, 0.9, 1))),
+            _markdown(coverage_rows(part_of(progress, 0.9, 0.94))),
+            precision_section(part_of(progress, 0.94, 1)),
             END + after,
+        ]
+    )
+
+
+def precision_section(progress: Progress) -> str:
+    return "\n".join(
+        [
+            "## Control variates\n",
+            "How often the 95% intervals hold the exact value, with control variates and otherwise",
+            f"the defaults, on {PRECISION_SEEDS} seeds. A range is over Whittle, LQF, MWS and",
+            "Random. The systems have Small's three users, with the arrivals scaled to each load,",
+            "and a buffer of 20 to 30 unless it is given. The last column is the change in",
+            "Whittle's cost when the first user's success probability rises by 10%. To measure",
+            "only this table, run `python -m benchmarks.precision` in a clone.\n",
+            _markdown(precision_rows(progress)),
         ]
     )
 

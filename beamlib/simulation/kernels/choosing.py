@@ -138,10 +138,10 @@ def mind_links_and_memory(
 
 
 @kernel_part
-def cutoff(
-    keys: np.ndarray, first: int, width: int, users: int, wanted: int, leaders: np.ndarray
-) -> Any:
-    """Each lane's `wanted`-th largest key."""
+def cutoff(keys: np.ndarray, first: int, width: int, beams: int, leaders: np.ndarray) -> Any:
+    """In each lane, the least of the keys that would get the `beams`."""
+    users = len(leaders)
+    wanted = min(beams, users)
     from_below = users - wanted + 1
     places = min(wanted, from_below)
     if places > _MOST_LEADERS:

@@ -24,7 +24,7 @@ MARK_KINDS = 3
 CHOSEN, ACTIVE, ADMITTED = range(MARK_KINDS)  # of a cell, in `Block.marks`
 
 # A row of the schedule describes one block.
-FIRST_SLOT, LENGTH, IS_MEASURED, ENDED_STRETCH = range(4)
+FIRST_SLOT, LENGTH, IS_MEASURED, ENDED_STRETCH, MEASURED_STRETCH, STARTS_MEASURING = range(6)
 NO_STRETCH = -1  # the block ends in the middle of one
 
 # The last axis of `System.key_line`, `Sources.link_below` and `Lanes.ring_ends`.
@@ -49,6 +49,14 @@ RATE_WEIGHT = 0.01  # of the latest slot in that throughput
 SUMS = 9
 BEAMS, ARRIVALS, DROPS, DELIVERIES, DELAY, BACKLOG, HOLDING, BEAM_COST, DROP_COST = range(SUMS)
 COUNTS = HOLDING  # how many of them are counts
+
+# A row of `Controls.table`, which is as wide as a vector. It describes one user in one state under
+# one action: its workload, the first three cumulants of that workload's change in the slot, and two
+# functions of its own state, each with its expected change. The users' rows add up to the system's.
+ROW_WIDTH = REPLICATIONS
+WORK, WORK_MEAN, WORK_VARIANCE, WORK_SKEW, COST_VALUE, COST_DRIFT, SIZE_VALUE, SIZE_DRIFT = range(8)
+CONTROLS = 5  # the workload, its square and its cube, and those two functions
+FIRST_MEASURED, LATEST = range(2)  # the first axis of `Controls.rows`
 
 # Delays below twice this are counted exactly; each doubling above has this many bins.
 BIN_BITS = 6
@@ -125,3 +133,23 @@ class Totals(NamedTuple):
     by_cell: np.ndarray  # after the warm-up
     by_stretch: np.ndarray  # by stretch of time and lane
     delay_counts: np.ndarray  # by cell and delay bin, after the warm-up
+
+
+class ControlTables(NamedTuple):
+    """What all batches share of `Controls`."""
+
+    table: np.ndarray
+    first_row: np.ndarray
+
+
+NO_TABLES = ControlTables(np.zeros(0), np.zeros(0, np.int64))
+
+
+class Controls(NamedTuple):
+    """For the control variates. Without them, `table` is empty."""
+
+    table: np.ndarray  # flat, by distinct user, link, action and queue length
+    first_row: np.ndarray  # by user
+    history: np.ndarray  # by slot of the block and cell: the queue, and then its row of the table
+    rows: np.ndarray  # by lane: the system's row in the first measured slot, and in the latest
+    drifts: np.ndarray  # each function's expected changes, added up; by measured stretch and lane

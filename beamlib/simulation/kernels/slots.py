@@ -6,6 +6,7 @@ beams, and the queues move and mark what happened. Last, the marks are tallied.
 
 There are two loops, so that the paper's model neither runs nor compiles what it does not need.
 Where both apply they give the same numbers. A third leaves out the delays, for the sake of speed.
+The loops call the small parts directly, because each level of nesting is compiled once more.
 """
 
 from typing import Any
@@ -24,6 +25,7 @@ from beamlib.simulation.kernels.choosing import (
     traffic_of,
     user_count,
 )
+from beamlib.simulation.kernels.controls import add_drifts, find_rows, note_queues
 from beamlib.simulation.kernels.draws import draw_links, draw_tie_breaks, draw_traffic
 from beamlib.simulation.kernels.layout import (
     ACTIVE,
@@ -37,16 +39,19 @@ from beamlib.simulation.kernels.layout import (
     IS_MEASURED,
     LENGTH,
     MARK_KINDS,
+    MEASURED_STRETCH,
     NO_MEMORY,
     NO_STRETCH,
     PACKET_BITS,
     PACKET_MASK,
     RATE_WEIGHT,
     REPLICATIONS,
+    STARTS_MEASURING,
     WAIT,
     WORD_SLOTS,
     WORDS,
     Block,
+    Controls,
     Lanes,
     Sources,
     System,
@@ -65,19 +70,32 @@ def advance(
     lanes: Lanes,
     block: Block,
     totals: Totals,
+    controls: Controls,
     schedule: np.ndarray,
 ) -> None:
     """Run the blocks in `schedule`, in the paper's model: see `batch.block_schedule`."""
     for row in schedule:
-        start_block(sources, block, row[FIRST_SLOT], row[LENGTH])
+        draw_traffic(sources, block.traffic, row[FIRST_SLOT])
+        draw_tie_breaks(sources.weights, block, row[FIRST_SLOT], row[LENGTH])
+        wipe(block.marks, block.backlog)
+        is_controlled = row[IS_MEASURED] and len(controls.table)
         for slot in range(row[LENGTH]):
+            if is_controlled:
+                note_queues(lanes.queues, controls.history, slot)
             for scheduler in range(scheduler_count(system)):
                 look_up(system, lanes, block, scheduler, slot)
-                if system.planned[scheduler]:
-                    follow_plan(system, lanes, block, scheduler, slot)
             for scheduler in range(scheduler_count(system)):
                 move(system, lanes, block, scheduler, slot)
         tally(system, lanes, block, totals.delay_counts, row)
+        if is_controlled:
+            history = controls.history
+            find_rows(
+                history, block.marks, block.traffic, controls.first_row, system.buffer, row[LENGTH]
+            )
+            drifts = controls.drifts[row[MEASURED_STRETCH]]
+            add_drifts(
+                history, controls.table, controls.rows, drifts, row[LENGTH], row[STARTS_MEASURING]
+            )
         if row[ENDED_STRETCH] != NO_STRETCH:
             close_stretch(system, lanes, totals, row[ENDED_STRETCH], row[IS_MEASURED])
 
@@ -93,7 +111,9 @@ def advance_costs_only(
 ) -> None:
     """The same for a search among priority rules, which has no use for delays."""
     for row in schedule:
-        start_block(sources, block, row[FIRST_SLOT], row[LENGTH])
+        draw_traffic(sources, block.traffic, row[FIRST_SLOT])
+        draw_tie_breaks(sources.weights, block, row[FIRST_SLOT], row[LENGTH])
+        wipe(block.marks, block.backlog)
         for slot in range(row[LENGTH]):
             for scheduler in range(scheduler_count(system)):
                 look_up(system, lanes, block, scheduler, slot)
@@ -111,13 +131,19 @@ def advance_in_general(
     lanes: Lanes,
     block: Block,
     totals: Totals,
+    controls: Controls,
     schedule: np.ndarray,
 ) -> None:
-    """The same with batches, blockage, and schedulers that remember."""
+    """The same with batches, blockage, and schedulers that remember or follow a plan."""
     for row in schedule:
-        start_block(sources, block, row[FIRST_SLOT], row[LENGTH])
+        draw_traffic(sources, block.traffic, row[FIRST_SLOT])
+        draw_tie_breaks(sources.weights, block, row[FIRST_SLOT], row[LENGTH])
+        wipe(block.marks, block.backlog)
         draw_links(sources, lanes.clear, block.traffic, row[FIRST_SLOT], row[LENGTH])
+        is_controlled = row[IS_MEASURED] and len(controls.table)
         for slot in range(row[LENGTH]):
+            if is_controlled:
+                note_queues(lanes.queues, controls.history, slot)
             for scheduler in range(scheduler_count(system)):
                 look_up(system, lanes, block, scheduler, slot)
                 if system.planned[scheduler]:
@@ -128,30 +154,27 @@ def advance_in_general(
                 if system.memory[scheduler] != NO_MEMORY:
                     remember(system, lanes, block, scheduler, slot)
         tally_batches(system, lanes, block, totals.delay_counts, row)
+        if is_controlled:
+            history = controls.history
+            find_rows(
+                history, block.marks, block.traffic, controls.first_row, system.buffer, row[LENGTH]
+            )
+            drifts = controls.drifts[row[MEASURED_STRETCH]]
+            add_drifts(
+                history, controls.table, controls.rows, drifts, row[LENGTH], row[STARTS_MEASURING]
+            )
         if row[ENDED_STRETCH] != NO_STRETCH:
             close_stretch(system, lanes, totals, row[ENDED_STRETCH], row[IS_MEASURED])
 
 
 @kernel_part
-def start_block(sources: Sources, block: Block, first: int, length: int) -> None:
-    """Draw the randomness, and wipe what the block before left."""
-    draw_traffic(sources, block.traffic, first)
-    draw_tie_breaks(sources.weights, block, first, length)
-    for cell in range(0, len(block.keys), REPLICATIONS):
-        zeros = load(block.keys, cell) & 0
-        store(block.backlog, cell, zeros)
+def wipe(marks: np.ndarray, backlog: np.ndarray) -> None:
+    """Of what the block before left."""
+    for cell in range(0, len(backlog), REPLICATIONS):
+        zeros = load(backlog, cell) & 0
+        store(backlog, cell, zeros)
         for word in range(MARK_KINDS * WORDS):
-            store(block.marks, word * len(block.keys) + cell, zeros)
-
-
-@kernel_part
-def winning_key(system: System, block: Block, scheduler: int) -> Any:
-    """In each of the scheduler's lanes, the least key that gets a beam."""
-    users = user_count(system)
-    wanted = min(system.beams, users)
-    first = scheduler * REPLICATIONS
-    last_in = cutoff(block.keys, first, lane_count(system), users, wanted, block.leaders)
-    return larger(last_in, system.least_key[scheduler])
+            store(marks, word * len(backlog) + cell, zeros)
 
 
 @kernel_part
@@ -165,7 +188,8 @@ def mark(marks: np.ndarray, kind: int, word: int, cell: int, bits: Any) -> None:
 def move(system: System, lanes: Lanes, block: Block, scheduler: int, slot: int) -> None:
     """One slot of the queue equation. A mask counts as −1, so adding it takes one away."""
     width = lane_count(system)
-    least = winning_key(system, block, scheduler)
+    last_in = cutoff(block.keys, scheduler * REPLICATIONS, width, system.beams, block.leaders)
+    least = larger(last_in, system.least_key[scheduler])
     word = slot // WORD_SLOTS
     bit = 1 << slot % WORD_SLOTS
     for user in range(user_count(system)):
@@ -190,7 +214,8 @@ def move_batches(system: System, lanes: Lanes, block: Block, scheduler: int, slo
     """The same with batches and blockage, noting how many packets moved."""
     cells = len(block.keys)
     width = lane_count(system)
-    least = winning_key(system, block, scheduler)
+    last_in = cutoff(block.keys, scheduler * REPLICATIONS, width, system.beams, block.leaders)
+    least = larger(last_in, system.least_key[scheduler])
     word = slot // WORD_SLOTS
     bit = 1 << slot % WORD_SLOTS
     for user in range(user_count(system)):

@@ -92,7 +92,7 @@ def is_worth_solving(scenario: Scenario) -> bool:
         return False
     if solver_work(scenario) <= _QUICK_SOLVE:
         return True
-    trials = _trials(scenario, Settings.seed, 0, no_progress)
+    trials = _trials(scenario, Sampling.of(Settings()), 0, no_progress)
     return any(trial.cost.basis is Basis.RARE_QUEUES for trial in trials)
 
 
@@ -162,9 +162,9 @@ def _lower_end(scenario: Scenario, level: int, progress: Progress) -> tuple[floa
     return remembered(scenario, ("bound", states), solve, progress)
 
 
-def _trials(scenario: Scenario, seed: int, level: int, progress: Progress) -> list[_Entry]:
+def _trials(scenario: Scenario, asked: Sampling, level: int, progress: Progress) -> list[_Entry]:
     policies = candidates(scenario, level)
-    sampling = trial_run(scenario, seed)
+    sampling = trial_run(scenario, asked)
     return [
         _Entry(policy, sampling, simulated_cost(scenario, policy, sampling, part))
         for policy, part in zip(policies, parts_of(progress, len(policies)), strict=True)
@@ -173,7 +173,7 @@ def _trials(scenario: Scenario, seed: int, level: int, progress: Progress) -> li
 
 def _finalists(scenario: Scenario, asked: Sampling, level: int, progress: Progress) -> list[_Entry]:
     """The favourite and at most one rival, since the least of many noisy costs is too low."""
-    favourite, *others = _trials(scenario, asked.seed, level, part_of(progress, 0, _TRIALS_SHARE))
+    favourite, *others = _trials(scenario, asked, level, part_of(progress, 0, _TRIALS_SHARE))
     rival = min(others, key=lambda entry: (not entry.cost.is_trusted, entry.cost.mean))
     lead, margin = mean_and_margin(favourite.cost.runs - rival.cost.runs)
     is_open = lead > margin or (rival.cost.is_trusted and not favourite.cost.is_trusted)

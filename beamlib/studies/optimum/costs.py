@@ -67,10 +67,11 @@ class Sampling(NamedTuple):
     warmup: int
     replications: int
     seed: int
+    control_variates: bool = False
 
     @classmethod
     def of(cls, settings: Settings) -> "Sampling":
-        return cls(settings.slots, settings.warmup, settings.replications, settings.seed)
+        return cls._make(getattr(settings, name) for name in cls._fields)
 
     @property
     def all_slots(self) -> int:
@@ -132,10 +133,10 @@ def simulated_cost(
     return remembered(scenario, ("simulated", settings), run, progress)
 
 
-def trial_run(scenario: Scenario, seed: int) -> Sampling:
+def trial_run(scenario: Scenario, asked: Sampling) -> Sampling:
     """As long as a default comparison, or shorter with many users."""
     slots = min(Settings.slots, _slots_within(_TRIAL_USER_SLOTS, scenario))
-    return Sampling(slots, slots // 2, Settings.replications, seed)
+    return asked._replace(slots=slots, warmup=slots // 2, replications=Settings.replications)
 
 
 def long_run(scenario: Scenario, asked: Sampling, level: int, so_far: Cost) -> Sampling:
@@ -149,7 +150,7 @@ def long_run(scenario: Scenario, asked: Sampling, level: int, so_far: Cost) -> S
     warmup = slots // 2
     if so_far.basis is not Basis.UNSETTLED:
         warmup = min(warmup, max(asked.warmup, Settings.warmup, slots // _WARMUP_PARTS))
-    return Sampling(slots, warmup, replications, asked.seed)
+    return asked._replace(slots=slots, warmup=warmup, replications=replications)
 
 
 def _slots_within(user_slots: float, scenario: Scenario) -> int:

@@ -12,8 +12,8 @@ from beamlib.base.checks import InputError, Progress, checked_progress, real_num
 from beamlib.model.scenario import Scenario, checked_scenario
 from beamlib.model.user import MAX_BATCH, MAX_COST, PARAMETERS, User, fields_of
 from beamlib.simulation.many import Case, Overall, measure_each, require_affordable
+from beamlib.simulation.metrics import Samples
 from beamlib.simulation.result import table_of
-from beamlib.simulation.samples import Samples
 from beamlib.simulation.settings import Settings
 from beamlib.studies.axes import case_at
 from beamlib.studies.what_if.study_caveats import study_warnings

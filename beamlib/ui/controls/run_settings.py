@@ -7,7 +7,7 @@ import streamlit as st
 
 from beamlib.index.methods import METHODS
 from beamlib.schedulers.catalogue import SCHEDULERS
-from beamlib.simulation.settings import Settings
+from beamlib.simulation.settings import DASHBOARD_SETTINGS
 from beamlib.ui.channel.buttons import button
 from beamlib.ui.controls.binding import bound
 from beamlib.ui.controls.text_box.text_box import workspace_box
@@ -30,6 +30,11 @@ _BOXES = {
     "seed": "The same seed gives the same arrivals and channels, and so the same numbers.",
 }
 _SWITCHES = {
+    "control_variates": (
+        "Control variates",
+        "These correct each run for its good or bad chance, such as fewer arrivals than usual, so "
+        "the same runs give much narrower confidence intervals.",
+    ),
     "allow_idle": (
         "Whittle may idle",
         "Leave a beam off where the index is positive: serving costs more than it saves.",
@@ -122,7 +127,7 @@ def run_settings(work: Workspace) -> None:
             workspace_box(work, name, f"sidebar-{name}", help=about, placeholder=hint)
     for name in _SWITCHES:
         switch_for(work, name)
-    defaults = vars(Settings())
+    defaults = vars(DASHBOARD_SETTINGS)
     button(
         "Reset to defaults",
         lambda: work.configure(**defaults),

@@ -12,6 +12,7 @@ import streamlit as st
 from beamlib.base.checks import InputError
 from beamlib.files.scenario_files_and_links import LINK_PARAMETER, Saved, link_token, parse_link
 from beamlib.model.presets import preset
+from beamlib.simulation.settings import Settings
 from beamlib.ui.channel import channel
 from beamlib.ui.session.undo import History
 from beamlib.ui.session.workspace import Workspace
@@ -39,7 +40,8 @@ def read_address(work: Workspace, page: str) -> None:
 
 def _linked_scenario(query: dict[str, str]) -> Saved:
     if LINK_PARAMETER in query:
-        return parse_link(query[LINK_PARAMETER])
+        scenario, settings = parse_link(query[LINK_PARAMETER])
+        return scenario, settings or Settings()  # with plain means, as when the link was made
     if "preset" in query:
         return preset(query["preset"]), None
     raise InputError(

@@ -11,7 +11,7 @@ from beamlib.base.checks import InputError
 from beamlib.files.scenario_files_and_links import LINK_PARAMETER, link_token
 from beamlib.model.presets import preset, preset_name
 from beamlib.model.scenario import Scenario
-from beamlib.simulation.settings import Settings
+from beamlib.simulation.settings import DASHBOARD_SETTINGS, Settings
 
 _EVERY_INTERFACE = (None, "", "0.0.0.0", "::")
 # Those of containers, virtual machines and tunnels, which a classroom is not on.
@@ -60,7 +60,7 @@ def addresses_for_phones(
 def _shortest_link(scenario: Scenario, settings: Settings) -> dict[str, str]:
     """A shorter address makes a coarser code, which scans from further away."""
     name = preset_name(scenario)
-    if name and preset(name) == scenario and settings == Settings():
+    if name and preset(name) == scenario and settings == DASHBOARD_SETTINGS:
         return {"preset": name}
     if token := link_token(scenario, settings):
         return {LINK_PARAMETER: token}

@@ -12,7 +12,7 @@ from beamlib.model.scenario import Scenario
 from beamlib.schedulers.catalogue import name_of
 from beamlib.schedulers.own import Scheduler
 from beamlib.simulation.preparation import why_it_cannot_run
-from beamlib.simulation.settings import Settings
+from beamlib.simulation.settings import DASHBOARD_SETTINGS, Settings
 from beamlib.studies.time_estimates import formula_seconds
 from beamlib.ui.session.edited_arm import Bench
 from beamlib.ui.session.number_box_limits import FIELDS, SIZES
@@ -85,7 +85,7 @@ class Workspace:
     """`scenario` and `chosen_settings` are the last valid reading of the draft."""
 
     scenario: Scenario = field(default_factory=preset)
-    chosen_settings: Settings = field(default_factory=Settings)
+    chosen_settings: Settings = DASHBOARD_SETTINGS
     draft: Draft = field(init=False)
     table_problem: str = ""
     settings_problem: str = ""

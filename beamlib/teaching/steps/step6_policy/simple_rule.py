@@ -10,13 +10,14 @@ from beamlib.teaching.context import Context
 from beamlib.text.formatting import percent
 from beamlib.views.parts import Part, Text
 
-_RIVALS = Settings(("whittle", "cmu", "lqf"))
+_RIVALS = ("whittle", "cmu", "lqf")
 
 
 def simple_rule(context: Context) -> list[Part]:
     classroom = preset("classroom")
+    settings = Settings(_RIVALS, control_variates=context.settings.control_variates)
     result = context.run(
-        "Simulating", partial(simulate, classroom, _RIVALS), 0, key=(classroom, _RIVALS)
+        "Simulating", partial(simulate, classroom, settings), 0, key=(classroom, settings)
     )
     relative = result.relative()
 
@@ -29,7 +30,7 @@ def simple_rule(context: Context) -> list[Part]:
         "Whittle. Longest queue first (**LQF**) ignores holding costs and links, and costs "
         f"{above_whittle('lqf')} more. The ± gives a 95% confidence interval."
     )
-    if doubt := doubts_of(result).about_any(_RIVALS.names):
+    if doubt := doubts_of(result).about_any(_RIVALS):
         outcome += f" These figures are in doubt, because {doubt.reason}."
     return [
         Text(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from beamlib.model.presets import PRESETS, preset
 from beamlib.plots.sweeps import scale_chart
-from beamlib.simulation.settings import Settings
+from beamlib.simulation.settings import DASHBOARD_SETTINGS
 from beamlib.solvers.all_queues.lower_bound import lower_bound
 from beamlib.studies.optimum.bracket import bracket
 from beamlib.studies.optimum.costs import Sampling
@@ -70,7 +70,7 @@ def _two_bounds(context: Context) -> Text:
     classroom = preset("classroom")
     optimum = context.run(
         "Bounding the optimum",
-        partial(bracket, classroom, Sampling.of(Settings()), 0),
+        partial(bracket, classroom, Sampling.of(DASHBOARD_SETTINGS), 0),
         0,
         key="bounds on Classroom's optimum",
     )
@@ -84,7 +84,8 @@ def _two_bounds(context: Context) -> Text:
 
 
 def _growth(context: Context, name: str) -> _Growth:
-    points, results = context.run("Simulating", partial(copied, name), 0, key=("copies", name))
+    which = name, context.settings.control_variates
+    points, results = context.run("Simulating", partial(copied, *which), 0, key=("copies", which))
     gaps = above_relaxation(points, results)["gap"]
 
     def gap(copies: int, policy: str) -> str:

@@ -11,7 +11,11 @@ from beamlib.studies.sweeps import Point, plan, results
 COPIES = (1, 2, 4, 8, 16, 32, 64)
 
 
-def copied(name: str, progress: Progress) -> tuple[Sequence[Point], list[Result]]:
-    settings = Settings(("whittle", "lqf", "mws"), slots=10_000, warmup=2_000)
+def copied(
+    name: str, control_variates: bool, progress: Progress
+) -> tuple[Sequence[Point], list[Result]]:
+    settings = Settings(
+        ("whittle", "lqf", "mws"), slots=10_000, warmup=2_000, control_variates=control_variates
+    )
     points = plan(preset(name), settings, "copies", COPIES)
     return points, list(results(points, progress))

@@ -8,7 +8,7 @@ import streamlit as st
 from beamlib.base.checks import InputError, quoted
 from beamlib.files.encoding.bytes_and_text import MAX_FILE_BYTES, TOO_LARGE, read_bytes
 from beamlib.files.encoding.code_pages import CODE_PAGES
-from beamlib.files.open_any_file import guessed_code_page, open_file
+from beamlib.files.open_any_file import guessed_code_page, is_scenario_file, open_file
 from beamlib.text.formatting import counted
 from beamlib.text.markdown import plain
 from beamlib.ui.channel.channel import Edit
@@ -77,7 +77,11 @@ def _open(work: Workspace, upload: Upload, encoding: str | None) -> None:
     else:
         if upload.is_open:
             work.undo()  # however often it is read, one Undo takes a file back
-        work.open(opened.scenario, opened.settings)
+        if opened.settings is None and is_scenario_file(upload.data, upload.name):
+            # A scenario file has plain means unless it says otherwise, as in the library.
+            work.vary(opened.scenario, control_variates=False)
+        else:
+            work.open(opened.scenario, opened.settings)
         upload.is_open = True
         users = counted(len(work.scenario.users), "user")
         upload.messages = [("success", f"Opened {quoted(upload.name)}: {users}.")]
