@@ -153,7 +153,7 @@ def test_parts_add_up_and_stay_possible(seed):
 
 @pytest.mark.parametrize(
     "options",
-    [{"replications": 7}, {"warmup": 0}, {"warmup": 10}, {"slots": 2}, {"warmup": 19_990}],
+    [{"replications": 7}, {"warmup": 0}, {"warmup": 2}, {"slots": 2}, {"warmup": 19_990}],
 )
 def test_too_few_runs_or_too_short_a_warmup_give_the_plain_mean(options):
     plain, result = both(bl.preset(), ["whittle"], **options)

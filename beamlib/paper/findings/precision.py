@@ -15,6 +15,7 @@ from beamlib.studies.axes import case_at
 from beamlib.studies.optimum.exact import exact_cost
 
 PRECISION_SEEDS = 400
+_FIRST_SEED = 2_000  # the method's constants were chosen on smaller seeds
 _POLICIES = ("whittle", "lqf", "mws", "random")
 _BETTER_LINK = 1.1
 
@@ -54,7 +55,7 @@ def precision_row(scenario: Scenario, seeds: int, progress: Progress) -> dict[st
 
     def costs(system: Scenario, settings: Settings, part: Progress) -> np.ndarray:
         """By replication, seed and policy."""
-        cases = [Case(system, replace(settings, seed=seed)) for seed in range(seeds)]
+        cases = [Case(system, replace(settings, seed=_FIRST_SEED + n)) for n in range(seeds)]
         return np.stack([each.samples["cost"] for each in measure_each(cases, Overall.of, part)], 1)
 
     def held(estimate: tuple[np.ndarray, np.ndarray], truth: np.ndarray | float) -> str:

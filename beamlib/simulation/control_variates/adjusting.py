@@ -13,6 +13,10 @@ from beamlib.simulation.settling import stretch_edges
 FEWEST_REPLICATIONS = 8
 _FEWEST_POINTS = 40  # stretches of time to fit five coefficients on
 _ROUNDING = 1e-6
+_MOST_NEGATIVE = 0.125  # of the runs: with more, the metric is too near zero to be adjusted
+# What the control variates leave is skewed by rare long queues, so Student's interval is a little
+# too narrow for it. The runs are spread this much wider around their mean, which stays as it is.
+_WIDENING = 0.08
 _COSTS = ("holding_cost", "beam_cost", "drop_cost")
 _ADJUSTED = (*_COSTS, "active_beams", "throughput", "backlog", "delay", "drop_rate")
 
@@ -48,11 +52,30 @@ def adjusted(
 
     users = _stacked(by_user)
     user_errors, users_fit = _errors_by_user(scenario, sums, weights, errors, users)
-    is_kept = users_fit & _is_better(scenario, plain, plain - errors)
+    runs = plain - errors
+    removed = 1 - np.nan_to_num(ratio(runs.var(axis=0), plain.var(axis=0)), nan=1)
+    widening = _WIDENING * removed.clip(min=0)
+    runs += widening * centred(runs, axis=0)
+    user_runs = users - user_errors
+    user_runs += widening[:, None] * centred(user_runs, axis=0)
+
+    runs = _lifted_to_zero(runs)
+    is_kept = users_fit & _is_better(scenario, plain, runs)
     return (
-        _with_metrics(overall, plain - errors * is_kept),
-        _with_metrics(by_user, users - user_errors * is_kept[:, None]),
+        _with_metrics(overall, np.where(is_kept, runs, plain)),
+        _with_metrics(by_user, np.where(is_kept[:, None], user_runs, users)),
     )
+
+
+def _lifted_to_zero(runs: np.ndarray) -> np.ndarray:
+    """A run with a very long queue can be corrected to below zero. The others make up for it.
+
+    Falling back on the plain mean just then would add a bias.
+    """
+    lifted = runs.clip(min=0)
+    keeping_the_mean = np.nan_to_num(ratio(runs.mean(axis=0), lifted.mean(axis=0)))
+    negative = (runs < 0).mean(axis=0)
+    return np.where((negative > 0) & (negative <= _MOST_NEGATIVE), keeping_the_mean * lifted, runs)
 
 
 def _stacked(samples: Samples) -> np.ndarray:

@@ -26,7 +26,7 @@ _TRUST = 0.85
 # their paired difference. Each has the value at which it is shut, and that at which it is open.
 _VARIANCE_LEFT = (0.9, 0.5)  # as a share of the plain variance
 # The empty start leaves a bias that a plain interval hides and a narrow one would not.
-_WARMUP_IN_RELAXATION_TIMES = (4, 8)
+_WARMUP_IN_RELAXATION_TIMES = (1, 3)
 
 
 class Sums(NamedTuple):
