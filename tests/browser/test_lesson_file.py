@@ -108,7 +108,7 @@ def test_it_prints_with_pictures_and_the_answers_last(visitor, lesson_file):
     expect(page.locator("#paper .js-plotly-plot")).to_have_count(
         page.locator("#paper .chart").count()
     )
-    expect(page.get_by_text("It needs S = 1 and A = 0")).to_have_count(1)
+    expect(page.locator("#paper").get_by_text("It needs S = 1 and A = 0")).to_have_count(1)
     expect(page.locator(".answers")).to_contain_text("It needs S = 1 and A = 0")
 
 
