@@ -13,7 +13,6 @@ from beamlib.simulation.settling import stretch_edges
 FEWEST_REPLICATIONS = 8
 _FEWEST_POINTS = 40  # stretches of time to fit five coefficients on
 _ROUNDING = 1e-6
-_MOST_NEGATIVE = 0.125  # of the runs: with more, the metric is too near zero to be adjusted
 # What the control variates leave is skewed by rare long queues, so Student's interval is a little
 # too narrow for it. The runs are spread this much wider around their mean, which stays as it is.
 _WIDENING = 0.08
@@ -59,23 +58,18 @@ def adjusted(
     user_runs = users - user_errors
     user_runs += widening[:, None] * centred(user_runs, axis=0)
 
-    runs = _lifted_to_zero(runs)
-    is_kept = users_fit & _is_better(scenario, plain, runs)
+    # One run with a very long queue can be corrected to below zero. Falling back on the plain mean
+    # just then would add a bias, so the plain runs are scaled to the adjusted mean instead.
+    scale = np.nan_to_num(ratio(runs.mean(axis=0), plain.mean(axis=0)))
+    is_scaled = (runs < 0).any(axis=0) & (removed > 0) & (scale > 0)
+    runs = np.where(is_scaled, scale * plain, runs)
+    user_runs = np.where(is_scaled[:, None], scale[:, None] * users, user_runs)
+
+    is_kept = (users_fit | is_scaled) & _is_better(scenario, plain, runs)
     return (
         _with_metrics(overall, np.where(is_kept, runs, plain)),
         _with_metrics(by_user, np.where(is_kept[:, None], user_runs, users)),
     )
-
-
-def _lifted_to_zero(runs: np.ndarray) -> np.ndarray:
-    """A run with a very long queue can be corrected to below zero. The others make up for it.
-
-    Falling back on the plain mean just then would add a bias.
-    """
-    lifted = runs.clip(min=0)
-    keeping_the_mean = np.nan_to_num(ratio(runs.mean(axis=0), lifted.mean(axis=0)))
-    negative = (runs < 0).mean(axis=0)
-    return np.where((negative > 0) & (negative <= _MOST_NEGATIVE), keeping_the_mean * lifted, runs)
 
 
 def _stacked(samples: Samples) -> np.ndarray:
