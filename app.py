@@ -1,88 +1,132 @@
-"""The dashboard's first page: the scenario, and who wins on it."""
+"""The dashboard's first page: the scenario, who wins on it, and what the last edit changed."""
+
+from dataclasses import replace
 
 import streamlit as st
 
 from beamlib.files.user_tables.cell_checks import COLUMNS
 from beamlib.files.user_tables.read_and_write import draft_csv
-from beamlib.plots.comparison import costs_are_close, summary_chart
+from beamlib.schedulers.catalogue import SCHEDULERS
+from beamlib.simulation.result import Result
+from beamlib.studies.time_estimates import comparison_seconds
 from beamlib.text.markdown import plain
+from beamlib.ui.channel.buttons import button
 from beamlib.ui.channel.save_and_download import download
 from beamlib.ui.controls.scenario_editor import (
+    extras_switch,
     scenario_controls,
     scenario_download,
     stale_notice,
     undo_and_redo,
     users_table,
 )
-from beamlib.ui.controls.upload.upload import uploader
+from beamlib.ui.controls.upload.upload import upload_messages, uploader
 from beamlib.ui.frame.page import page
-from beamlib.ui.results.charts import chart
+from beamlib.ui.results.before_and_after import change_line, earlier_result, hold_button
+from beamlib.ui.results.parts_layout import show
 from beamlib.ui.results.warnings import long_run_notice, waste_notice
 from beamlib.ui.running import jobs
 from beamlib.ui.session.workspace import Workspace
+from beamlib.views.comparison.bars import bars_html
+from beamlib.views.comparison.fair_picture import beams_sentence, simple_rule_sentence
 from beamlib.views.comparison.winner_sentence import winner_sentence
 from beamlib.views.glossary import scheduler_glossary
-from beamlib.views.scenario_sentences import load_meaning, load_text
+from beamlib.views.parts import still
+from beamlib.views.scenario_sentences import load_meaning, load_text, run_line
 
 LEAD = (
-    "A base station has more users than beams, so in each time slot it must choose whose queue of "
-    "packets to serve. Edit the users below, and see how the Whittle index fares against simpler "
-    "schedulers."
+    "A base station has more users than beams, so in each time slot a scheduler chooses whose "
+    "queue of packets to serve."
 )
+SIMPLE_RULE = "cmu"
+_QUICK_SECONDS = 0.5  # the simple rule is tried unasked only if it takes less
 
 
 def editor_view(work: Workspace) -> None:
     scenario_controls(work)
     users_table(work)
-    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
-        scenario_download(work, "save")
+    with st.container(horizontal=True, gap="small", vertical_alignment="center"):
+        undo_and_redo(work)
+        uploader()
+        scenario_download(work, "save", type="tertiary")
         download(
             "Table as CSV",
             lambda: draft_csv(work.draft.rows),
             "users.csv",
             despite_mistakes=True,
-            help="The current table. As a template: edit it in a spreadsheet, and upload it.",
+            type="tertiary",
+            help="The current table. As a template: edit it in a spreadsheet, and open it here.",
         )
-        undo_and_redo(work)
-        st.caption("To share, copy the address from the browser.", width="stretch")
-    uploader(work)
+        extras_switch(work)
+    upload_messages(work)
 
 
 def load_view(work: Workspace) -> None:
-    figure, meaning = st.columns([1, 3.4], gap="xsmall")
-    figure.metric(
-        "Load",
-        load_text(work.scenario.load),
+    st.markdown(
+        f"**The load is {load_text(work.scenario.load)}.** {plain(load_meaning(work.scenario))}",
         help="Each user needs a beam for arrival ÷ success of the time (with batches, "
         "times the arrival batch ÷ the service batch). The load is the sum of those shares "
         "over the number of beams; from 1 on, the beams cannot keep up.",
     )
-    meaning.markdown(plain(load_meaning(work.scenario)))
 
 
-def winner_view(work: Workspace) -> None:
-    with st.container():
-        stale_notice(work)
-    result = jobs.comparison(work.scenario, work.settings)
-    with st.container(border=True, gap="xsmall"):
-        st.markdown(
-            f"**{plain(winner_sentence(result))}**",
-            help=scheduler_glossary(work.settings.policies),
+def simple_rule_offer(work: Workspace, result: Result) -> None:
+    alone = replace(work.settings, policies=[SIMPLE_RULE])
+    is_quick = comparison_seconds(work.scenario, alone) < _QUICK_SECONDS
+    if SIMPLE_RULE in work.settings.policies or not is_quick:
+        return
+    simple = jobs.comparison(work.scenario, alone)
+    if sentence := simple_rule_sentence(result, simple):
+        rule = SCHEDULERS[SIMPLE_RULE]
+        policies = (*work.draft.options["policies"], SIMPLE_RULE)
+        st.markdown(plain(sentence), help=rule.about)
+        button(
+            f"Add the {rule.label}",
+            lambda: work.configure(policies=policies),
+            "simple-rule",
+            icon=":material/add:",
+            type="tertiary",
         )
-        long_run_notice(work, [result])
-        chart(summary_chart(result, relative=costs_are_close(result), height=260), "headline")
-        waste_notice(work, result, "headline")
-        st.caption(
-            "Lower is better. Cost adds up waiting packets, beams and drops; "
-            "whiskers are 95% intervals. LQF is longest queue first, MWS max-weight "
-            "scheduling, WFQ weighted fair queuing."
+
+
+def explanations(work: Workspace, result: Result) -> None:
+    st.markdown(plain(beams_sentence(result)))
+    st.caption(
+        "LQF is longest queue first, MWS is max-weight scheduling, and WFQ is weighted fair "
+        "queuing. A dotted mark shows where a bar was."
+    )
+    with st.expander("More about these figures"):
+        waste_notice(work, result, "headline", in_a_row=True)
+        st.markdown(
+            "Lower is better for the cost and the delay. The cost adds up waiting packets, beams "
+            "and drops. A thin line at the end of a bar is its 95% confidence interval. "
+            f"{run_line(result.settings)}"
         )
 
 
 with page("Scenario", "Who gets the beams?", LEAD, has_table=True) as work:
-    inputs, outcome = st.columns([2.15 if work.columns == COLUMNS else 1.9, 1])
-    with inputs:
+    whole = st.container(gap="xsmall")
+    inputs, outcome = whole.columns([2.15 if work.columns == COLUMNS else 1.9, 1])
+    with inputs.container(gap="xsmall"):
         editor_view(work)
-    with outcome:
+    with outcome.container(gap="xsmall"):
         load_view(work)
-        winner_view(work)
+        with st.container(gap="xsmall"):
+            stale_notice(work)
+        with st.container(gap=None):
+            result = jobs.comparison(work.scenario, work.settings)
+            before = earlier_result(work)
+        st.markdown(
+            f"**{plain(winner_sentence(result))}**",
+            help=scheduler_glossary(work.settings.policies),
+        )
+        offer = st.container(gap=None)
+        with st.container(border=True, gap="xsmall"):
+            change_line(work, before, result)
+            hold_button(work)
+    with whole:
+        show(still("headline", bars_html(result, before)))
+        long_run_notice(work, [result])
+        explanations(work, result)
+    with offer:  # last, so that the bars do not wait for it
+        simple_rule_offer(work, result)

@@ -43,7 +43,10 @@ def elements_of_first_page(port: int) -> set[str]:
             message = ForwardMsg.FromString(connection.recv(_PATIENCE_SECONDS))
             if message.HasField("script_finished"):
                 return kinds
-            kinds.add(message.delta.new_element.WhichOneof("type"))
+            element = message.delta.new_element
+            kinds.add(element.WhichOneof("type"))
+            if "data-mean" in element.bidi_component.json:
+                kinds.add("bars")
 
 
 def main() -> None:
@@ -55,7 +58,7 @@ def main() -> None:
             kinds = elements_of_first_page(port)
         finally:
             server.terminate()
-    if "exception" in kinds or "plotly_chart" not in kinds:
+    if "exception" in kinds or "bars" not in kinds:
         raise SystemExit("The dashboard's first page did not show its results.")
     print("The dashboard's first page showed its results.")
 

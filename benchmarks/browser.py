@@ -11,7 +11,7 @@ from benchmarks.report import Row, duration
 from tests.browser.driver import ROOT, Visitor, chromium, dashboard
 
 _TIME_THE_REDRAW = """() => {
-  const text = () => document.querySelector(".st-key-headline .infolayer")?.textContent;
+  const text = () => document.querySelector(".outcomes")?.textContent;
   const before = text();
   window.redrawn = new Promise((resolve) => addEventListener("keydown", () => {
     const start = performance.now();
@@ -43,7 +43,7 @@ def edit() -> Iterator[Row]:
             visitors = [Visitor(browser), Visitor(browser)]
             for visitor, server in zip(visitors, (real, idle), strict=True):
                 visitor.open(server.url)
-                visitor.chart_text("headline")
+                visitor.bars_text()
             rounds = [
                 [_edit_seconds(visitor, 20 + 3 * n) for visitor in visitors] for n in range(16)
             ]
@@ -64,7 +64,7 @@ def first_start() -> Iterator[Row]:
                 visitor.page.goto(server.url)
                 visitor.cell(0, "name").wait_for()
                 table = time.perf_counter() - start
-                visitor.chart_text("headline")
+                visitor.bars_text()
                 waits.append((table, time.perf_counter() - start))
                 visitor.context.close()
     for what, first, later in zip(("table", "first chart"), *waits, strict=True):

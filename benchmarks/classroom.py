@@ -3,6 +3,7 @@
 import asyncio
 import json
 import random
+import re
 import time
 from collections.abc import Iterator
 from dataclasses import replace
@@ -20,6 +21,7 @@ from beamlib.files.scenario_files_and_links import link_token
 from beamlib.files.user_tables.cell_checks import COLUMNS
 from beamlib.simulation.settings import Settings
 from beamlib.ui.channel.channel import OUTBOX
+from beamlib.views.comparison.sections import HEADLINE_METRICS
 from benchmarks.report import Row, duration
 from tests.browser.driver import dashboard
 
@@ -72,10 +74,8 @@ class Session:
             kind = element.WhichOneof("type")
             assert kind != "exception", element
             self.waited |= "Waiting for memory" in element.alert.body
-            if kind == "plotly_chart":
-                self.costs = [
-                    trace["x"][0] for trace in json.loads(element.plotly_chart.spec)["data"]
-                ]
+            if means := re.findall(r'data-mean=\\"([^\\]*)', element.bidi_component.json):
+                self.costs = list(map(float, means[:: len(HEADLINE_METRICS)]))
             elif kind and (identity := getattr(getattr(element, kind), "id", "")):
                 self.widgets[key := identity.split("-", 2)[2]] = identity
                 if key == "channel-last-receipt":
@@ -101,9 +101,10 @@ class Session:
 def _expected_costs(holding: float) -> list[float]:
     first, *others = bl.preset().users
     return list(
-        bl.compare(replace(bl.preset(), users=[replace(first, holding=holding), *others])).summary[
-            "cost"
-        ]
+        bl.compare(
+            replace(bl.preset(), users=[replace(first, holding=holding), *others]),
+            control_variates=True,
+        ).summary["cost"]
     )
 
 

@@ -1,4 +1,4 @@
-"""The Scenario page with nothing to compute: it alternates between two figures built in advance."""
+"""The Scenario page with nothing to compute: it alternates between two results drawn in advance."""
 
 import itertools
 import runpy
@@ -7,17 +7,18 @@ from pathlib import Path
 import streamlit as st
 
 import beamlib as bl
-from beamlib.plots import comparison
 from beamlib.ui.running import jobs
+from beamlib.views.comparison import bars
 
 
 @st.cache_resource
 def replace_the_work() -> None:
     results = [bl.compare(bl.preset(), seed=seed) for seed in (0, 1)]
-    figures = {result: comparison.summary_chart(result, height=260) for result in results}
+    tables = {result: bars.bars_html(result, None) for result in results}
     turns = itertools.cycle(results)
-    jobs.comparison = lambda *arguments: next(turns)
-    comparison.summary_chart = lambda result, **options: figures[result]
+    simple = bl.compare(bl.preset(), ["cmu"])
+    jobs.comparison = lambda _, settings: simple if settings.names == ["cmu"] else next(turns)
+    bars.bars_html = lambda result, _: tables[result]
 
 
 replace_the_work()

@@ -21,6 +21,12 @@ from beamlib.ui.controls.run_settings import scheduler_picker
 from beamlib.ui.controls.scenario_editor import folded_editor
 from beamlib.ui.controls.user_picker import highlighted_user
 from beamlib.ui.frame.page import before_long_work, page
+from beamlib.ui.results.before_and_after import (
+    change_line,
+    change_tables,
+    earlier_result,
+    hold_button,
+)
 from beamlib.ui.results.charts import chart
 from beamlib.ui.results.optimum import GapLine, exact_view, level_of, tighten_button, tightest
 from beamlib.ui.results.parts_layout import show
@@ -29,6 +35,7 @@ from beamlib.ui.results.warnings import long_run_notice, waste_notice
 from beamlib.ui.running import jobs
 from beamlib.ui.session.workspace import Workspace
 from beamlib.ui.streamlit_internals.place import Place
+from beamlib.views.comparison.fair_picture import beams_sentence
 from beamlib.views.comparison.html_report import report_with
 from beamlib.views.comparison.sections import (
     HEADLINE_METRICS,
@@ -52,6 +59,7 @@ TABS = (
     "Delay distribution",
     "Drops",
     "Distance to optimal",
+    "Before and after",
     "All numbers",
     "Export",
 )
@@ -71,15 +79,16 @@ def relative_switch(result: Result) -> bool:
     )
 
 
-def overview_view(work: Workspace, result: Result, relative: bool) -> Place:
+def overview_view(work: Workspace, result: Result, before: Result | None, relative: bool) -> Place:
     """Returns the place of the cost chart, which gains its lower bound later."""
     places = [Place(column) for column in st.columns(len(HEADLINE_METRICS), gap="medium")]
     for place, metric in zip(places, HEADLINE_METRICS, strict=True):
         with place.anew():
-            chart(headline_chart(result, metric, relative=relative), metric)
+            chart(headline_chart(result, metric, relative=relative, before=before), metric)
     with st.container(gap="xsmall"):
         show(*overload_warning(result))
         waste_notice(work, result, "compare", in_a_row=True)
+        st.markdown(plain(beams_sentence(result)))
         show(overview_caption(result))
     if choice(st.toggle, "Show the three over time", False, key="compare-time", link="time"):
         show(*series_parts(result, relative=relative))
@@ -153,12 +162,19 @@ with page("Compare", TITLE, has_table=True) as work:
         if not is_worth_solving(work.scenario):
             with tighten:
                 tighten_button(work, result)
+        before = earlier_result(work)
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            with st.container(key="wide-change"):
+                change_line(work, before, result)
+            hold_button(work)
         long_run_notice(work, [result])
-        overview, users, delays, drops, optimum, numbers, export = tabs(TABS, "compare-tab")
+        overview, users, delays, drops, optimum, changes, numbers, export = tabs(
+            TABS, "compare-tab"
+        )
 
     if overview.open:
         with overview:
-            cost_chart = overview_view(work, result, relative)
+            cost_chart = overview_view(work, result, before, relative)
     if users.open:
         with users:
             per_user_view(work, result)
@@ -170,6 +186,9 @@ with page("Compare", TITLE, has_table=True) as work:
             show(*drop_parts(result, highlighted_user(work)))
     if optimum.open:
         gaps = Place(optimum)
+    if changes.open:
+        with changes:
+            change_tables(work, before, result)
     if numbers.open:
         with numbers:
             numbers_view(result)
@@ -186,7 +205,7 @@ with page("Compare", TITLE, has_table=True) as work:
         gap.show(found)
         if overview.open:
             with cost_chart.anew():
-                figure = headline_chart(result, "cost", found, relative=relative)
+                figure = headline_chart(result, "cost", found, relative=relative, before=before)
                 chart(figure, f"cost-{len(reached)}", subject="cost")
         if optimum.open:
             with gaps.anew():

@@ -220,6 +220,11 @@ class Memo:
     def __contains__(self, key: Hashable) -> bool:
         return key in self._shelf
 
+    def peek(self, key: Hashable) -> Any:
+        """The result if it is still remembered, and else None."""
+        entry = self._shelf.get(key)
+        return entry.value if entry else None
+
     def get_once(self, key: Hashable, compute: Callable[[], T], progress: Progress) -> T:
         """Like `get`, but wait for a thread that is computing the same, as a class's do.
 

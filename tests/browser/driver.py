@@ -181,6 +181,9 @@ class Visitor:
         expect(self.chart(key).locator(".xtick text").first).to_be_visible()
         return self.chart(key).text_content()
 
+    def bars_text(self):
+        return self.page.locator(".outcomes").text_content()
+
     @property
     def table(self):
         return self.page.get_by_role("grid", name="Users")

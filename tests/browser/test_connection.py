@@ -39,7 +39,7 @@ def test_an_edit_made_offline_waits_in_plain_sight_and_then_counts(visitor, line
     expect(headline).to_have_css("opacity", "0.3")
     expect(visitor.cell(0, "holding")).to_have_attribute("data-unconfirmed", "true")
     line.mend(new_session=False)
-    visitor.sees(winner_sentence(bl.compare(EDITED)))
+    visitor.sees(winner_sentence(bl.compare(EDITED, control_variates=True)))
     expect(headline).to_have_css("opacity", "1")
     visitor.press("Undo")  # once, so the edit was applied once
     expect(visitor.cell(0, "holding")).to_have_text("1")
@@ -73,7 +73,7 @@ def test_all_that_is_done_on_a_dead_line_reaches_a_new_session_in_order(visitor,
 
 def test_a_tab_a_baseline_and_a_wrong_cell_outlive_the_session(visitor, line):
     visitor.open(f"{line.url}/what_if?preset=small&tab=against-a-baseline")
-    visitor.click("Pin as baseline")
+    visitor.click("Hold as baseline")
     visitor.go_to("Scenario")
     visitor.type_cell(1, "success", "lots")
     visitor.go_to("Compare")
@@ -82,7 +82,7 @@ def test_a_tab_a_baseline_and_a_wrong_cell_outlive_the_session(visitor, line):
     line.mend(new_session=True)
     visitor.sees("This Python gives")
     visitor.sees("last valid scenario")
-    visitor.go_to("What if")
+    visitor.click("Before and after")
     visitor.sees("Baseline: 3 users")
 
 

@@ -15,19 +15,19 @@ CLASSROOM = bl.preset()
 
 def verdict_with(changes):
     users = [replace(user, **changes.get(row, {})) for row, user in enumerate(CLASSROOM.users)]
-    return winner_sentence(bl.compare(replace(CLASSROOM, users=users)))
+    return winner_sentence(bl.compare(replace(CLASSROOM, users=users), control_variates=True))
 
 
 def test_edits_redraw_the_charts_and_survive_page_switches(visitor, url):
     visitor.open(url)
-    before = visitor.chart_text("headline")
+    before = visitor.bars_text()
     visitor.select_cell(0, "arrival")
     visitor.page.keyboard.press(".")
     expect(visitor.open_cell).to_be_focused()
     visitor.page.keyboard.type("07\n", delay=50)
     visitor.sees(verdict_with({0: {"arrival": 0.07}}))
     visitor.settle()
-    assert visitor.chart_text("headline") != before
+    assert visitor.bars_text() != before
 
     visitor.select_cell(1, "holding")
     visitor.paste("1,5")
@@ -111,8 +111,12 @@ def test_run_settings_survive_page_switches(visitor, url):
         visitor.click("Run settings")
     visitor.click("cμ rule")
     visitor.enter("Seed", 3)
-    visitor.sees(winner_sentence(bl.compare(CLASSROOM, [*PAPER_SCHEDULERS, "cmu"], seed=3)))
-    assert "Random" in visitor.chart_text("headline")
+    visitor.sees(
+        winner_sentence(
+            bl.compare(CLASSROOM, [*PAPER_SCHEDULERS, "cmu"], seed=3, control_variates=True)
+        )
+    )
+    assert "Random" in visitor.bars_text()
 
 
 def test_the_extra_columns_fit_and_reach_the_results_and_the_player(visitor, url):

@@ -25,7 +25,7 @@ def test_a_visit_with_a_lost_session_in_the_middle(engine, line):
     engine.click('[aria-label="Increase Beams"]')
     first, *others = CLASSROOM.users
     edited = bl.Scenario([replace(first, beam_cost=7, holding=33), *others], 3, 50)
-    engine.sees(winner_sentence(bl.compare(edited)))
+    engine.sees(winner_sentence(bl.compare(edited, control_variates=True)))
     engine.click(cell(1, 4))
     engine.press("Control+c", "ArrowDown", "Control+v")
     engine.sees("10", cell(2, 4))
@@ -60,7 +60,7 @@ def test_a_visit_with_a_lost_session_in_the_middle(engine, line):
     engine.sees("Slot 2 of 30")
 
     engine.click(SIDEBAR_LINK, "Scenario")
-    engine.sees(winner_sentence(bl.compare(edited)))
+    engine.sees(winner_sentence(bl.compare(edited, control_variates=True)))
     engine.settle()
     engine.value("history.back()")
     engine.sees("Slot 2 of 30")

@@ -13,7 +13,7 @@ from oracles import DATA
 @pytest.mark.own_tab
 def test_an_upload_survives_as_a_link_on_a_restarted_server(visitor, line, tmp_path):
     scenario = bl.Scenario(bl.read_users(DATA / "users.csv"), 2, 50)
-    verdict = winner_sentence(bl.compare(scenario, seed=9))
+    verdict = winner_sentence(bl.compare(scenario, seed=9, control_variates=True))
     visitor.open(line.url)
     visitor.page.locator("input[type=file]").set_input_files(DATA / "users.csv")
     visitor.sees("4 users")

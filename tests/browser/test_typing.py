@@ -83,7 +83,9 @@ def test_results_are_saved_for_the_half_typed_value(visitor, visit, tmp_path):
     visit("compare", "Export", "Edit the users", "Run settings")
     half_type(visitor)
     costs = pd.read_csv(visitor.downloaded("Summary (CSV)", tmp_path))["cost"]
-    assert list(costs) == pytest.approx(list(bl.compare(EDITED).summary["cost"]))
+    assert list(costs) == pytest.approx(
+        list(bl.compare(EDITED, control_variates=True).summary["cost"])
+    )
     visitor.box("Seed").fill("41")
     assert "Seed 41" in visitor.downloaded("HTML report", tmp_path).read_text("utf-8")
     visitor.box("Slots").fill("1e7")
@@ -128,14 +130,14 @@ def test_a_wrong_setting_stops_only_the_files_that_depend_on_it(visitor, url, tm
 def test_links_tabs_and_the_baseline_take_the_half_typed_value(visitor, visit):
     visit()
     visitor.box("Buffer (packets)").fill("20")
-    visitor.go_to("What if")
+    visitor.go_to("Compare")
     visitor.sees("buffer 20")
     visitor.click("Edit the users")
     half_type(visitor)
-    visitor.page.get_by_role("tab", name="Against a baseline").click()
-    visitor.sees("Pin the current scenario")
+    visitor.page.get_by_role("tab", name="Before and after").click()
+    visitor.sees("Now minus before")
     visitor.box("Beams").fill("3")
-    visitor.press("Pin as baseline")
+    visitor.press("Hold as baseline")
     visitor.sees("Baseline: 6 users, 3 beams")
     half_type(visitor, 1, "name", "Zoë")
     visitor.go_to("Scenario")
@@ -148,14 +150,14 @@ def test_an_edit_outlives_the_preset_that_the_browser_still_shows(visitor, visit
     half_type(visitor)
     visitor.page.get_by_role("tab", name="Export").click()
     visitor.sees("This Python gives")
-    visitor.sees(winner_sentence(bl.compare(EDITED)))
+    visitor.sees(winner_sentence(bl.compare(EDITED, control_variates=True)))
 
 
 def test_the_preset_list_opens_straight_after_typing(visitor, visit):
     visit()
     half_type(visitor)
     visitor.control("preset").click()
-    visitor.sees(winner_sentence(bl.compare(EDITED)))
+    visitor.sees(winner_sentence(bl.compare(EDITED, control_variates=True)))
     visitor.page.get_by_role("option", name="Classroom").click()
     expect(visitor.cell(0, "holding")).to_have_text("1")
 
@@ -177,7 +179,7 @@ def test_number_boxes_read_as_the_table_does(visitor, url, tmp_path):
     visitor.enter("Buffer (packets)", "1e2")
     visitor.enter("Beams", "2,5")
     visitor.sees("Beams: '2,5' has a fraction")
-    visitor.sees(winner_sentence(bl.compare(replace(CLASSROOM, buffer=100))))
+    visitor.sees(winner_sentence(bl.compare(replace(CLASSROOM, buffer=100), control_variates=True)))
     visitor.go_to("Watch")
     visitor.enter("Skip ahead (slots)", "1e2")
     expect(visitor.page.locator(".slot")).to_have_text("Slot 105")

@@ -23,20 +23,6 @@ def test_sweep_points_appear_and_a_change_abandons_the_old_sweep(visitor, url):
     expect(points).to_have_count(6 * 5)
 
 
-def test_a_pinned_baseline_shows_what_changed(visitor, url):
-    visitor.open(f"{url}/what_if")
-    visitor.click("Against a baseline")
-    visitor.click("Pin as baseline")
-    visitor.sees("Nothing has changed yet")
-    visitor.click("Edit the users")
-    visitor.type_cell(0, "arrival", "0.35")
-    cells = visitor.page.get_by_role("gridcell", include_hidden=True)
-    expect(cells.filter(has_text="Download: arrival")).to_have_count(1)
-    expect(cells.filter(has_text="±").first).not_to_have_text("0 ± 0")
-    visitor.click("Go back to it")
-    visitor.sees("Nothing has changed yet")
-
-
 def test_a_new_visitor_reads_how_close_whittle_is_and_tightens_it(visitor, url):
     visitor.open(f"{url}/compare")
     visitor.sees(re.compile(r"Whittle is within [2-4]\.\d% of the best possible"))

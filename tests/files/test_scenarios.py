@@ -65,7 +65,7 @@ def changed(**fields):
         (FILE[:200], "not JSON at line"),
         (b"[" * 100_000, "nests too deep"),
         (b"[]", "not a beamlib scenario"),
-        (changed(version=4, novelty=1), "newer beamlib"),
+        (changed(version=5, novelty=1), "newer beamlib"),
         (changed(version="1"), "its version"),
         (changed(colour=1), "unknown field 'colour'"),
         (changed(beams=True), "beams must be"),

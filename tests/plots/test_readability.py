@@ -17,7 +17,6 @@ from beamlib.plots.sweeps import relative_sweep_chart
 from beamlib.simulation.settings import Settings
 from beamlib.studies.sweeps import plan
 from beamlib.views.comparison.drops_and_waste import waste_sentence
-from beamlib.what_if.baseline.chart import baseline_chart
 from example import RUN, assert_reads, log, result, runs
 
 # Random gives the busy user a quarter of the slots, and that is too few.
@@ -90,16 +89,9 @@ def test_users_off_the_scale_are_written_above_it():
     assert figure.layout.yaxis.domain[1] < figure.layout.yaxis2.domain[0]
 
 
-def test_sweeps_and_baselines_give_the_values_off_their_scale():
+def test_sweeps_give_the_values_off_their_scale():
     both = [result(LOPSIDED), result(ROOMIER)]
     costs = [cost("random"), cost("random", ROOMIER)]
-    [(row, text)] = notes(baseline_chart(*both, "cost"))
-    assert row == 2
-    assert_reads(text, *costs)
-    cured = bl.compare(LOPSIDED, **RUN, skip_empty=True)
-    [note] = baseline_chart(both[0], cured, "cost").layout.annotations
-    assert note.text.startswith("off scale: was")
-    assert_reads(note.text, costs[0])
     table = pd.concat({30: both[0].summary, 40: both[1].summary}, names=["value"])
     assert_reads(notes(plots.sweep_chart(table, "buffer"))[0][1], max(costs))
     points = plan(LOPSIDED, Settings(**RUN), "buffer", [30, 40])

@@ -12,14 +12,13 @@ import beamlib as bl
 from beamlib import plots
 from beamlib.paper.charts import experiment_charts
 from beamlib.paper.experiments import reproduce
-from beamlib.plots.comparison import costs_are_close
+from beamlib.plots.comparison import costs_are_close, large_summary_chart
 from beamlib.plots.sweeps import relative_sweep_chart, scale_chart
 from beamlib.simulation.settings import Settings
 from beamlib.studies.optimum.gaps import distance
 from beamlib.studies.sweeps import plan
 from beamlib.views.optimum.charts import gap_chart
 from beamlib.views.optimum.sentences import gap_table
-from beamlib.what_if.baseline.chart import baseline_chart
 from example import POLICIES, RUN, SCENARIO, WIDER, assert_reads, band_of, log, result, runs
 from literal import interval, percent_above
 from oracles import REFERENCE, reference_scenario
@@ -140,10 +139,14 @@ def test_the_papers_printed_values_are_drawn():
     assert (printed.x[0], printed.y[0], printed.x[-1], printed.y[-1]) == (8, 7.9989, 16, 15.9968)
 
 
-def test_baseline_marks():
-    figure = baseline_chart(result(), result(WIDER), "cost")
-    for trace, policy in zip(figure.data, POLICIES, strict=True):
-        assert_allclose(trace.x, [runs(policy).mean(), runs(policy, scenario=WIDER).mean()])
+def test_a_bar_shows_where_it_was():
+    figure = large_summary_chart(result(WIDER), "cost", relative=False, before=result())
+    marks = [shape.x0 for shape in figure.layout.shapes if shape.type == "line"]
+    assert_allclose(marks, [runs(policy).mean() for policy in POLICIES])
+    assert max(marks) < figure.layout.xaxis.range[1]
+    moves = [note.text for note in figure.layout.annotations if " → <b>" in note.text]
+    for text, policy in zip(moves, POLICIES, strict=True):
+        assert_reads(text, runs(policy).mean(), runs(policy, scenario=WIDER).mean())
 
 
 def test_gaps_are_solid_where_certain_and_pale_where_possible():

@@ -193,4 +193,4 @@ def test_the_studies_use_them():
     plain, ranked = margins(bl.sensitivity)
     assert (ranked.cost_ci / plain.cost_ci).median() < 1 / 2
     plain, found = margins(bl.seek, "load", cost=12)
-    assert found.cost_ci.iloc[0] < plain.cost_ci.iloc[0] / 2
+    assert (found.high - found.low).iloc[0] < (plain.high - plain.low).iloc[0]

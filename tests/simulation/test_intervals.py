@@ -12,7 +12,7 @@ import beamlib as bl
 from beamlib.paper.claims import printed_values_claim, ranking_claim
 from beamlib.simulation.intervals import change_and_margin
 from beamlib.simulation.winner_and_ties import standing
-from beamlib.what_if.baseline.changes import result_changes
+from beamlib.views.comparison.changes import result_changes
 from oracles import REFERENCE, queue_matrices, reference_scenario, stationary_law
 
 SYSTEM = REFERENCE["systems"][1]

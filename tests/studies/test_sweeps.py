@@ -7,7 +7,7 @@ import beamlib as bl
 from beamlib.simulation.settings import Settings
 from beamlib.studies.axes import spaced, usual_range
 from beamlib.studies.sweeps import above_relaxation, plan
-from beamlib.what_if.baseline.changes import input_changes, result_changes
+from beamlib.views.comparison.changes import input_changes, result_changes
 from oracles import REFERENCE, reference_scenario
 
 SMALL = bl.preset("small")
@@ -95,7 +95,7 @@ def test_each_change_reads_from_the_baseline_to_now():
         "Buffer": ("12", "5"),
         "Load": ("0.583", "0.417"),
         "Policies": ("LQF", "LQF, MWS"),
-        "Order of the users": ("as pinned", "changed"),
+        "Order of the users": ("as before", "changed"),
         "Far": ("absent", "arrival 0.1, success 0.4"),
     }
     undone = input_changes(two, one).set_index("input")

@@ -68,6 +68,12 @@ def charts(app):
     return [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
 
 
+def bars(app):
+    """The first page's cost, delay and beams, by scheduler."""
+    [markup] = sent(app, "words-headline")["track"]["values"]
+    return np.array(re.findall('data-mean="(.*?)"', markup), float).reshape(-1, 3)
+
+
 def control(widgets, label):
     """By label, as a widget's key changes when the server changes its value."""
     return next(widget for widget in widgets if widget.label == label)

@@ -53,8 +53,8 @@ def test_schedulers_with_memory_are_simulated_beside_the_exact_gaps():
 
 
 def test_a_baseline_and_a_sweep_see_the_new_fields():
-    app = open_page("What if", bl.preset("not_indexable"), {"what-if-tab": "Against a baseline"})
-    rerun(button(app, "Pin as baseline").click())
+    app = open_page("Compare", bl.preset("not_indexable"), {"compare-tab": "Before and after"})
+    rerun(button(app, "Hold as baseline").click())
     work = app.session_state.workspace
     work.edit(rows=[work.draft.rows[0] | {"arrival_batch": "2"}, work.draft.rows[1]])
     assert ["Frames: arrival batch", "4", "2"] in rerun(app).dataframe[0].value.to_numpy().tolist()

@@ -9,13 +9,13 @@ from beamlib.cli import main
 from beamlib.files.python_export import python_script
 from beamlib.files.scenario_files_and_links import parse_link
 from oracles import DATA
-from ui.apps import charts, control, open_page, rerun, upload
+from ui.apps import bars, control, open_page, rerun, upload
 
 RELEASED = DATA / "released"
 
 
 def first_cost(app):
-    return charts(app)[0]["data"][0]["x"][0]
+    return bars(app)[0, 0]
 
 
 def test_they_are_on_by_default_and_the_exported_python_repeats_the_page():

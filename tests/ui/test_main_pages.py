@@ -3,13 +3,14 @@ import pytest
 import beamlib as bl
 from beamlib.files.user_tables.pasting import paste
 from beamlib.model.presets import PRESETS
-from beamlib.simulation.settings import Settings
+from beamlib.simulation.settings import DASHBOARD_SETTINGS
 from beamlib.ui.frame.menu import PAGES
 from beamlib.ui.session.number_box_limits import FIELDS
 from literal import peer_index
 from ui.apps import (
     COMPARE_TABS,
     ODD_SCENARIOS,
+    bars,
     box,
     button,
     charts,
@@ -27,7 +28,9 @@ def test_every_page_copes_with_odd_scenarios(name, scenario):
     sweep = {"what-if-tab": "Sweep one value"}  # the other questions have tests of their own
     app = open_page(name, ODD_SCENARIOS[scenario], sweep, slots=300, replications=2)
     assert not app.error
-    assert charts(app) or name in ("Watch", "Play the game")
+    assert (
+        bars(app).size if name == "Scenario" else charts(app) or name in ("Watch", "Play the game")
+    )
 
 
 @pytest.mark.parametrize("tab", COMPARE_TABS)
@@ -44,13 +47,13 @@ def test_compare_tabs_cope_with_undefined_metrics(tab, slots):
 def test_the_preset_picker_opens_each_preset(name):
     app = rerun(open_page("Scenario").selectbox("preset").select(name))
     assert app.session_state.workspace.scenario == bl.preset(name)
-    assert app.metric[0].value == f"{bl.preset(name).load:.2f}"
+    assert f"The load is {bl.preset(name).load:.2f}." in words(app)
 
 
 def test_the_headline_follows_the_beams():
     app = enter(open_page("Scenario"), "Beams", "1")
-    expected = bl.compare(bl.Scenario(bl.preset().users, 1, 50)).summary["cost"]
-    assert [trace["x"][0] for trace in charts(app)[0]["data"]] == pytest.approx(list(expected))
+    expected = bl.compare(bl.Scenario(bl.preset().users, 1, 50), control_variates=True).summary
+    assert bars(app) == pytest.approx(expected[["cost", "delay", "active_beams"]].to_numpy())
     assert "Overloaded" in words(app)
 
 
@@ -139,7 +142,7 @@ def test_a_wrong_box_is_named_and_kept(label, text, cause):
     assert f"{label}: {cause}" in words(app)
     assert box(app, label)["text"] == text
     work = app.session_state.workspace
-    assert (work.scenario, work.settings) == (bl.preset(), Settings())
+    assert (work.scenario, work.settings) == (bl.preset(), DASHBOARD_SETTINGS)
 
 
 def test_a_reset_clears_a_wrong_box():

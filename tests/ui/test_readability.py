@@ -5,7 +5,7 @@ import pytest
 import beamlib as bl
 from example import assert_reads
 from literal import peer_index
-from ui.apps import charts, control, enter, open_page, rerun, sent, words
+from ui.apps import charts, control, enter, frame, open_page, rerun, sent, words
 
 SHORT = {"slots": 2000, "replications": 4}
 
@@ -15,7 +15,8 @@ def test_the_switch_beside_the_waste_goes_both_ways(name):
     app = open_page(name, bl.preset(), **SHORT)
     for skipping in (True, False):
         assert ("on empty queues" in words(app)) == skipping
-        assert ("off the scale" in str(charts(app)[0])) == skipping
+        drawn = frame(app, "headline") if name == "Scenario" else str(charts(app)[0])
+        assert ("off the scale" in drawn) == skipping
         rerun(control(app.main.toggle, "Lotteries skip empty queues").set_value(skipping))
         assert app.session_state.workspace.settings.skip_empty == skipping
     assert "on empty queues" in words(app)

@@ -7,10 +7,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import beamlib as bl
-from beamlib.ui.frame.menu import PAGES
 from example import POLICIES, RUN, SCENARIO, WIDER, assert_reads, runs
 from literal import interval, percent_above
-from ui.apps import button, charts, control, enter, open_page, rerun, words
+from ui.apps import button, charts, control, open_page, rerun, words
 from ui.sliders import drawn
 
 SHOWN = ["cost", "delay", "active_beams", "drop_rate"]
@@ -46,24 +45,6 @@ def test_a_sweep_of_one_users_parameter_changes_that_user():
     beams = runs("lqf", "active_beams", where="slot >= 200 and user == 1").mean()
     costs = runs("lqf").mean() + np.array([0, 10 * beams])
     assert_allclose(line_of(charts(app)[0], "LQF"), [[1, 11], costs])
-
-
-def test_changes_run_from_the_baseline_to_now():
-    tab = {"tab": "against-a-baseline"}
-    app = rerun(button(open_page("What if", SCENARIO, query=tab, **RUN), "Pin as baseline").click())
-    enter(rerun(app.switch_page(PAGES["Scenario"][0])), "Beams", "2")
-    app.switch_page(PAGES["What if"][0]).query_params.update(tab)
-    assert "Baseline: 3 users, 1 beam," in words(rerun(app))
-    inputs, outcomes = (table.value for table in app.dataframe[-2:])
-    assert list(inputs.iloc[0]) == ["Beams", "1", "2"]
-    assert list(inputs.columns[1:]) == ["Baseline", "Now"]
-    for figure, metric, cell in zip(charts(app), SHOWN, outcomes.iloc[2, 1:], strict=True):
-        before, now = runs("random", metric), runs("random", metric, WIDER)
-        assert_reads(cell, *interval(now - before))
-        move = figure["data"][2]
-        assert_allclose(drawn(move["x"]), [before.mean(), now.mean()])
-        assert move["text"] == ["Baseline", "Now"]
-        assert [symbol.endswith("-open") for symbol in move["marker"]["symbol"]] == [True, False]
 
 
 def test_compare_lists_means_and_then_differences_from_whittle():

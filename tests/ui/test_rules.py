@@ -92,10 +92,10 @@ def test_a_mistake_is_underlined_and_loses_nothing():
 
 
 def test_a_mistyped_rule_outlives_a_click_on_the_map_and_a_return_to_the_baseline():
-    app = open_page("What if", SMALL, {"what-if-tab": "Against a baseline"}, **RUN)
+    app = open_page("Compare", SMALL, {"compare-tab": "Before and after"}, **RUN)
     work = app.session_state.workspace
     work.set_rules([TypedRule("Mine", "x * sucess")])
-    rerun(button(app, "Pin as baseline").click())
+    rerun(button(app, "Hold as baseline").click())
     post(app, change_edit({"discount": 0.5, "beams": 2}, None, "a cell"))
     assert (work.settings.discount, work.scenario.beams) == (0.5, 2)
     assert work.draft.rules == (("Mine", "x * sucess"),)

@@ -19,11 +19,11 @@ from beamlib.studies.axes import spaced
 from beamlib.teaching.replay.recording import recording
 from beamlib.text import formatting
 from beamlib.text.result_tables import by_scheduler, printed_beside_computed, readable
+from beamlib.views.comparison.changes import result_changes
 from beamlib.views.comparison.drops_and_waste import overload_effects
 from beamlib.views.comparison.winner_sentence import winner_sentence
 from beamlib.views.scenario_sentences import load_meaning, load_text, scenario_line
 from beamlib.views.who_is_served import allocate, parse_queues
-from beamlib.what_if.baseline.changes import result_changes
 from beamlib.what_if.sweep.sentences import sweep_sentence
 from example import POLICIES, SCENARIO, WIDER, assert_reads, log, result, runs
 from literal import interval, peer_index, percent_above

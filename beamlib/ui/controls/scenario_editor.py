@@ -1,5 +1,7 @@
 """The controls that edit the scenario."""
 
+from typing import Any
+
 import streamlit as st
 
 from beamlib.files.scenario_files_and_links import scenario_json
@@ -26,8 +28,9 @@ def scenario_controls(work: Workspace, *, stacked: bool = False) -> None:
     if stacked:
         picker = st.container()
         beams, buffer = st.columns(2)
-    else:
-        picker, beams, buffer = st.columns([1.5, 1, 1])
+    else:  # a phone would put columns one below the other
+        row = st.container(horizontal=True, gap="xsmall")
+        picker, beams, buffer = row.container(), row.container(width=120), row.container(width=130)
     with picker:
         bound(
             st.selectbox,
@@ -56,22 +59,20 @@ def users_table(work: Workspace) -> None:
             st.error(plain(work.table_problem), icon=":material/edit:")
         if work.paste_notice:
             st.info(plain(work.paste_notice), icon=":material/content_paste:")
-        elif not work.table_problem:
-            st.caption(
-                "Type in a cell or paste rows. The last row adds a user, and × deletes one. "
-                "Hover over a heading for its meaning."
-            )
-        in_use = columns_in(work.draft.rows) == COLUMNS
-        bound(
-            st.toggle,
-            "Bursts and blocked links",
-            work.wants_extras or in_use,
-            lambda wanted: setattr(work, "wants_extras", wanted),
-            "extras",
-            disabled=in_use,
-            help="Four more columns, beyond the paper: packets that come and go in batches, and "
-            "links that someone walks through. They stay in view while a user has any.",
-        )
+
+
+def extras_switch(work: Workspace) -> None:
+    in_use = columns_in(work.draft.rows) == COLUMNS
+    bound(
+        st.toggle,
+        "Bursts and blocked links",
+        work.wants_extras or in_use,
+        lambda wanted: setattr(work, "wants_extras", wanted),
+        "extras",
+        disabled=in_use,
+        help="Four more columns, beyond the paper: packets that come and go in batches, and "
+        "links that someone walks through. They stay in view while a user has any.",
+    )
 
 
 def undo_and_redo(
@@ -96,6 +97,7 @@ def folded_editor(work: Workspace) -> None:
         table, controls = st.columns([2.5, 1])
         with table:
             users_table(work)
+            extras_switch(work)
         with controls:
             scenario_controls(work, stacked=True)
             with st.container(horizontal=True, gap="xsmall"):
@@ -113,11 +115,13 @@ def stale_notice(work: Workspace) -> None:
         )
 
 
-def scenario_download(work: Workspace, key: str) -> None:
+def scenario_download(work: Workspace, key: str, **options: Any) -> None:
     download(
         "Save scenario",
         lambda: scenario_json(work.scenario, work.chosen_settings),
         "scenario.json",
         key=key,
-        help="The users, beams, buffer and run settings. Opening it again gives the same numbers.",
+        help="The users, beams, buffer and run settings. Opening it again gives the same numbers. "
+        "You can also share them by copying the address from the browser.",
+        **options,
     )

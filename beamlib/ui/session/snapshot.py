@@ -10,6 +10,8 @@ from dataclasses import asdict, replace
 from typing import Any, TypeVar
 
 from beamlib.files.scenario_files_and_links import document_of, pack, parse_document, unpack
+from beamlib.model.scenario import Scenario
+from beamlib.simulation.settings import Settings
 from beamlib.teaching.arm.classic_stories import PERCENT_ACTIVE, slider_values
 from beamlib.teaching.arm.editor.typed_arm import ArmDraft
 from beamlib.ui.session.edited_arm import ArmStep, Bench
@@ -61,9 +63,7 @@ def restore(work: Workspace, saved: dict[str, Any]) -> None:
     restored.configure()
     for name in _AS_THEY_ARE:
         setattr(restored, name, present[name])
-    if present["baseline"]:
-        pinned, pinned_settings = parse_document(present["baseline"])
-        restored.baseline = (pinned, pinned_settings or settings)
+    restored.baseline = _baseline(present["baseline"])
     restored.upload = present["upload"] and _upload(present["upload"])
     restored.bench = present["bench"] and _bench(present["bench"])
     restored.history = History(list(map(_step, saved["past"])), list(map(_step, saved["future"])))
@@ -91,14 +91,24 @@ def _nearest(steps: Sequence[T], packed: Callable[[T], str]) -> list[str]:
 
 def _packed_step(step: UndoStep) -> str:
     if not step.packed:
-        step.packed = _packed([document_of(step.scenario, step.settings), vars(step.draft)])
+        baseline = step.baseline and document_of(*step.baseline)
+        step.packed = _packed(
+            [document_of(step.scenario, step.settings), vars(step.draft), baseline]
+        )
     return step.packed
 
 
 def _step(token: str) -> UndoStep:
-    document, draft = _unpacked(token)
+    document, draft, baseline = _unpacked(token)
     scenario, settings = parse_document(document)
-    return UndoStep(scenario, _draft(draft), settings, token)
+    return UndoStep(scenario, _draft(draft), settings, _baseline(baseline), token)
+
+
+def _baseline(document: Any) -> tuple[Scenario, Settings] | None:
+    if not document:
+        return None
+    scenario, settings = parse_document(document)
+    return scenario, settings or Settings()
 
 
 def _draft(fields: dict[str, Any]) -> Draft:

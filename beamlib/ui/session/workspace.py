@@ -66,6 +66,7 @@ class UndoStep:
     scenario: Scenario
     draft: Draft
     settings: Settings | None  # only if the change replaced them too
+    baseline: tuple[Scenario, Settings] | None = None
     packed: str = ""  # for a snapshot, which so packs each step once
 
 
@@ -95,7 +96,10 @@ class Workspace:
     page: str = ""
     focus_row: int = 0
     wants_extras: bool = False
+    # Results are compared with the baseline if one is held, and else with the previous ones.
     baseline: tuple[Scenario, Settings] | None = None
+    shown: tuple[Scenario, Settings] | None = None
+    previous: tuple[Scenario, Settings] | None = None
     history: History[UndoStep] = field(default_factory=History)
     upload: Upload | None = None
     bench: Bench | None = None
@@ -258,18 +262,35 @@ class Workspace:
     def open(self, scenario: Scenario, settings: Settings | None = None) -> None:
         """Replace the table, and the run settings too if they are given."""
         self.remember(with_settings=settings is not None)
-        self._restore(
-            UndoStep(scenario, Draft.of(scenario, settings or self.chosen_settings), settings)
-        )
+        draft = Draft.of(scenario, settings or self.chosen_settings)
+        self._restore(UndoStep(scenario, draft, settings, self.baseline))
+        self.shown = self.previous = None  # another scenario is no edit of this one
 
     def vary(self, scenario: Scenario, **options: Any) -> None:
         """Replace the table and these run settings, as one step. All else stays as it is typed."""
         self.remember(with_settings=bool(options))
-        self._restore(UndoStep(scenario, Draft.of(scenario, self.chosen_settings), None))
+        self._restore(
+            UndoStep(scenario, Draft.of(scenario, self.chosen_settings), None, self.baseline)
+        )
         self.configure(**options)
 
+    def note_shown(self) -> None:
+        """Call when a page shows the results. Another choice of schedulers alone is no edit."""
+        if self.shown:
+            scenario, settings = self.shown
+            is_edited = replace(settings, policies=self.settings.policies) != self.settings
+            if is_edited or scenario != self.scenario:
+                is_related = not set(scenario.labels).isdisjoint(self.scenario.labels)
+                self.previous = self.shown if is_related else None
+        self.shown = (self.scenario, self.settings)
+
+    def switch_baseline(self) -> None:
+        """Hold the present scenario, or release the one that is held. Undo takes either back."""
+        self.remember()
+        self.baseline = None if self.baseline else (self.scenario, self.settings)
+
     def return_to_baseline(self) -> None:
-        """A rule with a mistake could not be pinned, so it stays, if there is room for it."""
+        """A rule with a mistake is not in the baseline, so it stays, if there is room for it."""
         if self.baseline is None:
             return
         typed = zip(self.draft.rules, self.rule_mistakes, strict=True)
@@ -296,7 +317,7 @@ class Workspace:
 
     def _step(self, with_settings: bool) -> UndoStep:
         settings = self.chosen_settings if with_settings else None
-        return UndoStep(self.scenario, replace(self.draft), settings)
+        return UndoStep(self.scenario, replace(self.draft), settings, self.baseline)
 
     def _forget_typed(self, names: Collection[str]) -> None:
         self.draft.typed = {n: text for n, text in self.draft.typed.items() if n not in names}
@@ -306,6 +327,7 @@ class Workspace:
         typed_sizes = {name: text for name, text in step.draft.typed.items() if name in SIZES}
         typed = {**self.draft.typed, **typed_sizes}
         self.scenario = step.scenario
+        self.baseline = step.baseline
         kept = self.draft
         self.draft = replace(
             step.draft, options=kept.options, typed=typed, rules=kept.rules, order=kept.order

@@ -69,10 +69,15 @@ def overview_parts(result: Result, found: Distance) -> list[Part]:
 
 
 def headline_chart(
-    result: Result, metric: str, found: Distance | None = None, *, relative: bool
+    result: Result,
+    metric: str,
+    found: Distance | None = None,
+    *,
+    relative: bool,
+    before: Result | None = None,
 ) -> go.Figure:
     bound = found.optimum.low if found and metric == "cost" else None
-    return large_summary_chart(result, metric, relative=relative, bound=bound)
+    return large_summary_chart(result, metric, relative=relative, bound=bound, before=before)
 
 
 def series_parts(result: Result, *, relative: bool) -> list[Part]:

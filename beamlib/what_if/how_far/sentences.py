@@ -1,6 +1,7 @@
 """A search's answers, in words."""
 
 import math
+from dataclasses import replace
 
 from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.caveats import Doubt, caveat
@@ -43,6 +44,12 @@ def best_first(found: Search) -> list[str]:
     """Of the policies that have an answer."""
     answered = [name for name, answer in found.answers.items() if not math.isnan(answer.value)]
     return sorted(answered, key=lambda name: -found.values.index(found.answers[name].value))
+
+
+def only_the_best(found: Search) -> Search:
+    """The search as if it had no other scheduler; all of it, if none has an answer."""
+    names = best_first(found)[:1] or found.answers
+    return replace(found, answers={name: found.answers[name] for name in names})
 
 
 def answer_text(answer: Answer, over: str) -> str:

@@ -28,6 +28,7 @@ from beamlib.what_if.how_far.sentences import (
     against_today,
     answers_sentence,
     limits_text,
+    only_the_best,
     search_caveats,
 )
 
@@ -119,9 +120,10 @@ def _read_limits(typed: list[tuple[str, str]]) -> dict[str, float]:
 
 
 def _show(found: Search) -> None:
+    best = only_the_best(found)
     with st.container(gap="xsmall"):
-        st.markdown(f"**{plain(answers_sentence(found))}** {plain(against_today(found))}")
-        if caveats := search_caveats(found):
+        st.markdown(f"**{plain(answers_sentence(best))}** {plain(against_today(best))}")
+        if caveats := search_caveats(best):
             st.warning(plain("\n".join(caveats)))
     metrics = [metric for metric, _ in found.limits.bounds]
     first, *others = st.columns(1 + len(metrics), gap="small")
@@ -131,6 +133,9 @@ def _show(found: Search) -> None:
         with place:
             chart(limit_chart(found, metric, height=350), f"limit-{number}", found.limits)
     with st.container(gap="xxsmall"):
+        if len(best.answers) < len(found.answers):
+            with st.expander("The answer for every scheduler"):
+                st.markdown(plain("\n".join([answers_sentence(found), *search_caveats(found)])))
         st.caption(
             f"The limits: {limits_text(found)}. Ranges and whiskers hold the values at which the "
             "95% interval still includes a limit. Each dot of a curve is a value that was tried."

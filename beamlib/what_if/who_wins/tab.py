@@ -1,11 +1,13 @@
 """Who wins where?"""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import NamedTuple
 
 import streamlit as st
 
 from beamlib.base.checks import InputError, Progress
+from beamlib.files.scenario_files_and_links import fingerprint
 from beamlib.schedulers.catalogue import name_of
 from beamlib.simulation.caveats import marks_explained
 from beamlib.simulation.many import Case, Overall
@@ -19,12 +21,14 @@ from beamlib.studies.what_if.grid import (
     plan_grid,
 )
 from beamlib.studies.what_if.study_caveats import fallback_notices
+from beamlib.studies.what_if.telling_axis import CANDIDATES, telling_axis
 from beamlib.text.markdown import plain
 from beamlib.text.number_parsing import number_text
 from beamlib.ui.controls.text_box.text_box import page_text_box
 from beamlib.ui.controls.user_picker import user_picker
 from beamlib.ui.frame.page import before_long_work
 from beamlib.ui.results.tables import csv_download
+from beamlib.ui.running import jobs
 from beamlib.ui.session.clicked_change import change_edit
 from beamlib.ui.session.workspace import Workspace
 from beamlib.ui.streamlit_internals.place import Place
@@ -67,14 +71,27 @@ class _Axis(NamedTuple):
     ends: dict[str, str]  # as typed, by the key of each box
 
 
+def _usual_up(work: Workspace) -> str:
+    """It stays through edits of these users, or a click on a cell could turn the map."""
+    kept_as = f"usual axis {fingerprint(work.scenario.labels)}"
+    is_chosen = "y" in work.arriving or "map-y" in work.choices
+    with st.container(gap=None):  # always one element
+        if not is_chosen and kept_as not in work.choices:
+            start = Case(work.scenario, work.settings)
+            choose = partial(telling_axis, start)
+            work.choices[kept_as] = jobs.run("Choosing the axes", choose, 0, ("axis", start))
+    return work.choices.get(kept_as, CANDIDATES[0])
+
+
 def who_wins_view(work: Workspace) -> None:
+    usual_up = _usual_up(work)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         has_rivals = len(work.settings.policies) > 1
         shows = {_WINNER: "Lowest cost"} | METRIC_CHOICES if has_rivals else METRIC_CHOICES
         shown = pick("Show", shows, next(iter(shows)), "show", "map-show", width=170)
         policy = "" if shown == _WINNER else name_of(policy_picker(work))
         across = _axis_controls(work, "Across", "x", "load", "arrival", has_picker=False)
-        up = _axis_controls(work, "Up", "y", "buffer", "success", has_picker=across.is_of_one_user)
+        up = _axis_controls(work, "Up", "y", usual_up, "success", has_picker=across.is_of_one_user)
     before_long_work(work)
     if not policy:
         require_intervals(work)
@@ -90,9 +107,10 @@ def who_wins_view(work: Workspace) -> None:
             metric_looks(grid, finished, policy, shown) if policy else winner_looks(grid, finished)
         )
         html, cells = map_html(grid, looks)
-        # The ranges are kept, or they would move with the scenario that a click opens.
+        # The axes are kept, or they would move with the scenario that a click opens.
         ends = across.ends | up.ends
-        edits = [change_edit(grid.at(cell), grid.row, where(grid, [cell]), ends) for cell in cells]
+        kept = ends | {"map-y": usual_up} if up.over == usual_up else ends
+        edits = [change_edit(grid.at(cell), grid.row, where(grid, [cell]), kept) for cell in cells]
         with place.anew():
             picture(html, edits, f"map-{len(finished)}")
         return looks

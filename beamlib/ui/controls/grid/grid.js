@@ -10,6 +10,7 @@ import { Table } from "./table.js";
  * @typedef {object} GridOnly
  * @property {import("../../../views/browser/host").Edit} edit what each of its edits starts from
  * @property {string[][]} rows
+ * @property {Record<string, string>} [rounded] by a cell's text: how it reads until it is opened
  * @property {number} applied the number of the last edit that `rows` include
  * @property {string} kind its CSS class
  * @property {boolean} [isNumeric] a pause in typing counts, and Python splits every paste
@@ -124,9 +125,19 @@ class Grid {
     const shown = this.canGrow ? [...this.rows, blank()] : this.rows;
     const hadFocus = this.table.body.contains(document.activeElement);
     if (this.cursor[0] >= shown.length) this.close(); // its row is about to go
-    this.table.show(shown, this.data.notes, this.openCell);
+    this.table.show(
+      shown.map((row) => row.map((text) => this.readable(text))),
+      this.data.notes,
+      this.openCell,
+    );
     this.table.mark("data-unconfirmed", pending);
     if (!this.openCell) this.select(this.cursor, this.anchor, { focus: hadFocus, scroll: false });
+  }
+
+  /** @param {string} text */
+  readable(text) {
+    const rounded = this.data.rounded ?? {};
+    return Object.hasOwn(rounded, text) ? rounded[text] : text;
   }
 
   // Selecting
@@ -190,6 +201,10 @@ class Grid {
     this.openCell = this.table.cell(this.cursor);
     this.textBefore = this.rows[this.cursor[0]]?.[this.cursor[1]] ?? "";
     this.openCell.classList.add("editing");
+    if (this.readable(this.textBefore) === this.textBefore) return;
+    // Otherwise closing the cell would write the rounded number.
+    this.openCell.textContent = this.textBefore;
+    getSelection()?.selectAllChildren(this.openCell);
   }
 
   typedText() {
@@ -204,6 +219,7 @@ class Grid {
     this.openCell = null;
     cell.classList.remove("editing");
     cell.scrollLeft = 0;
+    if (this.readable(text) !== text) cell.textContent = this.readable(text);
     this.write([this.cursor], text);
   }
 
@@ -428,7 +444,7 @@ class Grid {
     if (this.openCell || !event.clipboardData) return;
     event.preventDefault();
     const texts = this.selected().map((row) =>
-      row.map((place) => this.table.cell(place).textContent),
+      row.map(([line, column]) => this.rows[line]?.[column] ?? ""),
     );
     copyCells(event.clipboardData, texts);
   }

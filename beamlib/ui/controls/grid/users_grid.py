@@ -38,7 +38,9 @@ def users_data(work: Workspace, applied: int) -> dict[str, Any]:
 
 
 def _headings(fields: Sequence[str]) -> list[dict[str, str]]:
-    headings = [{"label": "Name", "help": "Any text; it may be empty."}]
+    headings = [
+        {"label": "Name", "help": "Any text; it may be empty. You can also paste whole rows."}
+    ]
     for field in fields:
         parameter = PARAMETERS[field]
         empty = "" if parameter.default is None else f" Empty means {parameter.default:g}."

@@ -3,14 +3,15 @@ import { find } from "../../../views/browser/dom.js";
 
 /**
  * @param {import("../../../views/browser/host").Root} root
- * @param {{label: string, mostBytes: number}} data
+ * @param {{label: string, help: string, mostBytes: number}} data
  * @param {import("../../../views/browser/host").Host} host
  */
-export function mount(root, { label, mostBytes }, host) {
+export function mount(root, { label, help, mostBytes }, host) {
   /** @type {HTMLInputElement} */
   const input = find(root, "input");
   const status = find(root, ".upload-status");
   input.setAttribute("aria-label", label);
+  input.title = `${label}. ${help}`;
   input.onchange = () => {
     const file = input.files?.[0];
     if (!file) return;

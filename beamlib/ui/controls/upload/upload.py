@@ -18,24 +18,26 @@ from beamlib.ui.session.workspace import Upload, Workspace
 
 _SCRIPT = Path(__file__).with_name("upload.js")
 _LABEL = "Open a user table (CSV, XLSX, Markdown) or a saved scenario"
+_HELP = (
+    "You can also drop the file here. A table needs the columns arrival, success, beam_cost and "
+    "holding (or a, d, P, q). Name, exponent and drop_cost are optional."
+)
 
 
-def uploader(work: Workspace) -> None:
-    # Always one element, so that the field keeps its place, and an open file dialog its owner.
+def uploader() -> None:
+    with st.container(width=96):
+        # Any extension: a file that is not read deserves to be told why.
+        mount(_SCRIPT, {"label": _LABEL, "help": _HELP, "mostBytes": MAX_FILE_BYTES}, "upload")
+
+
+def upload_messages(work: Workspace) -> None:
+    # Always one element, so that what follows keeps its place.
     with st.container(gap="xsmall"):
         if upload := work.upload:
             for show, text in upload.messages:
                 getattr(st, show)(plain(text))
             if upload.code_page:
                 _encoding_picker(work, upload)
-    with st.container(key="box-upload", gap=None):
-        st.markdown(
-            _LABEL,
-            help="A table needs the columns arrival, success, beam_cost and holding (or a, d, P, "
-            "q). Name, exponent and drop_cost are optional.",
-        )
-        # Any extension: a file that is not read deserves to be told why.
-        mount(_SCRIPT, {"label": _LABEL, "mostBytes": MAX_FILE_BYTES}, "upload")
 
 
 def take_upload(work: Workspace, edit: Edit) -> None:

@@ -1,4 +1,4 @@
-"""What changed between a pinned comparison and the current one."""
+"""What changed between an earlier comparison and the current one."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -37,7 +37,7 @@ def _by_label(scenario: Scenario) -> dict[str, User]:
 def _user_changes(old: dict[str, User], new: dict[str, User]) -> Iterator[_Change]:
     new_label_of = {label: label for label in old if label in new}
     if list(new_label_of) != [label for label in new if label in old]:
-        yield _Change("Order of the users", "as pinned", "changed")
+        yield _Change("Order of the users", "as before", "changed")
     for was, now in zip(old, new, strict=False):
         is_renamed = was not in new and now not in old
         if is_renamed:

@@ -1,0 +1,63 @@
+"""What an edit did, in one sentence."""
+
+import math
+
+from beamlib.schedulers.catalogue import label_of
+from beamlib.simulation.doubts import doubts_of, most_serious
+from beamlib.simulation.intervals import change_and_margin
+from beamlib.simulation.result import Result
+from beamlib.text.formatting import listed, number, with_margin
+from beamlib.views.comparison.changes import input_changes
+
+_TOLD = {"cost": ("cost", "per slot"), "delay": ("mean delay", "slots")}
+_MOST_EDITS = 2  # in the sentence
+_ROUNDING = 1e-9  # of a figure: a smaller change is none
+_WORDS_OF_SWITCHES = {"True": "on", "False": "off"}
+
+
+def change_sentence(before: Result, after: Result) -> str:
+    """About Whittle, or else the first scheduler that both have."""
+    edits = _edits(before, after)
+    if not edits:
+        return "Nothing has changed since the baseline."
+    shared = [name for name in after.settings.names if name in before.settings.names]
+    if not shared:
+        return f"{edits}. No scheduler was run both before and after."
+    policy = after.reference if after.reference in shared else shared[0]
+    cost, delay = (_effect(before, after, policy, metric) for metric in _TOLD)
+    sentence = f"{edits}: {label_of(policy)}'s {cost}, and its {delay}."
+    if doubt := most_serious(doubts_of(each).about(policy) for each in (before, after)):
+        sentence += f" This is in doubt, because {doubt.reason}."
+    return sentence
+
+
+def _edits(before: Result, after: Result) -> str:
+    edits = []
+    for what, was, now in input_changes(before, after).itertuples(index=False):
+        user, _, field = what.rpartition(": ")
+        if now == "removed":
+            edits.append(f"{what} removed")
+        elif was == "absent":
+            edits.append(f"{what} added")
+        elif what != "Load":  # it only follows from the others
+            subject = f"{user}'s {field}" if user else what
+            was, now = (_WORDS_OF_SWITCHES.get(text, text) for text in (was, now))
+            edits.append(f"{subject} {was} → {now}")
+    if len(edits) > _MOST_EDITS + 1:
+        edits = [*edits[:_MOST_EDITS], f"{len(edits) - _MOST_EDITS} other changes"]
+    return listed(edits)
+
+
+def _effect(before: Result, after: Result, policy: str, metric: str) -> str:
+    name, unit = _TOLD[metric]
+    change, margin = change_and_margin(before.runs(metric, policy), after.runs(metric, policy))
+    if math.isnan(change):
+        return f"{name} cannot be compared, because nothing was delivered"
+    rounding = _ROUNDING * abs(before.summary.loc[policy, metric])
+    if abs(change) <= rounding and not margin > rounding:
+        return f"{name} is the same in every run"
+    if abs(change) <= margin:
+        return f"{name} changes too little for these runs to tell it from zero"
+    size = number(abs(change)) if math.isnan(margin) else with_margin(abs(change), margin)
+    size = size.replace(" ", "\N{NO-BREAK SPACE}")
+    return f"{name} {'rises' if change > 0 else 'falls'} by {size} {unit}"

@@ -1,1 +1,0 @@
-"""Changes against a pinned baseline."""
