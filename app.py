@@ -75,7 +75,8 @@ def simple_rule_offer(work: Workspace, result: Result) -> None:
     is_quick = comparison_seconds(work.scenario, alone) < _QUICK_SECONDS
     if SIMPLE_RULE in work.settings.policies or not is_quick:
         return
-    simple = jobs.comparison(work.scenario, alone)
+    # It is less work than the comparison that has just finished, so it need not ask.
+    simple = jobs.comparison(work.scenario, alone, is_asked_for=True)
     if sentence := simple_rule_sentence(result, simple):
         rule = SCHEDULERS[SIMPLE_RULE]
         policies = (*work.draft.options["policies"], SIMPLE_RULE)

@@ -17,7 +17,9 @@ def replace_the_work() -> None:
     tables = {result: bars.bars_html(result, None) for result in results}
     turns = itertools.cycle(results)
     simple = bl.compare(bl.preset(), ["cmu"])
-    jobs.comparison = lambda _, settings: simple if settings.names == ["cmu"] else next(turns)
+    jobs.comparison = lambda _, settings, **options: (
+        simple if settings.names == ["cmu"] else next(turns)
+    )
     bars.bars_html = lambda result, _: tables[result]
 
 

@@ -110,8 +110,10 @@ def test_a_players_card_and_tables(row):
     assert_allclose(law["drop_cost"], user.drop_cost * np.maximum(wanted - BUFFER, 0))
     assert (law["beam_cost"], data["batches"][row]) == (user.beam_cost, user.arrival_batch)
     assert (data["labels"][row], data["shortLabels"][row]) == (user.name, user.name)
-    about = ["holding 1.5 · success 0.7 · sends 2", "holding 3 · success 0.8"]
-    assert data["about"][row] == about[row]
+    saved = user.holding * (9 - (3 - user.service_batch) ** 2)
+    assert data["costTexts"][row][3] == f"Costs {user.holding:g} × 3² = {9 * user.holding:g}"
+    assert_reads(data["savingTexts"][row][3], saved)
+    assert_reads(data["chanceTexts"][row], 100 * user.success)
     assert_reads(" ".join(data["indices"][row]), *INDICES[row][: BUFFER + 1])
 
 

@@ -14,6 +14,10 @@ from ui.apps import bars, control, open_page, rerun, upload
 RELEASED = DATA / "released"
 
 
+def token(version):
+    return (RELEASED / f"link-v{version}.txt").read_text().strip().split("?s=")[-1]
+
+
 def first_cost(app):
     return bars(app)[0, 0]
 
@@ -30,8 +34,8 @@ def test_they_are_on_by_default_and_the_exported_python_repeats_the_page():
 
 @pytest.mark.parametrize("version", [1, 2, 3, 4])
 def test_a_link_keeps_the_method_that_it_was_saved_with(version):
-    token = (RELEASED / f"link-v{version}.txt").read_text().strip()
-    work = open_page("Learn", query={"s": token}).session_state.workspace
+    work = open_page("Learn", query={"s": token(version)}).session_state.workspace
+    assert not work.link_problem
     assert work.settings.control_variates == (version == 4)
 
 
@@ -45,7 +49,7 @@ def test_a_file_without_settings_has_plain_means_and_a_table_follows_the_page(tm
 
 def test_released_version_4_opens_whole(tmp_path):
     saved = RELEASED / "scenario-v4.json"
-    scenario, settings = parse_link((RELEASED / "link-v4.txt").read_text().strip())
+    scenario, settings = parse_link(token(4))
     assert bl.load_scenario(saved) == scenario == bl.preset("small")
     assert bl.load_settings(saved) == vars(settings)
     assert (settings.seed, settings.control_variates) == (4, True)

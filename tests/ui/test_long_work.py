@@ -19,7 +19,7 @@ from beamlib.simulation import run
 from beamlib.simulation.settings import Settings
 from beamlib.ui.running import consent, jobs, watch
 from beamlib.ui.streamlit_internals import presence
-from ui.apps import button, charts, open_page, rerun, words
+from ui.apps import bars, button, open_page, rerun, words
 
 USER = bl.User(0.01, 0.5)
 LONG_FORMULA = "+".join(["x"] * 99)
@@ -117,12 +117,12 @@ def test_work_that_overruns_stops_and_asks_and_then_runs_to_its_end(slow_machine
     slow_machine.seconds = 1
     app = open_page("Scenario", bl.preset())
     assert "longer than expected" in words(app)
-    assert not charts(app)
+    assert "Whittle wins" not in words(app)
     assert BUDGET.working == 0
 
     assert asks(open_page("Scenario", bl.preset()))
     assert len(started) == 1  # the second visitor was asked at once
-    assert charts(rerun(button(app, "Start").click()))
+    assert bars(rerun(button(app, "Start").click())).size
     assert not asks(app)
 
 

@@ -51,7 +51,7 @@ def scanned(app):
 
 def test_a_phone_scans_the_moment_at_an_address_on_the_network(monkeypatch):
     listening_on(monkeypatch, "0.0.0.0")
-    app = open_page("Learn", bl.preset("small"))
+    app = open_page("Learn", bl.preset("small"), control_variates=True)
     post(app, {"to": "press", "key": "Show-to-the-class", "address": MOMENT})
     rest = ":8501/learn?step=4&tax=35&preset=small"
     assert scanned(app) == [f"http://192.0.2.7{rest}", f"http://198.51.100.1{rest}"]

@@ -79,6 +79,6 @@ def test_what_if_opens_on_a_clear_point_with_no_warning():
     app = open_page("What if", query={"tab": "sweep-one-value"})
     assert not app.warning
     assert [figure["layout"]["yaxis"].get("type") for figure in charts(app)] == [None] * 4
-    costs = bl.sweep(bl.preset(), "load", [0.5, 0.9])["cost"].unstack()
+    costs = bl.sweep(bl.preset(), "load", [0.5, 0.9], control_variates=True)["cost"].unstack()
     saved = 100 * (1 - costs.pop("whittle") / costs.min(axis=1))
     assert_reads(re.search("Whittle saves.*", words(app))[0], saved[0.5], 0.5, saved[0.9], 0.9)

@@ -71,4 +71,4 @@ def test_the_papers_claims_wear_their_verdicts_and_a_point_opens_as_named():
     assert re.search(r"Differs\] \*\*Claim:\*\* The active beams are as printed", words(app))
     rerun(control(app.selectbox, "Point to open").select("with 18 users"))
     rerun(button(app, "Open in the editor").click())
-    assert app.metric[0].value == f"{bl.preset('table2', users=18).load:.2f}"
+    assert f"The load is {bl.preset('table2', users=18).load:.2f}." in words(app)

@@ -21,6 +21,7 @@ from beamlib.ui.session.workspace import Workspace
 from oracles import DATA
 from ui.apps import (
     COMPARE_TABS,
+    bars,
     box,
     button,
     charts,
@@ -270,4 +271,4 @@ def test_tuned_is_left_out_of_a_scenario_that_is_too_large():
         "Scenario", bl.Scenario(SMALL.users * 30, 30, 5), policies=["lqf", "tuned"], **RUN
     )
     assert "Tuned is left out" in words(app)
-    assert charts(app)
+    assert bars(app).size

@@ -3,7 +3,7 @@ import pytest
 
 import beamlib as bl
 from beamlib.files.scenario_files_and_links import link_token
-from beamlib.simulation.settings import Settings
+from beamlib.simulation.settings import DASHBOARD_SETTINGS, Settings
 from beamlib.ui.frame.menu import PAGES
 from oracles import DATA, random_user
 from ui.apps import button, control, enter, open_page, rerun, upload, words
@@ -53,7 +53,7 @@ def test_undo_steps_back_through_uploads_and_presets_to_an_unfinished_table():
     for users in (1, 3, 6):
         rerun(button(app, "Undo").click())
         assert len(work.scenario.users) == users
-    assert work.settings == Settings()
+    assert work.settings == DASHBOARD_SETTINGS
     assert "Row 7 ('half done')" in words(app)
     assert button(app, "Undo").disabled
 

@@ -4,7 +4,7 @@ import beamlib as bl
 from beamlib.model.user import PARAMETERS
 from beamlib.paper.experiments import EXPERIMENTS
 from beamlib.studies.optimum.gaps import distance
-from ui.apps import button, charts, enter, open_page, rerun, words
+from ui.apps import bars, button, charts, enter, frame, open_page, rerun, words
 
 SWEEP_TAB = {"what-if-tab": "Sweep one value"}
 SWEEPS = [
@@ -64,4 +64,5 @@ def test_optimal_is_left_out_where_it_cannot_be_solved():
     app = open_page("Scenario", bl.preset(), policies=["whittle", "optimal"])
     assert "Optimal is left out" in words(app)
     rerun(app.selectbox("preset").select("small"))
-    assert [trace["name"] for trace in charts(app)[0]["data"]] == ["Whittle", "Optimal"]
+    assert len(bars(app)) == 2
+    assert "Optimal" in frame(app, "headline")

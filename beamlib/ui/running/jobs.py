@@ -118,7 +118,9 @@ def lesson_context(work: Workspace) -> Context:
     return Context(work.scenario, work.settings, work.focus, run)
 
 
-def comparison(scenario: Scenario, settings: Settings, what: str = "Simulating") -> Result:
+def comparison(
+    scenario: Scenario, settings: Settings, what: str = "Simulating", *, is_asked_for: bool = False
+) -> Result:
     settings.check_size(scenario)
     if any(map(is_fitted, settings.policies)) and not is_remembered(scenario):
         what = "Fitting Tuned"
@@ -128,6 +130,7 @@ def comparison(scenario: Scenario, settings: Settings, what: str = "Simulating")
         comparison_seconds(scenario, settings),
         key=(scenario, settings),
         size=run_bytes(scenario, settings),
+        is_asked_for=is_asked_for,
     )
     spare_the_collector()
     return result
