@@ -1,4 +1,4 @@
-"""The one glossary: terms and schedulers, in Markdown. Tooltips, the lesson and the docs use it."""
+"""The one glossary of terms and schedulers. Tooltips, the lesson and the docs use it."""
 
 from collections.abc import Sequence
 
@@ -11,7 +11,7 @@ TERMS = {
     "Slot": "One unit of time. The base station chooses whom to serve once in each slot.",
     "Beam": "A narrow radio signal that the base station points at one user for one slot.",
     "Scheduler": "A rule that chooses which users get a beam in each slot.",
-    "Buffer size": "The most packets that one queue can hold. A packet that does not fit is dropped.",
+    "Buffer size": "The most packets that one queue can hold. Any further packet is dropped.",
     "Load": (
         "The number of beams that the traffic needs on average, divided by the number of beams "
         "that there are. At a load of 1 or more, the beams cannot keep up."
@@ -20,7 +20,7 @@ TERMS = {
     "Backlog": "The average number of packets that are waiting.",
     "Blockage": "A period in which something stands in a beam's way, so that nothing can be sent.",
     "Arm": "A Markov chain with two actions, active and passive. Each user's queue is an arm.",
-    "Active and passive": "A user is active in a slot if it has a beam, and passive if it has none.",
+    "Active and passive": "A user is active in a slot if it has a beam, and passive if not.",
     "Restless bandit": (
         "A problem in which only some of many arms can be active at once, and the passive arms "
         "keep changing too."
