@@ -49,7 +49,7 @@ def edit() -> Iterator[Row]:
             ]
     working, empty = (statistics.median(times) for times in zip(*rounds[1:], strict=True))
     yield Row(
-        "Table edit to redrawn chart, against the same page computing nothing",
+        "Table edit to redrawn bars, against the same page computing nothing",
         f"{working / empty:.2f}× ({duration(working)} against {duration(empty)})",
     )
 
@@ -67,7 +67,7 @@ def first_start() -> Iterator[Row]:
                 visitor.bars_text()
                 waits.append((table, time.perf_counter() - start))
                 visitor.context.close()
-    for what, first, later in zip(("table", "first chart"), *waits, strict=True):
+    for what, first, later in zip(("table", "first results"), *waits, strict=True):
         yield Row(
             f"From the command to the {what}: a first start against a later one",
             f"{first / later:.2f}× ({duration(first)} against {duration(later)})",

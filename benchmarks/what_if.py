@@ -55,5 +55,5 @@ def what_if() -> Iterator[Row]:
         [own] = timed(job, repeats=3)
         yield Row(
             what,
-            f"{own / comparing:.0f}× one `compare` ({duration(own)} against {duration(comparing)})",
+            f"{own / comparing:.0f}× one `compare` ({duration(own)})",
         )

@@ -12,7 +12,7 @@ def test_typing_a_published_arm_as_rewards(visitor, url):
         cells = page.get_by_role("grid", name=name).locator("tbody tr")
         cells.first.locator("td").first.click()
         visitor.paste("\n".join(" ".join(f"{p:.8f}" for p in row) for row in arm[action]))
-        expect(cells.last).to_contain_text(f"{arm[action][2, 0]:.8f}")
+        expect(cells.last).to_contain_text(f"{round(arm[action][2, 0], 3):g}")
         for state in range(3):
             cells.nth(state).locator("td").last.click()
             page.keyboard.type(f"{0 - arm[2 + action][state]:.8f}\n")

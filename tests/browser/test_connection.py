@@ -48,6 +48,7 @@ def test_an_edit_made_offline_waits_in_plain_sight_and_then_counts(visitor, line
 
 def test_all_that_is_done_on_a_dead_line_reaches_a_new_session_in_order(visitor, line):
     visitor.open(line.url)
+    visitor.click("More about these figures")
     visitor.enter("Beams", 3)
     line.go_silent()
     visitor.page.get_by_text("Lotteries skip empty queues").last.click()
@@ -106,7 +107,7 @@ def test_the_arm_on_screen_is_the_arm_that_is_judged(visitor, line):
 def test_a_game_outlives_a_reload_and_its_review_the_session(visitor, line):
     page = visitor.page
     visitor.open(f"{line.url}/watch?tab=you-against-whittle&round=3")
-    page.get_by_role("button", name="Send").click(click_count=2)
+    page.locator(".send").click(click_count=2)
     page.reload()
     visitor.sees("Slot 3 of 30")
     visitor.settle()
