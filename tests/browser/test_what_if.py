@@ -55,7 +55,7 @@ def test_a_map_fills_in_a_change_stops_it_and_a_cell_opens(visitor, url):
     page = visitor.page
     visitor.open(f"{url}/what_if?tab=who-wins-where&y=beams&yto=2&xfrom=0.4&xto=1.3")
     visitor.click("Run settings")
-    visitor.box("Slots").fill("250000")
+    visitor.box("Slots").fill("200000")
     visitor.box("Slots").press("Enter")
     expect(page.locator(".map .pending:visible")).to_have_count(16)
     visitor.enter("Slots", 20_000)
