@@ -20,9 +20,9 @@ from beamlib.schedulers.catalogue import SCHEDULERS
 from beamlib.simulation.settings import Settings
 from beamlib.text.number_parsing import parse_number
 
-_ABOUT = """Whittle-index beam scheduling.
+_ABOUT = """Compare ways to share a base station's beams among users, such as the Whittle index.
 
-With no command, start the dashboard. Streamlit's flags are passed on:
+With no command, beamlib starts the dashboard. It passes Streamlit's flags on:
   beamlib
   beamlib --server.port 8600
 
@@ -132,13 +132,13 @@ def _parser() -> argparse.ArgumentParser:
         type=Path,
         default=Path("lesson.html"),
         metavar="FILE",
-        help="(default: lesson.html)",
+        help="the file to write (default: lesson.html)",
     )
     _add_run_settings(lesson)
 
     _add_scenario_and_index(command("index", "print each user's index at each queue length"))
 
-    paper = command("paper", "run the paper's experiments and judge its claims")
+    paper = command("paper", "run the paper's experiments and check its claims")
     _add_paper_options(paper)
     return parser
 
@@ -148,13 +148,16 @@ def _add_paper_options(paper: argparse.ArgumentParser) -> None:
         "experiments", nargs="*", help=f"any of {', '.join(EXPERIMENTS)} (default: all)"
     )
     paper.add_argument(
-        "--method", choices=PAPER_METHODS, default="paper", help="Whittle's index (default: paper)"
+        "--method",
+        choices=PAPER_METHODS,
+        default="paper",
+        help="how to compute the Whittle index (default: paper)",
     )
     paper.add_argument(
         "--update",
         type=Path,
         metavar="PAGE",
-        help="instead, measure everything again and rewrite the marked part of the findings page",
+        help="measure everything again, and rewrite the marked part of this findings page",
     )
 
 
@@ -174,42 +177,59 @@ def _add_scenario(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--encoding",
         metavar="NAME",
-        help="of a file that is not Unicode, such as cp1251, gbk or shift_jis (default: a guess)",
+        help="the encoding of a file that is not Unicode, such as cp1251, gbk or shift_jis "
+        "(default: beamlib guesses it)",
     )
     sizes = parser.add_argument_group("scenario")
     sizes.add_argument(
-        "--beams", type=_whole_number, metavar="B", help="beams (for a user table: 2)"
+        "--beams",
+        type=_whole_number,
+        metavar="B",
+        help="the number of beams (default for a user table: 2)",
     )
     sizes.add_argument(
-        "--buffer", type=_whole_number, metavar="N", help="packets per queue (for a user table: 50)"
+        "--buffer",
+        type=_whole_number,
+        metavar="N",
+        help="the most packets that a queue can hold (default for a user table: 50)",
     )
     sizes.add_argument(
-        "--users", type=_whole_number, metavar="K", help="users, for presets that vary them"
+        "--users",
+        type=_whole_number,
+        metavar="K",
+        help="the number of users, for presets that allow a choice",
     )
 
 
 def _add_index(parser: argparse.ArgumentParser) -> None:
     index = parser.add_argument_group("index")
     index.add_argument(
-        "--method", choices=METHODS, help=f"how to compute it (default: {Settings.method})"
+        "--method", choices=METHODS, help=f"how to compute the index (default: {Settings.method})"
     )
     index.add_argument(
         "--discount",
         type=_number,
         metavar="G",
-        help=f"1 is average cost (default: {Settings.discount})",
+        help="how much each slot counts, compared with the slot before it; 1 means the long-run "
+        f"average cost (default: {Settings.discount})",
     )
     index.add_argument(
-        "--iterations", type=_whole_number, metavar="N", help="paper: stop after so many steps"
+        "--iterations",
+        type=_whole_number,
+        metavar="N",
+        help="with --method paper: stop after N updates",
     )
     index.add_argument(
-        "--step", type=_number, metavar="B", help=f"paper: step size (default: {Settings.step})"
+        "--step",
+        type=_number,
+        metavar="B",
+        help=f"with --method paper: the step size (default: {Settings.step})",
     )
     index.add_argument(
         "--stride",
         type=_whole_number,
         metavar="N",
-        help="paper: compute every N-th state, and interpolate",
+        help="with --method paper: compute only every N-th queue length, and interpolate the rest",
     )
 
 
@@ -219,7 +239,7 @@ def _add_run_settings(parser: argparse.ArgumentParser) -> None:
         "--policies",
         type=lambda text: text.replace(",", " ").split(),
         metavar="A,B",
-        help=f"any of {', '.join(SCHEDULERS)} (default: the first five)",
+        help=f"the schedulers to run: any of {', '.join(SCHEDULERS)} (default: the first five)",
     )
     run.add_argument(
         "--rule",
@@ -230,10 +250,10 @@ def _add_run_settings(parser: argparse.ArgumentParser) -> None:
         "'mine: holding * success * x' or 'mine: -index'",
     )
     for name, about in (
-        ("slots", "length of a run"),
-        ("warmup", "first slots, not measured; at most half of a short run by default"),
-        ("replications", "independent runs"),
-        ("seed", "the same seed gives the same numbers"),
+        ("slots", "the number of slots in each run"),
+        ("warmup", "the first slots, which are not measured; by default at most half of the run"),
+        ("replications", "the number of independent runs"),
+        ("seed", "chooses the random numbers; the same seed gives the same results"),
     ):
         run.add_argument(
             f"--{name}",
@@ -242,11 +262,12 @@ def _add_run_settings(parser: argparse.ArgumentParser) -> None:
             help=f"{about} (default: {getattr(Settings, name)})",
         )
     for name, about in (
-        ("allow-idle", "Whittle serves no positive index"),
-        ("skip-empty", "WFQ and Random draw among non-empty queues"),
+        ("allow-idle", "let Whittle leave a beam off rather than serve a positive index"),
+        ("skip-empty", "make WFQ and Random skip empty queues"),
         (
             "control-variates",
-            "narrower intervals from the same runs; a lesson uses them by default",
+            "correct each run for chance, which narrows the confidence intervals; the lesson "
+            "command does this by default",
         ),
     ):
         run.add_argument(f"--{name}", action=argparse.BooleanOptionalAction, help=about)

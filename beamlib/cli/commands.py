@@ -94,7 +94,7 @@ def _open_source(options: Namespace, sizes: dict[str, int]) -> tuple[Scenario, S
             f"{options.source!r} is neither a file nor a preset ({', '.join(PRESETS)})."
         )
     if options.users is not None:
-        raise InputError("--users is for presets; a file brings its own users.")
+        raise InputError("--users is for presets; a file already lists its users.")
     default = preset()
     data = read_bytes(options.source)
     scenario, saved, notices = open_file(
@@ -128,7 +128,7 @@ def _method_line(settings: Settings) -> str:
         return f"{settings.method}, discount {settings.discount}"
     if settings.iterations is None:
         return "paper, at its limit"
-    return f"paper, {settings.iterations:,} steps of {settings.step}"
+    return f"paper, {settings.iterations:,} updates with step size {settings.step}"
 
 
 def _caveats(result: Result) -> list[str]:
@@ -153,13 +153,13 @@ def compare(options: Namespace) -> None:
     print(f"{scenario_line(scenario)}. {run_line(settings)} Seed {settings.seed}.")
     print(f"Index: {_method_line(settings)}.", *readings, sep="\n", end="\n\n")
     print(readable(table[_HEADLINE + [f"{name}_ci" for name in _HEADLINE]]).to_string(index=False))
-    print(f"\n± is a 95% interval. {winner_sentence(result)}")
+    print(f"\n± gives the 95% confidence interval. {winner_sentence(result)}")
     if scenario.overloaded:
         print(overload_effects(result))
     for caveat in caveats:
         print(caveat)
     sys.stdout.flush()  # the table need not wait for the bound
-    with _progress("Bounding the optimum") as progress:
+    with _progress("Computing bounds on the optimal cost") as progress:
         found = distance(result, usual_level(result), progress)
     print(headline(found), bracket_sentence(found.optimum))
     if doubts_of(result).understated:  # the costs above mislead, so show what is known of each
@@ -175,7 +175,9 @@ def index(options: Namespace) -> None:
     if options.csv:
         print(table_csv(index_table(dict(curves))), end="")
         return
-    print(f"Index by queue length ({_method_line(settings)}). The smallest are served.\n")
+    print(
+        f"Index by queue length ({_method_line(settings)}). The smallest index is served first.\n"
+    )
     texts = {label: [index_text(curve, length) for length in lengths] for label, curve in curves}
     print(pd.DataFrame(texts, lengths).rename_axis(index=None, columns="queue").to_string())
     print(f"\n{indexability_sentence(scenario.labels, indices)}")

@@ -139,7 +139,7 @@ def method_curves(user: User, buffer: int, options: IndexOptions) -> dict[str, I
     curves = {METHODS[m]: whittle_index(user, buffer, m, options.discount) for m in methods}
     curves[PAPER_LIMIT] = whittle_index(user, buffer, "paper", stride=options.stride)
     if options.iterations is not None:
-        curves[f"Paper, after {options.iterations:,} steps"] = options.index(user, buffer)
+        curves[f"Paper, after {options.iterations:,} updates"] = options.index(user, buffer)
     return curves
 
 

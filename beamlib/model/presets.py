@@ -45,7 +45,7 @@ def _line(first: float, step: float, count: int) -> list[float]:
 PRESETS = {
     "classroom": Preset(
         "Classroom",
-        "Six users share two beams, busy but not overloaded.",
+        "Six users share two beams. The beams are busy, but not overloaded.",
         _users(
             a=[0.25, 0.25, 0.18, 0.18, 0.12, 0.12],
             d=[0.9, 0.8, 0.7, 0.6, 0.5, 0.4],
@@ -58,7 +58,7 @@ PRESETS = {
     ),
     "overloaded": Preset(
         "Overloaded",
-        "Five users need half as much again as two beams can carry.",
+        "Five users need about three beams, but there are only two.",
         _users(
             a=[0.5, 0.45, 0.4, 0.35, 0.3],
             d=[0.8, 0.75, 0.7, 0.6, 0.5],
@@ -71,7 +71,7 @@ PRESETS = {
     ),
     "small": Preset(
         "Small",
-        "Three users and one beam: small enough to solve exactly.",
+        "Three users share one beam. This is small enough to solve exactly.",
         _users(
             a=[0.3, 0.15, 0.1],
             d=[0.9, 0.6, 0.4],
@@ -84,8 +84,8 @@ PRESETS = {
     ),
     "street": Preset(
         "Street",
-        "Video frames, near and far links, and passers-by who block a beam for about 0.3 s. "
-        "A slot is 5 ms, and a packet about 15 kB.",
+        "Packets arrive in batches, and people who walk past block a beam for about 0.3 s. "
+        "A slot is 5 ms, and a packet is about 15 kB.",
         # From 60 frames down to 10 files a second. A nearer user sends more packets in a slot.
         tuple(
             User(
@@ -112,7 +112,7 @@ PRESETS = {
     ),
     "not_indexable": Preset(
         "Not indexable",
-        "An ordinary queue with no Whittle index: packets come in fours and leave in twos.",
+        "One queue has no Whittle index. Packets arrive four at a time and leave two at a time.",
         (
             User(0.15, 0.8, name="Frames", arrival_batch=4, service_batch=2),
             User(0.3, 0.8, name="Steady"),
@@ -122,7 +122,7 @@ PRESETS = {
     ),
     "fig3a": Preset(
         "Paper, Fig. 3a",
-        "The paper's cost over time, with six users.",
+        "The paper uses these six users to show the cost over time.",
         _users(
             a=_line(0.55, -0.03, 6),
             d=_line(0.35, -0.02, 6),
@@ -134,7 +134,7 @@ PRESETS = {
     ),
     "fig3b": Preset(
         "Paper, Fig. 3b",
-        "The paper's cost over time, with four users.",
+        "The paper uses these four users to show the cost over time.",
         _users(
             a=[0.58, 0.56, 0.57, 0.55],
             d=[0.34, 0.3, 0.28, 0.32],
@@ -146,7 +146,7 @@ PRESETS = {
     ),
     "fig4a": Preset(
         "Paper, Fig. 4a",
-        "The paper's cost against the number of users.",
+        "The paper uses this scenario to show the cost as users are added.",
         _users(
             a=_line(0.52, -0.01, 10),
             d=[0.30, 0.28, 0.29, 0.31, 0.28, 0.29, 0.28, 0.29, 0.28, 0.29],
@@ -159,7 +159,7 @@ PRESETS = {
     ),
     "fig4b": Preset(
         "Paper, Fig. 4b",
-        "The paper's cost against the number of beams.",
+        "The paper uses this scenario to show the cost as beams are added.",
         _users(
             a=_line(0.55, -0.005, 9),
             d=[0.25, 0.241, *_line(0.231, -0.009, 7)],
@@ -171,7 +171,7 @@ PRESETS = {
     ),
     "fig5a": Preset(
         "Paper, Fig. 5a",
-        "The paper's delay against the number of users.",
+        "The paper uses this scenario to show the delay as users are added.",
         _users(
             a=_line(0.56, -0.03, 9),
             d=_line(0.29, -0.005, 9),
@@ -184,7 +184,7 @@ PRESETS = {
     ),
     "fig5b": Preset(
         "Paper, Fig. 5b",
-        "The paper's delay against the number of beams.",
+        "The paper uses this scenario to show the delay as beams are added.",
         _users(
             a=[0.505, 0.504, 0.503, 0.502, 0.503, 0.502, 0.503, 0.502, 0.503],
             d=[0.28, 0.272, 0.253, 0.243, 0.231, 0.222, 0.21, 0.196, 0.187],
@@ -196,7 +196,7 @@ PRESETS = {
     ),
     "table1": Preset(
         "Paper, Table I",
-        "The paper's active beams against the number of beams.",
+        "The paper uses this scenario to show the active beams as beams are added.",
         _users(
             a=_line(0.65, -0.005, 20),
             d=_line(0.35, -0.009, 20),
@@ -208,7 +208,7 @@ PRESETS = {
     ),
     "table2": Preset(
         "Paper, Table II",
-        "The paper's active beams against the number of users.",
+        "The paper uses this scenario to show the active beams as users are added.",
         _users(
             a=_line(0.64, -0.005, 5) * 5,
             d=_line(0.74, -0.005, 5) * 5,

@@ -361,7 +361,7 @@ def delay_chart(result: Result, *, height: int = 340) -> go.Figure:
     return style.figure(
         traces,
         style.value_axis("Delay (slots)", delays),
-        style.axis("Delivered packets within that delay", tickformat=".0%", range=[0, 1.03]),
+        style.axis("Packets with at most this delay", tickformat=".0%", range=[0, 1.03]),
         height,
         shapes=[style.rule("95%", y=0.95, at="start")],
         hovermode="x unified",

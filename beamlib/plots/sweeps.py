@@ -127,7 +127,7 @@ def scale_chart(
         tickvals=values,
         range=np.log10([values[0] / 1.1, values[-1] * 1.1]),
     )
-    y = style.signed_log_axis("Cost (% above the relaxation)", np.array(heights))
+    y = style.signed_log_axis("Cost (% above the lower bound)", np.array(heights))
     y["rangemode"] = "tozero"
     return style.figure(traces, x, y, height, showlegend=legend)
 

@@ -99,61 +99,71 @@ SCHEDULERS = {
     "whittle": Definition(
         "Whittle",
         "#1F83D4",
-        "Serves the non-empty queues with the smallest Whittle index.",
+        "Serves the users with the smallest Whittle index, among those who have packets.",
         "Index; smallest wins",
         _whittle,
     ),
     "lqf": Definition(
         "LQF",
         "#E69F00",
-        "Longest queue first.",
+        "Longest queue first. It serves the users with the most waiting packets.",
         "Queue; largest wins",
         _by_priority(lambda user, x: x),
     ),
     "mws": Definition(
         "MWS",
         "#009E73",
-        "Max-weight scheduling: the largest queue length × success chance (× service batch).",
+        "Max-weight scheduling. It serves the users with the largest queue length × link rate. "
+        "The link rate is the success chance × the packets in one transmission.",
         "Queue × rate; largest wins",
         _by_priority(lambda user, x: x * user.success * user.service_batch),
     ),
     "wfq": Definition(
         "WFQ",
         "#CC79A7",
-        "Weighted fair queuing: a lottery weighted by the cost of holding one packet.",
-        "Lottery weight",
+        "Weighted fair queuing. It picks users at random. A user with a higher holding cost for "
+        "one packet is picked more often.",
+        "Weight in the random choice",
         _by_lottery(lambda user: user.holding_costs(1)[1]),
     ),
     "random": Definition(
-        "Random", "#8C8C8C", "A lottery with equal chances.", "Lottery weight", _by_lottery(None)
+        "Random",
+        "#8C8C8C",
+        "Picks users at random. Every user has the same chance.",
+        "Weight in the random choice",
+        _by_lottery(None),
     ),
     "cmu": Definition(
         "cμ rule",
         "#D55E00",
-        "The largest success chance × holding cost that sending saves. Not in the paper.",
+        "Serves the users with the largest expected saving. That is the success chance × the "
+        "holding cost that one successful transmission removes. It is not in the paper.",
         "Expected saving; largest wins",
         _by_priority(_saving),
     ),
     "optimal": Definition(
         "Optimal",
         "#56C4E9",
-        "The best possible policy, solved exactly. Small scenarios only.",
-        "No priorities: a full plan",
+        "The scheduler with the lowest possible long-run cost. It is computed exactly, so it "
+        "works only for small scenarios.",
+        "Decides from all queues together",
         _optimal,
         preparation=Preparation.EXACT_SOLUTION,
     ),
     "rr": Definition(
         "Round robin",
         "#A6761D",
-        "Takes turns: serves those whose last beam is oldest. Not in the paper.",
-        "Slots since a beam; largest wins",
+        "The users take turns. It serves those who have gone longest without a beam. It is not "
+        "in the paper.",
+        "Slots since served; largest wins",
         _by_memory("wait"),
         has_memory=True,
     ),
     "pf": Definition(
         "Prop. fair",
         "#9467E0",
-        "Proportional fair: the largest link rate ÷ recent throughput. Not in the paper.",
+        "Proportional fair. It serves the users with the largest link rate ÷ recent throughput "
+        "(packets delivered per slot). It is not in the paper.",
         "Rate ÷ throughput; largest wins",
         _by_memory("rate"),
         has_memory=True,
@@ -161,7 +171,8 @@ SCHEDULERS = {
     "tuned": Definition(
         "Tuned",
         "#E0457B",
-        "Whittle's curves, fitted to this scenario by a few seconds' search. Not in the paper.",
+        "Starts from the Whittle indices, and adjusts them by simulation to lower the cost in "
+        "this scenario. That takes a few seconds. It is not in the paper.",
         "Fitted index; smallest wins",
         None,
         preparation=Preparation.FIT,

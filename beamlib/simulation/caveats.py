@@ -33,8 +33,8 @@ _CAVEATS = {
     ),
     Doubt.RARE_QUEUES: (
         "Rare long queues{where}: {under}much of the cost may come from long queues or drops that "
-        "the runs seldom or never saw. The long-run cost may lie far above its 95% interval, and "
-        "the order of the schedulers may differ."
+        "the runs seldom or never saw. The long-run cost may be far above its 95% interval. The "
+        "ranking of the schedulers may also be different."
     ),
     Doubt.FEW_DROPS: (
         "Few drops{where}: {under}so few runs saw a dropped packet that the figure and its 95% "
@@ -46,8 +46,8 @@ RUN_LONGER = "Use more slots and a longer warmup."
 
 # How it shows that runs have not settled.
 QUEUES_DRIFT = "the queues were still filling or drifting"
-COST_DRIFTS = "the cost was still drifting, or lay below its lower bound"
-BELOW_BOUND = "the cost lay below its lower bound"
+COST_DRIFTS = "the cost was still drifting, or was below its lower bound"
+BELOW_BOUND = "the cost was below its lower bound"
 
 
 def reasons_of(doubts: Collection[Doubt | None]) -> str:

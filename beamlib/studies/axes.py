@@ -60,7 +60,7 @@ def check_axes(axes: Collection[str], settings: Settings, user: object) -> None:
     if "discount" in axes and settings.method == "paper":
         raise InputError("The paper's index has no discount. Choose another index method.")
     if len(set(axes)) < len(axes):
-        raise InputError("Vary two different values.")
+        raise InputError("Choose two different values to vary.")
     if {"load", "arrival"} <= set(axes):
         raise InputError(
             "The load is set through the arrival chances, so vary only one of the two."

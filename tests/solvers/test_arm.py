@@ -241,16 +241,16 @@ def test_the_average_cost_of_a_queue_is_right_or_refused():
     expected = bl.whittle_index(USER, 25, discount=1).values
     assert_allclose(bl.solve_arm(*moves, *costs, discount=1).values, expected, rtol=1e-9)
     moves, costs = queue_matrices(USER, 150)
-    with pytest.raises(bl.ConvergenceError, match="nearly falls apart"):
+    with pytest.raises(bl.ConvergenceError, match="reach each other so rarely"):
         bl.solve_arm(*moves, *costs, discount=1)
 
 
 @pytest.mark.parametrize(
     ("arm", "policy"),
     [
-        (bl.example_arm("gittins"), "Resting in every state"),
-        ([[[0, 1], [0, 1]], np.eye(2), [0, 5], [0, 9]], "A policy on the way"),
-        ([[[0, 1], [0, 1]], np.eye(2), [9, 0], [9, 0]], "Acting in every state"),
+        (bl.example_arm("gittins"), "passive in every state"),
+        ([[[0, 1], [0, 1]], np.eye(2), [0, 5], [0, 9]], "active in only some states"),
+        ([[[0, 1], [0, 1]], np.eye(2), [9, 0], [9, 0]], "active in every state"),
     ],
 )
 def test_several_recurrent_classes_are_named(arm, policy):

@@ -311,7 +311,7 @@ def test_each_study_reports_progress_stops_and_minds_the_limits(name, monkeypatc
         (lambda: bl.sensitivity(PAIR, 0), "not 0"),
         (lambda: bl.sensitivity(PAIR, -1), "above −1"),
         (lambda: bl.sensitivity("classroom"), "must be a beamlib.Scenario"),
-        (lambda: bl.seek(PAIR, "load"), "at least one limit"),
+        (lambda: bl.seek(PAIR, "load"), "at least one target"),
         (lambda: bl.seek(PAIR, "speed", delay=1), "one of load, users, beams, buffer"),
         (lambda: bl.seek(PAIR, "load", dealy=1), "not 'dealy'"),
         (lambda: bl.seek(PAIR, "load", drop_rate=5), "0.01 for 1%"),

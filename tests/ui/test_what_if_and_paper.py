@@ -57,7 +57,7 @@ def test_distance_to_optimal():
 
 def test_a_sweep_of_copies_is_drawn_against_the_relaxation():
     app = open_page("What if", bl.preset("small"), SWEEP_TAB | {"sweep-over": "copies"}, slots=400)
-    assert "above the relaxation" in charts(app)[0]["layout"]["yaxis"]["title"]["text"]
+    assert "above the lower bound" in charts(app)[0]["layout"]["yaxis"]["title"]["text"]
 
 
 def test_optimal_is_left_out_where_it_cannot_be_solved():

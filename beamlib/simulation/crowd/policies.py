@@ -17,14 +17,15 @@ class Policy(NamedTuple):
 
 
 POLICIES = {
-    "whittle": Policy("Whittle", "serves the states in the order of their indices"),
-    "myopic": Policy("Myopic", "serves those where acting gains the most in this slot alone"),
+    "whittle": Policy("Whittle", "activates the arms with the smallest Whittle index"),
+    "myopic": Policy("Myopic", "activates the arms that save the most in the current slot"),
     "id": Policy(
         "ID policy",
-        "needs no index: each arm asks for what it would do alone, and gets it in a fixed order "
-        "of the arms, for as long as the share allows (Hong, Xie, Chen and Wang, arXiv 2402.05689)",
+        "needs no index. Each arm asks for the action that it would take alone. The requests are "
+        "granted in a fixed order, as long as the right number of arms can still be active "
+        "(Hong, Xie, Chen and Wang, arXiv 2402.05689)",
     ),
-    "random": Policy("Random", "draws the active arms by lot"),
+    "random": Policy("Random", "picks the active arms at random"),
 }
 
 
@@ -66,5 +67,5 @@ def _indices(arm: Arm, discount: float, progress: Progress) -> np.ndarray:
         raise NoIndexError(str(error)) from None
     if values is None:
         criterion = "for the long-run average" if discount == 1 else f"at a discount of {discount}"
-        raise NoIndexError(f"The arm is not indexable {criterion}, so it has no index to serve by.")
+        raise NoIndexError(f"The arm is not indexable {criterion}, so it has no Whittle index.")
     return values

@@ -52,20 +52,20 @@ class CrowdSettings:
         moves = count_moves(arm)
         if moves > _MAX_MOVES:
             raise InputError(
-                f"A crowd's arm may have {_MAX_MOVES:,} moves with a chance above 0, and this one "
-                f"has {moves:,}."
+                f"To run many copies, an arm may have at most {_MAX_MOVES:,} moves with a chance "
+                f"above 0. This one has {moves:,}."
             )
         runs = self.slots * self.replications
         most_followed = min(_MAX_ARMS_FOLLOWED, _MAX_STEPS // runs)
         if "id" in self.policies and copies > most_followed:
             raise InputError(
-                f"The ID policy follows every arm, and with these slots and replications takes at "
-                f"most {most_followed:,} copies, not {copies:,}. Leave 'id' out of the policies, "
-                "or use fewer."
+                "The ID policy simulates each arm separately. With these slots and replications, "
+                f"it takes at most {most_followed:,} copies, not {copies:,}. Leave 'id' out of the "
+                "policies, or use fewer copies."
             )
         if runs * steps_per_slot(arm, copies) > _MAX_STEPS:
             raise InputError(
-                "This crowd would take too long. Use fewer slots, replications, copies or states."
+                "This run would take too long. Use fewer slots, replications, copies or states."
             )
 
 
@@ -80,7 +80,7 @@ def steps_per_slot(arm: Arm, copies: int) -> int:
 
 def _checked_policies(policies: object) -> tuple[str, ...]:
     listed = [policies] if isinstance(policies, str) else items("policies", policies)
-    names = tuple(one_of("A crowd's policy", policy, POLICIES) for policy in listed)
+    names = tuple(one_of("Each policy", policy, POLICIES) for policy in listed)
     if not names:
         raise InputError("Choose at least one policy.")
     for name in names:

@@ -36,7 +36,7 @@ _SHORTEST_RETURN = 1e-14  # of the least difference between costs: anything shor
 # The arm's two, the system, the shift, two of responses, and three while inverting.
 _MATRICES_HELD = 9
 _LOST_IN_ROUNDING = (
-    "Under average cost this arm nearly falls apart into several recurrent classes: some states "
+    "Under average cost this arm almost splits into several recurrent classes: some states "
     "reach each other so rarely that rounding decides their indices. Use a discount below 1."
 )
 _SMALLER = "Use an arm with fewer states."

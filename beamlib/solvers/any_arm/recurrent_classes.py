@@ -23,11 +23,11 @@ class SeveralClassesError(InputError):
 
     def explained(self, names: Sequence[str]) -> str:
         if self.passive.all():
-            policy = "Resting in every state"
+            policy = "Being passive in every state"
         elif self.passive.any():
-            policy = "A policy on the way from always resting to always acting"
+            policy = "A policy that is active in only some states"
         else:
-            policy = "Acting in every state"
+            policy = "Being active in every state"
         one, other = (names[state] for state in self.first_states[:2])
         return (
             f"{policy} leaves several recurrent classes: states {one} and {other} never reach "

@@ -50,7 +50,7 @@ def relax(arm: Arm, share: float) -> Relaxation:
             shares = np.maximum(found.x, 0)
             return Relaxation(float(shares @ costs) + 0.0, shares.reshape(2, states))
     raise ConvergenceError(
-        "The relaxation could not be solved: this arm's chances or costs span too many digits."
+        "The relaxation could not be solved: this arm's chances or costs differ too much in size."
     )
 
 

@@ -40,8 +40,8 @@ _FEWEST_HIDDEN_STATES = 16
 _MAX_HIDDEN_STATES = 500_000
 _SETTLED = 1e-10  # the relative change below which more hidden states make no difference
 TOO_STEEP = (
-    "With no buffer limit the holding cost is needed at every length, and must not outgrow the "
-    "discount."
+    "With an unlimited buffer, the holding cost is needed at every queue length. It must grow "
+    "slowly enough for the discounted cost to be finite."
 )
 
 
@@ -199,7 +199,7 @@ def _best_chain(
             return chain
         chain.active[:] = better
         resolve(chain, int(changed[0]), int(changed[-1]))
-    raise ConvergenceError("Policy iteration did not settle on one policy for this queue.")
+    raise ConvergenceError("Policy iteration did not converge to one policy for this queue.")
 
 
 def _hidden_states(user: User, discount: float) -> int:
@@ -212,7 +212,7 @@ def _hidden_states(user: User, discount: float) -> int:
     count = math.ceil(fade_needed / fade) + 1
     if count > _MAX_HIDDEN_STATES:
         raise InputError(
-            f"A discount of {discount} looks too far ahead to solve an unbounded queue. "
+            f"A discount of {discount} is too close to 1 to solve an unbounded queue. "
             "Use a lower discount, or the finite buffer."
         )
     return count

@@ -129,7 +129,7 @@ def queue_of(user: User, buffer: int, discount: float) -> Queue:
 def best_at(queue: Queue, price: float) -> np.ndarray:
     """Make the policy optimal at this beam price. Returns C and U per slot, from an empty queue."""
     if not improve(queue, price):
-        raise ConvergenceError("Policy iteration did not settle on one policy for this queue.")
+        raise ConvergenceError("Policy iteration did not converge to one policy for this queue.")
     return queue.shift.copy()
 
 
@@ -153,7 +153,9 @@ def switches(queue: Queue, progress: Progress) -> list[list[float]]:
         if not queue.active.any():
             return found
         progress(1 - queue.active.sum() / queue.can_send.sum())
-    raise ConvergenceError("The queue's optimal policy kept changing; it may be too near a tie.")
+    raise ConvergenceError(
+        "The queue's optimal policy kept changing. Two actions may be almost tied."
+    )
 
 
 @kernel

@@ -71,7 +71,7 @@ class Limits(NamedTuple):
     def of(cls, given: Mapping[str, object], every_user: bool) -> "Limits":
         if not given:
             raise InputError(
-                f"Give at least one limit, as in delay=4, on any of {', '.join(METRICS)}."
+                f"Give at least one target, as in delay=4, on any of {', '.join(METRICS)}."
             )
         return cls(tuple((metric, _checked(metric, given[metric])) for metric in given), every_user)
 
@@ -115,7 +115,7 @@ class Limits(NamedTuple):
 
 
 def _checked(name: str, limit: object) -> float:
-    what = f"The limit on {METRICS[name].label.lower()}"
+    what = f"The target for {METRICS[name].label.lower()}"
     if METRICS[name].is_share or name == "fairness":
         allowed = "from 0 to 1, such as 0.01 for 1%"
         return real_number(what, limit, allowed, lambda share: 0 <= share <= 1)

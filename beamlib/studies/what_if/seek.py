@@ -87,13 +87,13 @@ def seek(
     given = {metric: options.pop(metric) for metric in METRICS if metric in options}
     threads = options.pop("threads", None)
     for name in options:
-        one_of("A limit or setting", name, [*METRICS, *vars(Settings())])
+        one_of("A target or setting", name, [*METRICS, *vars(Settings())])
     limits = Limits.of(given, switch("every_user", every_user))
     start = Case(checked_scenario(scenario), Settings.of(**options))
     ladder = plan_search(start, one_of("over", over, STRETCHES))
     table = answers_table(search(start, over, limits, ladder, checked_progress(progress), threads))
     if ladder.cut_because:
-        warnings.warn(f"The range was cut short. {ladder.cut_because}", stacklevel=2)
+        warnings.warn(f"Only part of the range was searched. {ladder.cut_because}", stacklevel=2)
     for note, rows in table[table["note"] != ""].groupby("note", sort=False):
         tried = ", among those that were tried" if NONE_MEETS in note else ""
         warnings.warn(f"Under {', '.join(rows.index)}: {note}{tried}.", stacklevel=2)
