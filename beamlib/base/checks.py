@@ -30,11 +30,37 @@ Progress = Callable[[float], None]
 
 
 class InputError(ValueError):
-    """The input is wrong or too large; the message names the cause and what is allowed."""
+    """The input is wrong or too large. The message names the cause and what is allowed.
+
+    It is a `ValueError`.
+
+    Example:
+        >>> import beamlib as bl
+        >>> try:
+        ...     bl.User(arrival=1.5, success=0.6)
+        ... except bl.InputError as error:
+        ...     print(error)
+        User: arrival must be a number above 0 and below 1, not 1.5.
+    """
 
 
 class ConvergenceError(RuntimeError):
-    """A solver reached its iteration cap before its tolerance."""
+    """A solver could not reach the accuracy that it needs.
+
+    Either it ran out of iterations, or rounding errors could change the answer. It is a
+    `RuntimeError`, and the message says what happened.
+
+    Example:
+        While this arm is passive, its two states almost never reach each other.
+
+        >>> import beamlib as bl
+        >>> passive, active = [[1, 1e-15], [1e-15, 1]], [[0.5, 0.5], [0.5, 0.5]]
+        >>> try:
+        ...     bl.solve_arm(passive, active, [0, 1], [1, 3], discount=1)
+        ... except bl.ConvergenceError:
+        ...     print("Use a discount below 1.")
+        Use a discount below 1.
+    """
 
 
 def no_progress(done: float) -> None:

@@ -37,18 +37,66 @@ Saved = tuple[Scenario, Settings | None]
 
 
 def save_scenario(scenario: Scenario, path: Target, **settings: Any) -> None:
-    """Save as JSON. Arguments of `compare`, if any are given, are saved with it."""
+    """Save a scenario as a JSON file, which the library, the command and the dashboard can open.
+
+    Args:
+        scenario: A `Scenario`.
+        path: A path or an open file. An existing file is replaced.
+        **settings: Arguments of `compare` to save with it. `load_settings` reads them back.
+
+    Example:
+        >>> import beamlib as bl
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "small.json")
+        ...     bl.save_scenario(bl.preset("small"), path, seed=3)
+        ...     print(bl.load_scenario(path) == bl.preset("small"))
+        True
+    """
     text = scenario_json(checked_scenario(scenario), Settings.of(**settings) if settings else None)
     write_bytes(path, text.encode())
 
 
 def load_scenario(source: Source) -> Scenario:
-    """The users, beams and buffer of a scenario file."""
+    """Read the users, beams and buffer size from a scenario file.
+
+    Args:
+        source: A path, an open file, or the bytes of a file that `save_scenario` or the dashboard
+            wrote.
+
+    Returns:
+        A `Scenario`.
+
+    Example:
+        >>> import beamlib as bl
+        >>> import io
+        >>> file = io.BytesIO()
+        >>> bl.save_scenario(bl.preset("small"), file)
+        >>> scenario = bl.load_scenario(file.getvalue())
+        >>> scenario.labels, scenario.beams, scenario.buffer
+        (('Near', 'Middle', 'Far'), 1, 12)
+    """
     return parse_file(read_bytes(source))[0]
 
 
 def load_settings(source: Source) -> dict[str, Any]:
-    """The run settings of a scenario file, as arguments for `compare`; empty if it has none."""
+    """Read the simulation settings from a scenario file.
+
+    Args:
+        source: A path, an open file, or the bytes of a scenario file.
+
+    Returns:
+        A dict of arguments for `compare`. It is empty if the file has no settings.
+
+    Example:
+        >>> import beamlib as bl
+        >>> import io
+        >>> file = io.BytesIO()
+        >>> bl.save_scenario(bl.preset("small"), file, slots=5000, seed=3)
+        >>> settings = bl.load_settings(file.getvalue())
+        >>> settings["slots"], settings["seed"]
+        (5000, 3)
+    """
     settings = parse_file(read_bytes(source))[1]
     return _saved_settings(settings) if settings else {}
 

@@ -38,17 +38,34 @@ _REMEMBERED = Memo(most=1024)
 
 @dataclass(frozen=True, eq=False)
 class Index:
-    """λ(0..buffer) of one user with a clear link. The arrays are shared, and so read-only."""
+    """One user's Whittle index at each queue length, as `whittle_index` returns it.
+
+    The values are for a link that is not blocked. The arrays are read-only.
+
+    Attributes:
+        values: The index λ(x) for x = 0 to the buffer size. It is −inf where the "paper" method
+            goes below −1e308.
+        sort_key: asinh(λ). It has the same order as the true values, also across users, and it is
+            always finite.
+        indexable: Whether the set of passive states only shrinks as the tax rises. It is None for
+            the "paper" method, which does not check this.
+        turns: For each queue length that changes its action more than once, the taxes at which it
+            turns active, passive, active, and so on. Its entry in `values` is the first of them.
+
+    Example:
+        >>> import beamlib as bl
+        >>> user = bl.preset("not_indexable").users[0]
+        >>> index = bl.whittle_index(user, buffer=6)
+        >>> index.indexable
+        False
+        >>> [round(tax, 1) for tax in index.turns[3]]  # for a queue of 3 packets
+        [-86.0, -70.8, -54.6]
+    """
 
     values: np.ndarray
-    """−inf where the `paper` method passes 1e308."""
     sort_key: np.ndarray
-    """asinh(λ): ordered as the true values are, across users too, and always finite."""
     indexable: bool | None
-    """The computed verdict. None for `paper`, which assumes a threshold and so cannot tell."""
     turns: Mapping[int, tuple[float, ...]] = field(default_factory=dict)
-    """For each queue length that is not indexable: the taxes at which it turns active, passive,
-    active, … Its entry in `values` is the first of them."""
 
     def __post_init__(self) -> None:
         self.values.flags.writeable = False
@@ -119,13 +136,44 @@ def whittle_index(
     iterations: int | None = IndexOptions.iterations,
     stride: int = IndexOptions.stride,
 ) -> Index:
-    """The index of `user` at each queue length 0..buffer.
+    """Compute one user's Whittle index at each queue length.
 
-    `exact` is the true index of the finite buffer; a discount of 1 means average cost. `unbounded`
-    is the index with no buffer limit. `paper` is the limit of the paper's iteration or, given
-    `iterations`, its state after that many steps of size `step` from zero; with a `stride` above 1
-    it is computed at the states 1, 1 + stride, … and the last, and interpolated between them.
-    A user with batches or blockage needs `exact` and a discount below 1.
+    Suppose that the user pays a tax λ in each slot without a beam. The index λ(x) is the tax at
+    which a beam and no beam are equally good for a queue of x packets. A smaller index means a more
+    urgent user. Many books use the opposite sign.
+
+    With the discount γ, the beam cost P, and the optimal cost V of `solve_queue` at that tax:
+
+        λ(x) = P + γ·E[V(x') | x, active] − γ·E[V(x') | x, passive]
+
+    A drop cost adds the expected cost of this slot's drops to each action. docs/model.md gives the
+    formulas of the three methods.
+
+    Args:
+        user: A `User`. One with batches or blockage needs "exact" and a discount below 1.
+        buffer: The buffer size. The index is computed for the queue lengths 0 to `buffer`.
+        method: "exact" is the true index for this buffer size. "unbounded" is the index for an
+            unlimited buffer. "paper" is the result of the paper's iteration, which is not the true
+            index.
+        discount: γ, up to 1. A discount of 1 means the long-run average cost. "unbounded" needs
+            less than 1, and "paper" does not use it.
+        step: The step size of the paper's iteration.
+        iterations: The number of updates that the paper's iteration makes, starting from 0. None
+            gives the value to which it converges.
+        stride: The paper's iteration runs only at the queue lengths 1, 1 + stride, … and the last.
+            The rest are interpolated.
+
+    Returns:
+        An `Index`. Its `values[x]` is λ(x).
+
+    Example:
+        >>> import beamlib as bl
+        >>> user = bl.User(arrival=0.25, success=0.5, holding=10)
+        >>> index = bl.whittle_index(user, buffer=2, discount=0.5)
+        >>> index.values[1:].round(2).tolist()  # for 1 and 2 packets
+        [-7.63, -9.0]
+        >>> index.indexable
+        True
     """
     options = IndexOptions(method, discount, step, iterations, stride)
     return options.index(checked_user(user), whole_number("buffer", buffer, 1, MAX_BUFFER))

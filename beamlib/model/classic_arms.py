@@ -189,12 +189,37 @@ def parameters_of(name: str, given: Mapping[str, object]) -> dict[str, float]:
 
 
 def example_arm(name: str, **parameters: float) -> Arm:
-    """A classic arm, as passive and active moves, and passive and active costs.
+    """Return a classic arm from the literature on restless bandits.
 
-    The arms, with their parameters' defaults: `age(success=0.6, states=60)`,
-    `channel(p01=0.2, p11=0.8, states=60)`, `repair(wear=0.3, price=4)`,
-    `gittins(success=0.5, stages=3)`, `restart(climb=0.9, decay=0.9)`, `circulant(move=0.5)` and
-    `cycle(noise=0)`. The first two are endless, and are cut to `states`.
+    An arm is a Markov chain with two actions, passive and active. These are the arms, with the
+    defaults of their parameters:
+
+        age(success=0.6, states=60)           age of information
+        channel(p01=0.2, p11=0.8, states=60)  a channel that is seen only when it is used
+        repair(wear=0.3, price=4)             a machine that wears out
+        gittins(success=0.5, stages=3)        an arm that does not move while it is passive
+        restart(climb=0.9, decay=0.9)
+        circulant(move=0.5)
+        cycle(noise=0)
+
+    The first two have infinitely many states, of which only `states` are kept. docs/arms.md
+    describes each arm and gives its source.
+
+    Args:
+        name: The name of the arm.
+        **parameters: Values that replace the defaults.
+
+    Returns:
+        A named tuple of `passive_moves`, `active_moves`, `passive_costs` and `active_costs`. These
+        are the arguments of `solve_arm`.
+
+    Example:
+        >>> import beamlib as bl
+        >>> arm = bl.example_arm("age", success=0.6, states=3)
+        >>> arm.active_moves.round(2).tolist()
+        [[0.6, 0.4, 0.0], [0.6, 0.0, 0.4], [0.6, 0.0, 0.4]]
+        >>> arm.passive_costs.tolist()
+        [1.0, 2.0, 3.0]
     """
     checked = parameters_of(name, parameters)
     return CLASSICS[name].build(**checked)

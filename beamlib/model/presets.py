@@ -225,7 +225,26 @@ PRESETS = {
 def preset(
     name: str = "classroom", *, users: int | None = None, beams: int | None = None
 ) -> Scenario:
-    """A ready-made scenario. Where the paper varies `users` or `beams`, its first value is used."""
+    """Return a ready-made scenario.
+
+    Args:
+        name: "classroom", "overloaded", "small", "street" or "not_indexable". The paper's scenarios
+            are "fig3a", "fig3b", "fig4a", "fig4b", "fig5a", "fig5b", "table1" and "table2".
+        users: The number of users. It can be chosen only where the paper varies it, and the default
+            is the paper's first value.
+        beams: The number of beams. The default is the preset's own, or the paper's first value.
+
+    Returns:
+        A `Scenario`.
+
+    Example:
+        >>> import beamlib as bl
+        >>> classroom = bl.preset("classroom")
+        >>> len(classroom.users), classroom.beams, round(classroom.load, 2)
+        (6, 2, 0.84)
+        >>> len(bl.preset("fig4a", users=7).users)
+        7
+    """
     chosen = PRESETS[one_of("preset", name, PRESETS)]
     counts = chosen.user_counts
     count = counts[0] if users is None else real_number("users", users, "a count", lambda _: True)

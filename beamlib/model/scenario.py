@@ -66,9 +66,29 @@ def _user_in_row(row: int, user: object) -> User:
 
 @dataclass(frozen=True)
 class Scenario:
-    """Users who share `beams` beams, each with room for `buffer` packets.
+    """The users, the number of beams that they share, and their buffer size.
 
-    `users` may also be a DataFrame, or a list of dicts, with the fields of `User`.
+    The load is the number of beams that the traffic needs, divided by the number that there are:
+
+        load = Σ (arrival · arrival_batch) / (success · service_batch) / beams
+
+    Args:
+        users: A list of `User`. It may also be a DataFrame, or a list of dicts, with the fields of
+            `User`.
+        beams: The most users that can be served in one slot.
+        buffer: The most packets that each queue can hold.
+
+    Attributes:
+        load: See above. At 1 or more, the beams cannot keep up.
+        overloaded: Whether some queue must fill up under every scheduler.
+        labels: A different label for each user, as used in the tables of results.
+
+    Example:
+        >>> import beamlib as bl
+        >>> users = [bl.User(0.3, 0.6, name="Video"), bl.User(0.2, 0.8)]
+        >>> scenario = bl.Scenario(users, beams=1, buffer=12)
+        >>> round(scenario.load, 2), scenario.overloaded, scenario.labels
+        (0.75, False, ('Video', 'User 2'))
     """
 
     users: Sequence[User]

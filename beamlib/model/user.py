@@ -67,11 +67,36 @@ _batch = partial(
 
 @dataclass(frozen=True)
 class User:
-    """One user's traffic, channel and costs.
+    """One user's traffic, link and costs.
 
-    The holding cost is `holding · x^exponent`. `holding` may instead be any convex, non-decreasing
-    function of the queue length; `exponent` is then unused. The batches and the blockage go beyond
-    the paper's model, which their defaults give.
+    In each slot, a queue of x packets costs H(x) = holding · x^exponent. In the paper's model, the
+    queue then changes to
+
+        x' = min(buffer, max(x − S·U, 0) + A)
+
+    U is 1 if the user has a beam, S is 1 if the transmission succeeds, and A is 1 if a packet
+    arrives. Otherwise they are 0. The last four arguments extend that model, and their defaults
+    leave it unchanged.
+
+    Args:
+        arrival: The chance a that a packet, or a batch, arrives in a slot. Above 0 and below 1.
+        success: The chance d that a transmission succeeds. Above 0 and below 1.
+        beam_cost: The cost P of each slot in which this user has a beam.
+        holding: The cost q of holding one packet for one slot. It may instead be the function H
+            itself, which must be convex and non-decreasing. `exponent` is then unused.
+        exponent: The power p in the holding cost, from 1 to 10.
+        drop_cost: The cost c of each packet that is dropped because the buffer is full.
+        name: A label for tables and charts.
+        arrival_batch: The number of packets that arrive together.
+        service_batch: The most packets that one successful transmission delivers.
+        blocked_share: The long-run share of slots in which the link is blocked.
+        blockage_slots: The mean length of a blockage, in slots.
+
+    Example:
+        >>> import beamlib as bl
+        >>> video = bl.User(arrival=0.3, success=0.6, holding=3, name="Video")
+        >>> video.holding_costs(3).tolist()  # H(0) to H(3)
+        [0.0, 3.0, 12.0, 27.0]
     """
 
     arrival: Annotated[float, _chance(

@@ -101,9 +101,27 @@ def summary_chart(
     bound: float | None = None,
     height: int = 250,
 ) -> go.Figure:
-    """Each scheduler's mean and 95% interval; `relative` gives `Result.relative` in percent.
+    """Draw each scheduler's mean of one metric, with its 95% confidence interval.
 
-    A `bound` is drawn as a dashed line. Schedulers far behind are marked as off the scale.
+    A scheduler that is far worse than the others is marked as off the scale.
+
+    Args:
+        result: The `Result` that `compare` returned.
+        metric: The name of a metric, such as "cost" or "delay".
+        relative: If true, draw `Result.relative` in percent.
+        bound: A value to mark with a dashed line, such as the result of `lower_bound`.
+        height: The height in pixels.
+
+    Returns:
+        A Plotly figure.
+
+    Example:
+        >>> import beamlib as bl
+        >>> from beamlib import plots
+        >>> result = bl.compare(bl.preset("small"), ["whittle", "lqf"])
+        >>> figure = plots.summary_chart(result, "delay")
+        >>> figure.layout.xaxis.title.text
+        'Mean delay (slots)'
     """
     summary = _summary(result, metric, relative, bound)
     notes = [
@@ -227,7 +245,28 @@ def series_chart(
     legend: bool = True,
     height: int = 280,
 ) -> go.Figure:
-    """A metric over time. `relative` leaves out the warm-up, which would dwarf the rest."""
+    """Draw one metric over time, with a line for each scheduler.
+
+    Args:
+        result: The `Result` that `compare` returned.
+        metric: The name of a metric, such as "cost" or "delay".
+        relative: If true, draw the percentage above the reference policy. The warm-up is then left
+            out, because its large percentages would hide the rest.
+        measured_only: If true, leave out the warm-up.
+        legend: Whether to show the legend.
+        height: The height in pixels.
+
+    Returns:
+        A Plotly figure.
+
+    Example:
+        >>> import beamlib as bl
+        >>> from beamlib import plots
+        >>> result = bl.compare(bl.preset("small"), ["whittle", "lqf"])
+        >>> figure = plots.series_chart(result, "backlog", measured_only=True)
+        >>> figure.layout.xaxis.title.text, figure.layout.yaxis.title.text
+        ('Time (slots)', 'Backlog (packets)')
+    """
     one_of("metric", metric, [name for name in METRICS if name in checked_result(result).series])
     names = list(result.summary.index)
     warmup = result.settings.warmup
@@ -271,7 +310,25 @@ def series_chart(
 def per_user_chart(
     result: Result, metric: str = "cost", *, focus: int | None = None, height: int = 340
 ) -> go.Figure:
-    """A metric for each user under each scheduler. All but the user in row `focus` are faded."""
+    """Draw one metric for each user under each scheduler.
+
+    Args:
+        result: The `Result` that `compare` returned.
+        metric: A metric of `Result.per_user`, such as "cost" or "delay".
+        focus: The position of a user to highlight, from 0. The other users are faded.
+        height: The height in pixels.
+
+    Returns:
+        A Plotly figure.
+
+    Example:
+        >>> import beamlib as bl
+        >>> from beamlib import plots
+        >>> result = bl.compare(bl.preset("small"), ["whittle", "lqf"])
+        >>> figure = plots.per_user_chart(result, "delay")
+        >>> list(figure.layout.xaxis.ticktext)
+        ['Near', 'Middle', 'Far']
+    """
     one_of("metric", metric, [name for name in METRICS if name in checked_result(result).per_user])
     labels = style.texts(result.scenario.labels)
     if focus is not None:
@@ -349,7 +406,24 @@ def _users_above(
 
 
 def delay_chart(result: Result, *, height: int = 340) -> go.Figure:
-    """The share of delivered packets that waited at most so long."""
+    """Draw the distribution of the packets' delays, with a curve for each scheduler.
+
+    At each delay, a curve shows the share of delivered packets that waited at most that long.
+
+    Args:
+        result: The `Result` that `compare` returned.
+        height: The height in pixels.
+
+    Returns:
+        A Plotly figure.
+
+    Example:
+        >>> import beamlib as bl
+        >>> from beamlib import plots
+        >>> result = bl.compare(bl.preset("small"), ["whittle", "lqf"])
+        >>> [curve.name for curve in plots.delay_chart(result).data]
+        ['Whittle', 'LQF']
+    """
     table = checked_result(result).delay_distribution
     delays = table.index.to_numpy()
     traces = []

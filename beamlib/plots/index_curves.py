@@ -46,9 +46,30 @@ def index_chart(
     focus: Hashable | None = None,
     height: int = 400,
 ) -> go.Figure:
-    """Index against queue length. `marks` puts a dot at a queue length, filled if it is served.
+    """Draw Whittle indices against the queue length.
 
-    The curves stop at the length `upto`, and all but the one labelled `focus` are faded.
+    Args:
+        curves: A dict from labels to results of `whittle_index`. It may also be a list of such
+            results, or a single one.
+        log: If true, use a logarithmic scale that also shows negative values. It is always used if
+            an index is infinite.
+        colours: For each curve, the position of its colour in the palette.
+        marks: A dict from a curve's label to a pair (queue length, served). Each pair is drawn as a
+            dot, which is filled if `served` is true.
+        upto: The longest queue to show.
+        focus: The label of a curve to highlight. The other curves are faded.
+        height: The height in pixels.
+
+    Returns:
+        A Plotly figure.
+
+    Example:
+        >>> import beamlib as bl
+        >>> from beamlib import plots
+        >>> users = bl.preset("small").users
+        >>> figure = plots.index_chart({user.name: bl.whittle_index(user, 12) for user in users})
+        >>> [curve.name for curve in figure.data]
+        ['Near', 'Middle', 'Far']
     """
     curves = _checked_curves(curves)
     stop = None if upto is None else whole_number("upto", upto, 1, 10**9) + 1

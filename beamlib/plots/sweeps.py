@@ -25,7 +25,27 @@ def sweep_chart(
     legend: bool = True,
     height: int = 340,
 ) -> go.Figure:
-    """A metric of a `sweep` table with its 95% bands. `values` holds room for points to come."""
+    """Draw one metric of a sweep, with a line and a 95% confidence band for each scheduler.
+
+    Args:
+        table: The table that `sweep` returned for one parameter.
+        over: The name of that parameter.
+        metric: The name of a metric, such as "cost" or "delay".
+        values: Values that the horizontal axis must cover. This keeps the axis fixed while a sweep
+            is still adding points.
+        legend: Whether to show the legend.
+        height: The height in pixels.
+
+    Returns:
+        A Plotly figure.
+
+    Example:
+        >>> import beamlib as bl
+        >>> from beamlib import plots
+        >>> table = bl.sweep(bl.preset("small"), "beams", [1, 2], policies=["whittle", "lqf"])
+        >>> plots.sweep_chart(table, "beams", "delay").layout.yaxis.title.text
+        'Mean delay (slots)'
+    """
     one_of("over", over, AXES)
     title = METRICS[one_of("metric", metric, METRICS)].title
     table = _checked_sweep(table, metric)

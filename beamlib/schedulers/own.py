@@ -29,11 +29,23 @@ _CLEAR_SPREAD = 1e-4
 
 @dataclass(frozen=True)
 class Scheduler:
-    """Your own scheduler: it serves the non-empty queues with the largest `priority`.
+    """Your own scheduler. It serves the non-empty queues with the largest priority.
 
-    That is a function `priority(user, x)`, or a formula such as `"holding * success * x"`.
-    A formula that can be read in two ways gives a `UserWarning`, which says how it was read. So
-    does running a scheduler that gives every queue the same priority.
+    Ties are broken at random. A formula that can be read in two ways gives a `UserWarning`, which
+    says how it was read. Running a scheduler that gives every queue the same priority also warns.
+
+    Args:
+        name: Its name in the results. It must differ from the names of the built-in schedulers.
+        priority: A function `priority(user, x)` of a `User` and its queue length, or a formula as
+            text. A formula can use `x`, `buffer`, `index` (the Whittle index) and the numeric
+            fields of `User`. Only a formula can be saved in a scenario file.
+
+    Example:
+        >>> import beamlib as bl
+        >>> formula = bl.Scheduler("mine", "holding * success * x")
+        >>> function = bl.Scheduler("longest", lambda user, x: x)
+        >>> [round(bl.exact_cost(bl.preset("small"), rule), 1) for rule in (formula, function)]
+        [20.6, 25.2]
     """
 
     name: str

@@ -23,30 +23,50 @@ from beamlib.simulation.tuning.tune import Tuning
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """Means over replications. A column `x_ci` is the half-width of the 95% interval of `x`.
+    """The tables that `compare` returns. Their values are means over the replications.
 
-    NaN marks what is undefined: a delay with nothing delivered, an interval from one replication.
+    The metrics are cost, holding_cost, beam_cost, drop_cost, delay, delay_p95, active_beams,
+    drop_rate, throughput, backlog, delivered_share and fairness. Each has a second column, such as
+    `cost_ci`, so that the 95% confidence interval is cost ± cost_ci.
+
+    NaN means that a value is undefined. Examples are the delay when nothing was delivered, and the
+    interval from a single replication.
+
+    Attributes:
+        scenario: The scenario that was simulated.
+        settings: The arguments of `compare` that decide the numbers, as attributes.
+        summary: A table with a row for each policy.
+        differences: Each policy minus the `reference` policy, paired by replication.
+        per_user: A table with a row for each policy and user.
+        series: A table with a row for each policy and time bin, including the warm-up. `slot` is
+            the end of the bin. Control variates are never applied to this table.
+        delay_distribution: The share of delivered packets with at most the row's delay. It has a
+            column for each policy.
+        unsettled: The policies that have not reached steady state. Their values are not long-run
+            averages.
+
+    Example:
+        >>> import beamlib as bl
+        >>> result = bl.compare(bl.preset("small"), ["whittle", "lqf"])
+        >>> print(result.per_user.loc["whittle", ["cost", "delay"]].round(1))
+                cost  delay
+        user
+        Near    14.1    8.0
+        Middle   2.4    2.1
+        Far      4.8    8.2
+        >>> result.unsettled
+        ()
     """
 
     scenario: Scenario
     settings: Settings
-    """The arguments of `compare` that decide the numbers, as attributes."""
     _samples: dict[str, np.ndarray]  # by replication and scheduler
     summary: pd.DataFrame
-    """A row per policy."""
     differences: pd.DataFrame
-    """Each policy minus the `reference`, paired by run."""
     per_user: pd.DataFrame
-    """A row per policy and user."""
     series: pd.DataFrame
-    """A row per policy and stretch of the run, warm-up included; `slot` is the stretch's end.
-
-    These are plain means, also with control variates.
-    """
     delay_distribution: pd.DataFrame
-    """A column per policy: the share of delivered packets with at most the row's delay."""
     unsettled: tuple[str, ...]
-    """The policies whose queues had not settled: their figures are not the long run's."""
     _tuning: Tuning | None = None
     _plain: Plain | None = None
 
@@ -56,18 +76,54 @@ class Result:
 
     @property
     def reference(self) -> str:
-        """The policy that the others are measured against: Whittle, or else the first."""
+        """The policy that the others are compared with: Whittle if it ran, or else the first.
+
+        Example:
+            >>> import beamlib as bl
+            >>> bl.compare(bl.preset("small"), ["lqf", "whittle"]).reference
+            'whittle'
+        """
         return _reference(self.settings.names)
 
     def runs(self, metric: str, policy: str) -> np.ndarray:
-        """One policy's metric in each replication."""
+        """Return one policy's metric in each replication.
+
+        Args:
+            metric: The name of a metric, such as "cost" or "delay".
+            policy: The name of a policy that ran.
+
+        Returns:
+            An array with one value for each replication. Its mean is the value in `summary`.
+
+        Example:
+            >>> import beamlib as bl
+            >>> result = bl.compare(bl.preset("small"), ["whittle"])
+            >>> costs = result.runs("cost", "whittle")
+            >>> len(costs), costs[:3].round(1).tolist()
+            (16, [19.8, 19.5, 25.0])
+        """
         samples = self._samples[one_of("metric", metric, METRICS)]
         return samples[:, self._column("policy", policy)].copy()
 
     def relative(self, to: str | None = None) -> pd.DataFrame:
-        """The share by which each policy's mean lies above that of `to`, by default the reference.
+        """Return how far each policy's metrics are above those of one policy, as shares.
 
-        0.25 is 25% above. The intervals count the sampling error of both means.
+        Each value is mean / (mean of `to`) − 1, so 0.25 means 25% above.
+
+        Args:
+            to: The policy to compare with. The default is `reference`.
+
+        Returns:
+            A table like `summary`. Its intervals include the sampling error of both means.
+
+        Example:
+            >>> import beamlib as bl
+            >>> result = bl.compare(bl.preset("small"), ["whittle", "lqf"])
+            >>> print(result.relative()[["cost", "cost_ci"]].round(2))
+                     cost  cost_ci
+            policy
+            whittle  0.00     0.00
+            lqf      0.41     0.23
         """
         column = self._column("to", self.reference if to is None else to)
         return table_of(

@@ -63,20 +63,53 @@ def compare(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Result:
-    """Run each policy for `slots` slots from empty queues, and measure after the `warmup`.
+    """Simulate several schedulers on one scenario, with the same arrivals and links for all.
 
-    The warm-up defaults to 10,000 slots, or half of a shorter run. `method` to `stride` choose
-    Whittle's index, as in `whittle_index`. With `allow_idle` Whittle leaves a beam off rather than
-    serve a positive index; with `skip_empty` WFQ and Random draw among non-empty queues only.
+    Each run starts from empty queues. Its cost is the mean, over the slots after the warm-up, of
 
-    With `control_variates` each run is corrected for the chance that it had, such as more arrivals
-    than usual. That narrows the intervals several times and adds no bias. It takes at least 8
-    replications and a warm-up; where it would not help, the plain mean is used.
+        Σ over the users of (H(x) + beam_cost · [has a beam] + drop_cost · packets dropped)
 
-    A policy's numbers depend on the seed, but not on `threads` nor on which other policies run.
-    `progress` is told the share done, in the calling thread; if it raises, the run stops.
-    A run that has not settled, or whose cost may lie in rare long queues, gives a `UserWarning`.
-    So does `tuned`, if its fit did not beat Whittle.
+    where H(x) is the user's holding cost. A scheduler's results depend on the seed. They do not
+    depend on `threads`, or on which other schedulers run.
+
+    Args:
+        scenario: A `Scenario`.
+        policies: The schedulers to run. Each is a `Scheduler` or one of the names "whittle", "lqf",
+            "mws", "wfq", "random", "cmu", "optimal", "rr", "pf" and "tuned". The default is the
+            first five, which are the paper's.
+        slots: The length of each run, including the warm-up.
+        warmup: The number of slots at the start that are not measured. The default is 10,000, or
+            half of the run if that is less.
+        replications: The number of independent runs.
+        seed: Chooses the random numbers.
+        method, discount, step, iterations, stride: How Whittle's index is computed. See
+            `whittle_index`.
+        allow_idle: If true, Whittle leaves a beam off rather than serve a positive index.
+        skip_empty: If true, WFQ and Random choose only among the non-empty queues.
+        control_variates: If true, each run is corrected for chance, such as more arrivals than
+            usual. This often makes the confidence intervals several times narrower, and adds no
+            bias. It needs at least 8 replications and a warm-up. Where it would not help, the plain
+            mean is used.
+        threads: The most threads to use. By default it is chosen from the number of cores.
+        progress: A function that is called with the share of the work done, from 0 to 1. It is
+            called in your own thread. If it raises an exception, the run stops.
+
+    Returns:
+        A `Result`, with means and 95% confidence intervals.
+
+    Warns:
+        UserWarning: The runs have not reached steady state ("Not settled"), much of the cost may
+            come from long queues that the runs seldom saw ("Rare long queues"), or tuning did not
+            improve on Whittle ("Tuned is Whittle").
+
+    Example:
+        >>> import beamlib as bl
+        >>> result = bl.compare(bl.preset("small"), ["whittle", "lqf"])
+        >>> print(result.summary[["cost", "cost_ci", "delay"]].round(1))
+                 cost  cost_ci  delay
+        policy
+        whittle  21.2      1.7    6.4
+        lqf      30.0      6.2    6.4
     """
     given = locals()
     settings = Settings.of(**{field.name: given[field.name] for field in fields(Settings)})

@@ -50,15 +50,36 @@ def sweep(
     progress: Progress | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """`compare` at each value: its summaries, with a row per value and policy.
+    """Run `compare` at each of several values of one parameter, or of two.
 
-    `over` is beams, users, copies, load, buffer, discount, or a field of `User`. A field is set for
-    `user` (a position from 0, or a name), or else for everyone. `users` takes the first users of
-    the table and repeats them if more are needed; `load` scales every arrival chance by one factor.
-    `copies` multiplies every user and beam. All points share the seed. `options` are `compare`'s.
+    All the runs use the same seed. They give the same kinds of warning as `compare`.
 
-    `over` may be a pair, with a pair of lists as `values`. The table then has a row for each
-    combination and policy, under the two names.
+    Args:
+        scenario: The `Scenario` to start from.
+        over: The parameter to vary: "beams", "buffer", "discount", "users", "copies", "load", or a
+            numeric field of `User`. "users" takes the first users of the scenario, and repeats them
+            if more are needed. "copies" multiplies both the users and the beams. "load" multiplies
+            every arrival chance by the same factor. Give a pair of names to vary two parameters.
+        values: The values to try. For a pair of names, give a pair of lists.
+        user: The user whose field is varied, as a name or a position from 0. By default the field
+            is set for every user.
+        progress: A function that is called with the share of the work done, from 0 to 1.
+        **options: Arguments of `compare`, such as `policies` or `slots`.
+
+    Returns:
+        A table with the columns of `Result.summary`, and a row for each value and policy. For a
+        pair, it has a row for each combination of values and each policy.
+
+    Example:
+        >>> import beamlib as bl
+        >>> table = bl.sweep(bl.preset("small"), "beams", [1, 2], policies=["whittle", "lqf"])
+        >>> print(table[["cost", "delay"]].round(1))
+                       cost  delay
+        value policy
+        1     whittle  21.2    6.4
+              lqf      30.0    6.4
+        2     whittle   4.5    1.8
+              lqf       4.6    1.8
     """
     threads = options.pop("threads", None)
     progress = checked_progress(progress)

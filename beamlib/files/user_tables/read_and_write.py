@@ -31,10 +31,32 @@ from beamlib.text.result_tables import with_index_as_columns
 
 
 def read_users(source: Source | pd.DataFrame, *, encoding: str | None = None) -> list[User]:
-    """The users in a CSV, TSV, Markdown or XLSX file, in a table's text, or in a DataFrame.
+    """Read users from a table with one row for each user.
 
-    Whatever was left out or assumed is a `UserWarning`. `encoding` replaces the guess for a text
-    file that is not Unicode.
+    The table needs the columns arrival and success, and may have the other fields of `User`.
+    docs/files.md lists the other headings and layouts that are understood.
+
+    Args:
+        source: A path to a CSV, TSV, Markdown or XLSX file. It may also be an open file, the text
+            or bytes of a table, or a DataFrame.
+        encoding: The encoding of a text file that is not Unicode, such as "cp1251". By default it
+            is guessed.
+
+    Returns:
+        A list of `User`.
+
+    Warns:
+        UserWarning: Something in the table was left out, or something was assumed.
+
+    Example:
+        >>> import beamlib as bl
+        >>> import pandas as pd
+        >>> table = pd.DataFrame(
+        ...     {"arrival": [0.3], "success": [0.6], "beam_cost": [2], "holding": [5]}
+        ... )
+        >>> [user] = bl.read_users(table)
+        >>> user.arrival, user.holding
+        (0.3, 5.0)
     """
     if isinstance(source, pd.DataFrame):
         return _warned(*users_from_table(table_from_dataframe(source)))
@@ -90,7 +112,22 @@ def users_csv(users: Iterable[User]) -> bytes:
 
 
 def write_users(users: Iterable[User] | Scenario | pd.DataFrame, path: Target) -> None:
-    """Save users as CSV that `read_users` reads back unchanged, to a path or an open file."""
+    """Save users as a CSV file, which `read_users` reads back unchanged.
+
+    Args:
+        users: A list of `User`, a `Scenario` or a DataFrame.
+        path: A path or an open file. An existing file is replaced.
+
+    Example:
+        >>> import beamlib as bl
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "users.csv")
+        ...     bl.write_users(bl.preset("small"), path)
+        ...     users = bl.read_users(path)
+        >>> [user.name for user in users]
+        ['Near', 'Middle', 'Far']
+    """
     if isinstance(users, pd.DataFrame):
         users = _warned(*users_from_table(table_from_dataframe(users)))
     elif isinstance(users, Scenario):

@@ -29,22 +29,37 @@ class CrowdRun(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Crowd:
-    """Costs are per arm and slot. A column `x_ci` is the half-width of the 95% interval of `x`."""
+    """The results for N identical arms, as `compare_arms` returns them.
+
+    Costs are per arm and slot. The 95% confidence interval of `cost` is cost ± cost_ci, and
+    likewise for the other columns.
+
+    Attributes:
+        copies: The number of arms.
+        active: The number of arms that are active in each slot.
+        bound: The lower bound from the relaxation. No policy has a lower long-run cost.
+        summary: A table with a row for each policy. It has the `cost`, the `difference` cost −
+            bound, and the `gap` difference / |bound|. The gap is NaN if the bound is close to 0.
+        shares: The share of the arms in each state (a column), for each policy and slot (a row). It
+            covers the first and last slots of the first run.
+        left_out: The policies that cannot be used for this arm, each with the reason.
+        unsettled: The policies that have not reached steady state. Their cost is still drifting, or
+            is below the bound.
+
+    Example:
+        >>> import beamlib as bl
+        >>> result = bl.compare_arms(bl.example_arm("repair"), 50, 10, ["whittle"])
+        >>> round(result.bound, 2), result.unsettled
+        (1.21, ())
+    """
 
     copies: int
     active: int
     bound: float
-    """The relaxation: no policy's long-run cost is lower."""
     summary: pd.DataFrame
-    """A row per policy: its `cost`, its `difference` from the bound, and that as a share of the
-    bound's size, the `gap`. The gap is NaN unless the bound is clear of zero."""
     shares: pd.DataFrame
-    """A row per policy and slot, for the first run's first and last slots; a column per state."""
     left_out: Mapping[str, str]
-    """The policies that this arm does not allow, each with the reason."""
     unsettled: tuple[str, ...]
-    """The policies that have not reached steady state: their cost still drifts, or lies below the
-    bound."""
 
     def __repr__(self) -> str:
         lines = [repr(self.summary[["cost", "cost_ci", "difference", "gap"]])]

@@ -56,11 +56,44 @@ def compare_arms(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Crowd:
-    """Run `copies` of an arm, of which exactly `active` act in each slot, under each policy.
+    """Simulate N identical arms, of which exactly M are active in each slot.
 
-    `arm` is four arrays, as `solve_arm` takes them. All copies start in the first state, and costs
-    are averaged after the `warmup`, by default a quarter of the slots. `discount` is that of
-    Whittle's index. An arm without one leaves Whittle out, with a `UserWarning` that says why.
+    All arms start in the first state. Costs are per arm and slot. They are compared with the lower
+    bound from the relaxation, in which M arms are active only on average. That is a linear program
+    over the shares y(s, u) of the arms that are in the state s and take the action u:
+
+        minimise Σ y(s, u)·cᵤ(s), where y is stationary, Σ y = 1 and Σ y(s, active) = M / N
+
+    Args:
+        arm: Two transition matrices and two cost vectors, in the order of `solve_arm`.
+        copies: The number N of arms.
+        active: The number M of active arms.
+        policies: Any of "whittle", "myopic", "id" and "random". docs/arms.md describes them.
+        slots: The length of each run, including the warm-up.
+        warmup: The number of slots at the start that are not measured. The default is a quarter of
+            the run.
+        replications: The number of independent runs.
+        seed: Chooses the random numbers.
+        discount: The discount of Whittle's index. The simulated costs are never discounted.
+        threads: The most threads to use. By default it is chosen from the number of cores.
+        progress: A function that is called with the share of the work done, from 0 to 1.
+
+    Returns:
+        A `Crowd`.
+
+    Warns:
+        UserWarning: The arm has no Whittle index ("Whittle is left out"), or the runs have not
+            reached steady state ("Not settled").
+
+    Example:
+        >>> import beamlib as bl
+        >>> arm = bl.example_arm("repair")
+        >>> result = bl.compare_arms(arm, copies=50, active=10, policies=["whittle", "random"])
+        >>> print(result.summary[["cost", "gap"]].round(2))
+                 cost  gap
+        policy
+        whittle  1.22  0.0
+        random   2.43  1.0
     """
     if warmup is None:
         warmup = whole_number("slots", slots, 1, MAX_SLOTS) // 4

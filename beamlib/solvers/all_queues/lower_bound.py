@@ -36,10 +36,31 @@ _GROWTH = 8  # from each system to the next
 def lower_bound(
     scenario: Scenario, *, states: int | None = None, progress: Progress | None = None
 ) -> float:
-    """A long-run cost per slot that no scheduler can beat, for a scenario of any size.
+    """Compute a long-run cost per slot that no scheduler can go below.
 
-    It is Whittle's relaxation, which is loose for small, stable systems. Given `states`, a system
-    cut down to at most that many joint states is solved too, and the better bound is returned.
+    It works for a scenario of any size. It uses Whittle's relaxation, in which at most B beams are
+    used on average, rather than in every slot:
+
+        bound = max over μ ≥ 0 of (Σ gᵢ(μ) − μ·B)
+
+    Here gᵢ(μ) is the lowest average cost of user i alone, if each slot with a beam costs μ more.
+    For a small scenario that is not overloaded, this bound can be far below the optimal cost.
+
+    Args:
+        scenario: A `Scenario`.
+        states: If given, a smaller system with at most this many joint states (combinations of
+            queue lengths) is solved too, where the scenario allows it. The higher of the two bounds
+            is returned. More states take longer, and usually give a higher bound.
+        progress: A function that is called with the share of the work done, from 0 to 1.
+
+    Returns:
+        The bound, as a cost per slot.
+
+    Example:
+        >>> import beamlib as bl
+        >>> small = bl.preset("small")
+        >>> round(bl.lower_bound(small), 1), round(bl.optimal_cost(small), 1)
+        (4.3, 17.9)
     """
     scenario, progress = checked_scenario(scenario), checked_progress(progress)
     if states is None:

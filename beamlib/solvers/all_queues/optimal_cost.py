@@ -126,7 +126,32 @@ def _what_to_shrink(scenario: Scenario) -> str:
 
 
 def optimal_cost(scenario: Scenario, *, progress: Progress | None = None) -> float:
-    """The least long-run cost per slot of any scheduler, for up to 210,000 joint states."""
+    """Compute the lowest long-run cost per slot that any scheduler can reach.
+
+    It solves the Bellman equation of all the queues together, by relative value iteration:
+
+        g + h(x) = min over u of (cost(x, u) + E[h(x') | x, u])
+
+    Here x lists all the queue lengths, u is a choice of at most `beams` users, h is the relative
+    value of a state, and g is the optimal cost.
+
+    Args:
+        scenario: A `Scenario` with at most 210,000 joint states. Without blockage, it has (buffer +
+            1)^users of them.
+        progress: A function that is called with the share of the work done, from 0 to 1.
+
+    Returns:
+        The optimal cost g.
+
+    Raises:
+        InputError: The scenario is too large. `lower_bound` works for any size.
+        ConvergenceError: The iteration did not converge.
+
+    Example:
+        >>> import beamlib as bl
+        >>> round(bl.optimal_cost(bl.preset("small")), 2)
+        17.93
+    """
     return optimum(checked_scenario(scenario), checked_progress(progress)).cost
 
 

@@ -44,10 +44,27 @@ _SMALLER = "Use an arm with fewer states."
 
 @dataclass(frozen=True, eq=False)
 class ArmSolution:
+    """An arm's best policy at every tax, as `solve_arm` returns it.
+
+    Attributes:
+        taxes: The taxes at which the best policy changes, in rising order.
+        passive: Whether being passive is best. It has a column for each state, and a row for each
+            range of taxes: below the first of `taxes`, between each two, and above the last.
+        indexable: Whether the set of passive states only shrinks as the tax rises.
+        values: The Whittle index of each state, or None if the arm is not indexable.
+        returning_states: The states that leave the passive set and later enter it again.
+
+    Example:
+        >>> import beamlib as bl
+        >>> solved = bl.solve_arm(*bl.example_arm("age", success=0.6), discount=1)
+        >>> solved.values[:3].round(2).tolist()
+        [-1.0, -2.6, -4.8]
+        >>> solved.passive[0].all().item(), solved.returning_states
+        (True, [])
+    """
+
     taxes: np.ndarray
-    """The rising taxes at which the optimal policy changes."""
     passive: np.ndarray
-    """By stretch of tax (one more than `taxes`) and state: whether passive is optimal."""
 
     @property
     def returning_states(self) -> list[int]:
@@ -73,14 +90,40 @@ def solve_arm(
     *,
     progress: Progress | None = None,
 ) -> ArmSolution:
-    """Solve an arm, given as two transition matrices and two cost vectors, for every tax.
+    """Find an arm's best policy at every tax, and from that its Whittle indices.
 
-    A discount of 1 is average cost. That has no single answer if a policy on the way has several
-    recurrent classes, which is an `InputError`. For a book's rewards, pass their negatives: its
-    index, a subsidy, is then minus ours.
+    An arm is a Markov chain with two actions, passive (0) and active (1). It pays a tax λ in each
+    passive slot. With the discount γ, its optimal cost V solves
 
-    DataFrames and Series must list the states in one order, which is also that of the result.
-    If rounding leaves an index in doubt, that is a `ConvergenceError`.
+        V(s) = min(c₀(s) + λ + γ·Σ P₀(s, t)·V(t), c₁(s) + γ·Σ P₁(s, t)·V(t))
+
+    The index of the state s is the tax at which the two terms are equal. If a book gives rewards,
+    pass their negatives. The book's index, a subsidy, is then −λ.
+
+    DataFrames and Series must all list the states in the same order. The result has that order too.
+
+    Args:
+        passive_moves: The n × n transition matrix P₀. Each row adds up to 1.
+        active_moves: The n × n transition matrix P₁.
+        passive_costs: The cost c₀ of a passive slot in each of the n states.
+        active_costs: The cost c₁ of an active slot in each state.
+        discount: γ, up to 1. A discount of 1 means the long-run average cost.
+        progress: A function that is called with the share of the work done, from 0 to 1.
+
+    Returns:
+        An `ArmSolution`.
+
+    Raises:
+        InputError: The arm is not valid. Or the discount is 1, and a policy that the solver meets
+            has several recurrent classes, so that its average cost depends on the start.
+        ConvergenceError: Rounding errors could change an index.
+
+    Example:
+        >>> import beamlib as bl
+        >>> passive, active = [[0.5, 0.5], [0, 1]], [[1, 0], [0.7, 0.3]]
+        >>> solved = bl.solve_arm(passive, active, [0, 4], [1, 5], discount=0.9)
+        >>> solved.indexable, solved.values.round(2).tolist()
+        (True, [-1.47, -3.58])
     """
     discount = discount_factor(discount)
     progress = _never_backwards(checked_progress(progress))

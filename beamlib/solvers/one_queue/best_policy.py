@@ -55,16 +55,33 @@ def require_discounting(discount: float) -> None:
 
 @dataclass(frozen=True, eq=False)
 class QueueSolution:
-    """The optimum of one queue, for the queue lengths 0..buffer and a clear link."""
+    """The best policy for one queue, as `solve_queue` returns it.
+
+    Each array has an entry for the queue lengths 0 to the buffer size, with a link that is not
+    blocked.
+
+    Attributes:
+        active: Whether a beam is the better action. An empty queue takes a beam if the tax is above
+            the beam cost.
+        values: The expected discounted cost, including the tax. With a discount of 1, it is the
+            cost relative to an empty queue.
+        beam_use: The discounted share of slots with a beam, starting from each queue length.
+        average_cost: The long-run cost per slot if the discount is 1, and otherwise None.
+        threshold: The t for which exactly the queue lengths above t are active, or None if there is
+            no such t.
+
+    Example:
+        >>> import beamlib as bl
+        >>> user = bl.User(arrival=0.5, success=0.5, holding=6)
+        >>> best = bl.solve_queue(user, buffer=1, tax=-1.5, discount=1)
+        >>> best.threshold, round(best.average_cost, 2)
+        (0, 3.5)
+    """
 
     active: np.ndarray
-    """Whether a beam is the better action. An empty queue takes one if the tax is above P."""
     values: np.ndarray
-    """Expected discounted cost, tax included. Under average cost, relative to the empty queue."""
     beam_use: np.ndarray
-    """The discounted share of slots with a beam, starting from each queue length."""
     average_cost: float | None
-    """The long-run cost per slot, under average cost only."""
 
     @property
     def threshold(self) -> int | None:
@@ -81,10 +98,33 @@ def solve_queue(
     *,
     unbounded: bool = False,
 ) -> QueueSolution:
-    """Solve one queue that pays `tax` in each slot without a beam.
+    """Find the best policy for one queue that pays a tax in each slot without a beam.
 
-    A discount of 1 means average cost. With `unbounded` no packet is ever dropped, and `buffer`
-    only says how many states to return.
+    It solves the Bellman equation, with the holding cost H, the beam cost P and the discount γ:
+
+        V(x) = H(x) + min(tax + γ·E[V(x') | x, passive], P + γ·E[V(x') | x, active])
+
+    A drop cost adds the expected cost of this slot's drops to each action.
+
+    Args:
+        user: A `User`.
+        buffer: The buffer size.
+        tax: The cost λ of each passive slot. A negative tax is a reward.
+        discount: γ, up to 1. A discount of 1 means the long-run average cost.
+        unbounded: If true, the buffer is unlimited, and `buffer` is only the longest queue in the
+            result. This needs a discount below 1, and no batches or blockage.
+
+    Returns:
+        A `QueueSolution`.
+
+    Example:
+        >>> import beamlib as bl
+        >>> user = bl.User(arrival=0.25, success=0.9, beam_cost=2)
+        >>> best = bl.solve_queue(user, buffer=4, tax=-30, discount=0.9, unbounded=True)
+        >>> best.active.tolist()  # for 0 to 4 packets
+        [False, False, False, True, True]
+        >>> best.threshold
+        2
     """
     user = checked_user(user)
     buffer = whole_number("buffer", buffer, 1, MAX_BUFFER)

@@ -37,7 +37,27 @@ _SWEEPS_PER_PACKET = 20
 def exact_cost(
     scenario: Scenario, policy: str | Scheduler, *, progress: Progress | None = None, **options: Any
 ) -> float:
-    """One policy's long-run cost per slot, without noise. `options` are as in `compare`."""
+    """Compute one scheduler's long-run cost per slot, with no sampling error.
+
+    The cost is Σ π(x)·cost(x). Here x lists all the queue lengths, and π is the long-run
+    distribution of x under this scheduler.
+
+    Args:
+        scenario: A `Scenario` that is small enough for `optimal_cost`.
+        policy: A scheduler's name, or a `Scheduler`. "rr" and "pf" are not allowed, because their
+            choices depend on the past.
+        progress: A function that is called with the share of the work done, from 0 to 1.
+        **options: Arguments of `compare`, such as `discount` or `skip_empty`.
+
+    Returns:
+        The cost per slot.
+
+    Example:
+        >>> import beamlib as bl
+        >>> small = bl.preset("small")
+        >>> round(bl.exact_cost(small, "whittle"), 2), round(bl.exact_cost(small, "lqf"), 2)
+        (19.91, 25.23)
+    """
     threads = options.pop("threads", None)
     settings = Settings.of(**options | {"policies": [policy]})
     progress = checked_progress(progress)

@@ -73,15 +73,33 @@ def seek(
     progress: Progress | None = None,
     **limits_and_options: Any,
 ) -> pd.DataFrame:
-    """The most `load` or `users`, or the fewest `beams` or smallest `buffer`, within the limits.
+    """Find how far one parameter can go before each scheduler misses your targets.
 
-    A limit is a metric's name with its largest value, as in `delay=4, drop_rate=0.01`; for
-    `throughput`, `delivered_share` and `fairness` it is the least. With `every_user`, each user
-    must keep to it. Other keywords are `compare`'s.
+    Args:
+        scenario: The `Scenario` to start from.
+        over: What to find: the highest "load", the most "users", the fewest "beams" or the smallest
+            "buffer".
+        every_user: If true, each user must meet the targets, and not only the system as a whole.
+        progress: A function that is called with the share of the work done, from 0 to 1.
+        **limits_and_options: The targets, and any arguments of `compare`. A target is a metric's
+            name with its largest allowed value, as in `delay=4, drop_rate=0.01`. For `throughput`,
+            `delivered_share` and `fairness` it is the smallest allowed value.
 
-    There is a row for each policy. `value` is the far end of the first stretch of values that meet
-    the limits, or NaN. Sampling error could put it from `low` to `high`, which lie within
-    `value_ci` of it. `stopped_by` names the limit that breaks next, and `note` any doubt.
+    Returns:
+        A table with a row for each policy. The search goes from easy values to hard ones, and
+        `value` is the end of the first range that meets the targets. It is NaN if no value meets
+        them. Because of sampling error, the true answer could be from `low` to `high`. Both are
+        within `value_ci` of `value`. `stopped_by` names the target that is missed next. `note`
+        gives any reason for doubt, and docs/what-if.md explains each note. The notes call the
+        targets "limits".
+
+    Example:
+        >>> import beamlib as bl
+        >>> table = bl.seek(bl.preset("small"), "load", delay=4, policies=["whittle"])
+        >>> print(table[["value", "stopped_by"]].round(2))
+                 value stopped_by
+        policy
+        whittle   0.69      delay
     """
     options = dict(limits_and_options)
     given = {metric: options.pop(metric) for metric in METRICS if metric in options}

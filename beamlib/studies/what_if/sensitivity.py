@@ -61,12 +61,29 @@ class Effects:
 def sensitivity(
     scenario: Scenario, change: float = 0.1, *, progress: Progress | None = None, **options: Any
 ) -> pd.DataFrame:
-    """How each metric moves when one value rises by the share `change`; below 0, it falls.
+    """Measure how each metric changes when one value of the scenario changes a little.
 
-    There is a row for each policy, user and field, and one for a beam more (or fewer) under the
-    user "" and the field `beams`. A metric's column is after minus before, with a paired 95%
-    interval. `value` and `new_value` give the change, and `note` says why it was cut short or not
-    made. `options` are `compare`'s.
+    Each numeric field of each user is changed in turn, to value · (1 + change). The number of beams
+    is changed by one, in the same direction. All the runs use the same random numbers.
+
+    Args:
+        scenario: The `Scenario` to start from.
+        change: The relative change. 0.1 raises each value by 10%, and −0.1 lowers it by 10%.
+        progress: A function that is called with the share of the work done, from 0 to 1.
+        **options: Arguments of `compare`, such as `policies` or `slots`.
+
+    Returns:
+        A table with a row for each policy, user and field. The row for the beams has the user ""
+        and the field "beams". A metric's column is its value after the change minus its value
+        before. Its `_ci` column gives the paired 95% confidence interval. `value` and `new_value`
+        show the change. `note` says why a change was smaller than you asked for, or was not made.
+
+    Example:
+        >>> import beamlib as bl
+        >>> table = bl.sensitivity(bl.preset("small"), change=0.1, policies=["whittle"])
+        >>> row = table.loc["whittle", "Far", "success"]
+        >>> print(f"{row.value} to {row.new_value}: cost {row.cost:+.1f} ± {row.cost_ci:.1f}")
+        0.4 to 0.44: cost -4.2 ± 0.6
     """
     threads = options.pop("threads", None)
     progress = checked_progress(progress)
