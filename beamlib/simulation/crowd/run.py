@@ -99,7 +99,7 @@ def compare_arms(
         warmup = whole_number("slots", slots, 1, MAX_SLOTS) // 4
     settings = CrowdSettings(policies, slots, warmup, replications, seed, discount)
     copies = whole_number("copies", copies, 1, MAX_COPIES)
-    active = whole_number("active (the number of active copies)", active, 0, copies)
+    active = whole_number("active (how many of the copies are active)", active, 0, copies)
     progress = checked_progress(progress)
     with BUDGET.reserve(_arm_bytes(count_states(arm)), progress, _SMALLER):
         checked = checked_arm(arm)
