@@ -17,8 +17,8 @@ from beamlib.views.comparison.drops_and_waste import drops_phrase
 from beamlib.views.scenario_sentences import run_line
 
 LEAD = (
-    "The experiments of Nalavade, Tomar and Kasbekar, *Beam Scheduling in Millimeter Wave Networks "
-    "Using the Whittle Index* (arXiv 2503.18133), run by our simulator."
+    "Our simulator repeats the experiments of Nalavade, Tomar and Kasbekar, *Beam Scheduling in "
+    "Millimeter Wave Networks Using the Whittle Index* (arXiv 2503.18133)."
 )
 BADGES = {
     "reproduced": ":green-badge[✔ Reproduced]",
@@ -40,7 +40,8 @@ def experiment_controls() -> tuple[str, str]:
             required=True,
             format_func=title_of,
             wrap=True,
-            help="Each uses the paper's parameters and windows, whatever the run settings say.",
+            help="Each experiment uses the paper's parameters and measures the same slots as the "
+            "paper. Your run settings are not used here.",
         )
         method = choice(
             st.segmented_control,
@@ -51,7 +52,8 @@ def experiment_controls() -> tuple[str, str]:
             options=list(PAPER_METHODS),
             required=True,
             format_func=PAPER_METHODS.__getitem__,
-            help="The paper's iteration at its limit, or the true index at a discount of 0.99.",
+            help="The paper's index is the value to which the paper's iteration converges. The "
+            "exact index is the true Whittle index, with a discount of 0.99.",
         )
     return name, method
 
@@ -104,7 +106,9 @@ def results_view(name: str, run: Reproduction) -> None:
     if run.caveat:
         st.caption(plain(run.caveat))
     if not run.experiment.printed:
-        st.caption("We have no printed values for this figure, so only its claims are judged.")
+        st.caption(
+            "We do not have the paper's numbers for this figure, so we check only its claims."
+        )
         result_table(run.table, name)
 
 

@@ -124,9 +124,9 @@ def _ranking_sentence(finding: _Finding, duels: list[_Duel], runs: Runs, over: s
     else:
         size = f"by up to {percent(widest)}"
     openings = {
-        _Finding.AGAINST: "Higher than",
-        _Finding.UNCLEAR: "Tied with",
-        _Finding.FOR: "Lower than",
+        _Finding.AGAINST: "Whittle is higher than",
+        _Finding.UNCLEAR: "Whittle is tied with",
+        _Finding.FOR: "Whittle is lower than",
     }
     return f"{openings[finding]} {whom}, {size}."
 
@@ -148,12 +148,12 @@ def trend_claim(runs: Runs, metric: str, over: str) -> Claim:
     for finding, words in objections.items():
         if finding in labels_by_finding:
             labels = list(dict.fromkeys(labels_by_finding[finding]))
-            evidence.append(f"{words} over some steps for {listed(labels)}.")
+            evidence.append(f"{words} between some points for {listed(labels)}.")
     verb = "rises" if rises else "falls"
     return Claim(
         f"{METRICS[metric].label} {verb} with the number of {over}.",
         _verdict(labels_by_finding),
-        " ".join(evidence) or "It does at every step, for all five schedulers.",
+        " ".join(evidence) or "This holds from each point to the next, for all five schedulers.",
     )
 
 
@@ -176,7 +176,9 @@ def printed_values_claim(runs: Runs, printed: pd.Series, over: str) -> Claim:
             impossible.append(value)
         else:
             whom = listed([label_of(name) for name in off])
-            unexplained.append(f"At {value} {over} the gap for {whom} exceeds chance.")
+            unexplained.append(
+                f"At {value} {over}, the difference for {whom} is too large to be chance."
+            )
 
     evidence = []
     if matching:
@@ -186,11 +188,12 @@ def printed_values_claim(runs: Runs, printed: pd.Series, over: str) -> Claim:
     if impossible:
         beams = runs[impossible[0]].scenario.beams
         evidence.append(
-            f"The table prints more than {beams} active beams{_at(impossible, runs, over)}, "
-            f"but the station has only {beams}, so no run of this model can match."
+            f"The paper's table shows more than {beams} active "
+            f"beams{_at(impossible, runs, over)}, but the station has only {beams}, so no run of "
+            "this model can match it."
         )
     return Claim(
-        "The active beams are as printed.",
+        "The numbers of active beams are those in the paper's table.",
         "reproduced" if len(matching) == len(runs) else "differs",
         " ".join(evidence),
     )

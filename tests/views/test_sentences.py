@@ -166,7 +166,7 @@ def test_a_claims_percentages_are_of_the_rival():
     run = bl.compare(bl.preset(), method="paper")
     cost = {name: run.runs("cost", name).mean() for name in run.summary.index}
     higher, lower = ranking_claim({2: run}, "cost", None).evidence.split("%. ")
-    assert higher.startswith("Higher than LQF and MWS")
+    assert higher.startswith("Whittle is higher than LQF and MWS")
     assert_reads(higher, 100 * (cost["whittle"] / cost["mws"] - 1))
     assert_reads(lower, 100 * (1 - cost["whittle"] / cost["wfq"]))
 
@@ -176,7 +176,7 @@ def test_a_tied_claim_says_how_close():
     theirs = run.runs("delay", "mws")
     paired = stats.ttest_rel(theirs, run.runs("delay", "whittle")).confidence_interval(1 - 0.05 / 4)
     tie = ranking_claim({9: run}, "delay", None).evidence.split("%. ")[0]
-    assert tie.startswith("Tied with MWS, to within")
+    assert tie.startswith("Whittle is tied with MWS, to within")
     assert_reads(tie, 100 * np.abs(paired).max() / theirs.mean())
 
 
