@@ -30,7 +30,7 @@ from beamlib.ui.session.workspace import Workspace
 from beamlib.views.comparison.bars import bars_html
 from beamlib.views.comparison.fair_picture import beams_sentence, simple_rule_sentence
 from beamlib.views.comparison.winner_sentence import winner_sentence
-from beamlib.views.glossary import scheduler_glossary
+from beamlib.views.glossary import TERMS, scheduler_glossary
 from beamlib.views.parts import still
 from beamlib.views.scenario_sentences import load_meaning, load_text, run_line
 
@@ -55,7 +55,8 @@ def editor_view(work: Workspace) -> None:
             "users.csv",
             despite_mistakes=True,
             type="tertiary",
-            help="The current table. As a template: edit it in a spreadsheet, and open it here.",
+            help="Download the table of users. You can edit it in a spreadsheet and open it here "
+            "again.",
         )
         extras_switch(work)
     upload_messages(work)
@@ -64,9 +65,8 @@ def editor_view(work: Workspace) -> None:
 def load_view(work: Workspace) -> None:
     st.markdown(
         f"**The load is {load_text(work.scenario.load)}.** {plain(load_meaning(work.scenario))}",
-        help="Each user needs a beam for arrival ÷ success of the time (with batches, "
-        "times the arrival batch ÷ the service batch). The load is the sum of those shares "
-        "over the number of beams; from 1 on, the beams cannot keep up.",
+        help=f"{TERMS['Load']} One user needs arrival ÷ success beams on average. With batches, "
+        "multiply that by arrival batch ÷ service batch.",
     )
 
 
@@ -94,14 +94,14 @@ def explanations(work: Workspace, result: Result) -> None:
     st.markdown(plain(beams_sentence(result)))
     st.caption(
         "LQF is longest queue first, MWS is max-weight scheduling, and WFQ is weighted fair "
-        "queuing. A dotted mark shows where a bar was."
+        "queuing. A dotted mark shows the old value."
     )
     with st.expander("More about these figures"):
         waste_notice(work, result, "headline", in_a_row=True)
         st.markdown(
-            "Lower is better for the cost and the delay. The cost adds up waiting packets, beams "
-            "and drops. A thin line at the end of a bar is its 95% confidence interval. "
-            f"{run_line(result.settings)}"
+            "Lower is better for the cost and the delay. The cost is the sum of the costs of "
+            "waiting packets, active beams and dropped packets. A thin line at the end of a bar "
+            f"is its 95% confidence interval. {run_line(result.settings)}"
         )
 
 

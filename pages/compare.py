@@ -74,8 +74,8 @@ def relative_switch(result: Result) -> bool:
         is_close,
         key=f"relative {is_close}",
         link="relative",
-        help="Show percent differences on the same arrivals and channels. It turns on by itself "
-        "when the costs lie within 5% of each other.",
+        help="Show each scheduler's difference from this one, in percent. This turns on by itself "
+        "when the costs are within 5% of each other.",
     )
 
 
@@ -90,7 +90,9 @@ def overview_view(work: Workspace, result: Result, before: Result | None, relati
         waste_notice(work, result, "compare", in_a_row=True)
         st.markdown(plain(beams_sentence(result)))
         show(overview_caption(result))
-    if choice(st.toggle, "Show the three over time", False, key="compare-time", link="time"):
+    if choice(
+        st.toggle, "Show cost, delay and beams over time", False, key="compare-time", link="time"
+    ):
         show(*series_parts(result, relative=relative))
     return places[0]
 
@@ -114,9 +116,9 @@ def per_user_view(work: Workspace, result: Result) -> None:
 
 def numbers_view(result: Result) -> None:
     reference = label_of(result.reference)
-    st.subheader("Means and 95% intervals", anchor=False)
+    st.subheader("Means and 95% confidence intervals", anchor=False)
     result_table(result.summary, "summary", shown=by_scheduler(result.summary))
-    st.subheader(f"Paired differences from {plain(reference)}", anchor=False)
+    st.subheader(f"Differences from {plain(reference)}, on the same random numbers", anchor=False)
     shown = by_scheduler(result.differences, zero="same in every run")
     result_table(result.differences, "differences", shown=shown.drop(columns=reference))
 
@@ -128,13 +130,13 @@ def export_view(result: Result) -> None:
             lambda: report_with(result, distance(result, level_of(result))),
             "report.html",
             type="primary",
-            help="The scenario, settings and charts in one file that opens offline.",
+            help="Download the scenario, settings and charts as one file that opens offline.",
         )
         for name in ("summary", "differences", "per_user", "series", "delay_distribution"):
             csv_download(
                 getattr(result, name), name, f"{name.replace('_', ' ').capitalize()} (CSV)"
             )
-    st.markdown("This Python gives the same numbers:")
+    st.markdown("This Python code gives the same numbers:")
     st.code(python_script(result.scenario, result.settings), wrap_lines=True)
 
 

@@ -27,8 +27,8 @@ def scenario_line(scenario: Scenario) -> str:
 def run_line(settings: Settings) -> str:
     method = ", with control variates where they help" if settings.control_variates else ""
     return (
-        f"Means of {counted(settings.replications, 'run')} over slots {settings.warmup + 1:,} to "
-        f"{settings.slots:,}{method}."
+        f"Values are means of {counted(settings.replications, 'run')} over slots "
+        f"{settings.warmup + 1:,} to {settings.slots:,}{method}."
     )
 
 
@@ -46,5 +46,5 @@ def load_meaning(scenario: Scenario) -> str:
         if is_swamped(user)
     ]
     if scenario.load < 1 and swamped:
-        return f"Overloaded: even a beam each cannot keep up with {listed(swamped, most=3)}."
+        return f"Overloaded: a full-time beam is not enough for {listed(swamped, most=3)}."
     return f"Overloaded. {needed}, so queues fill up."

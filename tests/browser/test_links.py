@@ -23,7 +23,7 @@ def test_back_leaves_the_page_and_not_an_edit(visitor, url):
     assert page.evaluate("history.length") == entries == 2  # the blank tab, and this page
     visitor.go_to("Compare")
     visitor.click("Drops")
-    visitor.sees("Backlog is the packets waiting")
+    visitor.sees("Backlog is the average")
     page.go_back()
     expect(page.get_by_role("tab", name="Cost, delay and beams")).to_have_attribute(
         "aria-selected", "true"
@@ -36,7 +36,7 @@ def test_back_leaves_the_page_and_not_an_edit(visitor, url):
     visitor.sees("Compare the schedulers")
     visitor.settle()
     page.go_forward()
-    visitor.sees("Backlog is the packets waiting")
+    visitor.sees("Backlog is the average")
     visitor.settle()
     assert set(address(visitor)) == {"tab", "relative", "s"}
     assert parse_link(address(visitor)["s"])[0].users[0].holding == 8

@@ -24,4 +24,4 @@ def test_the_guides_exercise_on_beating_whittle(visitor, url):
     visitor.open_afresh(visitor.page.url)
     expect(visitor.box("Formula of rule 1")).to_have_value("holding * success * min(x, 10)")
     visitor.click("See why")
-    visitor.sees("Whose packets it gives up")
+    visitor.sees("Whose packets are dropped")

@@ -25,9 +25,9 @@ def test_sweep_points_appear_and_a_change_abandons_the_old_sweep(visitor, url):
 
 def test_a_new_visitor_reads_how_close_whittle_is_and_tightens_it(visitor, url):
     visitor.open(f"{url}/compare")
-    visitor.sees(re.compile(r"Whittle is within [2-4]\.\d% of the best possible"))
+    visitor.sees(re.compile(r"Whittle is within [2-4]\.\d% of the optimal cost"))
     visitor.press("Tighten")
-    closer = visitor.page.get_by_text(re.compile(r"Whittle is within [01]\.\d+% of the best"))
+    closer = visitor.page.get_by_text(re.compile(r"Whittle is within [01]\.\d+% of the optimal"))
     expect(closer).to_be_visible(timeout=180_000)
 
 
@@ -37,7 +37,7 @@ def test_three_clicks_find_streets_best_link_and_a_bar_applies_its_change(visito
     visitor.control("preset").click()
     page.get_by_role("option", name="Street").click()
     visitor.go_to("What if")
-    expect(page.get_by_text("The link most worth improving")).to_be_in_viewport()
+    expect(page.get_by_text("success helps most for")).to_be_in_viewport()
     page.get_by_title("Apply: Beams from 2 to 3").click()
     visitor.sees("5 users, 3 beams")
     page.locator(".st-key-press-undo-picture button:visible").click()
@@ -48,7 +48,7 @@ def test_two_clicks_find_how_much_more_classroom_takes(visitor, url):
     visitor.open(url)
     visitor.go_to("What if")
     visitor.click("How far can I go?")
-    expect(visitor.page.get_by_text(re.compile(r"\d% more traffic than today"))).to_be_in_viewport()
+    expect(visitor.page.get_by_text(re.compile(r"\d% more traffic"))).to_be_in_viewport()
 
 
 def test_a_map_fills_in_a_change_stops_it_and_a_cell_opens(visitor, url):

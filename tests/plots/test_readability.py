@@ -101,7 +101,7 @@ def test_sweeps_give_the_values_off_their_scale():
 
 def test_the_wasted_share_is_the_literal_simulators():
     sentence = waste_sentence(result(LOPSIDED))
-    assert sentence.startswith("Random draws among all users")
+    assert sentence.startswith("Random chooses among all users")
     assert_reads(sentence, 100 * (1 - runs("random", "active_beams", LOPSIDED).mean()))
     assert sentence in plots.html_report(result(LOPSIDED))
 

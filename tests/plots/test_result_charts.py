@@ -209,7 +209,7 @@ def test_the_report_states_the_results():
     page = html.unescape(plots.html_report(result())).split("<body>")[1]
     costs = page.split("<td>Cost (per slot)</td>")[1].split("</tr>")[0]
     assert_reads(costs, *np.ravel([interval(runs(policy)) for policy in POLICIES]))
-    assert "Means of 6 runs over slots 201 to 1,000." in page
+    assert "means of 6 runs over slots 201 to 1,000." in page
     assert "Not settled" not in page
     system = REFERENCE["systems"][0]
     page = plots.html_report(bl.compare(reference_scenario(system), ["lqf"], 2000))

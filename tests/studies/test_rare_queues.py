@@ -81,7 +81,7 @@ def test_longer_runs_lift_a_doubt():
 def test_a_system_that_can_be_solved_in_seconds_is():
     found = distance(bl.compare(DEAR_DROPS, ["mws"]))
     assert found.optimum.state is State.SOLVED
-    assert headline(found) == "MWS is 327% above the best possible."
+    assert headline(found) == "MWS is 327% above the optimal cost."
 
 
 def test_without_a_solve_no_gap_has_a_top(monkeypatch):
@@ -115,8 +115,8 @@ def test_every_outlet_says_so_of_a_system_too_large_to_solve(tmp_path, capsys):
     page = words(open_page("Compare", TOO_LARGE_TO_SOLVE, {"compare-tab": "Distance to optimal"}))
     for text in (capsys.readouterr().out, plots.html_report(result), page):
         assert "Rare long queues: under every scheduler" in text
-        assert "How far Whittle is from the best possible is not known" in text
-        assert "The gap has no top for Whittle, LQF" in text
+        assert "How far Whittle is from the optimal cost is not known" in text
+        assert "No upper bound on the distance is known for Whittle, LQF" in text
         assert_reads(re.search(r"lower bound of (\S+) per slot", text)[1], truth)
     assert main(["compare", str(path), "--csv"]) == 0
     assert "notice: Rare long queues" in capsys.readouterr().err

@@ -139,8 +139,8 @@ def test_on_odd_scenarios_it_is_no_worse_than_whittle(scenario):
 def test_the_words_say_who_pays():
     result = bl.compare(BUSY, ["whittle", "tuned"])
     sentence, drops = tuning_sentence(result), result.per_user.drop_rate
-    assert "starving someone: here Download loses" in sentence
-    assert "Whittle gives up on Backup" in sentence
+    assert "Here Download loses" in sentence
+    assert "instead drops more packets of Backup" in sentence
     # What the beams cannot carry falls on that one user.
     lacking = 2 * 0.05 / np.array([user.arrival / user.success for user in BUSY.users])
     assert [drops["tuned", "Download"], drops["whittle", "Backup"]] == pytest.approx(

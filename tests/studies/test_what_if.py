@@ -121,7 +121,7 @@ def test_the_ranking_is_the_exact_order_and_leaves_out_what_is_nothing():
     assert (len(exact), exact) == (12, sorted(exact, reverse=True))
     saved = 1 - bl.exact_cost(changed(PAIR, "A", "success", 0.66), "lqf") / base
     assert (
-        f"is that of A: raising the success from 0.6 to 0.66 saves {saved:.0%}."
+        f"helps most for A: raising the success from 0.6 to 0.66 saves {saved:.0%}."
         in ranking_sentences(ranking)[1]
     )
     # LQF does not look at costs, so they cannot move its delay.

@@ -103,7 +103,7 @@ def test_the_game_the_replay_and_the_comparison_are_the_dashboards():
     for metric, figure in screen["figures"].items():
         assert [trace["x"][0] for trace in figure["data"][:2]] == list(summary[metric])
     gap = bl.exact_cost(SCENARIO, "whittle", discount=0.9) / bl.optimal_cost(SCENARIO) - 1
-    assert f"Whittle is {100 * gap:.2g}% above the best possible" in text_of(screen["html"])
+    assert f"Whittle is {100 * gap:.2g}% above the optimal cost" in text_of(screen["html"])
 
 
 def test_the_scenario_comes_back_out():

@@ -98,7 +98,7 @@ def test_the_released_address_of_the_baseline_leads_to_its_tables():
     assert list(inputs.iloc[0]) == ["Beams", "1", "2"]
     for metric, cell in zip((*METRICS, "drop_rate"), outcomes.iloc[2, 1:], strict=True):
         assert_reads(cell, *interval(runs("random", metric, WIDER) - runs("random", metric)))
-    rerun(button(app, "Go back to it").click())
+    rerun(button(app, "Go back to the baseline").click())
     assert app.session_state.workspace.scenario == SCENARIO
 
 

@@ -78,7 +78,7 @@ def test_a_snapshot_that_cannot_be_read_leaves_the_link_and_says_so(snapshot):
     deliver(app, {"visit": "older", "saved": saved, "edits": [typing("9", 5)]})
     small = bl.preset("small")
     assert app.session_state.workspace.scenario.users[0] == replace(small.users[0], holding=9)
-    assert "could not take back all" in app.toast[0].value
+    assert "could not restore all" in app.toast[0].value
 
 
 def test_half_a_character_and_an_oversized_file_are_no_errors():

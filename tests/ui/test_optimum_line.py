@@ -13,7 +13,7 @@ from ui.apps import open_page, words
 
 
 def optimum_line(app):
-    return re.search(r"The optimum is (.*) per slot", words(app))[1]
+    return re.search(r"The optimal cost is (.*) per slot", words(app))[1]
 
 
 @pytest.mark.full_effort

@@ -73,5 +73,5 @@ def test_a_hosted_address_stays_and_carries_the_settings():
 def test_a_scenario_without_a_link_has_no_code():
     rng = np.random.default_rng(0)
     crowd = bl.Scenario([random_user(rng) for _ in range(200)], 9, 5)
-    with pytest.raises(bl.InputError, match="Post the lesson file"):
+    with pytest.raises(bl.InputError, match="the lesson file"):
         addresses_for_phones(MOMENT, "0.0.0.0", crowd, Settings())

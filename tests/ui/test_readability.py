@@ -17,7 +17,7 @@ def test_the_switch_beside_the_waste_goes_both_ways(name):
         assert ("on empty queues" in words(app)) == skipping
         drawn = frame(app, "headline") if name == "Scenario" else str(charts(app)[0])
         assert ("off the scale" in drawn) == skipping
-        rerun(control(app.main.toggle, "Lotteries skip empty queues").set_value(skipping))
+        rerun(control(app.main.toggle, "WFQ and Random skip empty queues").set_value(skipping))
         assert app.session_state.workspace.settings.skip_empty == skipping
     assert "on empty queues" in words(app)
 
@@ -26,7 +26,7 @@ def test_schedulers_are_chosen_on_compare():
     app = open_page("Compare", bl.preset(), **SHORT)
     rerun(control(app.main.pills, "Schedulers").set_value(["whittle", "mws"]))
     assert charts(app)[0]["layout"]["yaxis"]["ticktext"] == ["Whittle", "MWS"]
-    assert "Lotteries skip empty queues" not in [toggle.label for toggle in app.main.toggle]
+    assert "WFQ and Random skip empty queues" not in [toggle.label for toggle in app.main.toggle]
 
 
 def test_index_curves_reach_the_typed_queues_or_the_whole_buffer():

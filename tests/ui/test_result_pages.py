@@ -50,7 +50,7 @@ def test_a_sweep_of_one_users_parameter_changes_that_user():
 def test_compare_lists_means_and_then_differences_from_whittle():
     app = open_page("Compare", SCENARIO, query={"tab": "all-numbers"}, **RUN)
     means, differences = (table.value.set_index("Measure") for table in app.dataframe[-2:])
-    assert "Paired differences from Whittle" in words(app)
+    assert "Differences from Whittle" in words(app)
     assert_reads(means.loc["Cost (per slot)", "LQF"], *interval(runs("lqf")))
     assert_reads(
         differences.loc["Cost (per slot)", "LQF"], *interval(runs("lqf") - runs("whittle"))
@@ -68,7 +68,7 @@ def test_compare_draws_the_measure_that_was_chosen_for_each_user():
 def test_the_papers_claims_wear_their_verdicts_and_a_point_opens_as_named():
     app = open_page("Paper", query={"experiment": "table2", "index": "exact"})
     # The table prints more active beams than the station has.
-    assert re.search(r"Differs\] \*\*Claim:\*\* The active beams are as printed", words(app))
+    assert re.search(r"Differs\] \*\*Claim:\*\* The numbers of active beams", words(app))
     rerun(control(app.selectbox, "Point to open").select("with 18 users"))
     rerun(button(app, "Open in the editor").click())
     assert f"The load is {bl.preset('table2', users=18).load:.2f}." in words(app)

@@ -100,7 +100,7 @@ def test_a_mistyped_rule_outlives_a_click_on_the_map_and_a_return_to_the_baselin
     post(app, change_edit({"discount": 0.5, "beams": 2}, None, "a cell"))
     assert (work.settings.discount, work.scenario.beams) == (0.5, 2)
     assert work.draft.rules == (("Mine", "x * sucess"),)
-    rerun(button(app, "Go back to it").click())
+    rerun(button(app, "Go back to the baseline").click())
     assert (work.settings.discount, work.scenario) == (0.99, SMALL)
     assert work.draft.rules == (("Mine", "x * sucess"),)
     for discount in (0.5, 0.99):
@@ -263,7 +263,7 @@ def test_index_curves_shows_the_curves_that_tuned_serves_by():
     solid = dict(zip(scenario.users, lines[1::2], strict=True))
     as_drawn = bl.Scheduler("drawn", lambda user, x: -solid[user][x - 1])
     assert bl.exact_cost(scenario, as_drawn) == pytest.approx(bl.exact_cost(scenario, "tuned"))
-    assert "can mean starving someone" in words(app)
+    assert "neglecting a user" in words(app)
 
 
 def test_tuned_is_left_out_of_a_scenario_that_is_too_large():

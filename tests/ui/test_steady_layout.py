@@ -47,7 +47,9 @@ def test_no_part_of_a_page_is_blanked_for_a_while(name, query, monkeypatch):
 def test_the_gap_stays_in_words_until_the_scenario_changes(monkeypatch):
     def says_it_is_working():
         changes = changes_in_a_rerun(app, monkeypatch)
-        return any(change.new_element.markdown.body.startswith("Closing") for _, change in changes)
+        return any(
+            change.new_element.markdown.body.startswith("Computing bounds") for _, change in changes
+        )
 
     app = open_page("Compare", query={"preset": "small"})
     assert not says_it_is_working()

@@ -60,8 +60,8 @@ def test_each_bar_shows_the_exact_effect_of_the_click_that_it_offers():
 
 def test_the_ranking_says_what_it_left_out_and_undo_is_at_hand():
     app = opened(0, measure="delay", scheduler="lqf")
-    assert "cannot tell the effect from zero: 6 values" in words(app)
-    assert "Not tried where it is 0" in words(app)
+    assert "no clear effect for 6 values" in words(app)
+    assert "Values that are 0 are skipped" in words(app)
     post(app, buttons(app)[0][0])
     rerun(next(each for each in app.button if each.key == "press-undo-picture").click())
     assert app.session_state.workspace.scenario == PAIR
@@ -86,19 +86,20 @@ def test_a_click_keeps_a_table_with_a_mistake_and_says_whom_it_removes():
 
 def test_a_worse_link_is_never_called_an_improvement():
     app = open_page("What if", bl.preset("overloaded"), query={"measure": "delay"})
-    assert "against Download" not in words(app).partition("The link most worth")[2]
-    assert "starving a user shortens it" in words(app)
+    assert "more than Download" not in words(app).partition("success helps most")[2]
+    assert "can shorten the delay" in words(app)
 
 
 @pytest.mark.parametrize("tab", [TABS[0], TABS[2]])
 def test_one_replication_is_not_taken_for_no_effect(tab):
-    assert "Use 2 or more" in words(open_page("What if", PAIR, query={"tab": tab}, replications=1))
+    assert "2 or more" in words(open_page("What if", PAIR, query={"tab": tab}, replications=1))
 
 
 def test_the_answer_in_words_and_charts_holds_the_exact_one():
     app = opened(1, measure1="cost", limit1="12,5", measure2="none")
     found = re.search(
-        r"Whittle carries a load of up to (.*?\)).*?(\d+)% more traffic than today's load of 0.646",
+        r"Whittle carries a load of up to (.*?\)).*?"
+        r"(\d+)% more traffic than the current load of 0.646",
         words(app),
     )
     value, low, high = numbers(found[1])
@@ -129,10 +130,10 @@ def test_the_answer_in_words_and_charts_holds_the_exact_one():
     [
         ({"limit1": "< 12 slots"}, "delay at most 12 and"),
         ({"limit1": "0.5"}, "No value that was tried"),
-        ({"limit1": "soon"}, "The limit on 95th-percentile delay: 'soon' is not a number"),
+        ({"limit1": "soon"}, "The target for 95th-percentile delay: 'soon' is not a number"),
         ({"limit2": "1"}, "Write 1% if you mean that"),
-        ({"limit1": "", "limit2": " "}, "Type a limit"),
-        ({"measure2": "delay_p95"}, "Both limits"),
+        ({"limit1": "", "limit2": " "}, "Type a target"),
+        ({"measure2": "delay_p95"}, "Both targets"),
         ({"stretch": "beams", "every": "true"}, "for every user"),
         ({"stretch": "users"}, "serves up to 2 users"),
         ({"stretch": "buffer"}, "needs a buffer of"),
@@ -192,7 +193,7 @@ def test_a_click_opens_a_cell_of_a_metric_and_the_map_stays():
 
 
 def test_a_cell_that_cannot_be_run_says_why():
-    assert "“n/a” cannot be run. At load" in words(opened(2, xto="2", y="beams"))
+    assert "“n/a” cannot be simulated. At load" in words(opened(2, xto="2", y="beams"))
 
 
 @pytest.mark.parametrize("name", [name for name in ODD_SCENARIOS if name != "fig3a"])

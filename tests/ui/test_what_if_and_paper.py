@@ -48,7 +48,7 @@ def test_distance_to_optimal():
     assert [chart["data"][0]["type"] for chart in charts(app)] == ["bar", "heatmap", "heatmap"]
     text = words(open_page("Compare", bl.preset(), tab))
     assert "long-run cost lies between 29.0" in text
-    assert "of the best possible" in text
+    assert "of the optimal cost" in text
     assert (
         charts(open_page("Compare"))[0]["layout"]["shapes"][0]["x0"]
         == distance(bl.compare(bl.preset())).optimum.low

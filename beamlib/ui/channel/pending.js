@@ -9,7 +9,7 @@ let bannerText = "";
 /** @param {{connected: boolean, behind: boolean}} state */
 export function showPending({ connected, behind }) {
   const offline = behind
-    ? "Not connected. Your changes are kept here, and the faded results are waiting for them."
+    ? "Not connected. Your changes are kept here, and the faded results do not include them yet."
     : "Not connected. Your work is kept here, and this page will reconnect by itself.";
   const waiting = behind ? "Waiting for the server. Your changes are kept here." : "";
   const text = connected ? waiting : offline;

@@ -52,7 +52,7 @@ def _chosen(key: str, link: str, offered: Sequence[Any] | None, default: Any) ->
         if text in known:
             choices[key] = known[text]
         else:
-            st.toast(f"The link's “{link}” is not one that this page offers, and was left out.")
+            st.toast(f"The link's “{link}” was left out, because this page has no such choice.")
     value = choices.get(key, default)
     if isinstance(default, list):
         return [each for each in value if each in offered]

@@ -26,7 +26,8 @@ def first_rule_button(work: Workspace) -> None:
             "Your own rule",
             partial(_add, work, next(iter(EXAMPLES))),
             icon=":material/function:",
-            help="Type a priority, such as holding × success × x, and see how it fares.",
+            help="Write your own scheduler as a formula, such as holding × success × x, where x "
+            "is the queue length. The users with the largest values are served.",
         )
 
 
@@ -78,7 +79,8 @@ def _rule_row(work: Workspace, row: int, mistake: InputError | None) -> None:
             button("Remove", partial(_remove, work, row), f"remove rule {row}", type="tertiary")
         if mistake:
             st.error(
-                f"{plain(str(mistake))} Meanwhile this rule is left out.", icon=":material/edit:"
+                f"{plain(str(mistake))} This rule is left out until you correct it.",
+                icon=":material/edit:",
             )
         if isinstance(mistake, FormulaError):
             st.code(_underlined(rule.formula, mistake), language=None)

@@ -12,36 +12,47 @@ from beamlib.ui.channel.buttons import button
 from beamlib.ui.controls.binding import bound
 from beamlib.ui.controls.text_box.text_box import workspace_box
 from beamlib.ui.session.workspace import PAPER_ONLY, Workspace
-from beamlib.views.glossary import scheduler_glossary
+from beamlib.views.glossary import TERMS, scheduler_glossary
 
 _DISCOUNTS = (0.5, 0.7, 0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999, 0.9999, 1.0)
 METHOD_HELP = (
-    "- **Exact**: the true index of this finite buffer.\n"
-    "- **Unbounded**: the index with no buffer limit, the setting of the paper's theorem.\n"
-    "- **Paper**: the paper's iteration. It assumes a threshold, and uses no discount."
+    "- **Exact**: the true Whittle index for this buffer size.\n"
+    "- **Unbounded**: the index for an unlimited buffer, as in the paper's theorem.\n"
+    "- **Paper**: the index from the paper's iteration. It assumes a threshold policy and uses no "
+    "discount."
 )
 _BOXES = {
-    "iterations": "τ: stop the paper's iteration after this many steps. Empty: the limit.",
-    "step": "β: how far each iteration moves. It matters only with a number of iterations.",
-    "stride": "The paper computes some queue lengths and interpolates the rest. 1 computes all.",
-    "slots": "The length of one run, from empty queues.",
-    "warmup": "The first slots of a run, which are not measured.",
-    "replications": "Independent runs. Four times as many halve the intervals.",
-    "seed": "The same seed gives the same arrivals and channels, and so the same numbers.",
+    "iterations": (
+        "The paper's iteration stops after this many updates (τ). Leave the box empty to get the "
+        "value to which it converges."
+    ),
+    "step": (
+        "The step size β sets how much each update changes the index. It matters only if you set "
+        "a number of iterations."
+    ),
+    "stride": (
+        "The paper computes the index at every n-th queue length and interpolates between them. "
+        "Enter 1 to compute it at every queue length."
+    ),
+    "slots": "The number of slots in one run. Every run starts with empty queues.",
+    "warmup": TERMS["Warm-up"],
+    "replications": (
+        f"A replication is {TERMS['Replication'].lower()} Four times as many runs make the "
+        "confidence intervals half as wide."
+    ),
+    "seed": "The seed chooses the random numbers. The same seed always gives the same results.",
 }
 _SWITCHES = {
-    "control_variates": (
-        "Control variates",
-        "These correct each run for its good or bad chance, such as fewer arrivals than usual, so "
-        "the same runs give much narrower confidence intervals.",
-    ),
+    "control_variates": ("Control variates", TERMS["Control variates"]),
     "allow_idle": (
         "Whittle may idle",
-        "Leave a beam off where the index is positive: serving costs more than it saves.",
+        "Whittle does not serve a user whose index is positive, even if a beam is free. A "
+        "positive index means that serving costs more than it saves.",
     ),
     "skip_empty": (
-        "Lotteries skip empty queues",
-        "In the paper WFQ and Random draw among all users, and so can waste a beam.",
+        "WFQ and Random skip empty queues",
+        "In the paper, WFQ and Random choose at random among all users, so they can waste a beam "
+        "on an empty queue. With this on, they choose only among users who have packets.",
     ),
 }
 
@@ -93,8 +104,7 @@ def discount_slider(work: Workspace, place: str, disabled: bool = False) -> None
         options=sorted({*_DISCOUNTS, work.draft.options["discount"]}),
         format_func=lambda discount: f"{discount:.15g}",
         disabled=disabled,
-        help="γ: how much the next slot counts against this one. At 0.99 the index looks about "
-        "100 slots ahead; 1 means long-run average cost.",
+        help=f"{TERMS['Discount']} At 0.99, the index looks about 100 slots ahead.",
     )
 
 
@@ -116,14 +126,14 @@ def scheduler_picker(work: Workspace, place: str, **options: Any) -> None:
 def run_settings(work: Workspace) -> None:
     scheduler_picker(work, "sidebar")
     if work.draft.rules:
-        st.caption("Your own rules run too. They are edited on Compare.")
+        st.caption("Your own rules run too. You can edit them on the Compare page.")
     method_picker(work, "sidebar")
     is_paper = work.draft.options["method"] == "paper"
     if not is_paper:
         discount_slider(work, "sidebar")
     for name, about in _BOXES.items():
         if is_paper or name not in PAPER_ONLY:
-            hint = "To the limit" if name == "iterations" else ""
+            hint = "Until it converges" if name == "iterations" else ""
             workspace_box(work, name, f"sidebar-{name}", help=about, placeholder=hint)
     for name in _SWITCHES:
         switch_for(work, name)

@@ -15,6 +15,7 @@ from beamlib.ui.controls.grid.users_grid import users_grid
 from beamlib.ui.controls.text_box.text_box import workspace_box
 from beamlib.ui.session.edited_arm import Bench
 from beamlib.ui.session.workspace import Workspace
+from beamlib.views.glossary import TERMS
 
 
 def scenario_controls(work: Workspace, *, stacked: bool = False) -> None:
@@ -44,10 +45,10 @@ def scenario_controls(work: Workspace, *, stacked: bool = False) -> None:
             help=PRESETS[name].about if name else "Replace the table with a ready-made scenario.",
         )
     with beams:
-        about = "B: how many users the station can serve in one time slot."
+        about = f"{TERMS['Beam']} With B beams, the station can serve B users in each slot."
         workspace_box(work, "beams", "beams", help=about)
     with buffer:
-        about = "N: how many packets one user's queue holds. A packet that finds it full is lost."
+        about = f"{TERMS['Buffer size']} Formulas call this number N."
         workspace_box(work, "buffer", "buffer", help=about)
 
 
@@ -70,8 +71,9 @@ def extras_switch(work: Workspace) -> None:
         lambda wanted: setattr(work, "wants_extras", wanted),
         "extras",
         disabled=in_use,
-        help="Four more columns, beyond the paper: packets that come and go in batches, and "
-        "links that someone walks through. They stay in view while a user has any.",
+        help="Show four more columns that are not in the paper's model. They let packets arrive "
+        "and leave in batches, and let links be blocked for a while. The columns stay "
+        "visible as long as any user has batches or blockages.",
     )
 
 
@@ -121,7 +123,8 @@ def scenario_download(work: Workspace, key: str, **options: Any) -> None:
         lambda: scenario_json(work.scenario, work.chosen_settings),
         "scenario.json",
         key=key,
-        help="The users, beams, buffer and run settings. Opening it again gives the same numbers. "
-        "You can also share them by copying the address from the browser.",
+        help="Save the users, beams, buffer size and run settings in a file. Opening the file "
+        "gives the same results again. You can also share the scenario by copying the "
+        "address from the browser.",
         **options,
     )

@@ -19,7 +19,7 @@ def user_picker(work: Workspace, **options: Any) -> None:
     if (row := arriving("user") or "").isdecimal():
         work.focus_row = max(0, int(row[:9]) - 1)
     publish("user", work.focus + 1)
-    about = "The user whom the one-user pictures follow, on every page."
+    about = "Charts that show one user will show this user, on every page."
     bound(
         st.selectbox,
         "User",

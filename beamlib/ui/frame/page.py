@@ -57,7 +57,7 @@ def page(name: str, title: str, lead: str = "", *, has_table: bool = False) -> I
     if lead:
         heading.markdown(lead)
     has_begun = False
-    missing = "What you typed took it off the page. See the message there."
+    missing = "After your last edit, this download is not available. See the message on the page."
     try:
         with _watching_the_page(work, heading):
             with heading:
@@ -67,7 +67,7 @@ def page(name: str, title: str, lead: str = "", *, has_table: bool = False) -> I
             has_begun = True
             yield work
     except AwaitingConsent:
-        missing = "Its results are not computed yet. Press Start first."
+        missing = "The results are not computed yet. Press Start first."
     except (InputError, ConvergenceError) as error:
         missing = plain(str(error))
         st.error(missing, icon=":material/block:")
@@ -106,13 +106,14 @@ def _notices(work: Workspace) -> None:
     if work.is_restored_in_part:
         work.is_restored_in_part = False
         st.toast(
-            "The server could not take back all of your work, only what the address holds.",
+            "The server could not restore all of your work. It restored only the part that is "
+            "stored in the page's address.",
             icon=":material/history:",
             duration="infinite",
         )
     if work.link_problem:
         st.error(
-            f"{plain(work.link_problem)} This is the default scenario instead.",
+            f"{plain(work.link_problem)} The default scenario is shown instead.",
             icon=":material/link_off:",
         )
     if work.too_large_for and work.settings != work.chosen_settings:
@@ -129,7 +130,12 @@ def _notices(work: Workspace) -> None:
 
 def _rule_notices(work: Workspace) -> None:
     if any(work.rule_mistakes):
-        st.info("A rule of yours has a mistake, and is left out. You can correct it on Compare.")
+        st.info(
+            "One of your rules has a mistake, so it is left out. You can correct it on the "
+            "Compare page."
+        )
     formulas = filter(None, map(formula_of, work.settings.policies))
     if any(cautions_about(each, work.scenario, work.chosen_settings) for each in formulas):
-        st.info("One of your rules may not do what you meant. Compare shows how it was read.")
+        st.info(
+            "One of your rules may not do what you meant. The Compare page shows how it was read."
+        )

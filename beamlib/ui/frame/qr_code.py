@@ -44,10 +44,14 @@ def _code(address: str) -> None:
     try:
         code = segno.make_qr(address, error="l")
     except segno.DataOverflowError:
-        st.error("This moment's address is too long for a QR code. Post the lesson file instead.")
+        st.error(
+            "The address of this view is too long for a QR code. Share the lesson file instead."
+        )
         return
     picture = code.png_data_uri(scale=1, border=4)
     st.html(f'<img class="qr-code" alt="A QR code of the address below" src="{picture}">')
     if len(address) > _EASY_CHARACTERS:
-        st.warning("This scenario makes a fine code. Students may have to come closer.")
+        st.warning(
+            "This QR code has very small squares. Students may have to come closer to scan it."
+        )
     st.code(address, language=None)

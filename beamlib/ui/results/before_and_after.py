@@ -14,7 +14,7 @@ from beamlib.views.comparison.changes import input_changes, result_changes
 from beamlib.views.scenario_sentences import scenario_line
 
 _IN_THE_TABLE = ("cost", "delay", "active_beams", "drop_rate")
-_INVITATION = "Change a number in the table of users, and this will say what it did."
+_INVITATION = "Change a number in the table of users to see its effect here."
 
 
 def earlier_result(work: Workspace) -> Result | None:
@@ -40,7 +40,10 @@ def hold_button(work: Workspace) -> None:
         about = f"The baseline has {scenario_line(work.baseline[0])}."
     else:
         label = "Hold as baseline"
-        about = "Compare the next edits with this scenario, instead of each with the one before."
+        about = (
+            "Keep this scenario as the baseline, and compare all later edits with it. Without a "
+            "baseline, each edit is compared with the scenario just before it."
+        )
     button(label, work.switch_baseline, "baseline", icon=":material/push_pin:", help=about)
 
 
@@ -51,12 +54,12 @@ def change_tables(work: Workspace, before: Result | None, after: Result) -> None
     if work.baseline:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"Baseline: {scenario_line(work.baseline[0])}.")
-            button("Go back to it", work.return_to_baseline)
+            button("Go back to the baseline", work.return_to_baseline)
     inputs, outcomes = st.columns([1, 1.9])
     with inputs:
         st.markdown("**What changed**")
         result_table(input_changes(before, after), "input_changes")
     with outcomes:
-        st.markdown("**Now minus before**, with 95% intervals")
+        st.markdown("**Now minus before**, with 95% confidence intervals")
         moved = result_changes(before, after, _IN_THE_TABLE)
         result_table(moved, "result_changes", shown=readable(moved, zero="no change seen"))

@@ -28,7 +28,7 @@ from beamlib.views.optimum.charts import service_chart
 from beamlib.views.optimum.sentences import bracket_sentence, gap_table, headline
 
 _LEVELS_A_PRESS = 2
-_CLOSING_IN = "Closing in on the optimum"
+_BOUNDING = "Computing bounds on the optimal cost"
 _LAST_GAP_LINE = "last gap line"
 
 
@@ -38,7 +38,7 @@ class GapLine:
     def __init__(self, result: Result) -> None:
         self._subject = hash((result.scenario, result.settings))
         known = st.session_state.get(_LAST_GAP_LINE, {})
-        self._line = st.markdown(known.get(self._subject, f"{_CLOSING_IN}…"))
+        self._line = st.markdown(known.get(self._subject, f"{_BOUNDING}…"))
 
     def show(self, found: Distance) -> None:
         text = gap_line(found)
@@ -49,11 +49,11 @@ class GapLine:
 def tightest(result: Result, place: Any, show: Callable[[Distance], None]) -> None:
     """Work through the levels that were asked for, and `show` each as it is reached."""
     for level in range(level_of(result) + 1):
-        request = Request(_CLOSING_IN, ("bracket", result.scenario, result.settings, level), place)
+        request = Request(_BOUNDING, ("bracket", result.scenario, result.settings, level), place)
         if level > usual_level(result):  # the visitor has pressed Tighten
             request.grant()
         request.ask_if_overran()
-        with jobs.working_on(request, _CLOSING_IN) as progress:
+        with jobs.working_on(request, _BOUNDING) as progress:
             found = distance(result, level, progress)
         show(found)
 
@@ -74,8 +74,9 @@ def tighten_button(work: Workspace, result: Result) -> None:
         lambda: work.choices.update({level_key(result): min(level + _LEVELS_A_PRESS, LEVELS - 1)}),
         disabled=level == LEVELS - 1,
         icon=":material/compress:",
-        help="A larger system for the bound, longer runs, and a search for curves that beat "
-        "Whittle. Each press is four times the work.",
+        help="Try to bring the lower and upper bounds on the optimal cost closer together. This "
+        "solves a larger problem, simulates for longer, and searches for a scheduler that "
+        "beats Whittle. Each press takes about four times as much work as the one before.",
     )
 
 
@@ -111,30 +112,31 @@ def _slice_controls(scenario: Scenario) -> tuple[tuple[int, int], list[int]]:
     with across:
         first = choice(
             st.selectbox,
-            "User along the bottom",
+            "User on the horizontal axis",
             labels[0],
             key="map-across",
             options=labels,
-            help="The maps show two users' queues.",
+            help="The maps show who is served for each pair of queue lengths of two users.",
         )
     others = [label for label in labels if label != first]
     with up:
         second = choice(
             st.selectbox,
-            "User up the side",
+            "User on the vertical axis",
             others[0],
             key="map-up",
             options=others,
-            help="The other of the two.",
+            help="This is the second user that the maps show.",
         )
     with rest:
         length = choice(
             st.slider,
-            "Every other queue (packets)",
+            "Length of all other queues (packets)",
             0,
             key=f"map-rest-{scenario.buffer}",
             max_value=scenario.buffer,
-            help="Pale cells serve neither of the two. Every link is clear.",
+            help="In a pale cell, neither of the two users is served. The maps assume that no "
+            "link is blocked.",
         )
     return (labels.index(first), labels.index(second)), [length] * len(labels)
 
@@ -142,6 +144,6 @@ def _slice_controls(scenario: Scenario) -> tuple[tuple[int, int], list[int]]:
 def _service_map(
     scenario: Scenario, settings: Settings, policy: str, pair: tuple[int, int], others: list[int]
 ) -> None:
-    st.markdown(f"**Whom {'Whittle' if policy == 'whittle' else 'the optimum'} serves**")
+    st.markdown(f"**Whom {'Whittle' if policy == 'whittle' else 'the optimal scheduler'} serves**")
     served = service_map(scenario, settings, policy, pair, others)
     chart(service_chart(served, *(scenario.labels[row] for row in pair)), f"served-{policy}")

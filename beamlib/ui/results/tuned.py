@@ -26,18 +26,21 @@ def tuned_view(work: Workspace, chosen: Sequence[str]) -> None:
     long_run_notice(work, [result])
     tuning = tuning_of(result)
     if not (tuning and tuning.has_won):
-        st.caption("Tuned gains most where buffers fill. Try the Small or the Overloaded preset.")
+        st.caption(
+            "Tuned helps most when buffers are often full. Try the Small or the Overloaded preset."
+        )
         return
     table = tuned_table(scenario.labels, jobs.indices(scenario, usual), tuning.rule)
     curves, drops = st.columns([1.5, 1], gap="medium")
     with curves.container(gap="xxsmall"):
-        st.markdown("**Tuned (solid) over Whittle (dotted)**")
+        st.markdown("**Tuned (solid) and Whittle (dotted)**")
         chart(tuned_chart(table, chosen, height=380), "tuned-curves")
         st.caption(
-            "The lowest are served, so only the order of the curves counts. One that Tuned lifts "
-            "above the rest is served last; where one is missing, that queue gets no beam at all."
+            "The users with the lowest index are served, so only the order of the curves matters. "
+            "The user with the highest curve is served last. Where a curve is missing, that user "
+            "gets no beam."
         )
     with drops.container(gap="xxsmall"):
-        st.markdown("**Whose packets it gives up**")
+        st.markdown("**Whose packets are dropped**")
         chart(per_user_chart(result, "drop_rate", height=380), "tuned-drops")
         csv_download(table, "tuned_curves", "These curves as CSV", type="tertiary")

@@ -15,17 +15,17 @@ from beamlib.ui.channel.buttons import button
 from beamlib.ui.controls.run_settings import switch_for
 from beamlib.ui.results.parts_layout import show
 from beamlib.ui.session.workspace import Workspace
-from beamlib.views.comparison.drops_and_waste import LOTTERIES, waste_sentence
+from beamlib.views.comparison.drops_and_waste import RANDOMISED, waste_sentence
 from beamlib.views.parts import Link
 from beamlib.views.tuned.sentences import tuning_sentence
 
 
 def waste_notice(work: Workspace, result: Result, place: str, *, in_a_row: bool = False) -> None:
-    """Why the lotteries trail, and the switch that helps them. Always one element."""
+    """Why WFQ and Random trail, and the switch that helps them. Always one element."""
     row = st.container(horizontal=in_a_row, gap="small" if in_a_row else "xxsmall")
     sentence = waste_sentence(result)
-    if work.draft.options["skip_empty"] and set(LOTTERIES) & set(result.settings.names):
-        sentence = sentence or "The lotteries now draw only among users with packets waiting."
+    if work.draft.options["skip_empty"] and set(RANDOMISED) & set(result.settings.names):
+        sentence = sentence or "WFQ and Random now choose only among users with packets waiting."
     if sentence:
         with row:
             # First, so that it stays under the pointer when the words change.
@@ -55,7 +55,8 @@ def long_run_notice(
                 f"Run {longer.slots:,} slots",
                 lambda: work.configure(slots=longer.slots, warmup=longer.warmup),
                 "run-longer",
-                help="Half of them are warm-up. Both numbers are under Run settings.",
+                help="The first half of these slots is the warm-up, which is not measured. You "
+                "can change both numbers under Run settings.",
             )
 
 

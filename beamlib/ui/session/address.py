@@ -44,9 +44,7 @@ def _linked_scenario(query: dict[str, str]) -> Saved:
         return scenario, settings or Settings()  # with plain means, as when the link was made
     if "preset" in query:
         return preset(query["preset"]), None
-    raise InputError(
-        "This address is of a scenario that was too large for a link. Open its saved file."
-    )
+    raise InputError("This scenario was too large to fit in a link. Open its saved file.")
 
 
 def scenario_link(work: Workspace) -> dict[str, str]:

@@ -51,7 +51,7 @@ def addresses_for_phones(
         return [page.geturl()]
     hosts = _network_hosts() if listening_on in _EVERY_INTERFACE else [str(listening_on)]
     if not hosts:
-        raise InputError("This computer is on no network, so phones cannot reach it.")
+        raise InputError("This computer is not on a network, so phones cannot reach it.")
     port = f":{page.port}" if page.port else ""
     bracketed = [f"[{host}]" if ":" in host else host for host in hosts]
     return [page._replace(netloc=host + port).geturl() for host in bracketed]
@@ -64,7 +64,7 @@ def _shortest_link(scenario: Scenario, settings: Settings) -> dict[str, str]:
         return {"preset": name}
     if token := link_token(scenario, settings):
         return {LINK_PARAMETER: token}
-    raise InputError("This scenario is too large for a link. Post the lesson file instead.")
+    raise InputError("This scenario is too large for a link. Share the lesson file instead.")
 
 
 def _network_hosts() -> list[str]:

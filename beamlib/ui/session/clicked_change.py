@@ -24,7 +24,7 @@ def change_edit(
 
 def apply_change(work: Workspace, edit: Edit) -> None:
     if work.table_problem:  # the picture is of the last valid table, and would replace this one
-        work.change_notice = "Nothing was changed. Correct the mistake in the users first."
+        work.change_notice = "Nothing was changed. Correct the mistake in the table of users first."
         return
     labels = work.scenario.labels
     try:

@@ -48,7 +48,7 @@ class NumberField:
             side = "small" if number < self.low else "large"
             raise InputError(f"{quoted(text.strip())} is too {side}.")
         if self.whole and not number.is_integer():
-            raise InputError(f"{quoted(text.strip())} has a fraction.")
+            raise InputError(f"{quoted(text.strip())} is not a whole number.")
         return int(number) if self.whole else number
 
 

@@ -27,7 +27,7 @@ def change_sentence(before: Result, after: Result) -> str:
     cost, delay = (_effect(before, after, policy, metric) for metric in _TOLD)
     sentence = f"{edits}: {label_of(policy)}'s {cost}, and its {delay}."
     if doubt := most_serious(doubts_of(each).about(policy) for each in (before, after)):
-        sentence += f" This is in doubt, because {doubt.reason}."
+        sentence += f" This is uncertain, because {doubt.reason}."
     return sentence
 
 
@@ -57,7 +57,7 @@ def _effect(before: Result, after: Result, policy: str, metric: str) -> str:
     if abs(change) <= rounding and not margin > rounding:
         return f"{name} is the same in every run"
     if abs(change) <= margin:
-        return f"{name} changes too little for these runs to tell it from zero"
+        return f"{name} changes too little for these runs to measure"
     size = number(abs(change)) if math.isnan(margin) else with_margin(abs(change), margin)
     size = size.replace(" ", "\N{NO-BREAK SPACE}")
     return f"{name} {'rises' if change > 0 else 'falls'} by {size} {unit}"

@@ -8,9 +8,9 @@ from beamlib.text.formatting import (
 )
 from beamlib.views.scenario_sentences import load_meaning
 
-LOTTERIES = ("wfq", "random")
-# A lottery's waste is told if it is this share of the beams, and its cost and backlog are this many
-# times the best scheduler's.
+RANDOMISED = ("wfq", "random")
+# A randomised scheduler's waste is told if it is this share of the beams, and its cost and backlog
+# are this many times the best scheduler's.
 _NOTABLE_WASTE = 0.05
 _FAR_BEHIND = 2
 
@@ -28,33 +28,33 @@ def overload_effects(result: Result) -> str:
         return f"{meaning} In the long run packets must be dropped."
     phrase = drops_phrase(drops.min(), drops.max())
     return (
-        f"{meaning} {phrase[0].upper()}{phrase[1:]}. Cost then mostly measures full buffers, and "
-        "delay counts delivered packets only, so starving a user can look good."
+        f"{meaning} {phrase[0].upper()}{phrase[1:]}. Most of the cost then comes from full "
+        "buffers. Delay counts only delivered packets, so never serving a user can look good."
     )
 
 
 def waste_sentence(result: Result) -> str:
-    """Why the lotteries trail, if this run shows that they waste beams while queues grow."""
+    """Why WFQ and Random trail, if this run shows that they waste beams while queues grow."""
     scenario = result.scenario
     table = result.summary
-    others = table[~table.index.isin(LOTTERIES)]
-    # A beam that a lottery leaves unused drew an empty queue, unless links can be blocked.
+    others = table[~table.index.isin(RANDOMISED)]
+    # A beam that they leave unused drew an empty queue, unless links can be blocked.
     blockable = any(user.blocked_share for user in scenario.users)
     if result.settings.skip_empty or blockable or others.empty:
         return ""
     best = others.loc[others["cost"].idxmin()]
     wasted = 1 - table["active_beams"] / scenario.beams
     wasted = wasted[
-        table.index.isin(LOTTERIES)
+        table.index.isin(RANDOMISED)
         & (wasted >= _NOTABLE_WASTE)
         & (table["cost"] > _FAR_BEHIND * abs(best["cost"]))
         & (table["backlog"] > _FAR_BEHIND * best["backlog"])
     ]
     if wasted.empty or scenario.beams >= len(scenario.users):
         return ""
-    draw, waste = ("draws", "it wastes") if len(wasted) == 1 else ("draw", "they waste")
+    choose, waste = ("chooses", "it wastes") if len(wasted) == 1 else ("choose", "they waste")
     return (
-        f"{listed([*map(label_of, wasted.index)])} {draw} among all users, so {waste} "
+        f"{listed([*map(label_of, wasted.index)])} {choose} among all users, so {waste} "
         f"{listed([f'{share:.0%}' for share in wasted])} of the beams on empty queues while "
         "packets wait."
     )

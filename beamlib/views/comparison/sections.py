@@ -22,6 +22,7 @@ from beamlib.text.formatting import listed
 from beamlib.text.markdown import plain
 from beamlib.views.comparison.drops_and_waste import overload_effects, waste_sentence
 from beamlib.views.comparison.winner_sentence import winner_sentence
+from beamlib.views.glossary import TERMS
 from beamlib.views.optimum.charts import gap_chart
 from beamlib.views.optimum.sentences import (
     bracket_sentence,
@@ -94,7 +95,10 @@ def per_user_parts(result: Result, metrics: Sequence[str], focus: int | None) ->
     ]
     return [
         *charts,
-        caption("A user with no dot for delay had nothing delivered: starved, or sent nothing."),
+        caption(
+            "If a user has no dot for delay, none of its packets were delivered. Either it was "
+            "never served, or it had nothing to send."
+        ),
     ]
 
 
@@ -103,7 +107,9 @@ def delay_parts(result: Result, *, relative: bool) -> list[Part]:
     tail = Chart("p95", large_summary_chart(result, "delay_p95", relative=relative))
     return [
         Columns([[spread], [tail]], [1.7, 1]),
-        caption("Only delivered packets have a delay, so read this beside Drops."),
+        caption(
+            "Only delivered packets have a delay, so also look at the dropped packets under Drops."
+        ),
     ]
 
 
@@ -113,9 +119,9 @@ def overload_warning(result: Result) -> list[Part]:
 
 def overview_caption(result: Result) -> Text:
     return caption(
-        "The dashed line is the lower bound: in the long run no scheduler costs less. "
-        f"{run_line(result.settings)} Whiskers and bands are 95% intervals. "
-        "Fewer active beams help only if the packets still get through: see Drops."
+        f"The dashed line is the lower bound: {TERMS['Lower bound'].lower()} "
+        f"{run_line(result.settings)} Error bars and bands are 95% confidence intervals. Using "
+        "fewer beams is good only if packets are not dropped (see Drops)."
     )
 
 
@@ -124,8 +130,8 @@ def drop_parts(result: Result, focus: int | None) -> list[Part]:
         Columns([[Chart(name, summary_chart(result, name, height=225))] for name in _DROP_METRICS]),
         Chart("drops-per-user", per_user_chart(result, "drop_rate", focus=focus, height=280)),
         caption(
-            "Backlog is the packets waiting. Fairness is 1 when every user gets the same share of "
-            "their packets through."
+            "Backlog is the average number of waiting packets. Fairness is 1 when the same share "
+            "of every user's packets is delivered."
         ),
     ]
 
@@ -138,7 +144,10 @@ def distance_parts(found: Distance, key: str) -> list[Part]:
     simulated = found.gaps.index[found.gaps.basis != Basis.EXACT.value]
     remembering = [label_of(name) for name in simulated if name in SCHEDULERS and has_memory(name)]
     if found.optimum.state is not State.SOLVED:
-        about = "Solid bars are beyond sampling error; pale ones are as far as it could be."
+        about = (
+            "A scheduler's distance from the optimal cost is at least its solid bar, and at most "
+            "the end of its pale bar. Both allow for the 95% confidence intervals."
+        )
         parts.append(caption(f"{about} {method_sentence(found.optimum)}"))
     elif remembering:
         about = "depend on the past, so their costs are simulated."

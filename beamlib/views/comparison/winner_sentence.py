@@ -23,17 +23,19 @@ def winner_sentence(result: Result) -> str:
         return f"{label_of(best)} costs {at_cost}{' in these runs' if found.doubt else ''}."
     if result.settings.replications == 1:
         return (
-            f"{label_of(best)} is lowest in this one run, at {at_cost}; "
-            "more replications are needed to tell that from chance."
+            f"{label_of(best)} costs least in this one run, at {at_cost}. That may be chance, so "
+            "use more replications."
         )
     if found.doubt:
-        return f"{label_of(best)} is lowest in these runs, at {at_cost}, but {found.doubt.reason}."
+        return (
+            f"{label_of(best)} costs least in these runs, at {at_cost}, but {found.doubt.reason}."
+        )
     sentences = []
     if tied:
         names = listed([label_of(name) for name in (best, *tied)], ALL_SCHEDULERS)
         sentences.append(f"{names} are in a statistical tie, at about {at_cost}.")
     elif undecided:
-        sentences.append(f"{label_of(best)} is lowest, at {at_cost}.")
+        sentences.append(f"{label_of(best)} costs least, at {at_cost}.")
     if undecided:
         others = listed(
             [f"{label_of(name)} ({number(costs[name])})" for name in undecided], ALL_SCHEDULERS

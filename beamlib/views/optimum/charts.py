@@ -36,7 +36,7 @@ def gap_chart(gaps: pd.DataFrame, *, height: int = 300) -> go.Figure:
         words = f"off the scale: <b>{text}</b>" if off[row] else f"<b>{text}</b>"
         labels.append(style.note(words, possible, row, xanchor="left", xshift=4))
     # The axis runs past the longest bar, to hold its label.
-    x = style.axis("Cost (% above the optimum)", range=[0, 1.45 * reach], showgrid=True)
+    x = style.axis("Cost (% above optimal)", range=[0, 1.45 * reach], showgrid=True)
     return style.figure(
         traces,
         x,

@@ -50,27 +50,27 @@ def headline(found: Distance) -> str:
     who = label_of(found.subject)
     at_least, at_most, basis = found.gaps.loc[found.subject, ["at_least", "at_most", "basis"]]
     if found.optimum.low <= 0:
-        return "The optimum may cost nothing or less, so a gap has no percentage."
+        return "The optimal cost may be zero or negative, so no percentage can be given."
     if Basis(basis) is Basis.EXACT and at_most == 0:
-        return f"{who} is the best possible."
-    loss = f"{who} is {gap_text(at_least, at_most)} above the best possible"
+        return f"{who} is optimal."
+    loss = f"{who} is {gap_text(at_least, at_most)} above the optimal cost"
     if doubt := _DOUBTS.get(Basis(basis)):
         if at_least > 0:
-            return f"{loss}. How much more is not known: {doubt}."
-        return f"How far {who} is from the best possible is not known: {doubt}."
+            return f"{loss}. It may be further above, because {doubt}."
+        return f"How far {who} is from the optimal cost is not known, because {doubt}."
     if at_least > 0:
         if found.optimum.is_loose:
-            return f"{loss}; the top of that may be the bound's slack."
+            return f"{loss}. The optimal cost is known only roughly."
         return f"{loss}."
     if at_most == 0:
-        return f"{who} meets the lower bound, as far as its runs can tell."
+        return f"{who} reaches the lower bound, as far as these runs can show."
     most = _rounded(at_most, math.ceil)
     if found.optimum.is_loose:
         return (
-            f"{who} is at most {most} above the best possible, but the bound is loose "
-            "here: it may be far closer."
+            f"{who} is at most {most} above the optimal cost. It may be much closer, because that "
+            "cost is known only roughly."
         )
-    return f"{who} is within {most} of the best possible."
+    return f"{who} is within {most} of the optimal cost."
 
 
 def _ends(optimum: Bracket) -> list[str]:
@@ -83,47 +83,53 @@ def optimum_line(optimum: Bracket) -> str:
     """The short form of `bracket_sentence`."""
     ends = _ends(optimum)
     if optimum.state is State.SOLVED:
-        return f"The optimum is {ends[0]} per slot."
+        return f"The optimal cost is {ends[0]} per slot."
     if optimum.state is State.BETWEEN:
-        return f"The optimum is {ends[0]} to {ends[1]} per slot."
-    return f"The optimum is {ends[0]} or more per slot."
+        return f"The optimal cost is {ends[0]} to {ends[1]} per slot."
+    return f"The optimal cost is at least {ends[0]} per slot."
 
 
 def bracket_sentence(optimum: Bracket) -> str:
     ends = _ends(optimum)
     if optimum.state is State.SOLVED:
-        return f"The best possible long-run cost is {ends[0]} per slot, solved exactly."
+        return f"The optimal long-run cost is {ends[0]} per slot. It was computed exactly."
     if optimum.state is State.BETWEEN:
-        between = f"The best possible long-run cost lies between {ends[0]} and {ends[1]} per slot."
+        between = f"The optimal long-run cost lies between {ends[0]} and {ends[1]} per slot."
         if not optimum.is_loose:
             return between
-        return f"{between} That is wide, so much of each gap's upper end may be the bound's slack."
+        return (
+            f"{between} These bounds are far apart, so a scheduler may be much closer to optimal "
+            "than its larger percentage suggests."
+        )
     bound = f"No scheduler can beat the lower bound of {ends[0]} per slot in the long run."
     if optimum.state is State.AT_BOUND:
         return bound
-    return f"{bound} The optimum has no known upper end: {_NO_UPPER_END[optimum.state]}."
+    return f"{bound} No upper bound is known, because {_NO_UPPER_END[optimum.state]}."
 
 
 def _candidate_text(candidate: Settings) -> str:
     [name] = candidate.names
     if name != "whittle":
         return label_of(name)
-    idling = " and idle beams" if candidate.allow_idle else ""
+    idling = " that may leave beams idle" if candidate.allow_idle else ""
     return f"Whittle with a discount of {candidate.discount}{idling}"
 
 
 def method_sentence(optimum: Bracket) -> str:
     bound = (
-        f"the optimum of a smaller system of up to {optimum.joint_states:,} joint states"
+        f"the optimal cost of a smaller system with up to {optimum.joint_states:,} joint states"
         if optimum.joint_states
-        else "Whittle's relaxation, in which the beam limit holds only on average"
+        else (
+            "the optimal cost of Whittle's relaxation, in which the constraint on the number of "
+            "beams holds only on average"
+        )
     )
     if optimum.best is None:
-        return f"The lower end is {bound}."
+        return f"The lower bound is {bound}."
     return (
-        f"The lower end is {bound}. The upper end is the top of the 95% interval of the best of a "
-        f"fixed set of policies: {_candidate_text(optimum.best)}, over "
-        f"{optimum.best.slots:,} slots."
+        f"The lower bound is {bound}. The upper bound comes from the best of a fixed set of "
+        f"schedulers, which is {_candidate_text(optimum.best)}. It is the upper end of the 95% "
+        f"confidence interval of that scheduler's cost over {optimum.best.slots:,} slots."
     )
 
 
@@ -133,7 +139,10 @@ def doubts_sentence(found: Distance) -> str:
     for basis, doubt in _DOUBTS.items():
         doubted = found.gaps.index[found.gaps.basis == basis.value]
         if names := [label_of(name) for name in doubted]:
-            sentences.append(f"The gap has no top for {listed(names, _MOST_NAMES)}: {doubt}.")
+            sentences.append(
+                f"No upper bound on the distance is known for {listed(names, _MOST_NAMES)}, "
+                f"because {doubt}."
+            )
     return " ".join(sentences)
 
 

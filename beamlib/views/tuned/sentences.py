@@ -27,8 +27,8 @@ def tuning_sentence(result: Result) -> str:
     if doubt in WARNED_OF:
         but = f" That may not hold in the long run, because {doubt.reason}."
     return (
-        f"On random numbers that it was not fitted on, Tuned cost {lead} than Whittle with the "
-        f"default index.{but} {starving_sentence(result)}"
+        f"In a test with new random numbers, Tuned cost {lead} than Whittle with the default "
+        f"index.{but} {starving_sentence(result)}"
     )
 
 
@@ -39,7 +39,7 @@ def starving_sentence(result: Result) -> str:
     usual = result.per_user.loc["whittle", "drop_rate"] if has_whittle else 0 * drops["drop_rate"]
     more = (drops["drop_rate"] - usual).sort_values(ascending=False, kind="stable")
     starved = more.index[more > _STARVED]
-    warning = "A lower cost can mean starving someone"
+    warning = "A lower cost can come from neglecting a user"
     if starved.empty:
         than = " more than under Whittle" if has_whittle else ""
         return f"{warning}, but here no user loses over {_STARVED:.0%} of its packets{than}."
@@ -49,8 +49,10 @@ def starving_sentence(result: Result) -> str:
         for user in starved
     ]
     spared = [f"{user} ({percent(usual[user])})" for user in more.index[more < -_STARVED][::-1]]
-    instead = f" Whittle gives up on {listed(spared, _MOST_NAMED)} instead." if spared else ""
-    return f"{warning}: here {listed(losses, _MOST_NAMED)}.{instead}"
+    instead = (
+        f" Whittle instead drops more packets of {listed(spared, _MOST_NAMED)}." if spared else ""
+    )
+    return f"{warning}. Here {listed(losses, _MOST_NAMED)}.{instead}"
 
 
 def _share(share: float) -> str:

@@ -49,7 +49,7 @@ def answers_chart(found: Search, *, height: int = 340) -> go.Figure:
         if math.isnan(answer.value):
             notes.append(
                 style.note(
-                    "no tried value meets the limits", 0.01, row, xref="paper", xanchor="left"
+                    "no tried value meets the targets", 0.01, row, xref="paper", xanchor="left"
                 )
             )
         else:
@@ -78,5 +78,5 @@ def limit_chart(found: Search, metric: str, *, height: int = 340) -> go.Figure:
     traces, y = style.lines_with_bands(lines, y, "lines+markers")
     for trace in traces[1::2]:
         trace["marker"] |= {"size": 6}
-    line = style.rule(" Limit", y=limit, colour=style.MARK, at="start")
+    line = style.rule(" Target", y=limit, colour=style.MARK, at="start")
     return style.figure(traces, _value_axis(found), y, height, shapes=[line])

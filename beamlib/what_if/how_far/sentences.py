@@ -22,10 +22,10 @@ _PHRASES = {
 }
 _NOUNS = {"users": "user", "beams": "beam"}
 _NEXT = {
-    "load": "Above its answer",
-    "users": "With one more",
-    "beams": "With one fewer",
-    "buffer": "Below its answer",
+    "load": "At a higher load",
+    "users": "With one more user",
+    "beams": "With one beam fewer",
+    "buffer": "With a smaller buffer",
 }
 _DOUBTFUL_NOTES = {seek.NOT_SETTLED, seek.RARE_QUEUES, seek.TOO_FEW_DROPS}
 _ALL = 20  # names in a list
@@ -68,7 +68,7 @@ def _is_in_doubt(answer: Answer) -> bool:
 def answers_sentence(found: Search) -> str:
     names = best_first(found)
     if not names:
-        return f"No value that was tried, {_range_text(found)}, keeps {limits_text(found)}."
+        return f"No value that was tried, {_range_text(found)}, gives {limits_text(found)}."
     first, later = _PHRASES[found.over]
     parts = [
         f"{label_of(name)} {later if at else first} {answer_text(found.answers[name], found.over)}"
@@ -87,20 +87,23 @@ def against_today(found: Search) -> str:
     who = label_of(names[0])
     stopped_by = [METRICS[metric].label.lower() for metric in best.stopped_by.split(", ") if metric]
     then = (
-        f" {_NEXT[found.over]}, {who} breaks the limit on {listed(stopped_by)}."
+        f" {_NEXT[found.over]}, {who} misses the target for {listed(stopped_by)}."
         if stopped_by
         else ""
     )
     if found.over != "load":
         return f"The scenario has {now:,}.{then}"
     if _is_in_doubt(best):
-        return f"Today's load is {trimmed(now, 3)}.{then}"
+        return f"The current load is {trimmed(now, 3)}.{then}"
     if best.low <= now <= best.high:
-        return f"Under {who}, today's load of {trimmed(now, 3)} is just at the limit.{then}"
+        return (
+            f"Under {who}, the current load of {trimmed(now, 3)} is about the highest that meets "
+            f"the targets.{then}"
+        )
     side = "more" if best.value > now else "less"
     return (
-        f"Under {who} that is {percent(abs(best.value / now - 1))} {side} traffic than today's "
-        f"load of {trimmed(now, 3)}.{then}"
+        f"That is {percent(abs(best.value / now - 1))} {side} traffic than the current load of "
+        f"{trimmed(now, 3)}.{then}"
     )
 
 
@@ -114,30 +117,35 @@ def search_caveats(found: Search) -> list[str]:
     if who(seek.NONE_MEETS) and best_first(found):
         sentences.append(
             f"Under {who(seek.NONE_MEETS)}, none of the values that were tried, "
-            f"{_range_text(found)}, meets the limits."
+            f"{_range_text(found)}, meets the targets."
         )
     if who(seek.NONE_MEETS):
         sentences.append(_nearest_miss_sentence(found))
     for name, answer in found.answers.items():
         if answer.other_values:
-            sentences.append(f"Not monotone under {label_of(name)}: {_exceptions(found, answer)}.")
+            sentences.append(
+                f"Under {label_of(name)} there is no single boundary: {_exceptions(found, answer)}."
+            )
     if names := who(seek.OVERLOADED):
         sentences.append(
-            f"At the answer of {names} the station is overloaded, and no limit minds the packets "
-            "that it drops."
+            f"At the value found for {names}, the station is overloaded. It drops packets, but "
+            "you have set no target for drops."
         )
     if names := who(seek.NEVER_SURE):
         sentences.append(
-            f"Under {names}, no value that was tried meets the limits beyond sampling error."
+            f"Under {names}, no value that was tried clearly meets the targets. Those that seem "
+            "to meet them may do so by chance."
         )
     if found.cut_because:
         sentences.append(f"Only the values {_range_text(found)} were tried. {found.cut_because}")
     for note, doubt in ((seek.NOT_SETTLED, Doubt.UNSETTLED), (seek.RARE_QUEUES, Doubt.RARE_QUEUES)):
         if names := who(note):
-            sentences.append(f"{caveat(doubt, names, 'at the answer')} So it may go too far.")
+            sentences.append(
+                f"{caveat(doubt, names, 'at the answer')} So the answer may be too optimistic."
+            )
     if who(seek.TOO_FEW_DROPS):
         sentences.append(
-            "These runs have too few packets to show that drops are as rare as the limit."
+            "These runs have too few packets to show that drops are as rare as the target requires."
         )
     if who(seek.IS_WHITTLE):
         sentences.append(fell_back("at its answer"))
@@ -160,7 +168,7 @@ def _nearest_miss_sentence(found: Search) -> str:
     sentence = f"{label_of(name)} comes nearest at {trimmed(value)}, with {listed(levels)}."
     if reading.broken(Certainty.POSSIBLY):
         return sentence
-    return f"{sentence} That is within sampling error of the limits."
+    return f"{sentence} It may have missed the targets only by chance."
 
 
 def _range_text(found: Search) -> str:
@@ -174,7 +182,7 @@ def _exceptions(found: Search, answer: Answer) -> str:
     harder = answer.other_values[len(easier) :]
     parts = []
     if easier:
-        parts.append(f"the limits are also broken at {trimmed(easier[-1])}")
+        parts.append(f"the targets are also missed at {trimmed(easier[-1])}")
     if harder:
-        parts.append(f"the limits are met again at {trimmed(harder[0])}")
+        parts.append(f"the targets are met again at {trimmed(harder[0])}")
     return ", and ".join(parts)

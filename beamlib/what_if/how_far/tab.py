@@ -40,7 +40,10 @@ _DRESSING = re.compile(r"^\s*[<>≤≥]=?|(slots?|packets?)\s*$")  # as in “< 
 def how_far_view(work: Workspace) -> None:
     row = st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall")
     with row:
-        about = "Load scales every arrival chance alike. More users repeat those of the table."
+        about = (
+            "To change the load, every arrival chance is multiplied by the same factor. To add "
+            "users, the rows of the table are repeated."
+        )
         over = pick("Find", STRETCHES, "load", "stretch", "seek-over", width=185, help=about)
     today = jobs.comparison(work.scenario, work.settings)
     with row:
@@ -51,8 +54,9 @@ def how_far_view(work: Workspace) -> None:
             False,
             key="seek-every-user",
             link="every",
-            help="Hold each user to the limits, and not the mean. Starving one user shortens the "
-            "mean delay, since only delivered packets have one.",
+            help="Every user must meet the targets, not just the average over all users. Only "
+            "delivered packets have a delay, so never serving one user can shorten the mean "
+            "delay.",
         )
     before_long_work(work)
     limits = Limits.of(_read_limits(typed), every_user)
@@ -89,7 +93,8 @@ def _limit_controls(work: Workspace, number: int, today: Result) -> tuple[str, s
         key=f"seek-limit-{number}-{name}",
         link=f"limit{number}",
         width=90,
-        help=f"{metric.title}. It starts a little beyond what the best scheduler has today.",
+        help=f"{metric.title}. The suggested target is a little easier than what the best "
+        "scheduler reaches now.",
     )
     return name, text
 
@@ -102,20 +107,23 @@ def _read_limits(typed: list[tuple[str, str]]) -> dict[str, float]:
             continue
         metric = METRICS[name]
         if name in limits:
-            raise InputError(f"Both limits are on {metric.label.lower()}. Choose another for one.")
+            raise InputError(
+                f"Both targets are for {metric.label.lower()}. Choose another measure for one of "
+                "them."
+            )
         try:
             limits[name] = parse_number(
                 _DRESSING.sub("", text), percent=metric.is_share or name == "fairness"
             )
         except InputError as error:
-            raise InputError(f"The limit on {metric.label.lower()}: {error}") from None
+            raise InputError(f"The target for {metric.label.lower()}: {error}") from None
         if metric.is_share and limits[name] >= 1 and "%" not in text:
             raise InputError(
-                f"The limit on {metric.label.lower()} is a share. "
-                f"Write {limits[name]:g}% if you mean that."
+                f"The target for {metric.label.lower()} is a share. Write {limits[name]:g}% if "
+                "you mean that."
             )
     if not limits:
-        raise InputError("Type a limit in one of the boxes.")
+        raise InputError("Type a target in one of the boxes.")
     return limits
 
 
@@ -137,8 +145,9 @@ def _show(found: Search) -> None:
             with st.expander("The answer for every scheduler"):
                 st.markdown(plain("\n".join([answers_sentence(found), *search_caveats(found)])))
         st.caption(
-            f"The limits: {limits_text(found)}. Ranges and whiskers hold the values at which the "
-            "95% interval still includes a limit. Each dot of a curve is a value that was tried."
+            f"Targets: {limits_text(found)}. Ranges and error bars show the values at which the "
+            "runs cannot tell, with 95% confidence, whether a target is met. Each dot on a curve "
+            "is a value that was tried."
         )
         csv_download(
             answers_table(found).assign(limits=limits_text(found)),

@@ -20,7 +20,7 @@ def lead_sentence(values: Sequence[float], results: Sequence[Result]) -> str:
     if len(results) < 2 or not first or not last or first[0] != last[0]:
         return ""
     return (
-        f"Against the next best, {label_of(first[0])} saves {percent(first[1])} at "
+        f"Compared with the next best, {label_of(first[0])} saves {percent(first[1])} at "
         f"{trimmed(values[0])} and {percent(last[1])} at {trimmed(values[-1])}."
     )
 
@@ -62,9 +62,9 @@ def sweep_sentence(values: Sequence[float], results: Sequence[Result]) -> str:
     if one_run:
         notes.append("in one run, which may be chance")
     if " = " in text:
-        notes.append("= is a statistical tie")
+        notes.append("“=” means a statistical tie")
     if " or " in text:
-        notes.append("“or” needs more runs to decide")
+        notes.append("“or” means that more runs are needed")
     remark = f" ({'; '.join(notes)})" if notes else ""
     why = f" Where it is not known, {reasons_of(doubts)}." if doubts else ""
     return f"Lowest cost{remark}: {text}.{why}"

@@ -48,7 +48,7 @@ def sweep_view(work: Workspace) -> None:
             False,
             key="sweep-relative",
             link="relative",
-            help="Show percent above Whittle.",
+            help="Show each scheduler's difference from Whittle, in percent.",
         )
     values = [point.value for point in points]
     status = st.empty()
@@ -112,8 +112,9 @@ def _what_to_vary(work: Workspace) -> tuple[str, int | None]:
         "vary",
         "sweep-over",
         width=190,
-        help="Load scales every arrival chance by one factor. Number of users takes the table's "
-        "first users, and repeats them if more are needed. Copies multiplies every user and beam.",
+        help="“Load” multiplies every arrival chance by the same factor. “Number of users” takes "
+        "the first rows of the table, and repeats them if more are needed. “Copies of "
+        "everything” multiplies the numbers of users and beams together.",
     )
     row = None
     if over == "one":
@@ -132,7 +133,8 @@ def _values_to_try(work: Workspace, over: str) -> Sequence[float]:
             key=f"sweep-{label}-{over}-{usual}",
             link=label.lower(),
             width=90,
-            help="An end of the range. It starts fitted to the scenario.",
+            help="This is one end of the range of values to try. The suggested range suits your "
+            "scenario.",
         )
 
     usual_first, usual_last = usual_range(work.scenario, over, work.focus)

@@ -8,11 +8,25 @@ from beamlib.simulation.caveats import reasons_of
 from beamlib.simulation.intervals import mean_and_margin
 from beamlib.simulation.metrics import METRICS
 from beamlib.studies.what_if.ranking import NEGLIGIBLE, Effect, Ranking
-from beamlib.studies.what_if.sensitivity import AT_LIMIT, CUT_SHORT
+from beamlib.studies.what_if.sensitivity import (
+    A_FUNCTION,
+    AT_LIMIT,
+    AT_ZERO,
+    CUT_SHORT,
+    NEVER_BLOCKED,
+    TOO_FINE,
+)
 from beamlib.text.formatting import counted, in_unit, listed, percent, trimmed
 
 _OF_A_BLOCKAGE = ("blocked_share", "blockage_slots")
-_OF_THE_YARDSTICK = ("beam_cost", "holding", "exponent", "drop_cost")
+_OF_THE_COST = ("beam_cost", "holding", "exponent", "drop_cost")
+_SKIPPED = {
+    AT_ZERO: "Values that are 0 are skipped, because 10% of 0 is 0",
+    AT_LIMIT: "Changes that would leave the allowed range are skipped",
+    TOO_FINE: "Changes of less than half a packet are skipped",
+    NEVER_BLOCKED: "Blockage values are skipped for links that are never blocked",
+    A_FUNCTION: "Holding costs that are given as a function are skipped",
+}
 
 
 def ranking_sentences(ranking: Ranking) -> list[str]:
@@ -26,7 +40,7 @@ def ranking_sentences(ranking: Ranking) -> list[str]:
     helpful = [each for each in made if each.is_clear and gain * each.mean > 0]
     scope = "all changes"
     if ranking.metric.endswith("cost"):  # to count less is no improvement
-        helpful = [each for each in helpful if each.change.field not in _OF_THE_YARDSTICK]
+        helpful = [each for each in helpful if each.change.field not in _OF_THE_COST]
         scope = "the changes to traffic, links and beams"
     if not any(each.is_sure for each in helpful):
         return [_no_gain_sentence(scope, what, made)]
@@ -38,8 +52,8 @@ def ranking_sentences(ranking: Ranking) -> list[str]:
         f"{_moves(best, ranking, f'{what} of {level}')}." + _doubt(best, helpful, by_user=False)
     ]
     subjects = {
-        "The link most worth improving, by its chance of success, is that of": (("success",), 1),
-        "The blockages most worth removing are those of": (_OF_A_BLOCKAGE, -1),
+        "A higher chance of success helps most for": (("success",), 1),
+        "Less blockage helps most for": (_OF_A_BLOCKAGE, -1),
     }
     for subject, (fields, better) in subjects.items():
         tried = [
@@ -56,8 +70,8 @@ def ranking_sentences(ranking: Ranking) -> list[str]:
 
 def _no_gain_sentence(scope: str, what: str, made: Sequence[Effect]) -> str:
     sentence = (
-        f"Of {scope}, none is shown to improve {what} by {percent(NEGLIGIBLE, 1)} or more, beyond "
-        "what chance could."
+        f"Of {scope}, none is shown to improve {what} by {percent(NEGLIGIBLE, 1)} or more in "
+        "these runs."
     )
     if made and all(each.doubt for each in made):
         return (
@@ -89,7 +103,11 @@ def _doubt(first: Effect, others: Sequence[Effect], *, by_user: bool) -> str:
         if (each.user != first.user if by_user else each is not first)
         and _cannot_be_parted(first, each)
     }
-    remarks = f" (Too close to call against {listed(list(rivals), 3)}.)" if rivals else ""
+    remarks = (
+        f" (The runs cannot show that this helps more than {listed(list(rivals), 3)}.)"
+        if rivals
+        else ""
+    )
     if first.doubt:
         remarks += f" This may not hold in the long run, because {first.doubt.reason}."
     return remarks
@@ -106,7 +124,7 @@ def left_out_sentences(ranking: Ranking) -> list[str]:
         names = listed([pair[0].name for pair in ranking.unclear], 4)
         count = counted(len(ranking.unclear), "value")
         sentences.append(
-            f"Not ranked, as the runs cannot tell the effect from zero: {count} ({names})."
+            f"The runs show no clear effect for {count}, which the ranking leaves out ({names})."
         )
     made = (each for pair in (*ranking.ranked, *ranking.unclear) for each in pair)
     if cut := [
@@ -114,12 +132,14 @@ def left_out_sentences(ranking: Ranking) -> list[str]:
         for each in made
         if each.change.note == CUT_SHORT
     ]:
-        sentences.append(f"Moved only as far as the limit: {listed(cut, 4)}.")
+        sentences.append(
+            f"Some values could move only to the end of their allowed range: {listed(cut, 4)}."
+        )
     by_reason: dict[str, dict[str, None]] = {}
     for effect in ranking.unmade:
         note = effect.change.note
         way = "" if note != AT_LIMIT else " up" if effect.change.direction > 0 else " down"
         by_reason.setdefault(note, {})[effect.name + way] = None
-    for reason, unmade in by_reason.items():
-        sentences.append(f"Not tried where {reason}: {listed(list(unmade), 3)}.")
+    for note, unmade in by_reason.items():
+        sentences.append(f"{_SKIPPED[note]}: {listed(list(unmade), 3)}.")
     return sentences

@@ -44,7 +44,7 @@ def what_matters_view(work: Workspace) -> None:
         metric = pick("Measure", METRIC_CHOICES, "cost", "measure", "ranking-metric", width=210)
         wants_all = choice(st.toggle, "Every value", False, key="ranking-all", link="all")
         with st.container(key="wide-undo"):
-            undo_row(work, "Each value goes up and down by 10%. Click a bar to apply it.")
+            undo_row(work, "Each value is raised and lowered by 10%. Click a bar to apply it.")
     before_long_work(work)
     require_intervals(work)
     start = Case(work.scenario, replace(work.settings, policies=[policy]))
@@ -64,7 +64,8 @@ def what_matters_view(work: Workspace) -> None:
         long_run_notice(work, [jobs.comparison(*start)])
         if work.scenario.overloaded and metric in ("delay", "delay_p95"):
             st.warning(
-                "Overloaded: only delivered packets have a delay, so starving a user shortens it."
+                "Overloaded: only delivered packets have a delay, so never serving a user can "
+                "shorten the delay."
             )
         if any(each.has_fallen_back for each in effects.after):
             st.caption(fell_back("for some changes"))
@@ -95,7 +96,10 @@ def _bars(ranking: Ranking, rows: int) -> None:
 
 
 def _reading_aid(ranking: Ranking, rows: int) -> list[str]:
-    sentences = ["All runs share their random numbers, and lines and ± are paired 95% intervals."]
+    sentences = [
+        "All changes use the same random numbers.",
+        "Thin lines and ± are 95% confidence intervals.",
+    ]
     if len(ranking.ranked) > rows:
         sentences.append(f"These are the first {rows} of {len(ranking.ranked)} values.")
     bars = [each for pair in ranking.ranked[:rows] for each in pair if each.is_clear]

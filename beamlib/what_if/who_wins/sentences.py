@@ -80,7 +80,7 @@ def _savings_sentence(grid: Grid, winner: str, leads: Mapping[Cell, float]) -> s
         f"{percent(leads[cell])} ({where(grid, [cell])})"
         for cell in (min(leads, key=leads.__getitem__), max(leads, key=leads.__getitem__))
     )
-    return f"{label_of(winner)} saves from {least} to {most} on the next best."
+    return f"{label_of(winner)} saves from {least} to {most} compared with the next best."
 
 
 def estimates(
@@ -108,7 +108,7 @@ def metric_sentence(grid: Grid, finished: Mapping[Cell, Overall], policy: str, m
     sentences = [f"{what} {_range_text(grid, trusted, metric)}."]
     column = grid.start.settings.names.index(policy)
     if _is_only_noise([finished[cell].samples[metric][:, column] for cell in trusted]):
-        sentences.append("The runs cannot tell that difference from chance.")
+        sentences.append("That difference may be only chance.")
     if in_doubt:
         left_out = counted(len(in_doubt), "marked cell")
         sentences.append(f"This leaves out {left_out}, where {reasons_of(in_doubt)}.")

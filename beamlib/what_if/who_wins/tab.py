@@ -174,7 +174,8 @@ def _grid(work: Workspace, across: _Axis, up: _Axis) -> Grid:
         axis.over == "drop_cost" and not axis.is_of_one_user for axis in axes
     ):
         raise InputError(
-            "Beside one user's parameter, choose that user's drop cost, not everyone's."
+            "One axis varies a single user, so the other cannot vary the drop cost of everyone. "
+            "Choose that user's drop cost instead."
         )
     start = Case(work.scenario, work.settings)
     values = [
@@ -197,8 +198,10 @@ def _reading_aid(grid: Grid, finished: Mapping[Cell, Overall], *, is_of_winners:
     ]
     if is_of_winners:
         sentences.append(
-            "“=” is a statistical tie, and “or” and “one of” need more runs to decide."
+            "“=” means a statistical tie. “Or” and “one of” mean that more runs are needed."
         )
     if grid.refusals:
-        sentences.append(f"“n/a” cannot be run. {next(iter(grid.refusals.values()))}")
+        sentences.append(
+            f"Cells marked “n/a” cannot be simulated. {next(iter(grid.refusals.values()))}"
+        )
     return sentences + fallback_notices(finished.values(), "cell")

@@ -39,7 +39,10 @@ def users_data(work: Workspace, applied: int) -> dict[str, Any]:
 
 def _headings(fields: Sequence[str]) -> list[dict[str, str]]:
     headings = [
-        {"label": "Name", "help": "Any text; it may be empty. You can also paste whole rows."}
+        {
+            "label": "Name",
+            "help": ("A name can be any text, or empty. You can also paste whole rows."),
+        }
     ]
     for field in fields:
         parameter = PARAMETERS[field]

@@ -65,7 +65,7 @@ def _encoding_picker(work: Workspace, upload: Upload) -> None:
         "encoding",
         options=list(CODE_PAGES),
         format_func=CODE_PAGES.get,
-        help="Reads the same file again. Choose the one in which the names look right.",
+        help="If the names look wrong, choose another text encoding. The file is then read again.",
         width=300,
     )
 

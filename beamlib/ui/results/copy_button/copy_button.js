@@ -15,7 +15,7 @@ export function mount(root, { text }) {
     carrier.readOnly = true;
     carrier.style.cssText = "position: fixed; top: 0; opacity: 0";
     carrier.select();
-    button.textContent = document.execCommand("copy") ? "Copied" : "The browser would not copy";
+    button.textContent = document.execCommand("copy") ? "Copied" : "Could not copy";
     carrier.remove();
     button.focus();
     setTimeout(() => (button.textContent = "Copy"), THANKS_MS);
