@@ -22,7 +22,7 @@ def test_the_two_ends(choices):
     app = open_page("Compare", bl.preset(), {"compare-tab": "Distance to optimal"}, **choices)
     states, slots = (
         int(re.search(rf"{before} ([\d,]+) {after}", words(app))[1].replace(",", ""))
-        for before, after in (("up to", "joint states"), ("0.99, over", "slots"))
+        for before, after in (("up to", "joint states"), (r"0\.99\. .*? over", "slots"))
     )
     long_run = bl.compare(bl.preset(), ["whittle"], slots, slots // 50)
     mean, margin = interval(long_run.runs("cost", "whittle"))
@@ -38,5 +38,5 @@ def test_a_solved_optimum():
 def test_a_lower_end_alone():
     filling = replace(bl.preset("overloaded"), buffer=2000)
     line = optimum_line(open_page("Compare", filling, slots=2000))
-    assert line.endswith(" or more")
+    assert line.startswith("at least ")
     assert_reads(line, bl.lower_bound(filling))
