@@ -147,7 +147,7 @@ def test_the_words_say_who_pays():
         lacking[[0, 4]], abs=0.04
     )
     assert_reads(
-        sentence.split("here")[1],
+        sentence.split("Here")[1],
         100 * drops["tuned", "Download"],
         0.1,
         100 * drops["whittle", "Backup"],

@@ -18,7 +18,7 @@ def test_only_the_points_that_are_still_filling():
 
 
 def test_only_the_user_whom_a_whole_beam_cannot_serve():
-    assert load_meaning(bl.Scenario([LIGHT, HEAVY], 2, 5)).endswith("up with Heavy.")
+    assert load_meaning(bl.Scenario([LIGHT, HEAVY], 2, 5)).endswith("enough for Heavy.")
     assert load_meaning(bl.Scenario([LIGHT], 1, 5)).endswith("can stay short.")
     assert load_meaning(bl.Scenario([LIGHT, HEAVY], 1, 5)).endswith("queues fill up.")
 
