@@ -11,7 +11,7 @@ from beamlib.teaching.export.screens import (
     compare_section,
     scenario_section,
 )
-from beamlib.teaching.steps.outline import lesson_steps, step_content
+from beamlib.teaching.steps.outline import GLOSSARY, lesson_steps, step_without_glossary
 from beamlib.views.html_layout import PaperLayout
 
 
@@ -21,9 +21,11 @@ def handout_html(layout: PaperLayout, context: Context, result: Result, found: D
     for number, step in enumerate(lesson_steps().values(), 1):
         title = f"{number}. {escape(step.TITLE)}"
         layout.answers = []
-        sections.append(f"<h2>{title}</h2>{layout.html(*step_content(step, context))}")
+        content = layout.html(*step_without_glossary(step, context))
+        sections.append(f"<h2>{title}</h2>{content}")
         answers.append(f"<h3>{title}</h3>{''.join(layout.answers)}")
     sections.append(arm_section(layout, context, "counterexample"))
     sections.append(compare_section(layout, result, found, next(iter(COMPARE_TABS))))
+    sections.append(f"<h2>{GLOSSARY.title}</h2>{layout.html(*GLOSSARY.parts)}")
     body = "".join(f"<section>{section}</section>" for section in sections)
     return f'{body}<section class="answers"><h2>Answers</h2>{"".join(answers)}</section>'

@@ -6,7 +6,10 @@ from typing import Protocol, cast
 
 from beamlib.teaching import steps
 from beamlib.teaching.context import Context
-from beamlib.views.parts import Part
+from beamlib.views.glossary import term_glossary
+from beamlib.views.parts import Folded, Part, Text
+
+GLOSSARY = Folded("Glossary", [Text(term_glossary())])
 
 
 class StepFile(Protocol):
@@ -28,4 +31,9 @@ def lesson_steps() -> dict[str, StepFile]:
 
 
 def step_content(step: StepFile, context: Context) -> list[Part]:
+    return [*step_without_glossary(step, context), GLOSSARY]
+
+
+def step_without_glossary(step: StepFile, context: Context) -> list[Part]:
+    """For the handout, which prints the glossary only once."""
     return [*context.discount_note(), *step.content(context)]
