@@ -26,7 +26,7 @@ def game_round(work: Workspace) -> int:
         if text.isdecimal() and len(text) < 10 and int(text):
             work.choices["game-round"] = int(text)
         else:
-            st.toast("The link's “round” is not one that this page offers, and was left out.")
+            st.toast("The link's “round” was ignored, because this page has no such round.")
     number = work.choices.get("game-round", 1)
     publish("round", number)
     return number
@@ -40,7 +40,7 @@ def show_game(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(instructions(work.scenario, number), width=720)
         button("Play again", lambda: restart(work, number))
-        button("New luck", lambda: restart(work, number + 1))
+        button("New round", lambda: restart(work, number + 1))
     dealt = dealt_round(jobs.lesson_context(work), number)
     if not dealt:
         st.info(NO_CONTEST)

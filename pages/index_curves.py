@@ -28,8 +28,8 @@ from beamlib.views.who_is_served import allocate, example_queues, parse_queues
 
 VIEWS = ("Compare users", "Compare methods", "Whittle and Tuned")
 LEAD = (
-    "A user's index λ scores each queue length: the more a beam would save, the lower it lies. "
-    "The beams go to the **smallest** indices."
+    "Each user has an index λ for each queue length. The more a beam would save, the smaller the "
+    "index. The beams go to the users with the **smallest** indices."
 )
 
 Marks = dict[str, tuple[int, bool]]  # by user: the queue length, and whether it gets a beam
@@ -62,7 +62,7 @@ def controls(work: Workspace, method_name: str) -> tuple[str, list[str]]:
                 key="curves-users",
                 options=work.scenario.labels,
                 placeholder="All users",
-                help="Whose curves to draw. With none chosen, all are drawn.",
+                help="Choose the users whose curves are drawn. If you choose none, all are drawn.",
             )
     if shown == VIEWS[2]:  # Tuned has no options
         return shown, chosen
@@ -83,7 +83,7 @@ def beams_view(work: Workspace) -> Marks | None:
         ", ".join(map(str, example_queues(scenario))),
         key=f"queues {len(scenario.labels)} {scenario.buffer}",
         link="queues",
-        help="Whole numbers in the order of the user table, separated by commas or spaces.",
+        help="Type whole numbers in the order of the user table, with commas or spaces between.",
     )
     try:
         allocation = allocate(scenario, work.settings, parse_queues(typed, scenario))
@@ -121,8 +121,8 @@ def whole_buffer_switch(is_whole_already: bool) -> bool:
         key="curves-whole",
         link="whole",
         disabled=is_whole_already,
-        help="The curves open on the lengths that queues usually have at this load, "
-        "where the decisions are made. Under overload that is the whole buffer.",
+        help="Shows every queue length up to the buffer size. Otherwise the chart shows only the "
+        "lengths that are usual at this load. In an overloaded system, it always shows them all.",
     )
 
 
@@ -149,8 +149,8 @@ def methods_view(work: Workspace, upto: int | None, subject: object) -> dict[str
         )
     else:
         st.caption(
-            "Exact and Unbounded agree until the buffer is near. Run to its limit, the paper's "
-            "iteration is a different quantity, often huge: switch it off to see the others."
+            "Exact and Unbounded agree, except near a full buffer. The paper's iteration converges "
+            "to a different value, which is often huge. Switch it off to see the other curves."
         )
     return curves
 
@@ -176,12 +176,12 @@ def users_view(
     )
     chart(figure, "curves", subject)
     caption = (
-        "Dots mark the typed queues; filled ones get a beam. Drag to zoom in, double-click "
-        "to zoom out. A curve turns back up near a full buffer, where a packet sent mostly "
-        "makes room for one that would have been dropped."
+        "The dots are the queue lengths that you typed. A filled dot gets a beam. Drag to zoom in, "
+        "and double-click to zoom out. Near a full buffer a curve rises again, because a new "
+        "packet soon replaces the one that was sent."
     )
     if any(user.blocked_share for user in work.scenario.users):
-        caption += " A blocked link gets no beam; these are for a clear one."
+        caption += " The curves are for links that are not blocked. A blocked link gets no beam."
     st.caption(caption)
     return curves
 

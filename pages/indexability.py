@@ -34,6 +34,7 @@ from beamlib.ui.session.address import publish
 from beamlib.ui.session.arm_address import publish_arm, read_arm
 from beamlib.ui.session.edited_arm import Bench
 from beamlib.ui.session.workspace import Workspace
+from beamlib.views.glossary import TERMS
 
 
 def choose(bench: Bench, work: Workspace) -> bool:
@@ -75,7 +76,7 @@ def choose(bench: Bench, work: Workspace) -> bool:
             bench.draft.discount,
             {"to": "discount", "name": "arm"},
             "arm-discount",
-            help="1 is the long-run average.",
+            help=TERMS["Discount"],
             width=90,
             longest=LONGEST_CELL,
         )
@@ -93,10 +94,11 @@ def choose(bench: Bench, work: Workspace) -> bool:
             bench.draft.has_rewards,
             bench.show_rewards,
             "arm-rewards",
-            help="As most books have it: rewards, a subsidy for resting, and the largest index "
-            "served. The arm stays the same, so switch before you type a book's numbers.",
+            help="Shows the arm as most books do, with rewards and a subsidy for being passive. "
+            "The largest index is then served first. Switching changes the sign of the numbers in "
+            "the last column, so switch before you type numbers from a book.",
         )
-        return choice(st.toggle, "Run a crowd", False, key="arm-crowd", link="crowd")
+        return choice(st.toggle, "Run many copies", False, key="arm-crowd", link="crowd")
 
 
 def introduce(bench: Bench, work: Workspace) -> None:
@@ -163,7 +165,12 @@ def crowd(bench: Bench, work: Workspace, *, has_tables: bool) -> None:
         show(parts.reading, parts.charts)
     show(crowd_method(convention))
     summaries = {each.copies: each.summary.assign(bound=each.bound) for each in parts.crowds}
-    csv_download(pd.concat(summaries, names=["copies"]), "crowd", "CSV, as costs", type="tertiary")
+    csv_download(
+        pd.concat(summaries, names=["copies"]),
+        "crowd",
+        "These results as CSV (in costs)",
+        type="tertiary",
+    )
 
 
 with page("Indexability", TITLE) as work:

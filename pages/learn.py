@@ -34,8 +34,8 @@ def lesson_file_button(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         download("The lesson as one file", content, "lesson.html")
         st.caption(
-            "For this scenario, with the arms, the game and the comparison. It opens in any "
-            "browser, with no server and no network.",
+            "The file has the lesson, the example arms, the game and the comparison for this "
+            "scenario. It opens in a browser, and needs no server or network.",
             width="stretch",
         )
 

@@ -23,31 +23,31 @@ from beamlib.views.slider.frames import Scale, action_strip, changes
 from beamlib.views.which_index import other_index_note
 
 LEAD = (
-    "Give one user a beam of their own, and tax each slot in which they leave it off (a negative "
-    "tax is a reward). At which queue lengths should they use it?"
+    "One user has its own beam, and pays a tax in each slot in which it does not use the beam. A "
+    "negative tax is a reward. At which queue lengths should it use the beam?"
 )
 
 
 def policy_sentence(solution: QueueSolution, user: User) -> str:
     threshold = solution.threshold
     if not solution.active.any():
-        return "<b>Passive at every queue length shown</b>: the reward beats any beam."
+        return "<b>Passive at every queue length shown</b>: the reward is worth more than a beam."
     if threshold == -1:
-        return "<b>Active everywhere</b>: the tax exceeds the beam cost, even for an empty queue."
+        return "<b>Active everywhere</b>, even at an empty queue: the tax is above the beam cost."
     if threshold == 0:
-        return "<b>Threshold 0</b>: serve whenever a packet waits."
+        return "<b>Threshold 0</b>: serve whenever a packet is waiting."
     if threshold is not None:
         return (
-            f"<b>Threshold {threshold}</b>: wait up to a queue of {threshold}, and serve above it."
+            f"<b>Threshold {threshold}</b>: serve only when the queue is longer than {threshold}."
         )
     if is_bursty(user):
         return (
-            "<b>No single threshold</b>: with a clear link, serve at "
+            "<b>No single threshold</b>: when the link is not blocked, serve at queue lengths "
             f"{spans(runs_of(solution.active))} only."
         )
     return (
-        f"<b>No single threshold</b>: serve at {spans(runs_of(solution.active))} only. Near a full "
-        "buffer, a packet sent is soon replaced by one that would have been dropped."
+        f"<b>No single threshold</b>: serve at lengths {spans(runs_of(solution.active))} only. "
+        "Near a full buffer, sending saves little, because a new packet soon takes the free place."
     )
 
 
@@ -59,9 +59,9 @@ def finite_switch(buffer: int, needs_buffer: bool) -> bool:
         key="threshold-only" if needs_buffer else "threshold-finite",
         link="" if needs_buffer else "finite",
         disabled=needs_buffer,
-        help="Off: the theorem's queue, which can grow without limit. On: the simulated one, "
-        f"which drops packets beyond {buffer:,}. Batches, blockage and a discount of 1 need it "
-        "on.",
+        help="When this is off, the buffer is unlimited, as in the paper's theorem. When it is on, "
+        f"the buffer size is {buffer:,} and further packets are dropped, as in the simulation. It "
+        "must be on for batches, blockage or a discount of 1.",
     )
 
 
@@ -87,13 +87,17 @@ def pictures_view(
         picture = policy_map_chart(tax, policies, border, unbounded_index=beside, height=height)
         show(MovingChart("map", picture))
         shown = IndexOptions("exact" if finite else "unbounded", discount)
+        note = other_index_note(shown, work.settings.index_options, buffer)
         st.caption(
-            "The best action at every tax. The border is the index: the tax at which both actions "
-            f"are equally good. {other_index_note(shown, work.settings.index_options, buffer)}"
+            "The colours show the best action. The line is the index: the tax at which both "
+            f"actions are equally good. {note}"
         )
     with by_state.container(gap="xxsmall"):
         show(MovingChart("values", value_chart(tax, policies.solutions, height=height)))
-        st.caption("The value V: the least cost to come, above that from an empty queue.")
+        st.caption(
+            "The value V is the lowest expected future cost from a queue length. The chart "
+            "subtracts the value of an empty queue."
+        )
 
 
 with page("Threshold policy", "Threshold policy", LEAD) as work:

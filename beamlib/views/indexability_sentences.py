@@ -12,7 +12,7 @@ from beamlib.text.formatting import (
 
 def indexability_sentence(labels: Sequence[str], indices: Sequence[Index]) -> str:
     if indices[0].indexable is None:
-        return "No verdict on indexability: the paper's method assumes it; the exact one tests it."
+        return "The paper's method assumes indexability. Choose the exact method to test it."
     failing = {
         name: index for name, index in zip(labels, indices, strict=True) if not index.indexable
     }
@@ -20,8 +20,8 @@ def indexability_sentence(labels: Sequence[str], indices: Sequence[Index]) -> st
         name, index = next(iter(failing.items()))
         return f"Not indexable: {listed(list(failing))}. {turning_sentence(name, index)}".strip()
     return (
-        "Every user is indexable: as the tax on going without a beam rises, "
-        "no queue length that takes a beam gives it up again."
+        "Every user is indexable: as the tax on being passive (having no beam) rises, "
+        "no queue length changes from active back to passive."
     )
 
 
@@ -33,10 +33,11 @@ def turning_sentence(label: str, index: Index) -> str:
     taken, given_up, taken_back = taxes[:3]
     digits = digits_to_part([given_up, taken_back], least=4)
     others = [str(x) for x in index.turns if x != length]
-    also = f"; {listed(others)} turn back too" if others else ""
+    lengths = "lengths" if len(others) > 1 else "length"
+    also = f" This also happens at queue {lengths} {listed(others)}." if others else ""
     return (
-        f"For {label}, a queue of {length} takes a beam from a tax of {number(taken, digits)}, "
-        f"gives it up again at {number(given_up, digits)}, "
-        f"and takes it back at {number(taken_back, digits)}{also}. "
-        "Whittle ranks it by the lowest of these taxes, which is only a heuristic."
+        f"For {label}, a queue of {length} becomes active at a tax of {number(taken, digits)}, "
+        f"passive again at {number(given_up, digits)}, "
+        f"and active again at {number(taken_back, digits)}.{also} "
+        "Whittle uses the lowest of these taxes as the index, which is only a heuristic."
     )

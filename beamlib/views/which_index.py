@@ -8,7 +8,7 @@ def _described(options: IndexOptions, buffer: int) -> str:
     if options.method == "paper":
         return "the paper's iteration"
     if options.method == "unbounded":
-        return f"the index with no buffer limit, at {discount}"
+        return f"the index for an unlimited buffer, at {discount}"
     return f"the exact index for a buffer of {buffer:,}, at {discount}"
 
 
@@ -20,6 +20,4 @@ def other_index_note(
     elsewhere = _described(chosen, buffer)
     if here == elsewhere:
         return ""
-    return (
-        f"This is {here}. It can differ from the dashboard's Index curves, which has {elsewhere}."
-    )
+    return f"This is {here}. The Index curves page shows {elsewhere}, which can differ."

@@ -95,7 +95,7 @@ def _chance_and_reason(rank: int, ranks: np.ndarray, queue: int, beams: int) -> 
     if queue == 0:
         return 0.0, "Nothing to send"
     if rank == 0:
-        return 0.0, "Index above 0: not worth a beam"
+        return 0.0, "Index above 0, so not worth a beam"
     ahead = int(np.sum(ranks > rank))
     tied = int(np.sum(ranks == rank))
     free_beams = beams - ahead

@@ -40,9 +40,9 @@ def test_a_parameter_answers_before_the_hand_lets_go(visitor, url):
     assert "stages=7" in page.url
     visitor.press("Undo")
     expect(page.get_by_role("slider", name="Stages")).to_have_value("3")
-    visitor.click("Run a crowd")
+    visitor.click("Run many copies")
     visitor.sees("With 400 of 1,000 arms")
-    page.get_by_role("slider", name="Arms in the crowd").fill("0")
+    page.get_by_role("slider", name="Number of arms").fill("0")
     visitor.sees("With 4 of 10 arms")
 
 

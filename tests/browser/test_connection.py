@@ -119,7 +119,7 @@ def test_a_game_outlives_a_reload_and_its_review_the_session(visitor, line):
     visitor.settle()
     visitor.sees(outcome)
     visitor.sees("Total cost after all 30 slots")
-    visitor.press("New luck")
+    visitor.press("New round")
     visitor.sees("Round 4")
 
 

@@ -49,12 +49,12 @@ def test_a_phone_opens_the_linked_slot_and_fits_the_replay_and_the_game(browser,
     page = phone.page
     phone.open(f"{url}/watch?skip=100&slot=140")
     expect(page.locator(".slot")).to_have_text("Slot 140")
-    page.get_by_role("button", name="Step forward").tap()
+    page.get_by_role("button", name="Next slot").tap()
     assert "slot=141" in page.evaluate("location.search")
     fits = "box => box.scrollWidth <= box.clientWidth && box.clientWidth <= 390"
     assert page.locator(".player").evaluate(fits)
     phone.open(f"{url}/game")
     assert page.locator(".game").evaluate(fits)
     page.locator(".card[aria-disabled=false]").first.tap()
-    phone.sees("1 of 2 beams aimed")
+    phone.sees("1 of 2 beams in use")
     phone.context.close()

@@ -51,7 +51,7 @@ def test_the_pictures_follow_the_hand_with_the_server_paused(visitor, server):
         visitor.sees("Active everywhere")
         page.get_by_role("button", name="Play").click()
         visitor.sees("Passive at every queue length")
-        visitor.sees("wait up to a queue of")
+        visitor.sees("the queue is longer than")
 
 
 def test_an_edited_arm_is_marked_rescaled_and_linked(visitor, url):

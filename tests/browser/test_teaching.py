@@ -33,10 +33,10 @@ def test_the_replay_runs_in_the_browser_alone(visitor, url):
     expect(slot).to_have_text("Slot 24")
     messages = len(sent)
 
-    page.get_by_role("button", name="Step forward").click()
+    page.get_by_role("button", name="Next slot").click()
     expect(slot).to_have_text("Slot 25")
     page.locator(".scrub").fill("200")
-    page.get_by_role("button", name="Step back").click()
+    page.get_by_role("button", name="Previous slot").click()
     expect(slot).to_have_text("Slot 200")
     queues = trace(bl.preset(), Settings(["whittle", "lqf"], 600, 0, 1)).queues[:, 199]
     expect(page.locator(".queue")).to_have_text([str(length) for length in queues.ravel()])

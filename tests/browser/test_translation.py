@@ -47,7 +47,7 @@ def test_a_dashboard_that_is_translated_from_the_start(visitor, url):
         if name not in ("Learn", "Compare", "Watch", "Play the game", "Scenario"):
             visitor.go_to(name)
     visitor.go_to("Watch")
-    visitor.press("Step forward")
+    visitor.press("Next slot")
     expect(page.locator(".slot")).to_have_text(translated("Slot"))
     visitor.go_to("Play the game")
     page.locator(".send").click()

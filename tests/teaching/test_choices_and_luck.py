@@ -35,18 +35,18 @@ def whittles_moves():
 @pytest.mark.parametrize(
     ("choices", "luck", "moves", "fortune"),
     [
-        (5, 7, "cost 5.0", "7.0 ± 1.5 against you"),
-        (5, -7, "cost 5.0", "7.0 ± 1.5 in your favour"),
-        (-5, 7, "save 5.0", "7.0 ± 1.5 against you"),
-        (-7, 5, "save 7.0", "5.0 ± 1.5 against you"),
-        (7, -5, "cost 7.0", "5.0 ± 1.5 in your favour"),
-        (5, -5, "cost 5.0", "5.0 ± 1.5 in your favour"),
+        (5, 7, "5.0 ± 1.5 more", "7.0 ± 1.5 against you"),
+        (5, -7, "5.0 ± 1.5 more", "7.0 ± 1.5 in your favour"),
+        (-5, 7, "5.0 ± 1.5 less", "7.0 ± 1.5 against you"),
+        (-7, 5, "7.0 ± 1.5 less", "5.0 ± 1.5 against you"),
+        (7, -5, "7.0 ± 1.5 more", "5.0 ± 1.5 in your favour"),
+        (5, -5, "5.0 ± 1.5 more", "5.0 ± 1.5 in your favour"),
     ],
 )
 def test_each_word_follows_its_own_sign(choices, luck, moves, fortune):
     found = FOUND._replace(gap=choices + luck, choices=choices, luck=luck)
     text = said(found)
-    assert f"those moves {moves} ± 1.5." in text
+    assert f"cost {moves} than Whittle's" in text
     assert text.endswith(f"{fortune}.")
 
 
@@ -55,13 +55,13 @@ def test_each_word_follows_its_own_sign(choices, luck, moves, fortune):
 )
 def test_a_price_within_its_margin_is_too_close_to_call(choices, margin, close):
     text = said(FOUND._replace(choices=choices, margin=margin))
-    assert ("too close to call" in text) == close
+    assert ("too uncertain" in text) == close
 
 
 @pytest.mark.parametrize("gap", [-3, 0, 3])
 def test_a_gap_without_a_departure_is_put_down_to_ties(gap):
     text = said(FOUND._replace(departures=[], gap=gap))
-    assert ("you broke ties another way" in text) == (gap != 0)
+    assert ("equal indices" in text) == (gap != 0)
 
 
 def test_never_sending_loses_and_leaves_full_queues():
@@ -70,7 +70,7 @@ def test_never_sending_loses_and_leaves_full_queues():
     queues = np.minimum(game.whittle.queues[0] + np.cumsum(game.luck.came, axis=0), 6)
     cost = (np.array([game.whittle.queues[0], *queues[:-1]]) ** 2 @ [1.1, 3.3]).sum()
     assert found.gap == pytest.approx(cost - game.whittle.costs.sum())
-    assert "those moves cost" in said(found)
+    assert "more than Whittle's" in said(found)
     yours, whittles = left_waiting(found).split("and Whittle")
     assert_reads(yours, 12, 36 * 4.4)
     left = game.whittle.queues[-1]
@@ -83,5 +83,7 @@ def test_a_last_beam_left_off_saves_its_cost_and_leaves_nothing_to_luck():
     yours, saved = play(game, [*moves, []]), CROWDED.users[user].beam_cost
     found = review(game, yours)
     assert found.gap == pytest.approx(-saved)
-    assert said(found).endswith(f"those moves save {saved}. Luck: none.")
+    choices, chance = choices_and_luck(found)
+    assert choices.endswith(f"cost {saved} less than Whittle's.")
+    assert "no difference" in chance
     assert pricing(found)["prices"] == {SLOTS - 1: f"−{saved}"}

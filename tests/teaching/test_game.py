@@ -141,12 +141,12 @@ def test_the_page_words_the_review():
     app, found = finished(moves), review(game, play(game, moves))
     gap = cost - game.whittle.costs.sum()
     priced = sent(app, "game")["pricing"]
-    lines = {line.split(":")[0]: line for line in priced["remarks"]}
-    assert_reads(lines["Choices"], abs(found.choices), found.margin)
-    assert_reads(lines["Luck"], abs(gap - found.choices), found.margin)
-    assert ("against you" in lines["Luck"]) == (gap > found.choices)
+    choices, chance, waiting = priced["remarks"]
+    assert_reads(choices, abs(found.choices), found.margin)
+    assert_reads(chance, abs(gap - found.choices), found.margin)
+    assert ("against you" in chance) == (gap > found.choices)
     left = [(x + y, x**2 + 3 * y**2) for x, y in (history[-1], game.whittle.queues[-1])]
-    assert_reads(lines["Left waiting"], *left[0], *left[1])
+    assert_reads(waiting, *left[0], *left[1])
     assert list(map(int, priced["prices"])) == list(exact_prices(game, moves, history))
     first = found.departures[0]
     assert_reads(priced["prices"][str(first.slot)], first.price, first.margin)
@@ -179,7 +179,7 @@ def test_the_address_holds_the_moment():
     assert app.session_state.workspace.moment == moment
     app = open_page("Watch", query={"tab": "you-against-whittle", "round": "7"})
     assert "Round 7" in words(app)
-    assert rerun(button(app, "New luck").click()).session_state.workspace.moment["round"] == "8"
+    assert rerun(button(app, "New round").click()).session_state.workspace.moment["round"] == "8"
     assert "Round 1" in words(open_page("Play the game", query={"round": "-2"}))
 
 

@@ -20,6 +20,7 @@ from beamlib.teaching.arm.starts import STARTS
 from beamlib.teaching.export import build
 from beamlib.teaching.steps import outline
 from beamlib.ui.running.jobs import RESULTS
+from beamlib.views.glossary import term_glossary
 from beamlib.views.parts import Guess, Question, Text
 from ui.apps import charts, open_page, sent, words
 from ui.sliders import drawn, text_of
@@ -57,9 +58,7 @@ def assert_same(app, screen):
         each.value for kind in ("markdown", "caption", "info") for each in getattr(app.main, kind)
     ]
     left_out = [line for line in said if text_of(MarkdownIt().render(line)) not in shown]
-    assert [
-        line for line in left_out if not line.startswith(("For this scenario", "Discount"))
-    ] == []
+    assert [line for line in left_out if not line.startswith(("The file has", "Discount"))] == []
     sliders = [part for part in app.get("bidi_component") if "slider" in part.proto.component_name]
     assert sliders or not screen["mounts"]
     in_the_file = [json.dumps(mount["data"], sort_keys=True) for mount in screen["mounts"]]
@@ -164,11 +163,21 @@ def test_a_new_step_appears_in_both_hosts(monkeypatch):
     )
 
 
+def test_every_step_ends_with_the_glossary_and_the_handout_has_it_once():
+    glossary = text_of(MarkdownIt().render(term_glossary()))
+    for number, step in enumerate(outline.lesson_steps().values(), 1):
+        name = f"learn-{number}-user-1" if step.FOLLOWS_ONE_USER else f"learn-{number}"
+        last_fold = chunk(name)["html"].rpartition("<details")[2]
+        assert "<summary>Glossary</summary>" in last_fold
+        assert text_of(last_fold).strip().endswith(glossary.strip())
+    assert lesson().html.count("<strong>Restless bandit.</strong>") == 1
+
+
 def test_a_large_lesson_is_thinned_or_refused(monkeypatch):
     assert lesson().notice == ""
     monkeypatch.setattr(build, "MOST_BYTES", len(lesson().html.encode()) - 1)
     thinned = written()
-    assert "only the first 1 user of 2" in thinned.notice
+    assert "the first 1 user of 2" in thinned.notice
     assert thinned.notice in thinned.html
     assert chunk("contents", thinned)["users"] == [NAME]
     assert "user-2" not in thinned.html

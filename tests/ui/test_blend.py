@@ -57,7 +57,7 @@ def test_the_verdict_is_the_peers_at_every_blend():
     ]
     assert ["<b>Indexable" in html for html in moving_html(page(), "verdict")] == holds
     assert ticks(page(), "blend") == changes_in(holds) != []
-    breaks_at = float(re.search(r"breaks at \*\*(.*)%", words(page()))[1])
+    breaks_at = float(re.search(r"is lost at \*\*(.*)%", words(page()))[1])
     assert holds.index(False) - 1 <= breaks_at <= holds.index(False)
 
 

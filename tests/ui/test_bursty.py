@@ -22,8 +22,8 @@ def test_every_view_works(name, state, preset):
 @pytest.mark.parametrize("name", ["Index curves", "Threshold policy"])
 def test_the_queue_that_turns_back_is_named_and_marked(name):
     app = open_page(name, bl.preset("not_indexable"))
-    assert "queue of 3 takes a beam from a tax of −86.00, gives it up again at −70.76" in words(app)
-    assert "Whittle ranks it by the lowest" in words(app)
+    assert "queue of 3 becomes active at a tax of −86.00, passive again at −70.76" in words(app)
+    assert "Whittle uses the lowest" in words(app)
     [mark] = [t for chart in charts(app) for t in chart["data"] if t.get("name") == "Turns back"]
     assert mark["x"] == [3, 3]
 

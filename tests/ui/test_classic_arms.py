@@ -93,7 +93,8 @@ def test_each_classic_has_its_story_credit_and_sliders(name):
     app, story = opened(name), STORIES[name]
     assert frame(app, "verdict").startswith("Indexable")
     assert story.credit in words(app)
-    assert ("is cut" in words(app)) == (name in ("age", "channel"))
+    is_cut = bool(re.search(r"age stops at \d+|Only \d+ beliefs", words(app)))
+    assert is_cut == (name in ("age", "channel"))
     assert [sent(app, f"slider-{name}-{key}")["label"] for key in story.knobs] == [
         knob.label for knob in story.knobs.values()
     ]
@@ -164,7 +165,7 @@ def test_the_crowds_pictures_hold_the_published_figures():
     assert_reads(reading.split(":")[0], 400, 1000, bound)
     gaps = list(map(float, re.findall(r"([\d.]+)%", reading)))
     assert gaps == pytest.approx([7.75, 7.75, 1.2, 44.9], abs=0.2)
-    assert "Under Whittle and Myopic the crowd never comes to rest" in reading
+    assert "Under Whittle and Myopic, the shares keep oscillating" in reading
     panel = frames(app, sent(app, "moves-crowd-shares")["figures"])[-1]["data"][:3]
     flow = mean_flow(published_arm("cycle"), [0, 1, 2], 0.4, 8)
     assert_allclose(np.array([trace["y"][:8] for trace in panel]).T, flow, atol=0.06)
@@ -173,9 +174,9 @@ def test_the_crowds_pictures_hold_the_published_figures():
 def test_a_crowd_follows_its_share_and_its_rewards():
     app = opened("circulant", crowd="true", rewards="true")
     assert re.search(
-        "200 of 1,000 .* reward below the bound of 0.2: Whittle within", frame(app, "crowd")
+        "200 of 1,000 .* bound is 0.2. .* reward is below .*: Whittle within", frame(app, "crowd")
     )
-    assert "rest" not in frame(app, "crowd")
+    assert "oscillating" not in frame(app, "crowd")
     post(app, {"to": "share", "name": "share", "value": 25})
     assert_reads(frame(reopened(app), "crowd", copies=10).split(":")[0], 5, 20, 0.25)
 
@@ -185,7 +186,7 @@ def test_a_crowd_without_an_index_or_a_bound_clear_of_zero():
         opened("counterexample", crowd="true")
     )
     app = opened("gittins", crowd="true")
-    assert "cannot tell them apart" in frame(app, "crowd")
+    assert "equal in the long run" in frame(app, "crowd")
     assert "%" not in frame(app, "crowd")
 
 

@@ -101,4 +101,4 @@ def test_the_bar_and_the_words_of_a_queue_that_turns_back():
     first, back, again = BURSTY["not_indexable"]["switches"]
     [bar] = [trace for trace in charts(app)[0]["data"] if trace["name"] == "Turns back"]
     assert_allclose(drawn(bar["y"]), [back, again], rtol=1e-4)
-    assert_reads(re.search(r"For Frames, .*Whittle ranks", words(app))[0], 3, first, back, again)
+    assert_reads(re.search(r"For Frames, .*Whittle uses", words(app))[0], 3, first, back, again)

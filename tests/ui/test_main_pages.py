@@ -98,7 +98,7 @@ def test_typed_queues_show_who_is_served():
 
 def test_methods_can_be_switched_and_overlaid():
     app = open_page("Index curves", bl.Scenario(bl.preset().users, 2, 2000))
-    assert "No verdict" in words(rerun(app.selectbox("curves-method").select("paper")))
+    assert "assumes indexability" in words(rerun(app.selectbox("curves-method").select("paper")))
     app.session_state.workspace.choices["curves-view"] = "Compare methods"
     names = [trace["name"] for trace in charts(rerun(app))[0]["data"]]
     assert names == ["Exact", "Unbounded", "Paper, at its limit"]

@@ -95,47 +95,49 @@ def _chance(label: str) -> Knob:
 STORIES = {
     "age": Story(
         "Age of information",
-        "A monitor's picture of a sensor ages by one in each slot, and that age h is the slot's "
-        "cost, until an update gets through.",
+        "A sensor sends updates to a monitor. The age h of the last update is the cost of a slot. "
+        "It grows by 1 in each slot, until a new update arrives.",
         "Kadota, Sinha, Uysal-Biyikoglu, Singh and Modiano, 2018",
-        {"success": Knob("Chance p of getting through", 0.05, 1, 0.05)},
+        {"success": Knob("Success chance p", 0.05, 1, 0.05)},
         discount=1,
         percent_active=20,
         closed_form=ClosedForm(
-            "(p·h/2)·(h + (2 − p)/p)", "for the long-run average, a discount of 1", _age_index
+            "(p·h/2)·(h + (2 − p)/p)", "for the long-run average (a discount of 1)", _age_index
         ),
         state="Age",
-        cut="The endless arm is cut at an age of {states}, which changes the indices near it.",
+        cut="Here the age stops at {states}, which changes the indices of the highest ages.",
     ),
     "channel": Story(
         "A channel seen only when used",
-        "A channel drifts between good and bad. Using it earns 1 if it is good, and shows which "
-        "it is; the state is the belief ω that it is good.",
+        "A channel is good or bad, and you see which only when you use it. Using a good channel "
+        "earns 1. The state is the belief ω: the chance that it is good.",
         "Liu and Zhao, 2010, on the Gilbert–Elliott channel",
         {"p01": _chance("Bad turns good, p01"), "p11": _chance("Good stays good, p11")},
         discount=0.9,
         closed_form=ClosedForm(
             "ω / (1 − γ·p11 + γ·ω)",
-            "at a discount γ, if p11 > p01. Below the long-run belief a longer one takes over",
+            "at a discount γ, if p11 > p01. A longer formula applies where ω is below the "
+            "long-run chance of a good channel",
             _channel_index,
         ),
         state="Belief",
-        cut="The endless arm is cut to {states} beliefs: a channel left unseen for about half as "
-        "many slots has the long-run belief.",
+        cut="Only {states} beliefs are kept. After about half as many passive slots, the belief is "
+        "set to its long-run value.",
     ),
     "repair": Story(
         "Machine repair",
-        "Left alone, a machine wears and costs more to run; a repair has its price, and renews it.",
-        "Our numbers, in the setting of Glazebrook, Mitchell and Ansell, 2005",
+        "A passive machine wears out, and costs more to run. The active action is a repair, which "
+        "has a price and makes the machine new.",
+        "The model is from Glazebrook, Mitchell and Ansell, 2005. The numbers are ours",
         {"wear": _chance("Chance of wear"), "price": Knob("Price of a repair", 0, 20, 0.5)},
         discount=0.9,
         percent_active=20,
     ),
     "gittins": Story(
         "A Gittins arm",
-        "A job stands still unless it is worked on, and earns 1 when its last stage is finished; "
-        "the state is the number k of stages left.",
-        "Our numbers, with the index of Gittins, 1979",
+        "A job makes progress only while it is active. It earns 1 when its last stage is finished. "
+        "The state is the number k of stages left.",
+        "The index is from Gittins, 1979. The numbers are ours",
         {
             "success": Knob("Chance p to finish a stage", 0.05, 1, 0.05),
             "stages": Knob("Stages", 1, len(STATE_NAMES) - 1, 1),
@@ -149,17 +151,17 @@ STORIES = {
     ),
     "restart": Story(
         "Restart",
-        "At rest the arm climbs, and earns less on each rung; acting earns nothing, but takes it "
-        "back to the first.",
+        "A passive arm tends to move up, and earns less in each higher state. An active arm earns "
+        "nothing, but returns to the first state.",
         "Avrachenkov and Borkar",
-        {"climb": _chance("Chance to climb"), "decay": _chance("What each rung keeps")},
+        {"climb": _chance("Chance to move up"), "decay": _chance("Reward factor per state")},
         discount=1,
         percent_active=20,
     ),
     "circulant": Story(
         "Circulant",
-        "Acting turns a ring of four states one way, and resting the other. The action changes "
-        "nothing that this slot earns, so only looking ahead helps.",
+        "Four states form a ring. An active arm moves round it one way, and a passive arm the "
+        "other way. Both earn the same now, so a good policy must look ahead.",
         "Fu, Nazarathy, Moka and Taylor, 2019",
         {"move": _chance("Chance to move")},
         discount=1,
@@ -167,8 +169,8 @@ STORIES = {
     ),
     "cycle": Story(
         "Cycle",
-        "Without random jumps, a large crowd of this indexable arm, with 40% active, never comes "
-        "to rest under Whittle's policy.",
+        "This arm is indexable. But with many copies, 40% of them active and no random jumps, the "
+        "share of arms in each state oscillates for ever under Whittle's policy.",
         "Gast, Gaujal and Yan, arXiv 2012.09064, with the numbers from Hong's code (rb-focus-set)",
         {"noise": Knob("Chance of a random jump", 0, 0.5, 0.01)},
         discount=1,

@@ -98,7 +98,7 @@ def diagrams_and_policy(
         *_formula_note(formula, convention),
     ]
     fills: list[Part] = [
-        caption(f"Filled: the best action at your {convention.price}."),
+        caption(f"A state is coloured under its best action at your {convention.price}."),
         MovingWords("fills", _fills(passive, len(price.values)), [BLEND, price]),
     ]
     proof = proof_for_an_arm(arm, answers[-1], price, convention)
@@ -145,7 +145,7 @@ def _price_scale(solutions: Sequence[ArmSolution], convention: Convention) -> Sc
 
 def _price_slider(price: Scale, convention: Convention, passive: np.ndarray | None) -> Slider:
     ticks = [] if passive is None else changes(passive.tolist())
-    about = "Raise it, and watch each state turn."
+    about = "Raise it, and watch each state change its best action."
     return Slider(price, convention.price_label, about, ticks, is_pinned=False)
 
 
@@ -203,8 +203,8 @@ def _verdict(
         return f'<div class="verdict bad"><b>{_NO_ANSWER}</b> {escape(answer)}{which}</div>'
     if answer.indexable:
         words = (
-            f"Each state turns {high} once, and the {convention.price} at which it does is its "
-            f"index. The {convention.served} is served first."
+            f"Each state turns {high} at one {convention.price}, which is its index. "
+            f"The {convention.served} index is served first."
         )
         return f'<div class="verdict good"><b>Indexable.</b> {words}{which}</div>'
     state = answer.returning_states[0]
@@ -245,11 +245,11 @@ def _stretches(names: Sequence[str], chosen: np.ndarray, state: str) -> str:
 def _blend_sentence(
     arm: ShownArm, answers: Sequence[ArmSolution | str], holds: Sequence[bool]
 ) -> str:
-    start = "At 0%, both actions have the same transition matrix, which is always indexable."
+    start = "At 0%, both actions have the same transition matrix. Such an arm is always indexable."
     if all(holds):
         return f"{start} This arm stays indexable in every blend."
     broken = holds.index(False)
     if isinstance(answers[broken], str):
         return f"{start} At {broken}% the blend has no single answer."
     share = breaking_share(arm, (broken - 1) / 100, broken / 100)
-    return f"{start} It breaks at **{100 * share:.1f}%**."
+    return f"{start} Indexability is lost at **{100 * share:.1f}%**."

@@ -25,13 +25,14 @@ def lead(convention: Convention) -> str:
     price = "tax on" if convention is COSTS else "subsidy for"
     return (
         f"An *arm* is a Markov chain with two actions. It is **indexable** if, as the {price} "
-        f"staying passive rises, no state that has turned {convention.high_action} turns back."
+        f"staying passive rises, no {convention.high_action} state becomes {convention.low_action} "
+        "again."
     )
 
 
 def criterion(arm: ShownArm, convention: Convention) -> str:
     if arm.discount == 1:
-        return f"The goal is the long-run average {convention.amount}."
+        return f"The policy optimises the long-run average {convention.amount}."
     return f"The discount is {arm.discount:g}."
 
 
@@ -57,7 +58,8 @@ def about_the_start(name: str | None, arm: ShownArm, context: Context) -> list[P
         title = PRESETS["not_indexable"].title
         return [
             caption(
-                f"The first user of the preset “{title}”, whatever your own scenario and discount."
+                f"This is the first user of the preset “{title}”. It does not depend on your own "
+                "scenario or discount."
             )
         ]
     return _about_the_queue(arm, context) if name == "queue" else []
@@ -71,7 +73,7 @@ def _about_the_queue(arm: ShownArm, context: Context) -> list[Part]:
     note = other_index_note(shown, context.settings.index_options, buffer, cut_to=fitted)
     if fitted < buffer:
         note = (
-            f"**The queue is cut to a buffer of {fitted}**, since the editor holds {MOST_STATES} "
-            f"states, and the verdict is on that shorter queue. {note}"
+            f"**The queue is cut to a buffer of {fitted}**, because the editor holds only "
+            f"{MOST_STATES} states. The result is for this shorter queue. {note}"
         )
     return [Text(note, "notice")] if note else []

@@ -188,8 +188,8 @@ class _Builder:
         if self.users == count:
             return ""
         return (
-            f"To keep this file small, the one-user pictures offer only the first "
-            f"{counted(self.users, 'user')} of {count:,}. The dashboard follows any of them."
+            f"To keep this file small, you can choose only among the first "
+            f"{counted(self.users, 'user')} of {count:,}. The dashboard can show all of them."
         )
 
     def size(self) -> int:

@@ -72,7 +72,8 @@ def step_screen(layout: Layout, context: Context, number: int) -> str:
 def arm_screen(layout: Layout, context: Context, start: str) -> str:
     picker = _USER_PICKER if start == "queue" else ""
     editing = caption(
-        "The dashboard's Indexability page edits any arm, shows it as rewards, and runs its crowd."
+        "On the dashboard's Indexability page, you can also edit an arm, show it with rewards, and "
+        "run many copies of it."
     )
     return _tabs("indexability", "arm", arm.STARTS, start, picker) + arm_section(
         layout, context, start, editing
@@ -150,7 +151,9 @@ def replay_screen(layout: Layout, context: Context, rival: str) -> str:
 
 
 def compare_screen(layout: Layout, result: Result, found: Distance, tab: str) -> str:
-    more = caption("The dashboard can tighten the gap to the optimum, and run other schedulers.")
+    more = caption(
+        "The dashboard can find closer bounds on the optimal cost, and run other schedulers."
+    )
     section = compare_section(layout, result, found, tab)
     schedulers = Text(scheduler_glossary(result.settings.policies))
     return _tabs("compare", "tab", COMPARE_TABS, tab) + section + layout.html(schedulers, more)

@@ -6,8 +6,13 @@ from beamlib.teaching.game.review import DRAWS, Review
 from beamlib.text.formatting import counted, trimmed, with_margin
 
 _METHOD = (
-    f"Each move and Whittle's were tried on the same {DRAWS:,} fresh draws of luck, with Whittle "
-    "playing on to the end of the game. ± is a 95% interval."
+    f"To find the extra cost, the rest of the game was simulated {DRAWS:,} times after your move "
+    "and after Whittle's move, with the same random numbers for both. Whittle made all the later "
+    "moves. The ± sign gives a 95% confidence interval."
+)
+_ONLY_TIES = (
+    "The difference in cost is only chance. When users had equal indices, you and Whittle chose "
+    "different ones."
 )
 
 
@@ -22,31 +27,35 @@ def pricing(found: Review) -> dict[str, Any]:
 
 def choices_and_luck(found: Review) -> list[str]:
     if not found.departures:
-        return ["The gap is all luck: you broke ties another way."] if found.gap else []
+        return [_ONLY_TIES] if found.gap else []
     unclear = abs(found.choices) <= found.margin and found.margin > 0
-    doubt = ", which is too close to call" if unclear else ""
-    verb = "cost" if found.choices >= 0 else "save"
+    doubt = " This is too uncertain to say whose moves were better." if unclear else ""
     amount = _estimate(abs(found.choices), found.margin)
-    return [f"Choices: on average, those moves {verb} {amount}{doubt}.", f"Luck: {_luck(found)}."]
+    side = "more" if found.choices >= 0 else "less"
+    return [
+        f"Your choices: on average, those moves cost {amount} {side} than Whittle's.{doubt}",
+        f"Chance: {_luck(found)}.",
+    ]
 
 
 def _luck(found: Review) -> str:
     if not found.luck:
-        return "none"
+        return "it made no difference"
     side = "against you" if found.luck > 0 else "in your favour"
-    return f"the rest of the gap, {_estimate(abs(found.luck), found.margin)} {side}"
+    amount = _estimate(abs(found.luck), found.margin)
+    return f"it explains the rest of the difference, which is {amount} {side}"
 
 
 def left_waiting(found: Review) -> str:
     def left_by(side: int) -> str:
         packets = counted(found.packets_left[side], "packet")
-        return f"{packets} (holding cost {trimmed(found.holding_left[side])} a slot)"
+        return f"{packets} (holding cost {trimmed(found.holding_left[side])} per slot)"
 
     yours = left_by(0)
     whittles = left_by(1)
     return (
-        f"Left waiting: you leave {yours}, and Whittle {whittles}. The score stops here, so a "
-        "short game rewards leaving a mess."
+        f"At the end, you have {yours} waiting, and Whittle has {whittles}. The score does not "
+        "count what these packets would cost later."
     )
 
 

@@ -185,8 +185,8 @@ class Board {
   beamsText() {
     const { beams } = this.game;
     if (!this.able.length) return "nobody can send";
-    const aimed = `${this.aimed.length} of ${beams} ${beams > 1 ? "beams" : "beam"} aimed`;
-    return this.able.length <= beams ? `${aimed}, enough for all` : aimed;
+    const aimed = `${this.aimed.length} of ${beams} ${beams > 1 ? "beams" : "beam"} in use`;
+    return this.able.length <= beams ? `${aimed}, enough for all queues` : aimed;
   }
 
   /**

@@ -9,7 +9,7 @@ import { departures, playOut } from "./rules.js";
 
 const MARGIN_DIGITS = 4; // or all the whole ones
 const WITHOUT_PRICING =
-  "The dashboard also prices each of these moves, and so tells your choices from your luck.";
+  "The dashboard also estimates the extra cost of each of these moves, and how much of the result was chance.";
 
 /** @param {number[]} costs */
 const total = (costs) => costs.reduce((sum, cost) => sum + cost, 0);
@@ -40,7 +40,7 @@ export function showReview(review, game, moves) {
   const left = departures(game, moves);
   find(review, "h3").textContent = outcomeOf(game, moves);
   const count = left.length
-    ? `You left Whittle's rule in ${left.length} of ${moves.length} slots.`
+    ? `You chose differently from Whittle in ${left.length} of ${moves.length} slots.`
     : "Each of your moves was one that Whittle could have made.";
   const remarks = find(review, ".remarks");
   remarks.replaceChildren();
@@ -57,7 +57,7 @@ export function showReview(review, game, moves) {
     const described = (user) =>
       `${game.labels[user]} (queue ${queues[user]}, index ${game.indices[user][queues[user]]})`;
     const choices = [onlyYours, onlyWhittles].map(
-      (users) => users.map(described).join(", ") || "a beam left off",
+      (users) => users.map(described).join(", ") || "an unused beam",
     );
     const cells = [String(slot + 1), ...choices];
     if (pricing) cells.push(pricing.prices[slot]);

@@ -14,7 +14,7 @@ from beamlib.text.formatting import counted
 TITLE = "You against Whittle"
 NO_CONTEST = (
     f"In {SEARCHED_SLOTS:,} slots there was always a beam for every waiting queue, so there is "
-    "nothing to decide. Try new luck, more traffic or fewer beams."
+    "nothing to decide. Try another round, more traffic or fewer beams."
 )
 
 
@@ -29,18 +29,18 @@ def why_unplayable(scenario: Scenario) -> str:
     if users <= scenario.beams:
         return (
             f"With {counted(scenario.beams, 'beam')} for {counted(users, 'user')}, no queue waits "
-            "for another, so there is nothing to decide. Have more users than beams to play."
+            "for another, so there is nothing to decide. The game needs more users than beams."
         )
     if users > MOST_USERS:
-        return f"{users:,} users are too many to play by hand. The game takes {MOST_USERS}."
+        return f"{users:,} users are too many to play by hand. The game allows up to {MOST_USERS}."
     return ""
 
 
 def instructions(scenario: Scenario, number: int) -> str:
     return (
         f"**Round {number}.** Pick up to {counted(scenario.beams, 'queue')}, then **Send**. "
-        "You pay each card's cost in every slot, so send where a packet saves much and is likely "
-        "to get through. Whittle's scheduler plays with the same random numbers. The lower total "
+        "In every slot you pay the cost on each card. Prefer queues with a large saving and a high "
+        "success chance. Whittle's scheduler plays with the same random numbers. The lower total "
         "cost wins."
     )
 
@@ -57,4 +57,4 @@ def dealt_round(context: Context, number: int) -> DealtRound | None:
         return DealtRound(game, board(game) | {"id": fingerprint(scenario, settings)})
 
     seconds = comparison_seconds(scenario, settings)
-    return context.run("Dealing", compute, seconds, key=("game", scenario, settings))
+    return context.run("Preparing the game", compute, seconds, key=("game", scenario, settings))

@@ -65,7 +65,7 @@ def policy_map_chart(
     ]
     if unbounded_index is not None:
         y = unbounded_index.values[states]
-        traces.append(style.curve("Index with no buffer limit", states, y, style.NEUTRAL, 2, "dot"))
+        traces.append(style.curve("Index, unlimited buffer", states, y, style.NEUTRAL, 2, "dot"))
     corners = (("<b>Passive</b>", 0.02, 0.03), ("<b>Active</b>", 0.98, 0.9))
     notes = [style.note(*corner, xref="paper", yref="paper") for corner in corners]
     x = style.axis(QUEUE_AXIS, range=[-0.5, states[-1] + 0.5])

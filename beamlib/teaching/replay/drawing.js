@@ -97,11 +97,11 @@ function buildHeadings(svg, side, buffer, at) {
   const totals = addShape(svg, "text", { class: "run-cost" });
   if (at === NARROW) {
     setAttributes(totals, { x: 10, y: 39, "font-size": 13 });
-    addShape(svg, "text", { x: 10, ...small }, `Queue (of ${buffer})`);
+    addShape(svg, "text", { x: 10, ...small }, `Queue (max ${buffer})`);
   } else {
     setAttributes(totals, { x: at.width - 10, y: 19, "font-size": 15, ...RIGHT });
     addShape(svg, "text", { x: 10, ...small }, "Station");
-    addShape(svg, "text", { x: at.name, ...small }, `Queue in packets (room for ${buffer})`);
+    addShape(svg, "text", { x: at.name, ...small }, `Queue in packets (buffer size ${buffer})`);
   }
   return (/** @type {number} */ slot) => {
     const packets = `${side.delivered[slot]} delivered · ${side.dropped[slot]} dropped`;
@@ -205,12 +205,7 @@ export function buildCosts(svg, sides, at) {
   const y = (cost) => plot.bottom - ((plot.bottom - plot.top) * (cost - low)) / (high - low || 1);
 
   svg.setAttribute("viewBox", `0 0 ${at.chartWidth} ${plot.bottom + 8}`);
-  addShape(
-    svg,
-    "text",
-    { x: plot.left, y: 10, "font-size": 14 },
-    "Running cost (mean per slot so far)",
-  );
+  addShape(svg, "text", { x: plot.left, y: 10, "font-size": 14 }, "Average cost per slot so far");
   for (const cost of [low, high]) {
     const across = { x1: plot.left, x2: plot.right, y1: y(cost), y2: y(cost) };
     addShape(svg, "line", { ...across, stroke: "currentColor", opacity: 0.15 });

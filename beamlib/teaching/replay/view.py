@@ -16,8 +16,8 @@ from beamlib.views.parts import Text, caption
 
 TITLE = "Watch two schedulers"
 ABOUT = (
-    "Both see the same arrivals and the same luck on the air. A row shows a queue at the start of "
-    "the slot, its priority, and what then happens."
+    "Both schedulers get the same arrivals and the same link conditions. Each row shows a queue at "
+    "the start of the slot, its priority, and what happens next."
 )
 _SLOTS = 600
 
@@ -48,4 +48,4 @@ def fallback_note(context: Context, pair: Sequence[str | Scheduler]) -> list[Tex
 def rows_note(scenario: Scenario) -> list[Text]:
     if len(scenario.users) <= MOST_ROWS:
         return []
-    return [caption(f"The first {MOST_ROWS} users are drawn; the totals cover all of them.")]
+    return [caption(f"Only the first {MOST_ROWS} users are drawn. The totals include all users.")]

@@ -45,7 +45,7 @@ def test_a_draw_and_a_win(visitor, tmp_path, game):
     finished(visitor, tmp_path, game, [*moves, []])
     visitor.sees(f"You win by {CROWDED.users[last[0]].beam_cost}")
     [(slot, chosen, _)] = rows_of(visitor.page)
-    assert (slot, chosen) == ("30", "a beam left off")
+    assert (slot, chosen) == ("30", "an unused beam")
 
 
 def test_a_loss_names_both_choices_and_then_their_prices(visitor, tmp_path, game):

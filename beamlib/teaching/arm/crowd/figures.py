@@ -53,7 +53,7 @@ def gap_chart(crowds: Sequence[Crowd], convention: Convention, *, height: int = 
     style.uncover(traces, heights)
     sizes = [crowd.copies for crowd in crowds]
     ticks = [size for size in sizes if size in (sizes[0], 100, sizes[-1])]
-    x = style.axis("Arms in the crowd, N", type="log", tickvals=ticks, tickformat=",")
+    x = style.axis("Number of arms, N", type="log", tickvals=ticks, tickformat=",")
     amount = convention.amount.capitalize()
     y = style.axis(f"{amount} {side} the bound (per arm and slot)")
     if is_relative:
@@ -120,7 +120,7 @@ def _empty_panels(
             })  # fmt: skip
     ticks = [0, _SHOWN_SLOTS - 6, _SHOWN_SLOTS, len(slots) - 1]
     x = style.axis(
-        "Slot: the first and the last few",
+        "Slot (start and end of the run)",
         tickvals=places[ticks].tolist(),
         ticktext=[f"{slot:,}" for slot in slots[ticks]],
         tickangle=0,

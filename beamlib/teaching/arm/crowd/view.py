@@ -52,7 +52,7 @@ def crowd_parts(
 ) -> CrowdParts:
     settings = replace(RUNS, policies=policies, seed=seed, discount=arm.discount)
     crowds = run(
-        "Running the crowds",
+        "Simulating many copies of the arm",
         partial(growing_crowds, arm, percent_active, settings),
         0,
         key=("crowds", repr(arm), percent_active, settings),
@@ -63,14 +63,14 @@ def crowd_parts(
     gaps = Chart("crowd-gaps", gap_chart(crowds, convention, height=height))
     charts = Columns([
         [heading("Share of the N arms in each state"), ChartFrames("crowd-shares", frames, size)],
-        [heading("As the crowd grows"), gaps],
+        [heading("Gap to the bound as N grows"), gaps],
     ])  # fmt: skip
     return CrowdParts(
         crowds,
         _notices(crowds),
         MovingWords("crowd", [_reading(crowd, convention) for crowd in crowds], [size]),
         charts,
-        Slider(size, "Arms in the crowd, N", "The same share of them is active."),
+        Slider(size, "Number of arms, N", "The share of active arms is the same at every N."),
     )
 
 
@@ -100,19 +100,19 @@ def _reading(crowd: Crowd, convention: Convention) -> str:
     bound = trimmed(convention.sign * crowd.bound + 0.0)
     side = "above" if convention.sign > 0 else "below"
     words = (
-        f"With {crowd.active:,} of {crowd.copies:,} arms active, {convention.amount} {side} the "
-        f"bound of {bound}: {listed(distances)}."
+        f"With {crowd.active:,} of {crowd.copies:,} arms active, the bound is {bound}. Each "
+        f"policy's {convention.amount} is {side} it by: {listed(distances)}."
     )
     if crowd.unsettled:
-        words += f" Where it is not known, {Doubt.UNSETTLED.reason}."
+        words += f" “Not known” means that {Doubt.UNSETTLED.reason}."
     elif not crowd.summary["difference"].any():
-        words += " The long run cannot tell them apart, as when all rewards come to an end."
+        words += " The policies are equal in the long run. This happens if all rewards end."
     elif crowd.summary["gap"].isna().any():
-        words += " The bound is too near zero for percentages, so these are differences."
+        words += " These are differences, because the bound is too close to 0 for percentages."
     swinging = [POLICIES[each].label for each in crowd.summary.index if still_swings(crowd, each)]
     if swinging:
         words += (
-            f" Under {escape(listed(swinging))} the crowd <b>never comes to rest</b> in this run."
+            f" Under {escape(listed(swinging))}, the shares <b>keep oscillating</b> in this run."
         )
     return f'<div class="reading">{words}</div>'
 
@@ -125,7 +125,7 @@ def _notices(crowds: Sequence[Crowd]) -> list[Part]:
     unsettled = dict.fromkeys(POLICIES[each].label for crowd in crowds for each in crowd.unsettled)
     if unsettled:
         words = caveat(Doubt.UNSETTLED, listed(list(unsettled)), sign=COST_DRIFTS)
-        slow = f"This arm takes longer than {RUNS.slots:,} slots to forget its start."
+        slow = f"This arm needs more than {RUNS.slots:,} slots to reach steady state."
         notices.append(Text(f"{words} {slow}", "warning"))
     return notices
 
@@ -133,8 +133,9 @@ def _notices(crowds: Sequence[Crowd]) -> list[Part]:
 def crowd_method(convention: Convention, policies: Sequence[str] = tuple(POLICIES)) -> Text:
     meanings = " ".join(f"**{POLICIES[each].label}** {POLICIES[each].about}." for each in policies)
     return caption(
-        f"The **bound** is the best long-run {convention.amount} per arm and slot if the share "
-        f"that is active must hold only on average. {meanings} Ties go to the later state. "
-        f"Each point is {RUNS.replications} runs of {RUNS.slots:,} slots from the first state, "
-        f"without the first {RUNS.warmup}, with its 95% interval."
+        f"The **bound** is the best long-run {convention.amount} per arm and slot when the share "
+        f"of active arms has to be right only on average. {meanings} In a tie, the later state is "
+        f"served. Each point is the average of {RUNS.replications} runs of {RUNS.slots:,} slots. "
+        f"All arms start in the first state, and the first {RUNS.warmup} slots are not measured. "
+        "The error bars are 95% confidence intervals."
     )

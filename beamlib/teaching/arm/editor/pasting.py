@@ -35,8 +35,9 @@ def pasted_into(
     columns = columns[columns.index(column) :]
     if state + height > draft.states or width > len(columns):
         raise InputError(
-            f"The block is {height} × {width}, and from that cell there is room for "
-            f"{draft.states - state} × {len(columns)}. The editor holds {MOST_STATES} states."
+            f"The pasted block is {height} × {width} (rows × columns), but only "
+            f"{draft.states - state} × {len(columns)} fits from that cell. The editor holds up to "
+            f"{MOST_STATES} states."
         )
     for row, cells in enumerate(block, state):
         for to, cell in zip(columns, cells, strict=False):
@@ -88,7 +89,7 @@ def _one_number(line: str) -> list[str]:
     if re.search(r"\d \d|,.*,", line):
         raise InputError(
             f"{quoted(line)} could be one number or several. Put semicolons between numbers, "
-            "and nothing between thousands."
+            "and do not use a thousands separator."
         )
     return [line]
 

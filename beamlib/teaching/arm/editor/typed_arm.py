@@ -132,7 +132,7 @@ class ArmDraft(NamedTuple):
         if uneven := np.argwhere(self.uneven()).tolist():
             sums = self.sums()
             wrong = [
-                f"{ACTIONS[a].lower()} from {self.names[s]} adds up to {sums[a, s]:.7g}"
+                f"the {ACTIONS[a].lower()} row of {self.names[s]} adds up to {sums[a, s]:.7g}"
                 for a, s in uneven
             ]
             raise InputError(f"Each row of chances must add up to 1, but {listed(wrong)}.")

@@ -46,7 +46,7 @@ def content(context: Context) -> list[Part]:
         MovingChart("demand", demand_chart(tax, demand, scenario.beams)),
         MovingWords("taken", taken, [tax]),
         Text(
-            "**The model from here on.** The buffers have no limit, until step 6 brings it back. "
+            "**The model from here on.** The buffers are unlimited until step 6. "
             f"An *average* now uses a **discount** γ = {discount:g}: slot *n* has the weight "
             "(1 − γ)γⁿ, so later slots count a little less. Step 4 says why."
         ),
@@ -60,22 +60,22 @@ def content(context: Context) -> list[Part]:
     )
     words: list[Part] = [
         Text(
-            "**Why it splits.** Only the limit on beams ties the users together. Replace it by a "
+            "**Why it splits.** Only the beam constraint ties the users together. Replace it by a "
             "**tax λ** on each passive slot. A negative tax is a reward for waiting. Now each "
             "user solves its own small problem, and pays η (eta) per slot:"
         ),
         still("alone", alone),
         Text(
-            "**Why it is a lower bound.** Every real scheduler also obeys the relaxed limit, so "
-            "none can cost less than the best relaxed one. Add up the users, and take out the tax "
-            "on the K − B users that must be passive. For every λ ≤ 0:"
+            "**Why it is a lower bound.** Every real scheduler also obeys the relaxed constraint, "
+            "so none can cost less than the best relaxed one. Add up the users, and take out the "
+            "tax on the K − B users that must be passive. For every λ ≤ 0:"
         ),
         MovingWords("bound", _bounds(demand, scenario), [tax]),
         Text(_best_tax(demand, scenario.beams)),
         _question(demand),
     ]
     intro = Text(
-        f"Whittle's **relaxation** weakens the limit. The station may use more than B = "
+        f"Whittle's **relaxation** weakens the constraint. The station may use more than B = "
         f"{counted(scenario.beams, 'beam')} in a slot, if it uses at most B **on average**."
     )
     return [*context.papers_model_note(), intro, beside(picture, words), _derivation()]
@@ -105,7 +105,8 @@ def _best_tax(demand: Demand, beams: int) -> str:
         )
     return (
         f"Here the best bound is at λ = 0. The users then take only {demand.beams[-1]:.2f} beams "
-        "on average, so the relaxed limit already holds. With fewer beams it would need a tax."
+        "on average, so the relaxed constraint already holds. With fewer beams it would need a "
+        "tax."
     )
 
 
@@ -121,7 +122,7 @@ def _question(demand: Demand) -> Question:
             Guess("A positive tax", "The tax is on being passive, so it pushes users to send."),
             Guess(
                 "A different tax for each user",
-                "One tax is enough, because there is only one limit to meet.",
+                "One tax is enough, because there is only one constraint to meet.",
             ),
             Guess("A negative tax"),
         ),
@@ -130,14 +131,14 @@ def _question(demand: Demand) -> Question:
 
 
 def _derivation() -> Folded:
-    limit = equation(r"\text{average of } \sum_{i=1}^{K} U^i \leq B")
+    constraint = equation(r"\text{average of } \sum_{i=1}^{K} U^i \leq B")
     added = equation(
         r"\lambda (B - \sum_{i=1}^{K} U^i)",
         r"= \sum_{i=1}^{K} \lambda (1 - U^i) - \lambda (K - B)",
     )
     parts: list[Part] = [
-        Text("The relaxed limit is:"),
-        still("limit", limit),
+        Text("The relaxed constraint is:"),
+        still("constraint", constraint),
         Text(
             "Take any scheduler that obeys it, and any λ ≤ 0. The term below then has an average "
             "of 0 or less, so adding it to the cost cannot raise the cost. The number λ is called "

@@ -60,9 +60,9 @@ def content(context: Context) -> list[Part]:
         ),
         MovingWords("bellman", [_bellman(user, discount, *pair) for pair in pairs], [tax]),
         Text(
-            "**Why a threshold.** V is **convex**: the step ΔV(x) = V(x) − V(x − 1) grows with x. "
-            "So the saving s(x) from a beam grows too. It crosses the beam's fixed price P − λ "
-            "at most once."
+            "**Why a threshold.** V is **convex**: the difference ΔV(x) = V(x) − V(x − 1) grows "
+            "with x. So the saving s(x) from a beam grows too. It crosses the beam's fixed price "
+            "P − λ at most once."
         ),
         MovingWords("saving", [_saving(user, discount, *pair) for pair in pairs], [tax]),
         Text(
@@ -160,7 +160,7 @@ def _details() -> Folded:
             "nothing to send, so s(0) = 0.\n\n"
             "The paper proves that V rises (Lemma 2) and is convex (Lemma 3) by induction. With "
             "one slot to go, V is H plus a constant, and H rises and is convex. Each further "
-            "round of the Bellman equation keeps both properties. Lemma 4 is the step from "
+            "round of the Bellman equation keeps both properties. Lemma 4 leads from "
             "convexity to a threshold."
         ),
     ]

@@ -144,7 +144,7 @@ def _counterexample() -> Columns:
         f"State {name} comes back into the passive set. Which part of the proof fails?",
         (
             Guess("Each policy is a line.", "The cost of any fixed policy is linear in the tax."),
-            Guess("The passive time only falls.", "Look at panel 2: T still falls at every step."),
+            Guess("The passive time only falls.", "Look at panel 2: T still only falls."),
             Guess("A larger passive set has a larger passive time."),
         ),
         f"Parts 1 and 2 hold for every arm. Part 3 fails here, because adding state {name} to the "

@@ -62,9 +62,9 @@ def _whole_curve(context: Context) -> Columns:
     ]
     words: list[Part] = [
         Text(
-            f"Go back to {context.name}, with the discount and no buffer limit. For each length x, "
-            "compare threshold x (passive at x) with threshold x − 1 (active at x). Here both "
-            "start from x − 1 packets. Any other start gives the same ratio."
+            f"Go back to {context.name}, with the discount and an unlimited buffer. For each "
+            "length x, compare threshold x (passive at x) with threshold x − 1 (active at x). "
+            "Here both start from x − 1 packets. Any other start gives the same ratio."
         ),
         Text(
             "**Why the numbers are so large.** A packet that is sent now is gone in every later "

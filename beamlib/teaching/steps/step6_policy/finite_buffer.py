@@ -19,7 +19,7 @@ def finite_buffer(context: Context) -> Columns:
     limited = f"Buffer of {buffer:,}"
     if is_bursty(context.user):
         limited += ", with batches or blockage"
-    chart = index_chart({"No buffer limit": unbounded, limited: finite}, height=300)
+    chart = index_chart({"Unlimited buffer": unbounded, limited: finite}, height=300)
     length = max(1, buffer - _BELOW_FULL)
     if context.user.drop_cost:
         drop = f"for a fixed cost of {trimmed(context.user.drop_cost)}"

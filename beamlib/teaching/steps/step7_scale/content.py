@@ -78,7 +78,7 @@ def _two_bounds(context: Context) -> Text:
         "**Above the bound is not the same as above the optimum.** With one copy of Classroom, "
         f"the relaxation's bound is {number(lower_bound(classroom))}. It is far too low, because "
         "it lets all the users send in the same slot. The Compare page uses a tighter bound, "
-        f"**{number(optimum.low)}**, which keeps the limit on beams in every slot. That is why it "
+        f"**{number(optimum.low)}**, which keeps the beam constraint in every slot. That is why it "
         "finds Whittle much closer to the optimum than this picture suggests."
     )
 

@@ -26,7 +26,7 @@ def content(context: Context) -> list[Part]:
     rival = Text(
         "The **ID policy** uses no index. Each arm asks for the action that it would take in the "
         "relaxation. The arms get their wish in the order of their ID numbers, for as long as "
-        "the limit allows."
+        "the constraint allows."
     )
     question = Question(
         "Why do more arms not help Whittle here?",
