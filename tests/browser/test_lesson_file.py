@@ -100,7 +100,7 @@ def test_the_review_names_the_slots_that_python_does(visitor, lesson_file):
 def test_it_prints_with_pictures_and_the_answers_last(visitor, lesson_file):
     page = visitor.page
     page.goto(f"{lesson_file.as_uri()}#step=99&preset=street")
-    visitor.sees("“step” and “preset” is not in this file")
+    visitor.sees("cannot show the link's “step” and “preset”")
     expect(page.locator(".js-plotly-plot")).to_have_count(1)
     page.emulate_media(media="print")
     expect(page.locator("main")).to_be_hidden()

@@ -114,7 +114,7 @@ async function showScreen() {
   if (showing !== showings) return; // a later click has overtaken this one
   const focused = document.activeElement;
   problem.textContent = leftOut.length
-    ? `The link's “${leftOut.join("” and “")}” was ignored, because it is not in this file. The dashboard can show it.`
+    ? `This file cannot show the link's “${leftOut.join("” and “")}”, so it ignored that part of the link. The dashboard can show it.`
     : "";
   for (const link of document.querySelectorAll(".pages a")) {
     link.setAttribute("aria-current", String(link.getAttribute("href") === `#page=${page}`));
