@@ -46,7 +46,7 @@ def test_a_books_rewards_give_the_books_indices(name):
     expected = -np.array(PUBLISHED[name]["solved"][0]["index"])
     for page in (app, reopened(app)):
         assert_reads(indices(page), *expected)
-        assert "The largest is served first" in frame(page, "verdict")
+        assert "largest index is served first" in frame(page, "verdict")
         assert not re.search("tax|cost", words(page) + str(charts(page)), re.IGNORECASE)
     rerun(control(app.toggle, "Rewards").set_value(False))
     assert_reads(indices(app), *-expected)
