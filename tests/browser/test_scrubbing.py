@@ -64,7 +64,7 @@ def test_an_edited_arm_is_marked_rescaled_and_linked(visitor, url):
     visitor.sees("Passive states: A, B and C")
     expect(page.get_by_role("slider", name="Tax λ").first).to_have_value("0")
     page.get_by_role("slider", name="Blend").fill("10")
-    visitor.sees("Each state turns active once")
+    visitor.sees("Each state turns active at one tax")
     page.get_by_label("Passive from B to A").fill("1,3")
     expect(page.locator(".wrong .note")).to_have_text("2")
     page.get_by_label("Active cost of C").fill("7")
