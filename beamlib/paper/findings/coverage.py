@@ -39,13 +39,13 @@ def _eight(user: User, buffer: int) -> _System:
 
 def coverage_rows(progress: Progress) -> list[dict[str, str]]:
     blocked = User(arrival=0.2, success=0.8, exponent=4, blocked_share=1e-5, blockage_slots=500)
-    dear_drops = User(arrival=0.3, success=0.5, drop_cost=1e12)
+    expensive_drops = User(arrival=0.3, success=0.5, drop_cost=1e12)
     systems = {
         "Small, buffer 30": _small(30),
         "Small, buffer 30, exponents 5": _small(30, exponent=5),
         "Small, buffer 50, exponents 10": _small(50, exponent=10),
         "Small, buffer 30, drop costs 1e12": _small(30, drop_cost=1e12),
-        "Eight users and beams, drop costs 1e12": _eight(dear_drops, buffer=28),
+        "Eight users and beams, drop costs 1e12": _eight(expensive_drops, buffer=28),
         "Eight users and beams, rare blockages": _eight(blocked, buffer=40),
     }
     parts = parts_of(progress, len(systems))
@@ -73,11 +73,11 @@ def _coverage(system: _System, progress: Progress) -> dict[str, str]:
             misses = abs(cost.mean - truth) > cost.margin
             note("Intervals that miss", misses)
             note("With a notice", not cost.is_trusted)
-            note("Miss without one", misses and cost.is_trusted)
+            note("Miss without a notice", misses and cost.is_trusted)
         optimum = simulated_bracket(scenario, Sampling.of(result.settings), 0, no_progress)
         gaps = distance_from(optimum, result, 0, no_progress).gaps
-        note("Brackets with a top", optimum.high is not None)
-        note("Brackets that miss", optimum.high is not None and optimum.high < least)
+        note("Upper bounds found", optimum.high is not None)
+        note("Upper bounds that miss", optimum.high is not None and optimum.high < least)
         note("Gaps that miss", *((true_gaps < gaps.at_least) | (true_gaps > gaps.at_most)))
     row = {column: f"{sum(seen)} of {len(seen)}" for column, seen in counts.items()}
     return row | {"Compare solves it": "yes" if is_worth_solving(scenario) else "no"}

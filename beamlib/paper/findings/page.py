@@ -35,11 +35,99 @@ _CONTENDERS: dict[str, tuple[str, dict[str, Any]]] = {
     "Whittle, exact, average cost": ("whittle", {"discount": 1}),
     "Whittle, unbounded, discount 0.99": ("whittle", {"method": "unbounded"}),
     "Whittle, paper, at its limit": ("whittle", {"method": "paper"}),
-    "Whittle, paper, 1,000 steps of 0.1": ("whittle", {"method": "paper", "iterations": 1000}),
+    "Whittle, paper, 1,000 updates of step size 0.1": (
+        "whittle",
+        {"method": "paper", "iterations": 1000},
+    ),
     "cμ rule": ("cmu", {}),
     "MWS": ("mws", {}),
     "LQF": ("lqf", {}),
 }
+
+
+_EXPERIMENTS = """\
+## The eight experiments
+
+Each claim of the paper is checked twice: with the index that the paper's iteration gives, and with
+the exact index. A section below explains [how a claim is judged](#how-a-claim-is-judged).
+"""
+
+_BELOW_FULL_LOAD = """\
+## Below full load
+
+The Classroom column gives the cost per slot on that preset, with the default settings. A *gap* says
+how far a scheduler's cost is above the optimal cost. These gaps are exact. They come from 20 random
+systems with three users, one beam, a buffer size of 20 and a load of 0.6 to 0.95 (seed 0).
+"""
+
+_INDEXABILITY = """\
+## Batches and blockage
+
+The first table counts the random users whose queue is not indexable at a discount of 0.99 (seed 0).
+Their arrival and success probabilities are 0.05 to 0.95, their batches 2 to 6, their buffer sizes 2
+to 15 and their exponents 1 to 3. Their drop cost is 0 or 20.
+"""
+
+_BURSTS = """\
+The next table gives the cost above the optimum on the Small preset, with a buffer size of 16.
+Bursts leave the load unchanged, and blockages take 15% of the slots. A gap with ± comes from 16
+runs of 500,000 slots, and the others are exact.
+"""
+
+_STREET = """\
+The last table gives each cost above Whittle's on the Street preset, in runs of the same length.
+"""
+
+_PRESETS = """\
+## How close to the optimum
+
+This table says how far Whittle's cost is above the optimal cost. A single number is exact. A range
+comes from a lower bound on the optimum and from simulated 95% confidence intervals, so it is not a
+proof. The last column names the [lower bound](model.md#the-optimal-cost-and-its-bounds). We used
+twice the effort of the Compare page's first answer, and more effort can narrow a range.
+"""
+
+_RANDOM_SYSTEMS = """\
+The next table gives the two ends of that range for random systems. At each load there is one system
+of each size from 4 to 10 users, with a beam for every three users and a buffer size of 50 (seed 0).
+"""
+
+_TUNED = f"""\
+## Beating Whittle
+
+This table says how far each exact cost is above the exact optimum. Each row has {SYSTEMS_A_ROW}
+random systems (seed {SEED}). Half of them have three users, one beam and a buffer size of 15. The
+other half have four users, two beams and a buffer size of 10. In the last row, all have three
+users. [Tuned](model.md#tuned) *falls back* to Whittle when its fitted curves are not clearly
+better.
+"""
+
+_LARGER_SCENARIOS = f"""\
+Larger scenarios were simulated in 16 runs of {LONG_RUN.slots:,} slots, on random numbers that the
+fit did not use. In the Classroom rows, the arrival probabilities are scaled to give exactly the
+load shown. The preset's own load is {preset().load:.3f}, so even the first row has less traffic
+than the preset. That is why its cost can be below the preset's lower bound.
+"""
+
+_RARE_QUEUES = f"""\
+## When rare long queues carry the cost
+
+Whittle, LQF and MWS were simulated with the default settings on {SEEDS} seeds. An interval or a
+range *misses* if it does not contain the exact value. The bounds on the optimum and the gaps come
+from simulation alone, even where the Compare page would solve the system exactly. Eight users with
+a beam each are too many to solve together, but their cost is eight times that of one user.
+"""
+
+_CONTROL_VARIATES = f"""\
+## Control variates
+
+This table says how often the 95% confidence intervals contain the exact value, on {PRECISION_SEEDS}
+seeds. The runs use control variates and otherwise the default settings. A range covers Whittle,
+LQF, MWS and Random. Each system has Small's three users, with the arrivals scaled to the load. The
+buffer size is 20 to 30 unless it is given. The last column is about the change in Whittle's cost
+when the first user's success probability rises by 10%. To measure only this table, run
+`python -m benchmarks.precision` in a clone.
+"""
 
 
 def updated_page(page: str, progress: Progress) -> str:
@@ -52,51 +140,25 @@ def updated_page(page: str, progress: Progress) -> str:
     return "\n".join(
         [
             before + START,
-            "## The eight experiments\n",
+            _EXPERIMENTS,
             _verdicts(part_of(progress, 0, 0.06)),
-            "## Below full load\n",
-            "Cost per slot on the classroom preset, with the defaults; and the exact gap",
-            "to the optimum on 20 random systems (three users, one beam, buffer 20,",
-            "load 0.6 to 0.95, seed 0).\n",
+            _BELOW_FULL_LOAD,
             _below_full_load(part_of(progress, 0.06, 0.08)),
-            "## Batches and blockage\n",
-            "Random users from seed 0, at a discount of 0.99: a and d from 0.05 to 0.95, batches "
-            "of 2 to 6,",
-            "buffers of 2 to 15, exponents of 1 to 3, and a drop cost of 0 or 20.\n",
+            _INDEXABILITY,
             _markdown(indexability_rows(part_of(progress, 0.08, 0.12))),
-            "Cost above the optimum on the Small preset with a buffer of 16. Bursts keep the load, "
-            "and",
-            "blockages take 15% of the slots. Gaps are exact; those with ± are of 16 runs of "
-            "500,000 slots.\n",
+            _BURSTS,
             _markdown(gap_rows(part_of(progress, 0.12, 0.18))),
-            "Cost above Whittle's on the Street preset, in runs of that length.\n",
+            _STREET,
             _markdown(street_rows(part_of(progress, 0.18, 0.2))),
-            "## How close to the optimum\n",
-            "Whittle's cost above the optimum, allowing for sampling error. The effort is twice "
-            "that of",
-            "Compare's first answer.\n",
+            _PRESETS,
             _markdown(preset_rows(part_of(progress, 0.2, 0.3))),
-            "At each load, one random system of each size from 4 to 10 users (seed 0, a beam for "
-            "every",
-            "three users, buffer 50).\n",
+            _RANDOM_SYSTEMS,
             _markdown(random_rows(part_of(progress, 0.3, 0.6))),
-            "## Beating Whittle\n",
-            f"Exact cost above the exact optimum, on {SYSTEMS_A_ROW} random systems a row "
-            f"(seed {SEED}).",
-            "Half have three users, one beam and a buffer of 15, and half four users, two beams "
-            "and 10;",
-            "those of the last row all have three.\n",
+            _TUNED,
             _markdown(by_load_rows(part_of(progress, 0.6, 0.85))),
-            f"Larger scenarios, in 16 runs of {LONG_RUN.slots:,} slots that the fit never saw. "
-            "Classroom's",
-            "arrival chances are scaled to each load.\n",
+            _LARGER_SCENARIOS,
             _markdown(classroom_rows(part_of(progress, 0.85, 0.9))),
-            "## When rare long queues carry the cost\n",
-            f"Whittle, LQF and MWS with the defaults, on {SEEDS} seeds, against their exact costs. "
-            "Brackets and gaps",
-            "are those of simulation alone, also where Compare solves the system instead. Eight "
-            "users with a",
-            "beam each are too many to solve together, but cost eight times what one does.\n",
+            _RARE_QUEUES,
             _markdown(coverage_rows(part_of(progress, 0.9, 0.94))),
             precision_section(part_of(progress, 0.94, 1)),
             END + after,
@@ -105,18 +167,7 @@ def updated_page(page: str, progress: Progress) -> str:
 
 
 def precision_section(progress: Progress) -> str:
-    return "\n".join(
-        [
-            "## Control variates\n",
-            "How often the 95% intervals hold the exact value, with control variates and otherwise",
-            f"the defaults, on {PRECISION_SEEDS} seeds. A range is over Whittle, LQF, MWS and",
-            "Random. The systems have Small's three users, with the arrivals scaled to each load,",
-            "and a buffer of 20 to 30 unless it is given. The last column is the change in",
-            "Whittle's cost when the first user's success probability rises by 10%. To measure",
-            "only this table, run `python -m benchmarks.precision` in a clone.\n",
-            _markdown(precision_rows(progress)),
-        ]
-    )
+    return "\n".join([_CONTROL_VARIATES, _markdown(precision_rows(progress))])
 
 
 def _verdicts(progress: Progress) -> str:
@@ -149,7 +200,7 @@ def _below_full_load(progress: Progress) -> str:
         progress(len(rows) / len(_CONTENDERS))
         result = simulate(preset(), Settings([policy], **options))
         classroom = result.summary.iloc[0]
-        mark = " (not settled)" if result.unsettled else ""
+        mark = " (not in steady state)" if result.unsettled else ""
         gaps = np.array([exact_cost(system, policy, **options) for system in systems]) / optima - 1
         rows.append(
             {

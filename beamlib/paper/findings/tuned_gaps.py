@@ -82,7 +82,9 @@ def by_load_rows(progress: Progress) -> list[dict[str, str]]:
 
 
 def classroom_rows(progress: Progress) -> list[dict[str, str]]:
-    scenarios = {f"Classroom at {load}": with_load(preset(), load) for load in _CLASSROOM_LOADS}
+    scenarios = {
+        f"Classroom, scaled to {load}": with_load(preset(), load) for load in _CLASSROOM_LOADS
+    }
     scenarios |= {name.capitalize(): preset(name) for name in ("overloaded", "street")}
     rows = []
     for (label, scenario), part in zip(
@@ -95,6 +97,6 @@ def classroom_rows(progress: Progress) -> list[dict[str, str]]:
         rows.append({
             "Scenario and load": label,
             "Whittle's cost": with_margin(*result.summary.loc["whittle", ["cost", "cost_ci"]]),
-            "Tuned against it": against if tuning and tuning.has_won else "falls back",
+            "Tuned against Whittle": against if tuning and tuning.has_won else "falls back",
         })  # fmt: skip
     return rows
