@@ -94,7 +94,7 @@ def explanations(work: Workspace, result: Result) -> None:
     st.markdown(plain(beams_sentence(result)))
     st.caption(
         "LQF is longest queue first, MWS is max-weight scheduling, and WFQ is weighted fair "
-        "queuing. A dotted mark shows the old value."
+        "queuing. After an edit, a dotted mark shows the old value."
     )
     with st.expander("More about these figures"):
         waste_notice(work, result, "headline", in_a_row=True)

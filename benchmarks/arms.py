@@ -70,7 +70,8 @@ def crowds() -> Iterator[Row]:
     slowest = max(ratios, key=lambda name: ratios[name])
     ratio, seconds = ratios[slowest]
     yield Row(
-        "The page's crowds up to 1,000 arms with their figures, against one `compare` of Classroom "
+        "The page's runs of up to 1,000 copies of an arm with their figures, "
+        "against one `compare` of Classroom "
         "(worst of the classic arms)",
         f"{ratio:.0f}× the time ({duration(seconds)}, `{slowest}`)",
     )

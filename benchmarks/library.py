@@ -192,9 +192,13 @@ def certificates() -> Iterator[Row]:
         seconds = time.perf_counter() - start
         while goals and gap <= goals[0]:
             yield Row(
-                f"Certifying Whittle within {goals.pop(0):.0%} on Classroom, against one `compare`",
+                f"Showing that Whittle is within {goals.pop(0):.0%} of the optimal cost "
+                "on Classroom, against one `compare`",
                 f"{seconds / usual:.0f}× the time ({duration(seconds)}); it reaches {gap:.2%}",
             )
         if not goals:
             return
-    yield Row("Certifying Whittle on Classroom at the most effort", f"it reaches only {gap:.2%}")
+    yield Row(
+        "Whittle's distance to the optimal cost on Classroom, at the most effort",
+        f"it reaches only {gap:.2%}",
+    )
