@@ -114,7 +114,8 @@ async def _a_lesson(url: str, pid: int) -> list[Row]:
     own_work = (edit_and_compare(session, 2 + n / 100) for n, session in enumerate(sessions))
     await asyncio.gather(*own_work, compile_the_rest())
     note(
-        "Each edits a cell and computes the bounds on the optimal cost, while a visitor's bursts are compiled"
+        "Each edits a cell and computes the bounds on the optimal cost, "
+        "while a visitor's bursts are compiled"
     )
 
     await asyncio.gather(*(_visit(session, "compare", "Tighten") for session in sessions[:3]))

@@ -87,7 +87,9 @@ def test_rows_can_be_pasted_and_deleted(visitor, url):
 )
 def test_each_page_opens_first_from_its_own_link(visitor, url, path):
     visitor.open(f"{url}/{path}")
-    expect(visitor.page.locator("svg .xtick, svg .run-cost, .ranking, .outcomes").first).to_be_attached()
+    expect(
+        visitor.page.locator("svg .xtick, svg .run-cost, .ranking, .outcomes").first
+    ).to_be_attached()
     expect(visitor.page.get_by_test_id("stAlertContentError")).to_have_count(0)
     visitor.sees("Run settings")
 
