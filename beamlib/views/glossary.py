@@ -56,7 +56,7 @@ TERMS = {
         "differences between them much less."
     ),
     "Control variates": (
-        "A correction of each run for its good or bad chance, such as fewer arrivals than usual. "
+        "A correction of each run for its random events, such as fewer arrivals than usual. "
         "It gives much narrower confidence intervals from the same runs."
     ),
     "Lower bound": "A cost that no scheduler can go below in the long run.",

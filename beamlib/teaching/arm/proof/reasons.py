@@ -69,7 +69,7 @@ def proof_for_an_arm(
         f"which it is passive. The best policy is the {'lowest' if is_cost else 'highest'} line."
     )
     times = (
-        f"**2. So the passive time can only {'fall' if is_cost else 'rise'}** as the "
+        f"**2. So the passive time never {'grows' if is_cost else 'shrinks'}** as the "
         f"{convention.price} rises, because T is the slope of the best line. This is true of "
         "every arm."
     )

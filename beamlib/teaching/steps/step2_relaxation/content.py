@@ -147,7 +147,8 @@ def _derivation() -> Folded:
         still("added", added),
         Text(
             "Now the cost is a sum with one term for each user, minus a constant. User *i*'s term "
-            "is at least its η, whatever the scheduler does. That gives the bound. The paper asks "
+            "is at least η, the lowest cost of that user alone, whatever the scheduler does. "
+            "That gives the bound. The paper asks "
             "for exactly B beams, and so it allows a tax of either sign."
         ),
     ]

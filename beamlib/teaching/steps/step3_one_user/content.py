@@ -49,7 +49,7 @@ def content(context: Context) -> list[Part]:
         MovingChart("values", values),
         MovingChart("gains", gain_chart(tax, user, solutions, discount, height=_HEIGHT)),
         MovingWords("served", served, [tax]),
-        caption("V bends upward only a little. The lower chart magnifies that: it only rises."),
+        caption("V bends upward only a little. The lower chart shows this as a rising saving."),
     ]
     pairs = list(zip(tax.values, solutions, strict=True))
     words: list[Part] = [
