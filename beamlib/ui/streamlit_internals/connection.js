@@ -45,11 +45,42 @@ export function onRunRequest(listener) {
   };
 }
 
+const DIALOG = '[role="dialog"]';
+
+/**
+ * Remembers where the typing was, and returns a function that goes back there.
+ * @param {HTMLElement} element
+ */
+function rememberTyping(element) {
+  const selection = getSelection();
+  const caret = selection?.rangeCount ? selection.getRangeAt(0).cloneRange() : null;
+  return () => {
+    if (document.activeElement !== document.body) return;
+    element.focus({ preventScroll: true });
+    if (!caret || !element.isContentEditable) return;
+    selection?.removeAllRanges();
+    selection?.addRange(caret);
+  };
+}
+
 /** Streamlit's dialog would block the table, the sliders and the game, which all work offline. */
 export function dismissConnectionErrors() {
+  // The dialog takes the focus, and does not always hand it back. Typed keys would then be lost.
+  /** @type {(() => void) | null} */
+  let resumeTyping = null;
+  document.addEventListener("focusout", ({ target, relatedTarget }) => {
+    const isToDialog = relatedTarget instanceof Element && relatedTarget.closest(DIALOG);
+    if (isConnected() || !isToDialog || !(target instanceof HTMLElement)) return;
+    if (!target.closest(DIALOG)) resumeTyping = rememberTyping(target);
+  });
   const observer = new MutationObserver(() => {
-    const dialog = isConnected() ? null : document.querySelector('[role="dialog"]');
-    if (dialog?.textContent?.includes("Connection error")) dialog.querySelector("button")?.click();
+    const dialog = document.querySelector(DIALOG);
+    if (!dialog) {
+      if (resumeTyping) setTimeout(resumeTyping); // the page is inert until the dialog has cleaned up
+      resumeTyping = null;
+    } else if (!isConnected() && dialog.textContent?.includes("Connection error")) {
+      dialog.querySelector("button")?.click();
+    }
   });
   observer.observe(document.body, { childList: true, subtree: true });
 }
