@@ -16,43 +16,47 @@ from beamlib.views.glossary import TERMS, scheduler_glossary
 
 _DISCOUNTS = (0.5, 0.7, 0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999, 0.9999, 1.0)
 METHOD_HELP = (
-    "- **Exact**: the true Whittle index for this buffer size.\n"
-    "- **Unbounded**: the index for an unlimited buffer, as in the paper's theorem.\n"
-    "- **Paper**: the index from the paper's iteration. It assumes a threshold policy and uses no "
-    "discount."
+    "- **Exact**: the true Whittle index for this buffer size.\n- **Unbounded**: the index for an "
+    "unlimited buffer, which the paper's theorem assumes.\n- **Paper**: the index from the paper's "
+    "iteration. This method assumes a threshold policy and uses no discount."
 )
 _BOXES = {
     "iterations": (
         "The paper's iteration stops after this many updates (τ). Leave the box empty to get the "
-        "value to which it converges."
+        "value to which the iteration converges."
     ),
     "step": (
-        "The step size β sets how much each update changes the index. It matters only if you set "
-        "a number of iterations."
+        "The step size β sets how much each update of the paper's iteration changes the index. The "
+        "step size matters only if you set a number of iterations."
     ),
     "stride": (
-        "The paper computes the index at every n-th queue length and interpolates between them. "
-        "Enter 1 to compute it at every queue length."
+        "The paper computes the index only at every n-th queue length, and estimates the other "
+        "indices with straight lines between those points. Enter 1 to compute the index at every "
+        "queue length."
     ),
-    "slots": "The number of slots in one run. Every run starts with empty queues.",
+    "slots": "This is the number of slots in one run. Every run starts with empty queues.",
     "warmup": TERMS["Warm-up"],
     "replications": (
-        f"A replication is {TERMS['Replication'].lower()} Four times as many runs make the "
-        "confidence intervals half as wide."
+        "A replication is one simulated run, with its own random numbers. With four times as many "
+        "runs, the confidence intervals are about half as wide."
     ),
-    "seed": "The seed chooses the random numbers. The same seed always gives the same results.",
+    "seed": (
+        "The seed is a number that decides which random numbers the simulation uses. The same seed "
+        "always gives the same results."
+    ),
 }
 _SWITCHES = {
     "control_variates": ("Control variates", TERMS["Control variates"]),
     "allow_idle": (
         "Whittle may idle",
-        "Whittle does not serve a user whose index is positive, even if a beam is free. A "
-        "positive index means that serving costs more than it saves.",
+        "When this switch is on, Whittle does not serve a user whose index is positive, even if a "
+        "beam is free. A positive index means that using a beam costs more than the beam saves.",
     ),
     "skip_empty": (
         "WFQ and Random skip empty queues",
         "In the paper, WFQ and Random choose at random among all users, so they can waste a beam "
-        "on an empty queue. With this on, they choose only among users who have packets.",
+        "on an empty queue. When this switch is on, WFQ and Random choose only among users who "
+        "have packets.",
     ),
 }
 
@@ -104,7 +108,8 @@ def discount_slider(work: Workspace, place: str, disabled: bool = False) -> None
         options=sorted({*_DISCOUNTS, work.draft.options["discount"]}),
         format_func=lambda discount: f"{discount:.15g}",
         disabled=disabled,
-        help=f"{TERMS['Discount']} At 0.99, the index looks about 100 slots ahead.",
+        help=f"{TERMS['Discount']} With a discount of 0.99, the index depends mostly on the next "
+        "100 slots or so.",
     )
 
 
@@ -126,7 +131,9 @@ def scheduler_picker(work: Workspace, place: str, **options: Any) -> None:
 def run_settings(work: Workspace) -> None:
     scheduler_picker(work, "sidebar")
     if work.draft.rules:
-        st.caption("Your own rules run too. You can edit them on the Compare page.")
+        st.caption(
+            "Your own rules are also simulated. You can edit your rules on the Compare page."
+        )
     method_picker(work, "sidebar")
     is_paper = work.draft.options["method"] == "paper"
     if not is_paper:

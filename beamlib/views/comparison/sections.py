@@ -22,7 +22,6 @@ from beamlib.text.formatting import listed
 from beamlib.text.markdown import plain
 from beamlib.views.comparison.drops_and_waste import overload_effects, waste_sentence
 from beamlib.views.comparison.winner_sentence import winner_sentence
-from beamlib.views.glossary import TERMS
 from beamlib.views.optimum.charts import gap_chart
 from beamlib.views.optimum.sentences import (
     bracket_sentence,
@@ -96,8 +95,8 @@ def per_user_parts(result: Result, metrics: Sequence[str], focus: int | None) ->
     return [
         *charts,
         caption(
-            "If a user has no dot for delay, none of its packets were delivered. Either it was "
-            "never served, or it had nothing to send."
+            "If a user has no dot in the chart of delays, none of that user's packets were "
+            "delivered. Either the user was never served, or no packets arrived for the user."
         ),
     ]
 
@@ -108,7 +107,8 @@ def delay_parts(result: Result, *, relative: bool) -> list[Part]:
     return [
         Columns([[spread], [tail]], [1.7, 1]),
         caption(
-            "Only delivered packets have a delay, so also look at the dropped packets under Drops."
+            "These charts count only the packets that were delivered. The section Drops shows how "
+            "many packets were dropped."
         ),
     ]
 
@@ -119,9 +119,10 @@ def overload_warning(result: Result) -> list[Part]:
 
 def overview_caption(result: Result) -> Text:
     return caption(
-        f"The dashed line is the lower bound: {TERMS['Lower bound'].lower()} "
-        f"{run_line(result.settings)} Error bars and bands are 95% confidence intervals. Using "
-        "fewer beams is good only if packets are not dropped (see Drops)."
+        "The dashed line is the lower bound: no scheduler can cost less in the long run. "
+        f"{run_line(result.settings)} Error bars and shaded bands show 95% confidence intervals. "
+        "Using fewer beams is good only if the scheduler does not drop packets (see the section "
+        "Drops)."
     )
 
 
@@ -130,8 +131,8 @@ def drop_parts(result: Result, focus: int | None) -> list[Part]:
         Columns([[Chart(name, summary_chart(result, name, height=225))] for name in _DROP_METRICS]),
         Chart("drops-per-user", per_user_chart(result, "drop_rate", focus=focus, height=280)),
         caption(
-            "Backlog is the average number of waiting packets. Fairness is 1 when the same share "
-            "of every user's packets is delivered."
+            "Backlog is the average number of waiting packets. Fairness has its highest value, 1, "
+            "when every user receives the same fraction of its packets."
         ),
     ]
 
@@ -145,11 +146,15 @@ def distance_parts(found: Distance, key: str) -> list[Part]:
     remembering = [label_of(name) for name in simulated if name in SCHEDULERS and has_memory(name)]
     if found.optimum.state is not State.SOLVED:
         about = (
-            "A scheduler's distance from the optimal cost is at least its solid bar, and at most "
-            "the end of its pale bar. Both allow for the 95% confidence intervals."
+            "Each bar shows how far a scheduler's cost is above the optimal cost. The true "
+            "distance lies between the end of the dark part and the end of the pale part. This "
+            "range includes the uncertainty of the simulation, at 95% confidence."
         )
         parts.append(caption(f"{about} {method_sentence(found.optimum)}"))
     elif remembering:
-        about = "depend on the past, so their costs are simulated."
+        about = (
+            "depend on earlier slots. The cost of such a scheduler is simulated, because it cannot "
+            "be computed exactly here."
+        )
         parts.append(caption(f"The choices of {listed(remembering)} {about}"))
     return parts
