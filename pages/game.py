@@ -26,7 +26,10 @@ def game_round(work: Workspace) -> int:
         if text.isdecimal() and len(text) < 10 and int(text):
             work.choices["game-round"] = int(text)
         else:
-            st.toast("The link's “round” was ignored, because this page has no such round.")
+            st.toast(
+                "The “round” in the link was ignored, because the game has no round with that "
+                "number."
+            )
     number = work.choices.get("game-round", 1)
     publish("round", number)
     return number

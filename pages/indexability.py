@@ -94,9 +94,10 @@ def choose(bench: Bench, work: Workspace) -> bool:
             bench.draft.has_rewards,
             bench.show_rewards,
             "arm-rewards",
-            help="Shows the arm as most books do, with rewards and a subsidy for being passive. "
-            "The largest index is then served first. Switching changes the sign of the numbers in "
-            "the last column, so switch before you type numbers from a book.",
+            help="Shows the arm as most books do, with rewards instead of costs. A passive arm "
+            "then receives a payment, called a subsidy, instead of paying a tax. The arm with "
+            "the largest index is served first. This switch changes the sign of the numbers "
+            "in the last column, so turn it on before you type rewards from a book.",
         )
         return choice(st.toggle, "Run many copies", False, key="arm-crowd", link="crowd")
 

@@ -34,7 +34,7 @@ def lesson_file_button(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         download("The lesson as one file", content, "lesson.html")
         st.caption(
-            "The file has the lesson, the example arms, the game and the comparison for this "
+            "The file contains the lesson, the example arms, the game and the comparison for this "
             "scenario. It opens in a browser, and needs no server or network.",
             width="stretch",
         )

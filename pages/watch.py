@@ -52,8 +52,8 @@ def show_replay(work: Workspace) -> None:
             key="watch-start",
             link="skip",
             width=180,
-            help="The queues start empty. Skip some slots to see them later, when they are full "
-            "or have reached steady state.",
+            help="The queues start empty. Skip some slots to see the queues at a later time, when "
+            "they are full or have reached steady state.",
         )
     explanation.markdown(ABOUT)
     context = jobs.lesson_context(work)

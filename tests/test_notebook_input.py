@@ -89,7 +89,7 @@ def test_a_dataframe_of_users():
     assert bl.Scenario(USER, 1, 9).users == (USER,)
     with pytest.raises(bl.InputError, match=r"'colour'.*read_users"):
         bl.Scenario(FRAME.assign(colour=1), 2, 9)
-    with pytest.raises(bl.InputError, match="empty cell under holding"):
+    with pytest.raises(bl.InputError, match=r"empty cell.* holding"):
         bl.Scenario(FRAME.assign(holding=[1, None, 2, 3]), 2, 9)
 
 
@@ -108,9 +108,9 @@ def test_curves_under_any_label_and_a_flattened_sweep(good):
 @pytest.mark.parametrize(
     ("over", "options", "notice"),
     [
-        ("exponent", {}, "Patient is a function, so the exponent does not change it"),
-        ("holding", {"user": "Patient"}, "the sweep replaces it"),
-        ("discount", {"policies": ["lqf"]}, "Only Whittle uses the discount"),
+        ("exponent", {}, "Patient.*function.*exponent.* not "),
+        ("holding", {"user": "Patient"}, "sweep replaces"),
+        ("discount", {"policies": ["lqf"]}, "Only Whittle.*discount"),
     ],
 )
 def test_a_sweep_says_when_its_value_does_not_apply(over, options, notice):

@@ -135,7 +135,10 @@ def items(name: str, values: Any, most: int = MAX_BUFFER) -> list[Any]:
 
 def checked_progress(progress: Progress | None) -> Progress:
     if progress is not None and not callable(progress):
-        raise InputError(f"progress must be a function of the share done, not {quoted(progress)}.")
+        raise InputError(
+            "progress must be a function that receives the share of the work that is done, not "
+            f"{quoted(progress)}."
+        )
     return no_progress if progress is None else progress
 
 

@@ -144,10 +144,11 @@ class Budget:
             limit = f"the memory budget ({SETTING}) is"
         else:
             most = room_for_work(usable_memory())
-            limit = "the memory this machine can spare is"
+            limit = "the memory available on this machine is"
         if size > most:
             raise InputError(
-                f"This needs about {size / _MB:,.0f} MB, and {limit} {most / _MB:,.0f} MB. {advice}"
+                f"This computation needs about {size / _MB:,.0f} MB, and {limit} {most / _MB:,.0f} "
+                f"MB. {advice}"
             )
 
     def _take_in_turn(self, size: int, progress: Progress) -> None:
@@ -171,9 +172,9 @@ class Budget:
                         return
                     ahead = self.line.index(ticket)
                 message = (
-                    f"Waiting for memory: this needs {size / _MB:,.0f} MB of the "
-                    f"{total / _MB:,.0f} MB that all runs share, and is number {ahead + 1} in "
-                    "line. It starts by itself."
+                    f"Waiting for memory. This computation needs {size / _MB:,.0f} MB of the "
+                    f"{total / _MB:,.0f} MB that all computations share. It is number {ahead + 1} "
+                    "in the waiting list, and will start automatically."
                 )
                 if listener := on_wait.get():
                     listener(message)

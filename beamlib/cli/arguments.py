@@ -117,7 +117,9 @@ def _parser() -> argparse.ArgumentParser:
         )
         sub.set_defaults(job=getattr(commands, name))
         if has_table:
-            sub.add_argument("--csv", action="store_true", help="print CSV at full precision")
+            sub.add_argument(
+                "--csv", action="store_true", help="print the table as CSV, with all digits"
+            )
         return sub
 
     compare = command("compare", "simulate the schedulers on one scenario")
@@ -157,7 +159,8 @@ def _add_paper_options(paper: argparse.ArgumentParser) -> None:
         "--update",
         type=Path,
         metavar="PAGE",
-        help="measure everything again, and rewrite the marked part of this findings page",
+        help="run all the measurements again, and write the results into the marked part of the "
+        "Markdown file PAGE (docs/findings.md)",
     )
 
 
@@ -171,7 +174,10 @@ def _add_scenario(parser: argparse.ArgumentParser) -> None:
         "source",
         nargs="?",
         default="classroom",
-        help="a user table (CSV, TSV, Markdown, XLSX), a scenario file, or a preset: "
+        help=(
+            "a user table (CSV, TSV, Markdown, XLSX), a scenario file, or the name of a built-in "
+            "scenario (a preset): "
+        )
         + ", ".join(PRESETS),
     )
     parser.add_argument(
@@ -217,19 +223,21 @@ def _add_index(parser: argparse.ArgumentParser) -> None:
         "--iterations",
         type=_whole_number,
         metavar="N",
-        help="with --method paper: stop after N updates",
+        help="with --method paper: stop after N updates of the index",
     )
     index.add_argument(
         "--step",
         type=_number,
         metavar="B",
-        help=f"with --method paper: the step size (default: {Settings.step})",
+        help="with --method paper: the step size, which sets how much each update changes the "
+        f"index (default: {Settings.step})",
     )
     index.add_argument(
         "--stride",
         type=_whole_number,
         metavar="N",
-        help="with --method paper: compute only every N-th queue length, and interpolate the rest",
+        help="with --method paper: compute the index only at every N-th queue length, and use "
+        "straight lines between those lengths",
     )
 
 
@@ -251,7 +259,11 @@ def _add_run_settings(parser: argparse.ArgumentParser) -> None:
     )
     for name, about in (
         ("slots", "the number of slots in each run"),
-        ("warmup", "the first slots, which are not measured; by default at most half of the run"),
+        (
+            "warmup",
+            "the number of slots at the start of each run that are not measured; the default is "
+            "reduced to half of the run if the run is short",
+        ),
         ("replications", "the number of independent runs"),
         ("seed", "chooses the random numbers; the same seed gives the same results"),
     ):
@@ -262,12 +274,15 @@ def _add_run_settings(parser: argparse.ArgumentParser) -> None:
             help=f"{about} (default: {getattr(Settings, name)})",
         )
     for name, about in (
-        ("allow-idle", "let Whittle leave a beam off rather than serve a positive index"),
+        (
+            "allow-idle",
+            "let Whittle leave a beam unused instead of serving a user whose index is positive",
+        ),
         ("skip-empty", "make WFQ and Random skip empty queues"),
         (
             "control-variates",
-            "correct each run for chance, which narrows the confidence intervals; the lesson "
-            "command does this by default",
+            "correct each run for its random events, which makes the confidence intervals "
+            "narrower; the lesson command does this by default",
         ),
     ):
         run.add_argument(f"--{name}", action=argparse.BooleanOptionalAction, help=about)

@@ -94,7 +94,7 @@ def _open_source(options: Namespace, sizes: dict[str, int]) -> tuple[Scenario, S
             f"{options.source!r} is neither a file nor a preset ({', '.join(PRESETS)})."
         )
     if options.users is not None:
-        raise InputError("--users is for presets; a file already lists its users.")
+        raise InputError("--users works only with presets, because a file already lists its users.")
     default = preset()
     data = read_bytes(options.source)
     scenario, saved, notices = open_file(
@@ -127,7 +127,7 @@ def _method_line(settings: Settings) -> str:
     if settings.method != "paper":
         return f"{settings.method}, discount {settings.discount}"
     if settings.iterations is None:
-        return "paper, at its limit"
+        return "paper, after infinitely many updates"
     return f"paper, {settings.iterations:,} updates with step size {settings.step}"
 
 
@@ -153,7 +153,7 @@ def compare(options: Namespace) -> None:
     print(f"{scenario_line(scenario)}. {run_line(settings)} Seed {settings.seed}.")
     print(f"Index: {_method_line(settings)}.", *readings, sep="\n", end="\n\n")
     print(readable(table[_HEADLINE + [f"{name}_ci" for name in _HEADLINE]]).to_string(index=False))
-    print(f"\n± gives the 95% confidence interval. {winner_sentence(result)}")
+    print(f"\nThe ± sign gives the 95% confidence interval. {winner_sentence(result)}")
     if scenario.overloaded:
         print(overload_effects(result))
     for caveat in caveats:
@@ -176,7 +176,8 @@ def index(options: Namespace) -> None:
         print(table_csv(index_table(dict(curves))), end="")
         return
     print(
-        f"Index by queue length ({_method_line(settings)}). The smallest index is served first.\n"
+        f"Index by queue length ({_method_line(settings)}). The user with the smallest index is "
+        "served first.\n"
     )
     texts = {label: [index_text(curve, length) for length in lengths] for label, curve in curves}
     print(pd.DataFrame(texts, lengths).rename_axis(index=None, columns="queue").to_string())
@@ -193,7 +194,9 @@ def lesson(options: Namespace) -> None:
         cause = "it is a folder" if output.is_dir() else "its folder does not exist"
         raise InputError(f"Cannot write {str(output)!r}: {cause}.")
     if output.exists() and Path(options.source).exists() and output.samefile(options.source):
-        raise InputError("--output is the scenario's own file. Choose another name.")
+        raise InputError(
+            "--output names the file that the scenario is read from. Choose another name."
+        )
     for line in reading_lines(settings.policies):
         notify(line)
     with _progress("Writing the lesson") as progress:
@@ -225,7 +228,10 @@ def paper(options: Namespace) -> None:
 
 def _update_findings(options: Namespace) -> None:
     if options.experiments or options.csv:
-        raise InputError("--update measures everything, and takes no experiments or --csv.")
+        raise InputError(
+            "--update runs all the measurements, so you cannot use it with experiment names or "
+            "--csv."
+        )
     with _progress("Measuring") as progress:
         page = updated_page(decode(read_bytes(options.update))[0], progress)
     options.update.write_bytes(page.encode())
@@ -247,7 +253,7 @@ def _print_experiment(name: str, run: Reproduction) -> None:
     for claim in run.claims:
         print(f"  [{claim.verdict}] {claim.statement} {claim.evidence}")
     if run.experiment.printed:
-        print("\nActive beams, printed → computed")
+        print("\nActive beams: as printed in the paper → as computed here")
         print(printed_beside_computed(run.table).to_string(index=False), end="\n\n")
     else:
         print(f"\n{readable(run.table).to_string(index=False)}\n")

@@ -116,7 +116,10 @@ def document_of(scenario: Scenario, settings: Settings | None) -> dict[str, Any]
     if settings is None:
         return document
     if any(map(is_function, settings.policies)):
-        raise InputError("A scheduler given as a Python function cannot be saved. A formula can.")
+        raise InputError(
+            "A scheduler given as a Python function cannot be saved. Write the scheduler as a "
+            "formula to save it."
+        )
     if any(map(formula_of, settings.policies)):
         document["version"] = 3
     if settings.control_variates:
@@ -166,15 +169,15 @@ def pack(text: str) -> str:
 
 def unpack(token: str, longest: int = 2 * MAX_LINK_LENGTH) -> bytes:
     if len(token) > longest:
-        raise InputError("The link is too long to be one of ours.")
+        raise InputError("The link is too long to be a beamlib link.")
     unpacker = zlib.decompressobj()
-    damaged = InputError("The link is damaged or cut short. Copy the whole address again.")
+    damaged = InputError("The link is damaged or incomplete. Copy the whole address again.")
     try:
         data = unpacker.decompress(base64.urlsafe_b64decode(token + "=="), MAX_FILE_BYTES)
     except (ValueError, zlib.error):
         raise damaged from None
     if len(data) == MAX_FILE_BYTES:
-        raise InputError("The link is too large: it unpacks to more than any scenario.")
+        raise InputError("The link is too large: it contains more data than a scenario can have.")
     if not unpacker.eof:
         raise damaged
     return data
@@ -185,13 +188,14 @@ def parse_file(data: bytes) -> Saved:
         document = json.loads(decode(data)[0], object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         raise InputError(
-            f"The scenario is damaged: it is not JSON at line {error.lineno}, column {error.colno}."
+            f"The scenario is damaged: it is not valid JSON at line {error.lineno}, column "
+            f"{error.colno}."
         ) from None
     except InputError:
         raise
     except (RecursionError, ValueError):
         raise InputError(
-            "The scenario is damaged: it nests too deep, or a number is too long."
+            "The scenario is damaged: it has too many levels of brackets, or a number is too long."
         ) from None
     return parse_document(document)
 
@@ -200,7 +204,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     fields: dict[str, Any] = {}
     for name, value in pairs:
         if name in fields:
-            raise InputError(f"The scenario is damaged: it gives {quoted(name)} twice.")
+            raise InputError(f"The scenario is damaged: it has the field {quoted(name)} twice.")
         fields[name] = value
     return fields
 
@@ -213,8 +217,8 @@ def parse_document(document: Any) -> Saved:
         raise InputError(f"The scenario is damaged: its version is {quoted(version)}.")
     if version > VERSION:
         raise InputError(
-            f"The scenario is in format version {quoted(version)}, from a newer beamlib; this one "
-            f"reads up to version {VERSION}. Update beamlib to open it."
+            f"The scenario is in format version {quoted(version)}, from a newer beamlib. Your "
+            f"beamlib reads formats up to version {VERSION}. Update beamlib to open the scenario."
         )
     _check_fields(
         "The scenario",

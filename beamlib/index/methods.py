@@ -99,7 +99,7 @@ class IndexOptions:
             require_discounting(self.discount)
         if self.method != "paper" and (self.iterations is not None or self.stride != 1):
             raise InputError(
-                f"iterations and stride belong to method 'paper', not '{self.method}'."
+                f"iterations and stride work only with method 'paper', not with '{self.method}'."
             )
 
     def check(self, user: User, buffer: int, label: str = "") -> None:

@@ -12,7 +12,9 @@ PASSIVE, ACTIVE = 0, 1
 _ROW_SUM_SLACK = 2e-6  # single precision, or six typed decimals, is near enough
 # 1 − 0.9 − 0.1 is slightly below 0. Even in single precision, such an error is smaller than this.
 CHANCE_ROUNDING = 2e-7
-_SHAPE = f"An arm is two n × n matrices and two vectors of n numbers, n up to {MAX_STATES:,}."
+_SHAPE = (
+    f"An arm is two n × n matrices and two vectors of n numbers, where n is at most {MAX_STATES:,}."
+)
 
 
 class Arm(NamedTuple):
@@ -42,10 +44,10 @@ def count_states(arm: Any) -> int:
     if len(set(sizes)) > 1:
         raise InputError(
             f"{_SHAPE} Here the matrices have {sizes[0]:,} and {sizes[1]:,} rows, and the vectors "
-            f"{sizes[2]:,} and {sizes[3]:,} numbers."
+            f"have {sizes[2]:,} and {sizes[3]:,} numbers."
         )
     if not 1 <= sizes[0] <= MAX_STATES:
-        raise InputError(f"{_SHAPE} This one has {sizes[0]:,} states.")
+        raise InputError(f"{_SHAPE} This arm has {sizes[0]:,} states.")
     return sizes[0]
 
 

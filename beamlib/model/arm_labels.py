@@ -122,7 +122,7 @@ def _warn_of_guesses(axes: Mapping[str, list[str]], unlabelled: list[str]) -> No
     more = ", …" if len(order) > _MOST_LISTED else ""
     warnings.warn(
         f"The states are in the order {shown}{more}, as in {first}. These labels are missing from "
-        f"{' and '.join(unmatched[:_MOST_LISTED])}, so the numbers there are read in that order "
-        "too. Check that this is right, or give every part the same labels.",
+        f"{' and '.join(unmatched[:_MOST_LISTED])}, so the numbers in those parts are read in the "
+        "same order. Check that this order is right, or give every part the same labels.",
         stacklevel=_CALLERS_FRAME,
     )

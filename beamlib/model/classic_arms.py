@@ -181,7 +181,9 @@ def parameters_of(name: str, given: Mapping[str, object]) -> dict[str, float]:
     known = CLASSICS[one_of("The arm's name", name, CLASSICS)].parameters
     for keyword in given:
         if keyword not in known:
-            raise InputError(f"The arm {name} takes {', '.join(known)}, not {quoted(keyword)}.")
+            raise InputError(
+                f"The arm {name} has the parameters {', '.join(known)}, not {quoted(keyword)}."
+            )
     return {
         keyword: parameter.check(keyword, given.get(keyword, parameter.default))
         for keyword, parameter in known.items()

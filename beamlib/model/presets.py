@@ -71,7 +71,8 @@ PRESETS = {
     ),
     "small": Preset(
         "Small",
-        "Three users share one beam. This is small enough to solve exactly.",
+        "Three users share one beam. This scenario is so small that the optimal scheduler can be "
+        "computed exactly.",
         _users(
             a=[0.3, 0.15, 0.1],
             d=[0.9, 0.6, 0.4],
@@ -122,7 +123,7 @@ PRESETS = {
     ),
     "fig3a": Preset(
         "Paper, Fig. 3a",
-        "The paper uses these six users to show the cost over time.",
+        "The paper uses these six users to show how the cost changes over time.",
         _users(
             a=_line(0.55, -0.03, 6),
             d=_line(0.35, -0.02, 6),
@@ -134,7 +135,7 @@ PRESETS = {
     ),
     "fig3b": Preset(
         "Paper, Fig. 3b",
-        "The paper uses these four users to show the cost over time.",
+        "The paper uses these four users to show how the cost changes over time.",
         _users(
             a=[0.58, 0.56, 0.57, 0.55],
             d=[0.34, 0.3, 0.28, 0.32],
@@ -146,7 +147,7 @@ PRESETS = {
     ),
     "fig4a": Preset(
         "Paper, Fig. 4a",
-        "The paper uses this scenario to show the cost as users are added.",
+        "The paper uses this scenario to show how the cost changes as users are added.",
         _users(
             a=_line(0.52, -0.01, 10),
             d=[0.30, 0.28, 0.29, 0.31, 0.28, 0.29, 0.28, 0.29, 0.28, 0.29],
@@ -159,7 +160,7 @@ PRESETS = {
     ),
     "fig4b": Preset(
         "Paper, Fig. 4b",
-        "The paper uses this scenario to show the cost as beams are added.",
+        "The paper uses this scenario to show how the cost changes as beams are added.",
         _users(
             a=_line(0.55, -0.005, 9),
             d=[0.25, 0.241, *_line(0.231, -0.009, 7)],
@@ -171,7 +172,7 @@ PRESETS = {
     ),
     "fig5a": Preset(
         "Paper, Fig. 5a",
-        "The paper uses this scenario to show the delay as users are added.",
+        "The paper uses this scenario to show how the delay changes as users are added.",
         _users(
             a=_line(0.56, -0.03, 9),
             d=_line(0.29, -0.005, 9),
@@ -184,7 +185,7 @@ PRESETS = {
     ),
     "fig5b": Preset(
         "Paper, Fig. 5b",
-        "The paper uses this scenario to show the delay as beams are added.",
+        "The paper uses this scenario to show how the delay changes as beams are added.",
         _users(
             a=[0.505, 0.504, 0.503, 0.502, 0.503, 0.502, 0.503, 0.502, 0.503],
             d=[0.28, 0.272, 0.253, 0.243, 0.231, 0.222, 0.21, 0.196, 0.187],
@@ -196,7 +197,8 @@ PRESETS = {
     ),
     "table1": Preset(
         "Paper, Table I",
-        "The paper uses this scenario to show the active beams as beams are added.",
+        "The paper uses this scenario to show how the number of beams in use changes as beams are "
+        "added.",
         _users(
             a=_line(0.65, -0.005, 20),
             d=_line(0.35, -0.009, 20),
@@ -208,7 +210,8 @@ PRESETS = {
     ),
     "table2": Preset(
         "Paper, Table II",
-        "The paper uses this scenario to show the active beams as users are added.",
+        "The paper uses this scenario to show how the number of beams in use changes as users are "
+        "added.",
         _users(
             a=_line(0.64, -0.005, 5) * 5,
             d=_line(0.74, -0.005, 5) * 5,

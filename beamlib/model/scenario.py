@@ -27,8 +27,8 @@ def _checked_users(users: Any) -> tuple[User, ...]:
         users = _rows_of(users)
     if not isinstance(users, Iterable) or isinstance(users, str | bytes | Mapping):
         raise InputError(
-            f"users must be a list of beamlib.User or a DataFrame, not {quoted(users)}. "
-            "beamlib.read_users reads a file."
+            f"users must be a list of beamlib.User or a DataFrame, not {quoted(users)}. To read "
+            "the users from a file, use beamlib.read_users."
         )
     listed = users if isinstance(users, Sequence) else items("users", users)
     return tuple(_user_in_row(row, user) for row, user in enumerate(listed, 1))
@@ -38,7 +38,7 @@ def _rows_of(table: pd.DataFrame) -> list[dict[str, Any]]:
     if pd.api.types.is_string_dtype(table.index) and "name" not in table:
         table = table.rename_axis("name").reset_index()
     if table.columns.has_duplicates:
-        raise InputError("The table of users has two columns of one name.")
+        raise InputError("The table of users has two columns with the same name.")
     # A whole column may be left out, but a gap in one of the main four is a mistake.
     for field in table.columns[table.isna().any()]:
         if field in PARAMETERS and PARAMETERS[field].default is None:
@@ -55,8 +55,8 @@ def _user_in_row(row: int, user: object) -> User:
         optional = [field for field in PARAMETERS if field not in required]
         raise InputError(
             f"Row {row} of the users has {', '.join(map(quoted, user)) or 'no field'}. It needs "
-            f"arrival and success, and may have name, {', '.join(optional)}. For "
-            "other headings, pass the table through beamlib.read_users."
+            f"arrival and success, and may have name, {', '.join(optional)}. If your table has "
+            "other headings, read it with beamlib.read_users first."
         )
     try:
         return User(**user)

@@ -107,13 +107,13 @@ class User:
     )]  # fmt: skip
     success: Annotated[float, _chance(
         label="Success", symbol="d", unit="chance per transmission",
-        meaning="The chance that a transmission gets through",
+        meaning="The chance that a transmission succeeds",
         spellings="di successrate successprobability successprob successchance",
         usual=(0.2, 0.95),
     )]  # fmt: skip
     beam_cost: Annotated[float, Parameter(
         label="Beam cost", symbol="P", unit="per slot",
-        meaning="Paid for each slot in which this user has a beam",
+        meaning="The cost of each slot in which this user has a beam",
         spellings="pi",
     )] = 0.0  # fmt: skip
     holding: Annotated[float | Callable[[int], float], Parameter(
@@ -130,14 +130,14 @@ class User:
     )] = 2.0  # fmt: skip
     drop_cost: Annotated[float, Parameter(
         label="Drop cost", symbol="c", unit="per packet",
-        meaning="Paid for each packet lost to a full buffer",
+        meaning="The cost of each packet that is dropped because the buffer is full",
         default=0,
     )] = 0.0  # fmt: skip
     name: str = ""
     _: KW_ONLY
     arrival_batch: Annotated[int, _batch(
         label="Arrival batch", symbol="", unit="packets",
-        meaning="The packets that arrive together",
+        meaning="The number of packets that arrive together",
     )] = 1  # fmt: skip
     service_batch: Annotated[int, _batch(
         label="Service batch", symbol="", unit="packets",
@@ -244,9 +244,9 @@ def _check_blockage(user: User) -> None:
     if least > user.blockage_slots * (1 + ROUNDING):
         shown = math.ceil(least * 100 - 1e-9) / 100  # the next hundredth, unless it is one
         raise InputError(
-            f"{_who(user)}: with a blocked_share of {user.blocked_share:g}, blockage_slots "
-            f"must be at least {shown:g}, not {user.blockage_slots:g}. Otherwise the clear "
-            "spells between blockages would be shorter than a slot."
+            f"{_who(user)}: with a blocked_share of {user.blocked_share:g}, blockage_slots must be "
+            f"at least {shown:g}, not {user.blockage_slots:g}. Otherwise the average time between "
+            "two blockages would be shorter than a slot."
         )
 
 

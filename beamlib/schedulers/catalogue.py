@@ -99,15 +99,15 @@ SCHEDULERS = {
     "whittle": Definition(
         "Whittle",
         "#1F83D4",
-        "Serves the users with the smallest Whittle index, among those who have packets.",
-        "Index; smallest wins",
+        "Serves the users with the smallest Whittle index, among the users who have packets.",
+        "Index; smallest first",
         _whittle,
     ),
     "lqf": Definition(
         "LQF",
         "#E69F00",
         "Longest queue first. It serves the users with the most waiting packets.",
-        "Queue; largest wins",
+        "Queue; largest first",
         _by_priority(lambda user, x: x),
     ),
     "mws": Definition(
@@ -115,7 +115,7 @@ SCHEDULERS = {
         "#009E73",
         "Max-weight scheduling. It serves the users with the largest queue length × link rate. "
         "The link rate is the success chance × the packets in one transmission.",
-        "Queue × rate; largest wins",
+        "Queue × rate; largest first",
         _by_priority(lambda user, x: x * user.success * user.service_batch),
     ),
     "wfq": Definition(
@@ -136,9 +136,10 @@ SCHEDULERS = {
     "cmu": Definition(
         "cμ rule",
         "#D55E00",
-        "Serves the users with the largest expected saving. That is the success chance × the "
-        "holding cost that one successful transmission removes. It is not in the paper.",
-        "Expected saving; largest wins",
+        "Serves the users with the largest expected saving. The expected saving is the success "
+        "chance × the holding cost that one successful transmission removes. The paper does not "
+        "test this scheduler.",
+        "Expected saving; largest first",
         _by_priority(_saving),
     ),
     "optimal": Definition(
@@ -153,9 +154,9 @@ SCHEDULERS = {
     "rr": Definition(
         "Round robin",
         "#A6761D",
-        "The users take turns. It serves those who have gone longest without a beam. It is not "
-        "in the paper.",
-        "Slots since served; largest wins",
+        "The users take turns. This scheduler serves the users who have waited longest since they "
+        "last had a beam. The paper does not test this scheduler.",
+        "Slots since served; largest first",
         _by_memory("wait"),
         has_memory=True,
     ),
@@ -163,17 +164,17 @@ SCHEDULERS = {
         "Prop. fair",
         "#9467E0",
         "Proportional fair. It serves the users with the largest link rate ÷ recent throughput "
-        "(packets delivered per slot). It is not in the paper.",
-        "Rate ÷ throughput; largest wins",
+        "(packets delivered per slot). The paper does not test this scheduler.",
+        "Rate ÷ throughput; largest first",
         _by_memory("rate"),
         has_memory=True,
     ),
     "tuned": Definition(
         "Tuned",
         "#E0457B",
-        "Starts from the Whittle indices, and adjusts them by simulation to lower the cost in "
-        "this scenario. That takes a few seconds. It is not in the paper.",
-        "Fitted index; smallest wins",
+        "Starts from the Whittle indices, and adjusts them by simulation to lower the cost in this "
+        "scenario. The adjustment takes a few seconds. The paper does not test this scheduler.",
+        "Fitted index; smallest first",
         None,
         preparation=Preparation.FIT,
     ),

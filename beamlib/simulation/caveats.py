@@ -20,7 +20,7 @@ class Doubt(Enum):
 
 _REASONS = {
     Doubt.UNSETTLED: "the runs have not reached steady state",
-    Doubt.RARE_QUEUES: "rare long queues may decide the long-run cost",
+    Doubt.RARE_QUEUES: "much of the long-run cost may come from rare long queues",
     Doubt.FEW_DROPS: "too few runs saw a dropped packet",
     Doubt.ONE_RUN: "one run gives no confidence interval",
 }
@@ -29,24 +29,24 @@ _MARKS = {Doubt.UNSETTLED: "*", Doubt.RARE_QUEUES: "†", Doubt.FEW_DROPS: "‡"
 _CAVEATS = {
     Doubt.UNSETTLED: (
         "Not settled{where}: {under}{sign}. The runs have not reached steady state, so their "
-        "figures are not long-run averages."
+        "results are not long-run averages."
     ),
     Doubt.RARE_QUEUES: (
         "Rare long queues{where}: {under}much of the cost may come from long queues or drops that "
-        "the runs seldom or never saw. The long-run cost may be far above its 95% interval. The "
-        "ranking of the schedulers may also be different."
+        "the runs seldom or never saw. The long-run cost may be far above the 95% confidence "
+        "interval. The ranking of the schedulers may also be different."
     ),
     Doubt.FEW_DROPS: (
-        "Few drops{where}: {under}so few runs saw a dropped packet that the figure and its 95% "
-        "interval cannot be trusted."
+        "Few drops{where}: {under}so few runs saw a dropped packet that the result and its 95% "
+        "confidence interval cannot be trusted."
     ),
 }
 WARNED_OF = (Doubt.UNSETTLED, Doubt.RARE_QUEUES)  # beside any comparison, whatever it is asked
 RUN_LONGER = "Use more slots and a longer warmup."
 
 # How it shows that runs have not settled.
-QUEUES_DRIFT = "the queues were still filling or drifting"
-COST_DRIFTS = "the cost was still drifting, or was below its lower bound"
+QUEUES_DRIFT = "the queues were still growing or slowly changing"
+COST_DRIFTS = "the cost was still slowly changing, or was below its lower bound"
 BELOW_BOUND = "the cost was below its lower bound"
 
 

@@ -39,8 +39,8 @@ class Overall(NamedTuple):
 def require_affordable(user_slots: int, what: str, fewer: str) -> None:
     if user_slots > MAX_USER_SLOTS:
         raise InputError(
-            f"The whole {what} is past the limit of {MAX_USER_SLOTS:,} for users × slots × "
-            f"replications × schedulers. Use fewer {fewer}, slots or replications."
+            f"For the whole {what}, users × slots × replications × schedulers is above the limit "
+            f"of {MAX_USER_SLOTS:,}. Use fewer {fewer}, slots or replications."
         )
 
 

@@ -26,7 +26,7 @@ NEEDS = {
         partial(solver_bytes, choices=False),
     ),
     # A fit reserves its own memory, and gives it back before the run starts.
-    Preparation.FIT: Needs(is_tunable, require_tunable, f"it takes {TUNING_LIMITS}", lambda _: 0),
+    Preparation.FIT: Needs(is_tunable, require_tunable, f"it allows {TUNING_LIMITS}", lambda _: 0),
 }
 
 

@@ -67,7 +67,7 @@ class Context:
         if not any(map(is_bursty, self.scenario.users)):
             return []
         note = (
-            "The paper covers single packets on links that are never blocked, so this step leaves "
-            "out your batches and blockage. The dashboard's Threshold policy page includes them."
+            "This step ignores the batches and the blockage in your scenario, because the paper's "
+            "model has neither. The dashboard's Threshold policy page includes both."
         )
         return [Text(note, "notice")]

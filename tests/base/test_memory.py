@@ -16,6 +16,7 @@ from beamlib.simulation.tuning.tune import tune
 from beamlib.solvers.all_queues import lower_bound
 from beamlib.studies.optimum import bracket, costs
 from beamlib.views.who_is_served import allocate
+from facts import says
 
 MB = 10**6
 CYCLE, AGE = bl.example_arm("cycle"), bl.example_arm("age", states=400)
@@ -164,7 +165,7 @@ def test_waiting_work_can_be_stopped(budget, caplog):
         budget.reserve(50 * MB, give_up),
     ):
         pass
-    assert "needs 50 MB of the 80 MB" in caplog.text
+    assert says(caplog.text, "needs", "50 MB", "80 MB")
     assert not budget.line
 
 
@@ -203,10 +204,10 @@ def test_schedulers_take_turns_to_fit_the_budget_and_give_the_same_numbers(
 
 
 def test_work_that_cannot_fit_a_chosen_budget_is_refused(budget, monkeypatch):
-    with pytest.raises(bl.InputError, match=r"needs about [\d,]+ MB.*is 80 MB"):
+    with pytest.raises(bl.InputError, match=r"needs.* [\d,]+ MB.*budget.* 80 MB"):
         bl.compare(crowd(500, 5000), ["lqf"])
     monkeypatch.setenv(SETTING, "2 GB")
-    with pytest.raises(bl.InputError, match="whole number of megabytes"):
+    with pytest.raises(bl.InputError, match=r"whole number.*megabytes"):
         bl.compare(crowd(2, 2))
 
 
@@ -224,7 +225,7 @@ def test_the_default_budget_fits_the_machine(machine, total, machine_of):
 
 def test_work_that_cannot_fit_the_machine_is_refused(machine_of, monkeypatch):
     machine_of(690)
-    with pytest.raises(bl.InputError, match=r"needs about [\d,]+ MB.*machine can spare is 120 MB"):
+    with pytest.raises(bl.InputError, match=r"needs.* [\d,]+ MB.*machine.* 120 MB"):
         bl.compare(crowd(500, 5000))
     monkeypatch.setenv(SETTING, "5000")
     rules = [bl.Scheduler(f"rule {number}", "x") for number in range(32)]

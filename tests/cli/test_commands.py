@@ -1,4 +1,5 @@
 import io
+import re
 
 import pandas as pd
 import pytest
@@ -6,6 +7,7 @@ import pytest
 import beamlib as bl
 from beamlib.cli import main
 from beamlib.views.comparison.winner_sentence import winner_sentence
+from facts import says
 from oracles import DATA
 
 SAVED = DATA / "released" / "scenario-v1.json"
@@ -57,11 +59,13 @@ def test_index(run):
     assert list(table["index"]) == list(
         bl.whittle_index(bl.preset("small").users[2], 12, discount=0.9).values
     )
-    assert "Every user is indexable" in run("index", SAVED, "--method", "exact")
+    assert says(run("index", SAVED, "--method", "exact"), "Every user", "is indexable")
 
 
 def test_paper(run):
-    assert "[tied] Whittle has the lowest cost" in run("paper", "fig3a")
+    assert says(
+        run("paper", "fig3a").partition("[")[2].splitlines()[0], "tied]", "Whittle", "lowest cost"
+    )
     table = frame(run("paper", "fig3b", "table1", "--csv")).set_index("experiment")
     assert (table.loc["table1"].printed - table.loc["table1"].computed).abs().max() < 0.003
     assert len(table.loc["fig3b"]) == 5
@@ -70,10 +74,10 @@ def test_paper(run):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (["compare", "nowhere"], "neither a file nor a preset"),
-        (["compare", "--slots", "many"], "'many' is not a number"),
+        (["compare", "nowhere"], "'nowhere'.*neither.*file.*preset"),
+        (["compare", "--slots", "many"], "'many'.*not a number"),
         (["compare", "--beams", "0"], "beams must be"),
-        (["compare", str(DATA / "reference.json")], "not a beamlib scenario"),
+        (["compare", str(DATA / "reference.json")], "not a.*scenario"),
         (["index", str(DATA)], "Cannot read"),
         (["paper", "fig9"], "fig3a"),
         (["paper", "--update", str(DATA / "users.csv")], "needs the marks"),
@@ -85,7 +89,7 @@ def test_errors_are_one_line(capsys, arguments, cause):
     assert main(arguments) == 2
     printed = capsys.readouterr()
     [line] = printed.err.splitlines()
-    assert cause in line
+    assert re.search(cause, line)
     assert not printed.out
 
 

@@ -67,7 +67,7 @@ def test_what_is_known_to_be_unicode_stays_so():
 
 @pytest.mark.parametrize(
     ("encoding", "cause"),
-    [("klingon", "unknown"), ("hex", "unknown"), (1251, "unknown"), ("utf-8", "not text in utf-8")],
+    [("klingon", "unknown"), ("hex", "unknown"), (1251, "unknown"), ("utf-8", "not text.*utf-8")],
 )
 def test_a_wrong_encoding_is_named(encoding, cause):
     with pytest.raises(bl.InputError, match=cause):

@@ -41,21 +41,21 @@ def test_a_frame_keeps_every_digit(users):
 
 
 def test_a_frames_notices_are_warnings():
-    with pytest.warns(UserWarning, match="Not read: 'colour'"):
+    with pytest.warns(UserWarning, match=r"not read.*'colour'"):
         assert bl.read_users(FRAME.assign(colour="red")) == USERS
-    with pytest.warns(UserWarning, match="index was read as the users' names"):
+    with pytest.warns(UserWarning, match=r"index.*read as.*names"):
         assert bl.read_users(FRAME.set_index("name").rename_axis(None)) == USERS
 
 
 @pytest.mark.parametrize(
     ("source", "cause"),
     [
-        (FRAME.assign(success=[0.5, None, 0.5, 0.5]), "Row 2 .*the cell is empty"),
-        (FRAME.assign(holding=True), "'True' is not a number"),
+        (FRAME.assign(success=[0.5, None, 0.5, 0.5]), "Row 2 .*cell.*empty"),
+        (FRAME.assign(holding=True), "'True'.*not a number"),
         (FRAME.assign(holding=[[1, 2]] * 4), "not a number"),
         (pd.concat([FRAME] * 500), "limit is 1,000 users"),
         (pd.DataFrame(), "No header"),
-        (FRAME.to_dict("records"), "DataFrame, not a value of type list"),
+        (FRAME.to_dict("records"), "DataFrame.*not.* list"),
         (None, "takes a path"),
         ('{"format": "beamlib-scenario"}', "load_scenario"),
     ],
@@ -76,7 +76,7 @@ def test_open_text_files(tmp_path):
     with open(tmp_path / "users.csv", "w", encoding="utf-8") as file:
         bl.write_users(USERS, file)
     assert bl.read_users(tmp_path / "users.csv") == USERS
-    with pytest.raises(bl.InputError, match="open it for reading"):
+    with pytest.raises(bl.InputError, match=r"open.*reading"):
         bl.read_users(file)
     with pytest.raises(bl.InputError, match="closed file"):
         bl.write_users(USERS, file)
@@ -89,11 +89,11 @@ def test_a_file_opened_in_a_code_page_is_read_in_it():
 
 def test_what_cannot_be_written_is_explained(tmp_path):
     for arguments, cause in [
-        ((USERS, tmp_path / "absent" / "users.csv"), "folder does not exist"),
+        ((USERS, tmp_path / "absent" / "users.csv"), "folder.*not exist"),
         ((USERS, tmp_path), "Cannot write"),
-        ((USERS, 3), "a path or an open file"),
-        (("users.csv", USERS), "and then the path"),
-        (([0.3], tmp_path / "users.csv"), "must be a beamlib.User"),
+        ((USERS, 3), "path.*open file.*not 3"),
+        (("users.csv", USERS), "then.*path.*'users.csv'"),
+        (([0.3], tmp_path / "users.csv"), "must be.*beamlib.User"),
     ]:
         with pytest.raises(bl.InputError, match=cause):
             bl.write_users(*arguments)

@@ -62,14 +62,14 @@ def changed(**fields):
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
-        (FILE[:200], "not JSON at line"),
-        (b"[" * 100_000, "nests too deep"),
-        (b"[]", "not a beamlib scenario"),
+        (FILE[:200], r"not.*JSON.*line \d"),
+        (b"[" * 100_000, "too many levels"),
+        (b"[]", "not a.*scenario"),
         (changed(version=5, novelty=1), "newer beamlib"),
         (changed(version="1"), "its version"),
         (changed(colour=1), "unknown field 'colour'"),
         (changed(beams=True), "beams must be"),
-        (changed(users=[{"arrival": 0.1}]), "User 1 lacks the field 'success'"),
+        (changed(users=[{"arrival": 0.1}]), "User 1 .*lacks.*'success'"),
         (changed(settings={"slots": 1e15}), "slots must be"),
         (FILE.replace(b"0.07", b"NaN"), "Row 3.*arrival"),
         (FILE.replace(b'"beams": 2', b'"beams": 2, "beams": 3'), "'beams' twice"),
@@ -89,7 +89,7 @@ def packed(data):
 @pytest.mark.parametrize(
     ("token", "cause"),
     [
-        (TOKEN[:-9], "cut short"),
+        (TOKEN[:-9], "incomplete"),
         ("é!", "damaged"),
         ("A" * 50_000, "too long"),
         (packed(b" " * 6_000_000), "too large"),
@@ -164,7 +164,7 @@ def test_the_shown_python_repeats_the_comparison(scenario, settings):
 
 
 def test_a_missing_folder_is_named_and_is_still_the_systems_error(tmp_path):
-    with pytest.raises(FileNotFoundError, match="its folder does not exist") as raised:
+    with pytest.raises(FileNotFoundError, match=r"folder.*not exist") as raised:
         bl.save_scenario(bl.preset(), tmp_path / "absent" / "s.json")
     assert isinstance(raised.value, bl.InputError)
 

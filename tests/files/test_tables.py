@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import beamlib as bl
 from beamlib.files.user_tables.read_and_write import read_table, table_csv, users_csv
+from facts import says
 from files import strategies
 from files.samples import BODY, CLEAN, EUROPEAN, FRAME, HEADER, ROWS, USERS, repacked, workbook
 from oracles import DATA
@@ -71,36 +72,36 @@ def test_files_as_people_save_them(form):
 
 
 @pytest.mark.parametrize(
-    ("content", "notice"),
+    ("content", "facts"),
     [
-        (CLEAN.encode("cp1252"), "Windows-1252"),
-        (FRAME.assign(exponant=3).to_csv(index=False), "Not read: 'exponant'"),
-        (CLEAN.replace("1.5", "1.5,check this"), "column 6"),
-        (HEADER + ",exponent\n" + BODY, "ended early"),
+        (CLEAN.encode("cp1252"), ["Windows-1252"]),
+        (FRAME.assign(exponant=3).to_csv(index=False), ["not read", "'exponant'"]),
+        (CLEAN.replace("1.5", "1.5,check this"), ["column 6"]),
+        (HEADER + ",exponent\n" + BODY, ["rows 2, 3, 4 and 5", "too few cells"]),
         (
             CLEAN.replace("arrival", "arrival (%)").replace("0.25", "25").replace("0.18", "18"),
-            "in percent",
+            ["arrival", "in percent"],
         ),
-        (workbook(ROWS, lambda book: book.copy_worksheet(book.active)), "Only the sheet 'Sheet'"),
+        (workbook(ROWS, lambda book: book.copy_worksheet(book.active)), ["Only", "'Sheet'"]),
     ],
-    ids=lambda value: value if len(value) < 30 else "",
+    ids=lambda value: value[-1] if isinstance(value, list) else "",
 )
-def test_what_was_assumed_or_left_out_is_named(content, notice):
+def test_what_was_assumed_or_left_out_is_named(content, facts):
     with pytest.warns(UserWarning, match=r"\.$") as notices:
         assert bl.read_users(as_bytes(content)) == USERS
-    assert notice in " ".join(str(warning.message) for warning in notices)
+    assert any(says(str(warning.message), *facts) for warning in notices)
 
 
 @pytest.mark.parametrize(
-    ("content", "notice"),
+    ("content", "facts"),
     [
-        (b"a,d,P,q,exponent,c\n.2,.9,2,5,1,,", "more cells than the header"),
-        (b"a,d,P,q,exponent\n.2,.9,2,5,1\n.2,.9,2,5,", "Row 3 has no exponent"),
-        (CLEAN.encode() + b"Total,.86,.9,9.5,25.5", "'Total') was skipped as a total"),
+        (b"a,d,P,q,exponent,c\n.2,.9,2,5,1,,", ["Row 2", "more cells"]),
+        (b"a,d,P,q,exponent\n.2,.9,2,5,1\n.2,.9,2,5,", ["Row 3", "no exponent", 2]),
+        (CLEAN.encode() + b"Total,.86,.9,9.5,25.5", ["'Total'", "skipped", "total"]),
     ],
 )
-def test_doubtful_rows_are_pointed_out(content, notice):
-    assert notice in " ".join(read_table(content)[1])
+def test_doubtful_rows_are_pointed_out(content, facts):
+    assert any(says(notice, *facts) for notice in read_table(content)[1])
 
 
 def test_percent_as_a_label():
@@ -124,30 +125,27 @@ def test_paths_and_open_files():
 
 
 REFUSALS = {
-    r"Row 3 \('VR headset'\), Holding: '1,000' is ambiguous": CLEAN.replace(",10", ',"1,000"'),
+    r"Row 3 \('VR headset'\), Holding: '1,000'.*ambiguous": CLEAN.replace(",10", ',"1,000"'),
     r"Row 3 .*'1.000' is ambiguous": EUROPEAN.replace(";10", ";1.000"),
-    "Row 2, column 6: '5' has no heading": CLEAN.replace("1.5", "1,5"),
-    "Row 6 .*Success: it must be a number above 0 and below 1, not 70": "T\n\n"
-    + CLEAN.replace("0.7", "70"),
-    "Beam cost: the cell is empty": CLEAN.replace("2.5", ""),
-    "Holding: '10%' is a percentage": CLEAN.replace(",10", ",10%"),
-    "no column for holding": FRAME.drop(columns="holding").to_csv(),
+    "Row 2, column 6: '5'.*no heading": CLEAN.replace("1.5", "1,5"),
+    "Row 6 .*Success: .*above 0 .*below 1, not 70": "T\n\n" + CLEAN.replace("0.7", "70"),
+    "Beam cost: .*empty": CLEAN.replace("2.5", ""),
+    "Holding: '10%'.*percentage": CLEAN.replace(",10", ",10%"),
+    "no column.* holding": FRAME.drop(columns="holding").to_csv(),
     "both give arrival": FRAME.assign(a=0.1).to_csv(),
     "quotation marks": 'a,d,P,q,name\n.1,.5,1,1,"One\n.1,.5,1,1,Two\n',
-    "looks like another row": HEADER + '\n",.1,.5,1,1\n",.2,.5,1,1\n',
+    "quotation.*another row": HEADER + '\n",.1,.5,1,1\n",.2,.5,1,1\n',
     "'1.250' is ambiguous": "a;d;P;q\n25%;90%;1.250;1.250,5",
-    "Row 6 holds column headings": CLEAN + CLEAN,
+    "Row 6 .*headings": CLEAN + CLEAN,
     "No header": BODY,
     "has 0 users": HEADER,
     "limit is 1,000 users": HEADER + "\n" + BODY * 300,
     "limit is 5 MB": CLEAN + " " * 5_000_000,
     "old or password-protected": b"\xd0\xcf\x11\xe0" + bytes(100),
     "damaged": workbook(ROWS)[:900],
-    "Holding: '2026-05-01.* is not a number": workbook(
-        [*ROWS, ["X", 0.1, 0.5, 1, date(2026, 5, 1)]]
-    ),
-    "F2, the formula was never calculated": workbook([[*ROWS[0], "exponent"], [*ROWS[1], "=1+2"]]),
-    "unpacks to over": repacked(workbook(ROWS), lambda xml: xml + b" " * 30_000_000),
+    "Holding: '2026-05-01.*not a number": workbook([*ROWS, ["X", 0.1, 0.5, 1, date(2026, 5, 1)]]),
+    "F2, .*never calculated": workbook([[*ROWS[0], "exponent"], [*ROWS[1], "=1+2"]]),
+    "compression.* 5 MB": repacked(workbook(ROWS), lambda xml: xml + b" " * 30_000_000),
     "XML entities": repacked(workbook(ROWS), lambda xml: b'<!DOCTYPE x [<!ENTITY a "b">]>' + xml),
     "1,200,000 cells": CLEAN + "," * 2_000_000,
 }

@@ -8,6 +8,7 @@ import pytest
 import beamlib as bl
 from beamlib.files.open_any_file import open_file
 from beamlib.files.user_tables.read_and_write import read_table
+from facts import says
 from files.samples import CLEAN, ROWS, USERS, repacked, workbook
 from oracles import DATA
 
@@ -77,7 +78,7 @@ def test_a_heading_merged_down_keeps_its_column(top, bottom, merges):
     rows = [top, bottom, [1, 0.3, 0.8, 2, 5], [3, 0.2, 0.6, 4, 6]]
     users, [notice] = read_table(workbook(rows, merging("A1:A2", *merges)))
     assert users == [bl.User(0.3, 0.8, 2, 5, 1), bl.User(0.2, 0.6, 4, 6, 3)]
-    assert "part of the header" in notice
+    assert says(notice, "read as", "header")
 
 
 def test_a_merged_value_counts_for_all_that_it_covers():
@@ -183,9 +184,7 @@ KINDS = {
     "is empty": b"\xef\xbb\xbf\r\n",
     "workbook is empty": workbook([]),
     "'Sheet' is hidden": workbook(ROWS, only_hidden),
-    "too many cells or styles": repacked(
-        workbook(ROWS), lambda xml: xml + b"<xf/>" * 200_000, "styles"
-    ),
+    "too many.*styles": repacked(workbook(ROWS), lambda xml: xml + b"<xf/>" * 200_000, "styles"),
 }
 
 

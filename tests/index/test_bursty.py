@@ -92,19 +92,19 @@ def test_a_holding_function_with_batches():
 UNNAMED = bl.Scenario([bl.User(0.1, 0.5), AWKWARD], 1, 6)
 ALTERNATING = bl.Scenario([bl.User(0.1, 0.5, blocked_share=0.5)] * 2, 1, 3)
 REFUSALS = {
-    "'User 2' has batches.*paper index.*Use the exact": lambda: bl.compare(UNNAMED, method="paper"),
+    "'User 2'.*batches.*paper index.*Use.*exact": lambda: bl.compare(UNNAMED, method="paper"),
     "'User 2'.*unbounded index": lambda: bl.exact_cost(UNNAMED, "whittle", method="unbounded"),
     "At discount = 1: .*average cost.*lower discount": lambda: bl.sweep(UNNAMED, "discount", [1]),
     "unbounded queue.*finite buffer": lambda: bl.solve_queue(AWKWARD, 6, -1, unbounded=True),
     "average cost": lambda: bl.solve_queue(AWKWARD, 6, -1, 1),
     "remembers the past": lambda: bl.exact_cost(UNNAMED, "rr"),
-    "both change in every slot": lambda: bl.optimal_cost(ALTERNATING),
-    "whole number from 1 to 100, not 101": lambda: bl.User(0.1, 0.5, arrival_batch=101),
-    "whole number from 1 to 100, not 1.5": lambda: bl.User(0.1, 0.5, service_batch=1.5),
-    "blockage_slots must be at least 4, not 3": lambda: bl.User(
+    "links.*change.*every slot": lambda: bl.optimal_cost(ALTERNATING),
+    "whole.* 1 to 100, not 101": lambda: bl.User(0.1, 0.5, arrival_batch=101),
+    "whole.* 1 to 100, not 1.5": lambda: bl.User(0.1, 0.5, service_batch=1.5),
+    "blockage_slots.*at least 4, not 3": lambda: bl.User(
         0.1, 0.5, blocked_share=0.8, blockage_slots=3
     ),
-    "too large to solve.*buffer of up to": lambda: bl.whittle_index(
+    r"batches.*too large.*buffer.*up to \d": lambda: bl.whittle_index(
         bl.User(0.1, 0.5, arrival_batch=90, service_batch=90), 9000
     ),
 }

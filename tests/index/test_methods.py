@@ -108,7 +108,7 @@ def test_a_holding_function_equals_its_power_law_whatever_its_offset(method):
         ({"discount": 1.1}, "at most 1"),
         ({"method": "unbounded", "discount": 1}, "below 1"),
         ({"method": "paper", "step": 2}, "below 2"),
-        ({"iterations": 5}, "belong to method 'paper'"),
+        ({"iterations": 5}, "iterations.*'paper'.*not.*'exact'"),
     ],
 )
 def test_wrong_options_are_refused(options, cause):
@@ -125,5 +125,5 @@ def test_unbounded_checks_a_function_beyond_the_buffer_and_forgives_rounding():
     assert bl.whittle_index(
         bl.User(0.3, 0.6, 7, lambda x: 1e9 + 0.1 * x), 500, "unbounded"
     ).indexable
-    with pytest.raises(bl.InputError, match="not convex at a queue of 100"):
+    with pytest.raises(bl.InputError, match=r"not convex.* 100\b"):
         bl.whittle_index(bl.User(0.6, 0.3, 7, lambda x: min(x, 100)), 50, "unbounded")

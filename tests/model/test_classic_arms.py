@@ -69,8 +69,8 @@ def test_every_end_of_every_slider_gives_an_indexable_arm(name):
     ("name", "parameters", "cause"),
     [
         ("queue", {}, "one of age, channel"),
-        ("age", {"p": 0.5}, "takes success, states, not 'p'"),
-        ("age", {"success": 0}, "success must be above 0"),
+        ("age", {"p": 0.5}, "success, states.*not 'p'"),
+        ("age", {"success": 0}, "success.*above 0"),
         ("channel", {"states": 10**9}, "from 3 to 2,000"),
         ("gittins", {"stages": 2.5}, "whole number"),
     ],

@@ -41,7 +41,7 @@ def test_a_holding_function_is_checked(holding, cause):
 def test_a_holding_function_is_checked_as_far_as_the_buffer():
     user = bl.User(0.3, 0.6, holding=lambda x: min(x, 100))
     assert bl.Scenario([user], 1, 100).buffer == 100
-    with pytest.raises(bl.InputError, match="not convex at a queue of 100"):
+    with pytest.raises(bl.InputError, match=r"not convex.* 100\b"):
         bl.Scenario([user], 1, 101)
 
 

@@ -15,7 +15,7 @@ def test_cmu_is_its_formula():
 
 
 def test_a_priority_that_is_no_number_is_refused():
-    with pytest.raises(bl.InputError, match=r"mine: the priority of Near at a queue of 1"):
+    with pytest.raises(bl.InputError, match=r"mine: .*priority.* Near .*queue\D* 1\b"):
         bl.compare(bl.preset("small"), [bl.Scheduler("mine", lambda user, x: float("nan"))])
 
 

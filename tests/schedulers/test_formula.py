@@ -59,59 +59,56 @@ def test_a_formula_as_people_type_it(formula, at_3):
 @pytest.mark.parametrize(
     ("formula", "cause"),
     [
-        (
-            "holding * sucess * x",
-            "character 11: 'sucess' is not a known name. Did you mean success",
-        ),
-        ("q * x", "q is written holding. The queue length is x"),
-        ("if(x > 3, 1, 0)", "multiply or add"),
-        ("sqr(x)", "Did you mean sqrt"),
-        ("queue", "Did you mean x"),
+        ("holding * sucess * x", "character 11: 'sucess'.*not.*known.*mean success"),
+        ("q * x", r" q .* holding\b.*queue.* x\b"),
+        ("if(x > 3, 1, 0)", "(?i:multiply).* add"),
+        ("sqr(x)", "mean sqrt"),
+        ("queue", "mean x"),
         ("zzz", "Use x, arrival"),
-        ("2x", r"character 2: a sign such as \* should come before 'x'"),
-        ("x *", "character 4: the formula ends"),
+        ("2x", r"character 2: .*\*.*before 'x'"),
+        ("x *", "character 4: .*ends"),
         ("x * * 2", "character 5"),
-        ("2 * (x + 1", "character 5: this bracket is never closed"),
-        ("x + 1)", "character 6: this bracket was never opened"),
+        ("2 * (x + 1", "character 5: .*bracket.*never closed"),
+        ("x + 1)", "character 6: .*bracket.*never opened"),
         ("  ", "empty"),
         ("sqrt x", "needs brackets"),
         ("min(x)", "two values"),
-        ("sqrt(x, 2)", "only min, max and log"),
-        ("log(x, 2, 3)", "at most one base"),
+        ("sqrt(x, 2)", "only min.*max.*log"),
+        ("log(x, 2, 3)", "log.*one base"),
         ("log10(x)", r"log\(x, 10\)"),
-        ("holdingx", r"Did you mean holding \* x"),
-        ("logx", r"Did you mean log\(x\)"),
-        ("mxa(x, 1)", "Did you mean max"),
-        ("service_rate", "Did you mean success"),
+        ("holdingx", r"mean holding \* x"),
+        ("logx", r"mean log\(x\)"),
+        ("mxa(x, 1)", "mean max"),
+        ("service_rate", "mean success"),
         ("2 * \u0445", "cyrillic"),
         ("50% * x", "write 0.5"),
         ("1 000 * x", "without spaces"),
-        ("1/2x", "a sign such as"),
+        ("1/2x", r"sign.*\*.*before"),
         ("x²⁻¹", "brackets"),
-        ("sucess = 1", "Did you mean success"),
+        ("sucess = 1", "mean success"),
         ("1 < x < 3", "multiply them"),
-        ("x > 1 and x < 3", "multiply or add"),
-        ("1,000 * x", "thousands or decimals"),
-        ("max(0,5, x)", "character 6: this comma may be a decimal mark"),
+        ("x > 1 and x < 3", "(?i:multiply).* add"),
+        ("1,000 * x", "comma.*thousands.*decimal.*remove"),
+        ("max(0,5, x)", "character 6: .*comma.*decimal mark.*thousands"),
         ("1e999", "too large"),
-        ("1 / (x - 2)", "character 3: for 'Ann' at a queue of 2, this divides by zero"),
-        ("log(x - 1)", "at a queue of 1, this takes the log of 0"),
-        ("(2 - x)^0.5", "at a queue of 3, this raises -1 to the power 0.5"),
+        ("1 / (x - 2)", r"character 3: .*'Ann'.*queue\D* 2, .*by zero"),
+        ("log(x - 1)", r"queue\D* 1, .*log of 0"),
+        ("(2 - x)^0.5", r"queue\D* 3, .* -1 .*power 0\.5"),
         ("9^9^9^9", "too large"),
-        ("(" * 21 + "x" + ")" * 21, "nest at most 20"),
-        ("-" * 150 + "x", "nest at most 20"),
+        ("(" * 21 + "x" + ")" * 21, "at most 20 levels"),
+        ("-" * 150 + "x", "at most 20 levels"),
         ("x+" * 10**6, "at most 200 characters"),
         ("x.real", "'.' has no meaning"),
         ("__import__('os')", "has no meaning"),
-        ("eval(x)", "not a known name"),
-        ("x(1)", "a sign such as"),
+        ("eval(x)", "not.*known name"),
+        ("x(1)", r"sign.*\*.*before"),
         ("[x]", "has no meaning"),
         ("lambda: 1", "has no meaning"),
     ],
     ids=lambda value: value[:25],
 )
 def test_a_mistake_is_named_where_it_stands(formula, cause):
-    with pytest.raises(bl.InputError, match=f"The formula of 'mine', at .*{cause}"):
+    with pytest.raises(bl.InputError, match=f"'mine'.*{cause}"):
         priorities(formula)
 
 
@@ -123,7 +120,7 @@ def test_a_mistake_is_named_where_it_stands(formula, cause):
     ],
 )
 def test_another_word_is_not_taken_for_a_slip(formula):
-    with pytest.raises(bl.InputError, match="not a known name") as refusal:
+    with pytest.raises(bl.InputError, match=r"not.*known name") as refusal:
         priorities(formula)
     assert "Did you mean" not in str(refusal.value)
 
@@ -209,7 +206,7 @@ def test_the_index_follows_the_runs_options():
 def test_a_holding_function_is_no_number():
     scenario = bl.Scenario([bl.User(0.2, 0.5, holding=lambda x: x)], 1, 4)
     assert priorities("success", scenario) == [0.5] * 4
-    with pytest.raises(bl.InputError, match="is a function, not a number"):
+    with pytest.raises(bl.InputError, match=r"a function.*not a number"):
         priorities("holding", scenario)
 
 

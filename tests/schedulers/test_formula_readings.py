@@ -126,7 +126,7 @@ def test_a_formula_that_a_release_could_save_opens_as_typed_and_runs(formula):
 )
 def test_a_rule_that_ranks_all_queues_alike_is_told(priority):
     rule = bl.Scheduler("mine", priority)
-    with pytest.warns(UserWarning, match="'mine'.*same priority.*at random") as caught:
+    with pytest.warns(UserWarning, match=r"'mine'.*same priority.*at random") as caught:
         cost = bl.exact_cost(TWINS, rule)
     assert caught[0].filename == __file__
     assert cost == pytest.approx(bl.exact_cost(TWINS, "random", skip_empty=True))

@@ -96,7 +96,7 @@ def test_the_intervals_hold_the_exact_cost_about_19_times_in_20():
 
 
 def test_an_arm_without_an_index_is_still_scheduled_well():
-    with pytest.warns(UserWarning, match="Whittle is left out. The arm is not indexable"):
+    with pytest.warns(UserWarning, match=r"Whittle.*left out.*not indexable"):
         crowd = bl.compare_arms(search()[:4], 1000, 400, discount=0.9, slots=1000)
     assert list(crowd.summary.index) == ["myopic", "id", "random"]
     assert crowd.summary.gap["id"] < 0.04
@@ -141,7 +141,7 @@ def test_a_run_can_be_stopped():
     ("arguments", "cause"),
     [
         ({"active": 11}, "from 0 to 10"),
-        ({"active": 0.4}, "how many of the copies"),
+        ({"active": 0.4}, r"active.*copies.*not 0\.4"),
         ({"copies": 0}, "copies must"),
         ({"copies": 10**12}, "copies must"),
         ({"copies": 10**6}, "Leave 'id' out"),

@@ -221,12 +221,12 @@ def test_raising_in_progress_stops_the_workers():
     ("options", "cause"),
     [
         ({"policies": ["best"]}, "whittle, lqf"),
-        ({"policies": []}, "at least one scheduler"),
+        ({"policies": []}, "at least one.*scheduler"),
         ({"policies": ["lqf", "lqf"]}, "twice"),
         ({"slots": 100, "warmup": 100}, "warmup"),
         ({"slots": 10**9}, "slots"),
         ({"seed": -1}, "seed"),
-        ({"slots": 10**7, "replications": 1000}, "fewer slots or replications"),
+        ({"slots": 10**7, "replications": 1000}, "fewer slots.*replications"),
     ],
 )
 def test_wrong_settings_are_refused(options, cause):

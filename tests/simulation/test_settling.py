@@ -12,7 +12,7 @@ FILLING = replace(bl.preset("overloaded"), buffer=10_000)
 @pytest.mark.parametrize("replications", [1, 2, 16])
 @pytest.mark.parametrize("warmup", [0, None, 19_999])
 def test_filling_queues_are_noticed(replications, warmup):
-    with pytest.warns(UserWarning, match="Not settled: under whittle, lqf"):
+    with pytest.warns(UserWarning, match=r"Not settled: .*whittle, lqf"):
         result = bl.compare(FILLING, replications=replications, warmup=warmup)
     assert result.unsettled == tuple(result.summary.index)
     assert "Not settled" in repr(result)
@@ -39,7 +39,7 @@ def test_settled_runs_are_rarely_doubted(name):
 
 
 def test_a_sweep_names_the_points():
-    with pytest.warns(UserWarning, match="Not settled at 3,000: under LQF"):
+    with pytest.warns(UserWarning, match=r"Not settled at 3,000: .*LQF"):
         bl.sweep(FILLING, "buffer", [5, 3000], policies=["lqf"], slots=4000)
 
 

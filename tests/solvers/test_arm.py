@@ -109,7 +109,7 @@ def test_wrong_arms_are_refused(moves, costs, cause):
         ([np.eye(2) + 0j, np.eye(2), [0, 0], [0, 0]], "n × n"),
         ([[], [], [], []], "n × n"),
         ([None, "ab", 3, {}], "n × n"),
-        ([[[np.inf, -np.inf], [0, 1]], np.eye(2), [0, 0], [0, 0]], "Row 0 of the passive"),
+        ([[[np.inf, -np.inf], [0, 1]], np.eye(2), [0, 0], [0, 0]], "Row 0 .*passive"),
     ],
 )
 def test_odd_and_oversized_arms_are_refused(arm, cause):
@@ -241,18 +241,18 @@ def test_the_average_cost_of_a_queue_is_right_or_refused():
     expected = bl.whittle_index(USER, 25, discount=1).values
     assert_allclose(bl.solve_arm(*moves, *costs, discount=1).values, expected, rtol=1e-9)
     moves, costs = queue_matrices(USER, 150)
-    with pytest.raises(bl.ConvergenceError, match="reach each other so rarely"):
+    with pytest.raises(bl.ConvergenceError, match=r"rarely.*rounding"):
         bl.solve_arm(*moves, *costs, discount=1)
 
 
 @pytest.mark.parametrize(
     ("arm", "policy"),
     [
-        (bl.example_arm("gittins"), "passive in every state"),
-        ([[[0, 1], [0, 1]], np.eye(2), [0, 5], [0, 9]], "active in only some states"),
-        ([[[0, 1], [0, 1]], np.eye(2), [9, 0], [9, 0]], "active in every state"),
+        (bl.example_arm("gittins"), "passive.* every state"),
+        ([[[0, 1], [0, 1]], np.eye(2), [0, 5], [0, 9]], "active.* some states"),
+        ([[[0, 1], [0, 1]], np.eye(2), [9, 0], [9, 0]], "active.* every state"),
     ],
 )
 def test_several_recurrent_classes_are_named(arm, policy):
-    with pytest.raises(bl.InputError, match=f"{policy}.*several recurrent classes: states 0 and 1"):
+    with pytest.raises(bl.InputError, match=f"{policy}.*recurrent classes.*states 0 and 1"):
         bl.solve_arm(*arm, discount=1)

@@ -105,7 +105,7 @@ def test_a_large_arm_says_that_the_precision_ran_out():
     with pytest.raises(bl.ConvergenceError, match=r"precision.*lower discount"):
         bl.solve_arm(*arm, 1 - 1e-12)
     assert "precision" in ShownArm(*arm, discount=1 - 1e-12).answer()
-    with pytest.warns(UserWarning, match="Whittle is left out.*precision"):
+    with pytest.warns(UserWarning, match=r"Whittle.*left out.*precision"):
         bl.compare_arms(arm, 4, 2, ["whittle", "random"], 8, discount=1 - 1e-12)
 
 

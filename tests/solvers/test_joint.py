@@ -105,7 +105,7 @@ def test_large_systems_are_refused_with_what_to_shrink():
         lambda s: bl.exact_cost(s, "lqf"),
         lambda s: bl.compare(s, ["optimal"]),
     ):
-        with pytest.raises(bl.InputError, match="buffer to 6 or the number of users to 3"):
+        with pytest.raises(bl.InputError, match=r"buffer to 6\b.*users to 3\b"):
             attempt(bl.preset())
     with pytest.raises(bl.InputError, match="too many choices"):
         bl.optimal_cost(bl.Scenario([bl.User(0.1, 0.5)] * 17, 8, 1))

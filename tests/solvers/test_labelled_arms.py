@@ -96,7 +96,7 @@ def test_shuffled_numbers_are_not_read_by_position():
     arm[2] = arm[2].sort_values(ascending=False)
     with pytest.raises(bl.InputError, match="different orders"):
         solve(arm)
-    with pytest.warns(UserWarning, match="'2', '1', '0'.*passive_moves"):
+    with pytest.warns(UserWarning, match=r"'2', '1', '0'.*passive_moves"):
         solve([*ARM[:2], arm[2], ARM[3]])
 
 
@@ -104,7 +104,7 @@ def test_shuffled_numbers_are_not_read_by_position():
 def test_partly_labelled_arms_are_read_by_position(plain):
     costs = [plain(each) for each in ARM[2:]]
     assert_allclose(solve([*labelled()[:2], *costs]), INDICES)
-    with pytest.warns(UserWarning, match="'bad', 'fair', 'good'.*passive_costs") as caught:
+    with pytest.warns(UserWarning, match=r"'bad', 'fair', 'good'.*passive_costs") as caught:
         assert_allclose(solve([*labelled(ALPHABET)[:2], *costs]), INDICES)
     assert caught[0].filename == __file__
 
@@ -124,7 +124,7 @@ def test_a_rounding_error_below_zero_is_zero(number):
 
 
 def test_a_negative_chance_is_named():
-    with pytest.raises(bl.InputError, match=r"Row 1 of the active.*negative.*-0\.001"):
+    with pytest.raises(bl.InputError, match=r"Row 1 .*active.*negative.*-0\.001"):
         solve([ARM[0], [[1, 0, 0], [0.9, 0.101, -0.001], [0, 0, 1]], *ARM[2:]])
 
 

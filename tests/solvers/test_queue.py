@@ -76,5 +76,5 @@ def test_exponential_costs_without_a_buffer():
     steep_but_stable = bl.User(0.1, 0.9, holding=lambda x: 2.0**x)
     far_buffer = bl.solve_queue(steep_but_stable, 80, -5).values[:5]
     assert_allclose(bl.solve_queue(steep_but_stable, 4, -5, unbounded=True).values, far_buffer)
-    with pytest.raises(bl.InputError, match="discounted cost to be finite"):
+    with pytest.raises(bl.InputError, match=r"discounted cost.*finite"):
         bl.solve_queue(bl.User(0.6, 0.3, holding=lambda x: 1.05**x), 3, -5, unbounded=True)

@@ -45,8 +45,8 @@ def test_a_block_with_costs_and_more_states_grows_the_arm():
 @pytest.mark.parametrize(
     ("text", "state", "cause"),
     [
-        ("5 100 200", 0, "could be one number or several"),
-        ("5,100,200", 0, "could be one number or several"),
+        ("5 100 200", 0, "one number.*several"),
+        ("5,100,200", 0, "one number.*several"),
         ("1\n2\n3", 1, "only 2 × 1 fits"),
         ("\t\n", 0, "no numbers"),
         ("1\n" * 9000, 0, "far too long"),

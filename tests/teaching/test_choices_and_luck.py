@@ -11,6 +11,7 @@ from beamlib.teaching.game.choices_and_luck import choices_and_luck, left_waitin
 from beamlib.teaching.game.review import Departure, Review, review
 from beamlib.teaching.game.rules import SLOTS, deal, game_settings, play
 from example import assert_reads
+from facts import says_just
 
 # Costs with no short binary form, so that sums in another order differ by rounding.
 CROWDED = bl.Scenario(
@@ -84,6 +85,7 @@ def test_a_last_beam_left_off_saves_its_cost_and_leaves_nothing_to_luck():
     found = review(game, yours)
     assert found.gap == pytest.approx(-saved)
     choices, chance = choices_and_luck(found)
-    assert choices.endswith(f"cost {saved} less than Whittle's.")
+    assert says_just(choices, saved, "less", "Whittle's")
+    assert "uncertain" not in choices
     assert "no difference" in chance
     assert pricing(found)["prices"] == {SLOTS - 1: f"−{saved}"}

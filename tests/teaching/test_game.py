@@ -12,6 +12,7 @@ from beamlib.teaching.game.review import review
 from beamlib.teaching.game.rules import SLOTS, deal, game_settings, play
 from beamlib.teaching.replay.recording import recording
 from example import assert_reads
+from facts import says
 from oracles import queue_matrices
 from ui.apps import ODD_SCENARIOS, button, open_page, post, rerun, sent, words
 
@@ -158,19 +159,19 @@ def test_the_page_refuses_an_illegal_game(moves):
 
 
 @pytest.mark.parametrize(
-    ("scenario", "message"),
+    ("scenario", "facts"),
     [
-        (bl.preset("table2", users=25), ""),
-        (ODD_SCENARIOS["twins"], ""),
-        (ODD_SCENARIOS["one user, one place"], "nothing to decide"),
-        (ODD_SCENARIOS["never worth serving"], "always a beam for every waiting queue"),
-        (replace(ROUGH, users=ROUGH.users * 16), "32 users are too many"),
+        (bl.preset("table2", users=25), []),
+        (ODD_SCENARIOS["twins"], []),
+        (ODD_SCENARIOS["one user, one place"], ["3 beams", "1 user", "nothing to decide"]),
+        (ODD_SCENARIOS["never worth serving"], ["always a beam", "nothing to decide"]),
+        (replace(ROUGH, users=ROUGH.users * 16), ["32 users", "too many"]),
     ],
 )
-def test_the_page_says_when_there_is_no_game(scenario, message):
+def test_the_page_says_when_there_is_no_game(scenario, facts):
     app = open_page("Play the game", scenario)
-    assert ("game" in [part.key for part in app.get("bidi_component")]) == (not message)
-    assert message in words(app)
+    assert ("game" in [part.key for part in app.get("bidi_component")]) == (not facts)
+    assert says(words(app), *facts)
 
 
 def test_the_address_holds_the_moment():

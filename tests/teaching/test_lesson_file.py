@@ -22,6 +22,7 @@ from beamlib.teaching.steps import outline
 from beamlib.ui.running.jobs import RESULTS
 from beamlib.views.glossary import term_glossary
 from beamlib.views.parts import Guess, Question, Text
+from facts import says, says_just
 from ui.apps import charts, open_page, sent, words
 from ui.sliders import drawn, text_of
 
@@ -102,7 +103,7 @@ def test_the_game_the_replay_and_the_comparison_are_the_dashboards():
     for metric, figure in screen["figures"].items():
         assert [trace["x"][0] for trace in figure["data"][:2]] == list(summary[metric])
     gap = bl.exact_cost(SCENARIO, "whittle", discount=0.9) / bl.optimal_cost(SCENARIO) - 1
-    assert f"Whittle is {100 * gap:.2g}% above the optimal cost" in text_of(screen["html"])
+    assert says(text_of(screen["html"]), "Whittle", f"{100 * gap:.2g}% above", "optimal cost")
 
 
 def test_the_scenario_comes_back_out():
@@ -177,17 +178,17 @@ def test_a_large_lesson_is_thinned_or_refused(monkeypatch):
     assert lesson().notice == ""
     monkeypatch.setattr(build, "MOST_BYTES", len(lesson().html.encode()) - 1)
     thinned = written()
-    assert "the first 1 user of 2" in thinned.notice
+    assert says_just(thinned.notice, "first", "1 user", 2)
     assert thinned.notice in thinned.html
     assert chunk("contents", thinned)["users"] == [NAME]
     assert "user-2" not in thinned.html
-    with pytest.raises(bl.InputError, match=r"too large for a lesson.*Use fewer users or slots"):
+    with pytest.raises(bl.InputError, match=r"too large.*lesson.*fewer users.*slots"):
         build.lesson_html(replace(SCENARIO, users=SCENARIO.users * 200), Settings(slots=10**6))
 
 
 def test_the_command_says_at_once_where_it_cannot_write(tmp_path, capsys):
     assert main(["lesson", "--output", str(tmp_path / "missing" / "lesson.html")]) == 2
-    assert "its folder does not exist" in capsys.readouterr().err
+    assert says(capsys.readouterr().err, "folder", "not exist")
     bl.save_scenario(SCENARIO, source := tmp_path / "scenario.json")
     assert main(["lesson", str(source), "--output", str(source)]) == 2
     assert bl.load_scenario(source) == SCENARIO

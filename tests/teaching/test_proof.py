@@ -15,6 +15,7 @@ from beamlib.teaching.arm.proof.reasons import why_it_returns
 from beamlib.teaching.convention import COSTS, REWARDS
 from beamlib.views.slider.frames import Scale
 from example import assert_reads
+from facts import says
 from oracles import policy_averages, queue_matrices, random_user
 
 
@@ -112,4 +113,4 @@ def test_the_reason_under_average_cost_and_with_rewards():
     limit = first_return(nearly, nearly.solve())
     reason = why_it_returns(arm, arm.solve(), REWARDS)
     assert_reads(reason, -limit.tax, limit.active_slots - limit.passive_slots)
-    assert "Being active there is a way to collect the subsidy" in reason
+    assert says(reason.partition("*lowers*")[2], "active", "collect", "subsidy")

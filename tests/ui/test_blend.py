@@ -10,6 +10,7 @@ from scipy.optimize import brentq
 
 from beamlib.teaching.arm.examples import search
 from example import assert_reads
+from facts import says
 from oracles import peer_bandit
 from ui.apps import charts, frame, open_page, sent, words
 from ui.sliders import (
@@ -57,7 +58,7 @@ def test_the_verdict_is_the_peers_at_every_blend():
     ]
     assert ["<b>Indexable" in html for html in moving_html(page(), "verdict")] == holds
     assert ticks(page(), "blend") == changes_in(holds) != []
-    breaks_at = float(re.search(r"is lost at \*\*(.*)%", words(page()))[1])
+    breaks_at = float(re.search(r"indexable.* \*\*(.*)%", words(page()))[1])
     assert holds.index(False) - 1 <= breaks_at <= holds.index(False)
 
 
@@ -71,7 +72,7 @@ def test_indices_and_turns(position):
             assert_reads(cell, *taxes)
         else:
             assert cell == "none"
-            assert f"State {ARM.names[state]} turns active at" in verdict
+            assert says(verdict.lower(), f"state {ARM.names[state].lower()}", "active", "passive")
             assert_reads(verdict, *taxes)
     assert len(cells) == 3
 

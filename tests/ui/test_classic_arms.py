@@ -11,6 +11,7 @@ from beamlib.teaching.arm.examples import search
 from beamlib.ui.session.snapshot import restore, snapshot
 from beamlib.ui.session.workspace import Workspace
 from example import assert_reads
+from facts import says
 from oracles import DATA, value_iteration
 from ui.apps import button, charts, control, enter, frame, open_page, post, rerun, sent, words
 from ui.sliders import drawn, frames, labelled, moving_traces, tax_line
@@ -46,7 +47,7 @@ def test_a_books_rewards_give_the_books_indices(name):
     expected = -np.array(PUBLISHED[name]["solved"][0]["index"])
     for page in (app, reopened(app)):
         assert_reads(indices(page), *expected)
-        assert "largest index is served first" in frame(page, "verdict")
+        assert says(frame(page, "verdict"), "largest index", "first")
         assert not re.search("tax|cost", words(page) + str(charts(page)), re.IGNORECASE)
     rerun(control(app.toggle, "Rewards").set_value(False))
     assert_reads(indices(app), *-expected)
@@ -55,7 +56,7 @@ def test_a_books_rewards_give_the_books_indices(name):
 def test_the_pictures_follow_the_subsidy():
     app, arm = opened("counterexample", rewards="true"), search()
     assert_reads(frame(app, "verdict"), -22.9, -4.28, 8.15)
-    assert "turns passive at a subsidy" in frame(app, "verdict")
+    assert says(frame(app, "verdict"), "passive", "subsidy", "active again", "passive")
     assert_allclose(tax_line(app, "arm"), labelled(app, "subsidy"))
     for subsidy in (-15, -2, 5):
         active = frame(app, "fills", subsidy=subsidy).split("diagram-act")[1]
@@ -93,7 +94,7 @@ def test_each_classic_has_its_story_credit_and_sliders(name):
     app, story = opened(name), STORIES[name]
     assert frame(app, "verdict").startswith("Indexable")
     assert story.credit in words(app)
-    is_cut = bool(re.search(r"age stops at \d+|Only \d+ beliefs", words(app)))
+    is_cut = bool(re.search(r"stops at \d+|\d+ beliefs", words(app)))
     assert is_cut == (name in ("age", "channel"))
     assert [sent(app, f"slider-{name}-{key}")["label"] for key in story.knobs] == [
         knob.label for knob in story.knobs.values()
@@ -129,9 +130,8 @@ def test_a_formula_is_drawn_only_where_it_holds():
 def test_several_recurrent_classes_are_said_on_the_page():
     app = opened("gittins")
     enter(app, "Discount", "1")
-    assert "several recurrent classes: states 3 and 2" in app.warning[0].value.replace(
-        "\\", ""
-    ).replace("\u2060", "")
+    warning = app.warning[0].value.replace("\\", "").replace("\u2060", "")
+    assert says(warning, "recurrent classes", "states 3 and 2")
 
 
 @pytest.mark.parametrize("query", [{"success": "7"}, {"success": "nan"}, {"share": "41"}])
@@ -165,7 +165,7 @@ def test_the_crowds_pictures_hold_the_published_figures():
     assert_reads(reading.split(":")[0], 400, 1000, bound)
     gaps = list(map(float, re.findall(r"([\d.]+)%", reading)))
     assert gaps == pytest.approx([7.75, 7.75, 1.2, 44.9], abs=0.2)
-    assert "Under Whittle and Myopic, the shares keep oscillating" in reading
+    assert says(reading, "Under Whittle and Myopic,", "oscillating")
     panel = frames(app, sent(app, "moves-crowd-shares")["figures"])[-1]["data"][:3]
     flow = mean_flow(published_arm("cycle"), [0, 1, 2], 0.4, 8)
     assert_allclose(np.array([trace["y"][:8] for trace in panel]).T, flow, atol=0.06)
@@ -173,8 +173,8 @@ def test_the_crowds_pictures_hold_the_published_figures():
 
 def test_a_crowd_follows_its_share_and_its_rewards():
     app = opened("circulant", crowd="true", rewards="true")
-    assert re.search(
-        "200 of 1,000 .* bound is 0.2. .* reward is below .*: Whittle within", frame(app, "crowd")
+    assert says(
+        frame(app, "crowd"), 200, "1,000", "bound", 0.2, "reward", "below", "Whittle within"
     )
     assert "oscillating" not in frame(app, "crowd")
     post(app, {"to": "share", "name": "share", "value": 25})
@@ -182,11 +182,10 @@ def test_a_crowd_follows_its_share_and_its_rewards():
 
 
 def test_a_crowd_without_an_index_or_a_bound_clear_of_zero():
-    assert "Whittle is left out.** The arm is not indexable" in words(
-        opened("counterexample", crowd="true")
-    )
+    [notice] = opened("counterexample", crowd="true").info
+    assert says(notice.value, "Whittle", "left out", "not indexable")
     app = opened("gittins", crowd="true")
-    assert "equal in the long run" in frame(app, "crowd")
+    assert says(frame(app, "crowd"), "equal", "long run")
     assert "%" not in frame(app, "crowd")
 
 

@@ -9,6 +9,7 @@ from beamlib.teaching.arm.editor.typed_arm import ArmDraft
 from beamlib.teaching.arm.examples import search
 from beamlib.teaching.arm.state_diagram import state_diagram
 from example import assert_reads
+from facts import says, says_just
 from oracles import BURSTY, peer_bandit, queue_matrices, value_iteration
 from ui.apps import button, control, frame, open_page, rerun, words
 
@@ -38,7 +39,7 @@ def test_the_bursty_queue_turns_at_the_reference_taxes():
 
 def test_the_blend_breaks_where_the_peer_says():
     app, arm = opened("counterexample"), search()
-    share = float(re.search(r"is lost at \*\*(.*)%", words(app))[1])
+    share = float(re.search(r"indexable.* \*\*(.*)%", words(app))[1])
     for at, holds in ((share - 0.2, True), (share + 0.2, False)):
         moves = np.array(arm.passive_moves) * (1 - at / 100) + np.array(arm.active_moves) * at / 100
         assert (
@@ -56,7 +57,7 @@ def test_the_blend_breaks_where_the_peer_says():
 def test_an_uneven_row_is_named_and_rescaled_and_no_edit_is_lost():
     draft = ArmDraft.of(search()).with_cell(0, 1, 0, "1,3").with_cell(1, 2, -1, "1/4")
     app = opened(draft.packed())
-    assert "passive row of B adds up to 2" in words(app)
+    assert says_just(app.error[0].value, 1, "passive", "B", 2)
     rerun(button(app, "Rescale the marked rows").click())
     for states in (2, 8, 3):
         rerun(control(app.selectbox, "States").select(states))
@@ -71,8 +72,8 @@ def test_an_uneven_row_is_named_and_rescaled_and_no_edit_is_lost():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("x", "'x' is not a number"),
-        ("-1", "must be 0 or more"),
+        ("x", "'x'.*not a number"),
+        ("-1", "0 or more"),
         ("1/0", "must be"),
         ("1e999", "must be"),
     ],
@@ -107,15 +108,15 @@ def test_a_queue_that_fits_is_whole_and_has_the_verdict_of_index_curves():
 
 
 def test_a_queue_that_is_cut_says_so():
-    text = words(opened("queue"))
-    assert "cut to a buffer of 7" in text
-    assert "Index curves page shows the exact index for a buffer of 50" in text
+    [notice] = opened("queue").info
+    assert says(notice.value, "buffer", "reduced", 7)
+    assert says(notice.value, "Index curves", "exact index", "buffer", 50)
 
 
 @pytest.mark.parametrize(
     ("page", "query", "settings", "shown"),
     [
-        ("Indexability", {"arm": "queue"}, {"discount": 0.99999}, "at a discount of 0.9999"),
+        ("Indexability", {"arm": "queue"}, {"discount": 0.99999}, "discount of 0.9999"),
         ("Threshold policy", {}, {}, "unlimited buffer"),
         ("Threshold policy", {"finite": "true"}, {}, None),
         ("Threshold policy", {"finite": "true"}, {"method": "paper"}, "exact index"),
@@ -124,7 +125,7 @@ def test_a_queue_that_is_cut_says_so():
 def test_a_page_says_when_its_index_is_not_that_of_index_curves(page, query, settings, shown):
     scenario = bl.Scenario(bl.preset().users[:2], 1, 4)
     note = re.search(
-        r"This is (.*)\. The Index curves page",
+        r"This page(.*)Index curves page",
         words(open_page(page, scenario, query=query, **settings)),
     )
     assert shown in note[1] if shown else not note

@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 import beamlib as bl
 from beamlib.teaching.arm.examples import search
 from example import assert_reads
+from facts import numbers
 from literal import peer_index
 from oracles import (
     literal_iteration,
@@ -62,7 +63,7 @@ def figure_at(app, key, slider, value):
 
 def test_the_cost_of_a_slot_and_the_count_of_states():
     app = step(1)
-    assert_reads(said(app, r"A base station has (.*?) In each"), 2, 1)
+    assert_reads(said(app, r"(K = .*B = .*?)\."), 2, 1)
     assert_reads(frame(app, "states"), 0, 12, 13, 2, 169)
     assert_reads(frame(app, "states", imagined=5), 0, 12, 13, 5, 13**5)
     beam, bars, _ = figure_at(app, "station", "imagined", 5)["data"]
@@ -113,7 +114,7 @@ def test_the_tax_at_which_the_users_take_the_beams():
     assert relaxed(crowded, 1.01 * tax)[0] <= 1 < relaxed(crowded, 0.99 * tax)[0]
     asked, _, _, answer = question(app)
     assert_reads(asked, 0, relaxed(crowded, 0)[0], 1)
-    assert_reads(answer.partition("They take")[2], 1, tax)
+    assert_reads(answer.partition("only")[2], 1, tax)
     bounds = [filled_in(each).split()[-1].replace("−", "-") for each in moving_html(app, "bound")]
     [tick] = ticks(app, "tax")
     assert max(map(float, bounds)) in map(float, bounds[tick - 1 : tick + 1])
@@ -188,7 +189,7 @@ def test_the_queues_best_line_at_every_tax():
         assert f"<b>{stretch(flags)}</b>" in reading
         cost, time = lines[flags.sum() - 1]
         assert_reads(filled_in(reading), cost, tax, round(time, 12), cost + tax * time)
-    assert_reads(question(app)[3].partition("cost the same at")[2], 2, ENDLESS[2])
+    assert_reads(question(app)[3].partition("λ")[2], 2, ENDLESS[2])
 
 
 def test_the_counterexamples_best_line_at_every_tax():
@@ -204,13 +205,13 @@ def test_the_counterexamples_best_line_at_every_tax():
 
 
 def test_why_state_c_comes_back():
-    arm, reason = search(), said(step(4), r"Why state C comes back\.\*\*(.*)")
+    arm, reason = search(), said(step(4), r"\*\*Why state C .*?\*\*(.*)")
     # Just before, only B is passive.
     slots = [10 * policy_averages(arm[:2], arm[2:4], [0, 1, 0], row, 0.9)[1] for row in np.eye(3)]
     taxes = np.arange(0, 8, 0.001)
     back = taxes[np.argmax(saving_by_acting(arm[:2], arm[2:4], taxes)[:, 2] < 0)]
     assert_reads(reason, back, 1 + 0.9 * slots[0], 0.9 * slots[1])
-    assert re.findall(r"is (.), where the arm is then (\w+)", reason) == [
+    assert re.findall(r"\b([A-C]), .*?(active|passive)", reason) == [
         ("A", "active"),
         ("B", "passive"),
     ]
@@ -249,7 +250,7 @@ def test_the_same_rule_gives_the_curve():
 
 
 def test_the_updates_that_the_iteration_needs():
-    steps = int(re.search(r"and (\d+) at a full queue", frame(step(5), "updates"))[1])
+    steps = int(re.search(r"(\d+)\D* full", frame(step(5), "updates"))[1])
     before, after, limit = (
         literal_iteration(USER, 12, 12, 0.1, n) for n in (steps - 1, steps, 400)
     )
@@ -265,9 +266,10 @@ def papers_limit(length):
 def test_the_iteration_its_limit_and_the_exact_index():
     app = step(5)
     figure = figure_at(app, "convergence", "nudge", 0.3)
-    length = int(said(app, r"At a queue of (\d+), the limit"))
+    caption = said(app, r"(.*final value.*exact index.*)")
+    length = int(numbers(caption)[0])
     exact = peer_index(USER, 12, 1 - 1e-7)
-    assert_reads(said(app, r"(the limit is .*)\."), papers_limit(length), exact[length])
+    assert_reads(caption, length, papers_limit(length), exact[length])
     steps, heights = (drawn(figure["data"][0][axis]) for axis in "xy")
     assert np.sinh(heights[5]) == pytest.approx(
         literal_iteration(USER, 12, length, 0.3, int(steps[5]))
@@ -303,12 +305,8 @@ def test_the_ranking_follows_the_queue():
 
 def test_the_one_change_of_model():
     app = step(6)
-    assert_reads(
-        said(app, r"So at a queue of (.*) without it").replace("User 2", ""),
-        10,
-        FINITE[10],
-        ENDLESS[10],
-    )
+    both = said(app, r"(.*index of User 2.*finite.*unlimited.*)")
+    assert_reads(both.replace("User 2", ""), 10, FINITE[10], ENDLESS[10])
     curves = [drawn(trace["y"]) for trace in charts(app)[1]["data"]]
     assert_allclose(curves, [ENDLESS, FINITE])
     assert "User 2 is **still indexable**" in words(app)
@@ -326,7 +324,7 @@ def test_the_simple_rule_nearly_ties():
 
 
 def test_the_gaps_as_the_system_grows():
-    ends = re.findall(r"Whittle goes from (.*?), and LQF from (.*?)\.", words(step(7)))
+    ends = re.findall(r"Whittle.* from (\d.*?)LQF.* from (\d.*)", words(step(7)))
     found = [[int(n) for n in re.findall(r"\d+", " ".join(line))] for line in ends]
     # From a separate prototype, with other random numbers.
     assert found[0][:2] == pytest.approx([32, 7], abs=2)
@@ -334,7 +332,7 @@ def test_the_gaps_as_the_system_grows():
     assert found[1][0] == pytest.approx(54, abs=8)
     assert found[1][1] == found[1][3] == 0
     assert_reads(question(step(7))[3].partition("That is right")[0], found[1][3], found[0][1])
-    loose, tight = re.findall(r"\d+\.\d", said(step(7), r"the relaxation's bound is (.*)"))
+    loose, tight = re.findall(r"\d+\.\d", said(step(7), r"Classroom.*relaxation's bound(.*)"))
     # From the same prototype. The tight bound grows with the effort, up to Whittle's long run.
     assert loose == "19.0"
     assert 19 < float(tight) < 29.62

@@ -140,7 +140,9 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
         for code_page in likely_code_pages(data):
             if (text := _try_decode(data, code_page)) is not None:
                 return text, code_page
-    raise InputError("The file is neither text nor a workbook. Save it as CSV (UTF-8) or XLSX.")
+    raise InputError(
+        "The file is neither text nor an Excel workbook. Save it as CSV (UTF-8) or XLSX."
+    )
 
 
 def _unmarked_unicode(data: bytes) -> str:
@@ -161,8 +163,8 @@ def _refuse_damaged_utf8(data: bytes) -> None:
     if strays and sound >= _SOUND_PER_STRAY * strays:
         line = text.count("\n", 0, text.index("\ufffd")) + 1
         raise InputError(
-            f"The file is UTF-8, but line {line} has a character in another encoding. "
-            "Type it again, or name the file's encoding."
+            f"The file is UTF-8, but line {line} has a character in another encoding. Type that "
+            "character again, or choose the file's encoding yourself."
         )
 
 

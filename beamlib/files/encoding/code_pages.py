@@ -114,6 +114,7 @@ def _reads_as_japanese(sample: bytes) -> bool:
 
 def guess_notice(code_page: str) -> str:
     return (
-        f"The file does not name its encoding, and was read as {CODE_PAGES[code_page]}. "
-        "If a name looks wrong, choose another encoding, or save the file as UTF-8."
+        "The file does not say which text encoding it uses, so it was read as "
+        f"{CODE_PAGES[code_page]}. If a name looks wrong, choose another encoding, or save the "
+        "file as UTF-8."
     )

@@ -9,7 +9,7 @@ from beamlib.base.checks import InputError
 _SAVE = "Save it as XLSX or CSV."
 _COPY = "Copy its table into a spreadsheet, and save that as XLSX or CSV."
 _UNPACK = "Unpack it, and open the table inside."
-DAMAGED = "The workbook is damaged or cut short. Save it again as XLSX or CSV."
+DAMAGED = "The workbook is damaged or incomplete. Save it again as XLSX or CSV."
 
 # By the signature that a file begins with.
 _BY_START = {
@@ -51,7 +51,8 @@ _BY_TEXT = {
         f"an XML Spreadsheet 2003 file. {_SAVE}"
     ),
     r"MIME-Version:|(?=<).*<(!doctype html|html|table)\b": (
-        f"a web page (HTML), whatever its name says. Open it in a spreadsheet. {_SAVE}"
+        "a web page (HTML), even if the file name suggests another format. Open it in a "
+        f"spreadsheet program. {_SAVE}"
     ),
     r"<\?xml": f"an XML file. {_SAVE}",
     r"ID;P[^\n]*\n[A-Z];": f"a SYLK file. {_SAVE}",

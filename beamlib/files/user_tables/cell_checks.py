@@ -46,13 +46,15 @@ def users_of(rows: Mapping[int, Row], *, decimal_commas: bool = False) -> list[U
     """The users in these numbered rows, blank ones left out. Errors have a line per wrong cell."""
     filled = {n: row for n, row in rows.items() if any(cell.strip() for cell in row.values())}
     if not 1 <= len(filled) <= MAX_USERS:
-        raise InputError(f"The table has {len(filled):,} users; it needs from 1 to {MAX_USERS:,}.")
+        raise InputError(
+            f"The table has {len(filled):,} users, but it must have from 1 to {MAX_USERS:,} users."
+        )
     commas = decimal_commas or marks_in(filled.values()) == {","}
     users = []
     problems = _mixed_currencies(filled)
     for number, row in filled.items():
         if is_header(row.values()):
-            problems.append(f"Row {number} holds column headings, not a user. Delete it.")
+            problems.append(f"Row {number} contains column headings, not a user. Delete this row.")
             continue
         name = row.get("name", "").strip()
         values: dict[str, Any] = {}

@@ -87,5 +87,7 @@ def columns_of(header: Sequence[str]) -> dict[str, int]:
             columns[field] = position
     if missing := [field for field in REQUIRED if field not in columns]:
         found = ", ".join(quoted(heading) for heading in [*filter(str.strip, header)][:_SHOWN])
-        raise InputError(f"The header has no column for {' or '.join(missing)}. It has {found}.")
+        raise InputError(
+            f"The header has no column for {' or '.join(missing)}. Its columns are {found}."
+        )
     return columns

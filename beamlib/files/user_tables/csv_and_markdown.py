@@ -60,7 +60,8 @@ def table_from_text(text: str) -> RawTable:
             raise InputError(TOO_MANY_COLUMNS)
         if number > header_row and any(_holds_a_row(cell, delimiter) for cell in row):
             raise InputError(
-                f"Row {number}: its quotation marks enclose what looks like another row."
+                f"Row {number}: the text between its quotation marks looks like another row. Check "
+                "the quotation marks."
             )
         if delimiter == _MARKDOWN and number > header_row and len(row) == 1:
             prose.append(number)
@@ -120,11 +121,11 @@ def _rows(lines: Iterator[str], delimiter: str, header_row: int) -> Iterator[lis
         if "field limit" in str(error):
             raise InputError(
                 f"Row {number + 1} has a cell of over {csv.field_size_limit():,} characters. "
-                "Shorten it, or close the quotation marks there."
+                "Shorten the cell, or add the closing quotation mark if it is missing."
             ) from None
         raise InputError(
-            f"Row {number + 1} cannot be split into cells ({error}). "
-            "Check the quotation marks there."
+            f"Row {number + 1} cannot be split into cells ({error}). Check the quotation marks in "
+            "that row."
         ) from None
 
 

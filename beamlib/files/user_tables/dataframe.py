@@ -31,7 +31,7 @@ def table_from_dataframe(frame: pd.DataFrame) -> RawTable:
         has_names = any(field_of(str(heading)) == "name" for heading in frame.columns)
         frame = frame.reset_index(names="index" if has_names else "name", allow_duplicates=True)
         if not has_names:
-            table.notices.append("The index was read as the users' names.")
+            table.notices.append("The DataFrame's index was read as the users' names.")
     levels = frame.columns.nlevels
     for level in range(levels):
         table.add(level + 1 - levels, map(_text, frame.columns.get_level_values(level)))

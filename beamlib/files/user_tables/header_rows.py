@@ -27,7 +27,10 @@ _NO_HEADER = (
     "No header was found. One row must name the columns arrival, success, beam_cost and holding "
     "(or a, d, P and q), separated by commas, semicolons or tabs."
 )
-_TURNED = "The headings run down a column. Transpose the table, so that each user is a row."
+_TURNED = (
+    "The headings are in a column instead of a row. Transpose the table (swap its rows and "
+    "columns), so that each user is a row."
+)
 _UNNAMED = re.compile(r"\s*Unnamed: \d+(\.\d+|_level_\d+)?\s*")  # by pandas
 # What may stand in a row of units.
 _UNIT = re.compile(

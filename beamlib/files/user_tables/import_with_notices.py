@@ -35,7 +35,9 @@ def users_from_table(table: RawTable) -> tuple[list[User], list[str]]:
     columns = columns_of([headings.get(at, "") for at in range(max(headings) + 1)])
     in_percent = [field for field, at in columns.items() if is_in_percent(field, headings[at])]
     if in_percent:
-        notices.append(f"As the header says, {listed(in_percent)} was read in percent.")
+        notices.append(
+            f"The values of {listed(in_percent)} were read in percent, because the header says so."
+        )
 
     body = {number: cells for number, cells in table.rows.items() if number > last_row}
     notices += _fill_merges(table, body, columns)
@@ -43,7 +45,10 @@ def users_from_table(table: RawTable) -> tuple[list[User], list[str]]:
     if not table.written_by_us:
         labels = {n: _label(body[n], row.get("name", "")) for n, row in rows.items()}
         for number in total_rows(rows, labels):
-            notices.append(f"Row {number} ({quoted(labels[number])}) was skipped as a total.")
+            notices.append(
+                f"Row {number} ({quoted(labels[number])}) was skipped, because it looks like a "
+                "total of other rows."
+            )
             del body[number], rows[number]
         notices += _doubt_notices(rows)
     if len(rows) > MAX_USERS:
@@ -128,14 +133,20 @@ def _doubt_notices(rows: Fields) -> list[str]:
     for field, parameter in PARAMETERS.items():
         empty = [number for number, row in rows.items() if not row.get(field)]
         if 0 < len(empty) < len(rows):  # as where a merged cell was saved as CSV
-            notices.append(f"{rows_named(empty)} has no {field}, so it is {parameter.default}.")
+            notices.append(
+                f"{rows_named(empty)} has no {field}, so the default value {parameter.default} is "
+                "used."
+            )
     odd = [
         f"{number} ({quoted(name)})"
         for number, row in rows.items()
         if is_total_label(name := row.get("name", "")) or _COMMENT.match(name)
     ]
     if odd:
-        notices.append(f"Row {listed(odd)} was read as a user.")
+        notices.append(
+            f"Row {listed(odd)} was read as a user, although its name looks like a total or a "
+            "comment."
+        )
     return notices
 
 
@@ -146,7 +157,9 @@ def _point_notices(rows: Fields) -> list[str]:
         for field, text in row.items()
         if field != "name" and could_be_thousands(text)
     ]
-    notice = f"The point in {listed(cells)} was read as a decimal point, not as marking thousands."
+    notice = (
+        f"The point in {listed(cells)} was read as a decimal point, not as a thousands separator."
+    )
     return [notice] if cells else []
 
 
@@ -159,17 +172,22 @@ def _shape_notices(
     notices = []
     if longer := [number for number, length in lengths.items() if length > width]:
         notices.append(
-            f"{rows_named(longer)} has more cells than the header. Check that no number was split."
+            f"{rows_named(longer)} has more cells than the header. Check that no number was split "
+            "into two cells."
         )
     if short := [number for number, length in lengths.items() if length <= max(columns.values())]:
-        notices.append(f"{rows_named(short)} ended early; the last columns were taken as empty.")
+        notices.append(
+            f"{rows_named(short)} has too few cells, so its last columns were read as empty."
+        )
     if hidden := [number for number in body if number in table.hidden_rows]:
-        notices.append(f"{rows_named(hidden)} is hidden, and was read like any other.")
+        notices.append(f"{rows_named(hidden)} is hidden in the spreadsheet, but it was still read.")
     fields = [
         field for field, at in columns.items() if any(at in span for span in table.hidden_columns)
     ]
     if fields:
-        notices.append(f"The column {listed(fields)} is hidden, and was read like any other.")
+        notices.append(
+            f"The column {listed(fields)} is hidden in the spreadsheet, but it was still read."
+        )
     return notices
 
 
@@ -183,14 +201,15 @@ def _leftover_notices(headings: Cells, body: Rows, columns: dict[str, int]) -> l
                 continue  # 0, 1, 2, … before the headings is a pandas index
             if at > first and _NUMERIC.fullmatch(cell):
                 raise InputError(
-                    f"Row {number}, column {at + 1}: {quoted(cell)} has no heading above it. Add "
-                    "one, or remove the cell. If a decimal comma split it off, quote that number."
+                    f"Row {number}, column {at + 1}: {quoted(cell)} has no heading above it. Add a "
+                    "heading, or remove the cell. If a decimal comma split a number into two "
+                    "cells, put that number in quotation marks."
                 )
             if at not in ignored:
                 ignored[at] = f"column {at + 1} (no heading; {quoted(cell)} in row {number})"
     if not ignored:
         return []
     return [
-        f"Not read: {listed(list(ignored.values()), most=30)}. "
-        f"The known columns are {', '.join(COLUMNS)}."
+        f"These columns were not read: {listed(list(ignored.values()), most=30)}. The known "
+        f"columns are {', '.join(COLUMNS)}."
     ]

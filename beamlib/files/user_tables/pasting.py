@@ -28,7 +28,7 @@ _MAX_COLUMNS = 100
 _HEADER_WITHIN = 10
 _NAME_COLUMN = COLUMNS.index("name")
 _ARRIVAL_COLUMN = COLUMNS.index("arrival")
-_TOO_MUCH = f"The table holds at most {MAX_USERS:,} users."
+_TOO_MUCH = f"The table can have at most {MAX_USERS:,} users."
 _RULE_OR_FENCE = re.compile(r"[\s|:]*-[\s|:-]*|\s*```.*")  # of Markdown
 _QUOTED_CELL = r'"(?:[^"]|"")*+"'  # a quotation mark inside is doubled
 # One that reaches from a delimiter or a line's start to a delimiter or a line's end.
@@ -70,9 +70,15 @@ def paste(
         table[at] = {**table[at], **new}
     notice = f"Pasted {counted(len(pasted), 'row')} at row {row + 1}."
     if covered:
-        notice += f" That replaced cells in row {listed(covered)}; Undo brings them back."
+        notice += (
+            f" The pasted text replaced cells in row {listed(covered)}. Press Undo to get the old "
+            "values back."
+        )
     if left_out:
-        notice += f" No column takes {listed([quoted(cell) for cell in left_out])}."
+        notice += (
+            f" There is no column for {listed([quoted(cell) for cell in left_out])}, so this text "
+            "was not pasted."
+        )
     return table, notice
 
 

@@ -53,4 +53,6 @@ class RawTable:
 
 
 def rows_named(numbers: Iterable[int]) -> str:
-    return f"Row {listed([str(number) for number in numbers])}"
+    """The subject of a sentence, which takes a singular verb however many rows there are."""
+    names = [str(number) for number in numbers]
+    return f"{'Each of rows' if len(names) > 1 else 'Row'} {listed(names)}"

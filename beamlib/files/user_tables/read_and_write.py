@@ -137,11 +137,11 @@ def write_users(users: Iterable[User] | Scenario | pd.DataFrame, path: Target) -
     elif isinstance(users, str | bytes | Mapping) or not np.iterable(users):
         raise InputError(
             "write_users takes a list of beamlib.User, a Scenario or a DataFrame, and then the "
-            f"path; not {quoted(users)}."
+            f"path. Its first argument cannot be {quoted(users)}."
         )
     name = os.fsdecode(path) if isinstance(path, str | os.PathLike) else ""
     if name.lower().endswith((".xlsx", ".xls", ".tsv")):
-        raise InputError("write_users writes CSV: end the name in .csv.")
+        raise InputError("write_users writes only CSV, so the file name should end in .csv.")
     write_bytes(path, users_csv(users))
 
 

@@ -32,8 +32,8 @@ _MAX_ELEMENTS = 400_000
 _MAX_STYLE_ELEMENTS = 100_000
 _MAX_MERGES = 30_000
 _CALCULATE = (
-    "Open the workbook in a spreadsheet, recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in "
-    "LibreOffice) and save it, or put numbers in place of the formulas."
+    "Open the workbook in a spreadsheet program, recalculate it (Ctrl+Alt+F9 in Excel, "
+    "Ctrl+Shift+F9 in LibreOffice) and save it. You can also replace the formulas with numbers."
 )
 _UNCALCULATED = f"the formula was never calculated, so the file lacks its value. {_CALCULATE}"
 _UNCHECKED = f"the formula's saved value was read, but may be out of date. {_CALCULATE}"
@@ -75,7 +75,10 @@ def table_from_xlsx(data: bytes) -> RawTable:
     # Visible before hidden, then a whole header before part of one, then the earlier sheet.
     sheet = min(candidates, key=lambda s: (not s.is_visible, found[s.title] < len(REQUIRED)))
     if not sheet.is_visible:
-        raise InputError(f"The sheet {quoted(sheet.title)} is hidden. Unhide it to have it read.")
+        raise InputError(
+            f"The sheet {quoted(sheet.title)} is hidden. Make the sheet visible, so that it can be "
+            "read."
+        )
     if len(sheet.table.rows) > MAX_ROWS and found[sheet.title] >= MIN_HEADINGS:
         raise InputError(TOO_MANY_ROWS)
     if others := [
@@ -94,8 +97,8 @@ def _refuse_bombs(data: bytes) -> None:
         # zipfile never unpacks more than the size that a part declares.
         if sum(part.file_size for part in parts) > MAX_FILE_BYTES or len(parts) > _MAX_PARTS:
             raise InputError(
-                f"The workbook is too large: it unpacks to over {MAX_FILE_MB} MB. "
-                "Copy the table into a new one."
+                f"The workbook is too large: without compression, it has over {MAX_FILE_MB} MB. "
+                "Copy the table into a new workbook."
             )
         elements = 0
         merges = 0
@@ -104,7 +107,8 @@ def _refuse_bombs(data: bytes) -> None:
                 xml = file.read(MAX_FILE_BYTES).replace(b"\0", b"")  # in case of UTF-16
             if b"<!ENTITY" in xml:
                 raise InputError(
-                    "The workbook defines XML entities, which could unpack without end."
+                    "The workbook was not opened, because it defines XML entities (abbreviations "
+                    "that could expand and fill the memory)."
                 )
             count = xml.count(b"<") - xml.count(b"</")
             elements += count
@@ -112,7 +116,7 @@ def _refuse_bombs(data: bytes) -> None:
             styles = count if part.filename == "xl/styles.xml" else 0
             if elements > _MAX_ELEMENTS or styles > _MAX_STYLE_ELEMENTS or merges > _MAX_MERGES:
                 raise InputError(
-                    "The workbook has too many cells or styles. Copy the table into a new one."
+                    "The workbook has too many cells or styles. Copy the table into a new workbook."
                 )
 
 

@@ -13,8 +13,8 @@ _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _DECIMAL = re.compile(r"\d+,\d+")
 _LEADING_ZERO = re.compile(r",0\d")  # nobody writes 000 or 05 as a value of its own
 _HOW_TO_WRITE = (
-    "Write decimals with a point and thousands without a comma, and put a space after a comma "
-    "that separates values."
+    "Write decimals with a point, and write thousands without a comma. Put a space after a comma "
+    "that separates two values."
 )
 
 
@@ -47,7 +47,7 @@ class _Commas:
         # Next to commas that are typed in another way, neither reading is the likely one.
         if self.doubtful and (self.has_decimal_comma or self.has_spaced_comma()):
             raise self.doubtful[0].mistake(
-                f"this comma may be a decimal mark, or mark thousands. {_HOW_TO_WRITE}"
+                f"this comma may be a decimal mark or a thousands separator. {_HOW_TO_WRITE}"
             )
         return settled, self.guesses
 
@@ -122,7 +122,8 @@ class _Commas:
         joined = _joined(number, ".")
         if "." in number[-1].text or _THOUSANDS.fullmatch(_text(number)):
             raise joined.mistake(
-                "this comma may mark thousands or decimals. Leave it out, or write a point."
+                "this comma may be a thousands separator or a decimal mark. For thousands, remove "
+                "the comma. For decimals, write a point."
             )
         self.has_decimal_comma = True
         return [joined, *rest[:1], *self.decimals(rest[1:])]

@@ -47,4 +47,4 @@ def _problem(step: Operation, operands: list[float]) -> str:
         return f"this takes the {step.word.text} of {operands[0]:g}"
     if step.action is np.power and operands[0] <= 0:
         return f"this raises {operands[0]:g} to the power {operands[1]:g}"
-    return "this is too large a number"
+    return "the result is too large"

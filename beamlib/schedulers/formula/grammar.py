@@ -56,7 +56,7 @@ class _Parser:
             word = self.take()
             node = Node(COMPARISONS[word.text], word, (node, self.sum()))
         if self.next.text in COMPARISONS:
-            raise self.next.mistake("for two comparisons, multiply them: (1 < x) * (x < 5).")
+            raise self.next.mistake("to combine two comparisons, multiply them: (1 < x) * (x < 5).")
         return node
 
     def sum(self) -> Node:
@@ -76,7 +76,10 @@ class _Parser:
         """All nesting passes through here."""
         self.depth += 1
         if self.depth > MAX_DEPTH + 1:
-            raise self.next.mistake(f"brackets, signs and powers nest at most {MAX_DEPTH} deep.")
+            raise self.next.mistake(
+                f"a formula can have at most {MAX_DEPTH} levels of brackets, signs and powers "
+                "inside each other."
+            )
         if self.next.text in SIGNS:
             word = self.take()
             node = Node(SIGNS[word.text], word, (self.signed(),))
@@ -143,7 +146,7 @@ class _Parser:
             return word.mistake(INSTEAD_OF_LOGIC)
         problem = f"a sign such as * should come before {quoted(word.text)}."
         if word.kind == self.words[self.at - 1].kind == "number":
-            problem += " If this is one number, write it without spaces or marks for thousands."
+            problem += " If this is one number, write it without spaces or thousands separators."
         return word.mistake(problem)
 
 

@@ -22,7 +22,7 @@ from beamlib.schedulers.formula.tree import (
 _POINT_FOR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d\d0")
 _DOT_BETWEEN_DIGITS = re.compile(r"(?<![\d.^])\d+[·⋅∙]\d+")
 _BETWEEN_TWO = (COMPARISON, SUM, PRODUCT, POWER)
-_USE_BRACKETS = "Add brackets to show which part comes first."
+_USE_BRACKETS = "Add brackets to show which part is calculated first."
 
 
 def guesses_about(tree: Node, formula: str, *, is_from_spreadsheet: bool) -> Iterator[str]:
@@ -32,8 +32,8 @@ def guesses_about(tree: Node, formula: str, *, is_from_spreadsheet: bool) -> Ite
         yield from _about_the_order(node, formula)
         if is_from_spreadsheet and node.action is np.negative and _is_bare(node.operands[0], POWER):
             yield (
-                f"The power comes before the minus sign, as in {written(node)}. A spreadsheet "
-                f"does it the other way. {_USE_BRACKETS}"
+                f"The power is calculated before the minus sign, as in {written(node)}. A "
+                f"spreadsheet applies the minus sign first. {_USE_BRACKETS}"
             )
     for typed in _DOT_BETWEEN_DIGITS.findall(formula):
         yield (
@@ -45,8 +45,8 @@ def guesses_about(tree: Node, formula: str, *, is_from_spreadsheet: bool) -> Ite
 def _about_the_whole(tree: Node) -> Iterator[str]:
     if tree.action == "index":
         yield (
-            "This rule serves the largest index, but Whittle's policy serves the smallest. For "
-            "Whittle's policy, write -index."
+            "This rule serves the users with the largest index, but Whittle's policy serves the "
+            "users with the smallest index. For Whittle's policy, write -index."
         )
     elif tree.word.is_single_equals:
         yield (
@@ -69,8 +69,8 @@ def _about_a_word(node: Node, formula: str) -> Iterator[str]:
         )
     if _POINT_FOR_THOUSANDS.fullmatch(typed):
         yield (
-            f"{quoted(typed)} was read as {written(node)}. If the point marks thousands, write "
-            f"{typed.replace('.', '')}."
+            f"{quoted(typed)} was read as {written(node)}. If the point is a thousands separator, "
+            f"write {typed.replace('.', '')}."
         )
 
 
@@ -88,11 +88,14 @@ def _about_the_order(node: Node, formula: str) -> Iterator[str]:
         yield f"A power of a power was read from the right, as {written(node)}. {_USE_BRACKETS}"
     elif node.action is np.divide and _is_first_power(_last_factor(first)):
         yield (
-            f"The power comes before the division, as in {written(node)}. For a fraction as the "
-            "exponent, add brackets, as in x^(1/2)."
+            f"The power is calculated before the division, as in {written(node)}. For a fraction "
+            "as the exponent, add brackets, as in x^(1/2)."
         )
     elif _has_misleading_spaces(node, formula):
-        yield f"Spaces do not change the order, so this is {written(node)}. {_USE_BRACKETS}"
+        yield (
+            "Spaces do not change the order of the calculation, so this part was read as "
+            f"{written(node)}. {_USE_BRACKETS}"
+        )
 
 
 def _is_bare(node: Node, *levels: int) -> bool:

@@ -20,7 +20,10 @@ FUNCTIONS: dict[str, np.ufunc] = {
 }
 LAMBDAS = ("λ", "lambda")
 LOGIC = ("and", "or", "if")
-INSTEAD_OF_LOGIC = "a comparison gives 1 or 0, so multiply or add: x * (x < 40)."
+INSTEAD_OF_LOGIC = (
+    "a comparison gives 1 if it is true and 0 if it is false. Multiply or add it, as in x * (x < "
+    "40)."
+)
 
 _OTHER_NAMES = {"whittle": "index", "ln": "log"} | dict.fromkeys(LAMBDAS, "index")
 _SYMBOLS = {each.symbol: field for field, each in PARAMETERS.items() if each.symbol} | {
@@ -76,7 +79,7 @@ def _advice(word: Word, is_called: bool) -> str:
     if not spelling.isascii():  # a Cyrillic х looks just like x
         foreign = next(letter for letter in spelling if not letter.isascii())
         described = unicodedata.name(foreign, "unknown").lower()
-        return f"It has the character {foreign} ({described}). Type names in Latin letters."
+        return f"This name has the character {foreign} ({described}). Type names in Latin letters."
     if is_called:
         return f"The functions are {', '.join(FUNCTIONS)}."
     return f"Use {', '.join(VARIABLES)}."

@@ -69,7 +69,10 @@ class Word(NamedTuple):
 def words_of(formula: str) -> list[Word]:
     """The last one is the end."""
     if len(formula) > MAX_LENGTH:
-        problem = f"a formula has at most {MAX_LENGTH} characters, and this has {len(formula):,}."
+        problem = (
+            f"a formula can have at most {MAX_LENGTH} characters, and this formula has "
+            f"{len(formula):,}."
+        )
         raise FormulaError(problem, MAX_LENGTH, MAX_LENGTH + 1)
     words = list(_words(formula.translate(_LOOKALIKES)))
     end = len(formula.rstrip())

@@ -18,12 +18,16 @@ class Policy(NamedTuple):
 
 POLICIES = {
     "whittle": Policy("Whittle", "activates the arms with the smallest Whittle index"),
-    "myopic": Policy("Myopic", "activates the arms that save the most in the current slot"),
+    "myopic": Policy(
+        "Myopic",
+        "activates the arms for which being active is most useful in the current slot, and ignores "
+        "later slots",
+    ),
     "id": Policy(
         "ID policy",
-        "needs no index. Each arm asks for the action that it would take alone. The requests are "
-        "granted in a fixed order, as long as the right number of arms can still be active "
-        "(Hong, Xie, Chen and Wang, arXiv 2402.05689)",
+        "needs no index. Each arm asks for the action that it would take in the relaxation. The "
+        "requests are accepted in a fixed order, as long as the right number of arms can still be "
+        "active (Hong, Xie, Chen and Wang, arXiv 2402.05689)",
     ),
     "random": Policy("Random", "picks the active arms at random"),
 }
@@ -60,8 +64,8 @@ def _indices(arm: Arm, discount: float, progress: Progress) -> np.ndarray:
         values = solve_arm(*arm, discount=discount, progress=progress).values
     except SeveralClassesError:
         raise NoIndexError(
-            "With several recurrent classes, the arm has no single long-run index. "
-            "A discount below 1 may give it one."
+            "The arm has several recurrent classes (groups of states that it never leaves), so it "
+            "has no single long-run index. With a discount below 1, the arm may have an index."
         ) from None
     except ConvergenceError as error:
         raise NoIndexError(str(error)) from None

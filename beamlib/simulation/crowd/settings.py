@@ -52,16 +52,16 @@ class CrowdSettings:
         moves = count_moves(arm)
         if moves > _MAX_MOVES:
             raise InputError(
-                f"To run many copies, an arm may have at most {_MAX_MOVES:,} moves with a chance "
-                f"above 0. This one has {moves:,}."
+                f"To run many copies, an arm may have at most {_MAX_MOVES:,} transitions with a "
+                f"chance above 0. This arm has {moves:,}."
             )
         runs = self.slots * self.replications
         most_followed = min(_MAX_ARMS_FOLLOWED, _MAX_STEPS // runs)
         if "id" in self.policies and copies > most_followed:
             raise InputError(
                 "The ID policy simulates each arm separately. With these slots and replications, "
-                f"it takes at most {most_followed:,} copies, not {copies:,}. Leave 'id' out of the "
-                "policies, or use fewer copies."
+                f"it allows at most {most_followed:,} copies, not {copies:,}. Leave 'id' out of "
+                "the policies, or use fewer copies."
             )
         if runs * steps_per_slot(arm, copies) > _MAX_STEPS:
             raise InputError(

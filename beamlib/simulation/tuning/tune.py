@@ -45,8 +45,9 @@ class Tuning:
 
 def fell_back(where: str = "here") -> str:
     return (
-        f"Tuned is Whittle {where}: in a test with new random numbers, the adjusted indices were "
-        "no better than the default index."
+        f"Tuned is Whittle {where}, which means that Tuned uses the default Whittle indices "
+        "without any change. In a test with new random numbers, the adjusted indices were no "
+        "better than the default indices."
     )
 
 
@@ -54,7 +55,7 @@ def require_tunable(scenario: Scenario) -> None:
     users = len(scenario.users)
     if users > MAX_USERS or users * scenario.buffer > _MAX_USERS_TIMES_BUFFER:
         raise InputError(
-            f"Tuned takes {TUNING_LIMITS}. Here users × buffer is {users:,} × "
+            f"Tuned allows {TUNING_LIMITS}. Here users × buffer is {users:,} × "
             f"{scenario.buffer:,}. Leave Tuned out, or use fewer users or a smaller buffer."
         )
     for label, user in zip(scenario.labels, scenario.users, strict=True):

@@ -94,23 +94,27 @@ def require_solvable(scenario: Scenario) -> None:
         return
     if not _fits(scenario.users, scenario.beams, scenario.buffer):
         raise InputError(
-            f"Too large to solve exactly: {_why_too_large(scenario)}. "
-            f"Shrink {_what_to_shrink(scenario)}."
+            f"Too large to solve exactly: {_why_too_large(scenario)}. Reduce "
+            f"{_what_to_shrink(scenario)}."
         )
     first, second = _alternating_links(scenario)[:2]
     raise InputError(
-        f"The links of {quoted(first)} and {quoted(second)} both change in every slot, so the "
-        "long run depends on how they start. Make a blockage last longer than one slot."
+        f"The links of {quoted(first)} and {quoted(second)} both change between blocked and not "
+        "blocked in every slot. So the long-run cost depends on how these links start. Make a "
+        "blockage last longer than one slot."
     )
 
 
 def _why_too_large(scenario: Scenario) -> str:
     if joint_states(scenario) <= MAX_STATES:
-        return f"each of {joint_states(scenario):,} joint states has too many choices of users"
+        return (
+            "there are too many ways to choose the users in each of the "
+            f"{joint_states(scenario):,} joint states (states of all queues together)"
+        )
     links = ", with their links," if any(user.blocked_share for user in scenario.users) else ""
     return (
-        f"{len(scenario.users)} queues of 0 to {scenario.buffer:,} packets{links} make over "
-        f"{MAX_STATES:,} joint states"
+        f"{len(scenario.users)} queues of 0 to {scenario.buffer:,} packets{links} have over "
+        f"{MAX_STATES:,} joint states (states of all queues together)"
     )
 
 
@@ -196,6 +200,7 @@ def long_run_cost(
         done = max(done, math.log((high - low) / size) / math.log(_TOLERANCE))
         progress(done)
     raise ConvergenceError(
-        f"Value iteration did not converge in {latest.swept:,} sweeps: the cost is only known to "
-        f"lie between {floor:.9g} and {ceiling:.9g}. A smaller buffer converges sooner."
+        f"The exact calculation (value iteration) did not converge in {latest.swept:,} rounds. The "
+        f"cost is only known to lie between {floor:.9g} and {ceiling:.9g}. With a smaller buffer, "
+        "the calculation needs fewer rounds."
     )

@@ -36,8 +36,8 @@ _SHORTEST_RETURN = 1e-14  # of the least difference between costs: anything shor
 # The arm's two, the system, the shift, two of responses, and three while inverting.
 _MATRICES_HELD = 9
 _LOST_IN_ROUNDING = (
-    "Under average cost this arm almost splits into several recurrent classes: some states "
-    "reach each other so rarely that rounding decides their indices. Use a discount below 1."
+    "The long-run indices of this arm cannot be computed reliably. The arm moves between some of "
+    "its states so rarely that rounding errors would decide their indices. Use a discount below 1."
 )
 _SMALLER = "Use an arm with fewer states."
 
@@ -139,8 +139,8 @@ def solve_arm(
         raise ConvergenceError(_LOST_IN_ROUNDING)
     if states > _MOST_STATES_IN_MANY_DIGITS:
         raise ConvergenceError(
-            f"The precision ran out: at a discount of {discount}, rounding errors could change "
-            "this arm's indices. Use a lower discount, or an arm of at most "
+            f"The computer's precision is not enough: at a discount of {discount}, rounding errors "
+            "could change this arm's indices. Use a lower discount, or an arm of at most "
             f"{_MOST_STATES_IN_MANY_DIGITS} states, which can be solved with more digits."
         )
     with BUDGET.reserve(many_digits_bytes(arm, discount), progress, _SMALLER):
@@ -148,8 +148,9 @@ def solve_arm(
             return ArmSolution(*solve_in_many_digits(arm, discount, progress))
         except PrecisionError:
             raise ConvergenceError(
-                "The precision ran out: this arm's indices are too large or too close to a tie "
-                "to be computed. Use a lower discount, or smaller costs."
+                "The computer's precision is not enough: this arm's indices are too large, or its "
+                "two actions are too close to equally good. Use a lower discount, or smaller "
+                "costs."
             ) from None
 
 

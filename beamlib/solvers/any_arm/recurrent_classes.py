@@ -30,9 +30,10 @@ class SeveralClassesError(InputError):
             policy = "Being active in every state"
         one, other = (names[state] for state in self.first_states[:2])
         return (
-            f"{policy} leaves several recurrent classes: states {one} and {other} never reach "
-            "each other. The long-run average then depends on the start, so this method has no "
-            "single answer. Use a discount just below 1, such as 0.9999."
+            f"{policy} gives several recurrent classes (groups of states that the arm never "
+            f"leaves). The arm can never move between states {one} and {other}. The long-run "
+            "average then depends on the starting state, so this method has no single answer. Use "
+            "a discount just below 1, such as 0.9999."
         )
 
 

@@ -40,16 +40,17 @@ _FEWEST_HIDDEN_STATES = 16
 _MAX_HIDDEN_STATES = 500_000
 _SETTLED = 1e-10  # the relative change below which more hidden states make no difference
 TOO_STEEP = (
-    "With an unlimited buffer, the holding cost is needed at every queue length. It must grow "
-    "slowly enough for the discounted cost to be finite."
+    "With an unlimited buffer, the holding cost is needed at every queue length. The holding cost "
+    "must grow slowly enough for the discounted cost to be finite."
 )
 
 
 def require_discounting(discount: float) -> None:
     if discount == 1:
         raise InputError(
-            "The unbounded queue needs a discount below 1: under average cost all thresholds of a "
-            "stable queue use a beam equally often. Lower the discount, or use the finite buffer."
+            "The unbounded queue (a queue with an unlimited buffer) needs a discount below 1. In "
+            "the long-run average, a stable queue uses a beam equally often with every threshold. "
+            "Lower the discount, or use the finite buffer."
         )
 
 
@@ -239,7 +240,9 @@ def _best_chain(
             return chain
         chain.active[:] = better
         resolve(chain, int(changed[0]), int(changed[-1]))
-    raise ConvergenceError("Policy iteration did not converge to one policy for this queue.")
+    raise ConvergenceError(
+        "The search for this queue's best policy (policy iteration) did not converge to one policy."
+    )
 
 
 def _hidden_states(user: User, discount: float) -> int:

@@ -129,7 +129,10 @@ def queue_of(user: User, buffer: int, discount: float) -> Queue:
 def best_at(queue: Queue, price: float) -> np.ndarray:
     """Make the policy optimal at this beam price. Returns C and U per slot, from an empty queue."""
     if not improve(queue, price):
-        raise ConvergenceError("Policy iteration did not converge to one policy for this queue.")
+        raise ConvergenceError(
+            "The search for this queue's best policy (policy iteration) did not converge to one "
+            "policy."
+        )
     return queue.shift.copy()
 
 
@@ -154,7 +157,8 @@ def switches(queue: Queue, progress: Progress) -> list[list[float]]:
             return found
         progress(1 - queue.active.sum() / queue.can_send.sum())
     raise ConvergenceError(
-        "The queue's optimal policy kept changing. Two actions may be almost tied."
+        "The queue's optimal policy kept changing during the calculation. Two actions may be "
+        "almost equally good."
     )
 
 

@@ -95,9 +95,10 @@ def _chance(label: str) -> Knob:
 STORIES = {
     "age": Story(
         "Age of information",
-        "A sensor sends updates to a monitor. The age h of the last update is the cost of a slot. "
-        "It grows by 1 in each slot, until a new update arrives.",
-        "Kadota, Sinha, Uysal-Biyikoglu, Singh and Modiano, 2018",
+        "A sensor sends updates to a monitor. The age h is the number of slots since the monitor "
+        "received an update. Each slot costs h. The age grows by 1 in each slot, until a new "
+        "update arrives.",
+        "This arm is from Kadota, Sinha, Uysal-Biyikoglu, Singh and Modiano, 2018",
         {"success": Knob("Success chance p", 0.05, 1, 0.05)},
         discount=1,
         percent_active=20,
@@ -105,13 +106,16 @@ STORIES = {
             "(p·h/2)·(h + (2 − p)/p)", "for the long-run average (a discount of 1)", _age_index
         ),
         state="Age",
-        cut="Here the age stops at {states}, which changes the indices of the highest ages.",
+        cut="Here the age stops at {states}, so the indices of the highest ages differ from the "
+        "formula.",
     ),
     "channel": Story(
         "A channel seen only when used",
-        "A channel is good or bad, and you see which only when you use it. Using a good channel "
-        "earns 1. The state is the belief ω: the chance that it is good.",
-        "Liu and Zhao, 2010, on the Gilbert–Elliott channel",
+        "A radio channel is either good or bad. You learn its condition only when you use it. "
+        "Using a good channel gives a reward of 1. The arm's state is the *belief* ω: the chance "
+        "that the channel is good now.",
+        "This arm is from Liu and Zhao, 2010. A channel with these two conditions is called a "
+        "Gilbert–Elliott channel",
         {"p01": _chance("Bad turns good, p01"), "p11": _chance("Good stays good, p11")},
         discount=0.9,
         closed_form=ClosedForm(
@@ -121,23 +125,24 @@ STORIES = {
             _channel_index,
         ),
         state="Belief",
-        cut="Only {states} beliefs are kept. After about half as many passive slots, the belief is "
-        "set to its long-run value.",
+        cut="This model has only {states} beliefs. If the number of passive slots in a row reaches "
+        "about half of {states}, the belief is set to the long-run chance of a good channel.",
     ),
     "repair": Story(
         "Machine repair",
-        "A passive machine wears out, and costs more to run. The active action is a repair, which "
-        "has a price and makes the machine new.",
-        "The model is from Glazebrook, Mitchell and Ansell, 2005. The numbers are ours",
+        "While a machine is passive, its condition gets worse and it costs more to run. The active "
+        "action is a repair, which has a price and makes the machine like new.",
+        "The model is from Glazebrook, Mitchell and Ansell, 2005. We chose the numbers for this "
+        "example",
         {"wear": _chance("Chance of wear"), "price": Knob("Price of a repair", 0, 20, 0.5)},
         discount=0.9,
         percent_active=20,
     ),
     "gittins": Story(
         "A Gittins arm",
-        "A job makes progress only while it is active. It earns 1 when its last stage is finished. "
-        "The state is the number k of stages left.",
-        "The index is from Gittins, 1979. The numbers are ours",
+        "A job makes progress only while it is active. The job gives a reward of 1 when its last "
+        "stage is finished. The state is the number k of stages left.",
+        "The index is from Gittins, 1979. We chose the numbers for this example",
         {
             "success": Knob("Chance p to finish a stage", 0.05, 1, 0.05),
             "stages": Knob("Stages", 1, len(STATE_NAMES) - 1, 1),
@@ -151,27 +156,30 @@ STORIES = {
     ),
     "restart": Story(
         "Restart",
-        "A passive arm tends to move up, and earns less in each higher state. An active arm earns "
-        "nothing, but returns to the first state.",
-        "Avrachenkov and Borkar",
+        "A passive arm can move up to the next state, and it earns a smaller reward in each higher "
+        "state. An active arm earns nothing, but returns to the first state.",
+        "This arm is from Avrachenkov and Borkar",
         {"climb": _chance("Chance to move up"), "decay": _chance("Reward factor per state")},
         discount=1,
         percent_active=20,
     ),
     "circulant": Story(
         "Circulant",
-        "Four states form a ring. An active arm moves round it one way, and a passive arm the "
-        "other way. Both earn the same now, so a good policy must look ahead.",
-        "Fu, Nazarathy, Moka and Taylor, 2019",
+        "Four states form a ring. An active arm moves around the ring in one direction, and a "
+        "passive arm moves in the other direction. Both actions give the same reward in the "
+        "current slot, so a good policy must consider later slots.",
+        "This arm is from Fu, Nazarathy, Moka and Taylor, 2019",
         {"move": _chance("Chance to move")},
         discount=1,
         percent_active=20,
     ),
     "cycle": Story(
         "Cycle",
-        "This arm is indexable. But with many copies, 40% of them active and no random jumps, the "
-        "share of arms in each state oscillates for ever under Whittle's policy.",
-        "Gast, Gaujal and Yan, arXiv 2012.09064, with the numbers from Hong's code (rb-focus-set)",
+        "This arm is indexable. Suppose that there are many copies of it, 40% of them are active, "
+        "and the chance of a random jump is 0. Under Whittle's policy, the share of arms in each "
+        "state then rises and falls for ever.",
+        "This arm is from Gast, Gaujal and Yan, arXiv 2012.09064. Its numbers are from Hong's "
+        "program rb-focus-set",
         {"noise": Knob("Chance of a random jump", 0, 0.5, 0.01)},
         discount=1,
     ),

@@ -33,7 +33,7 @@ from beamlib.views.parts import (
 from beamlib.views.slider.frames import Scale, changes, html_table
 
 BLEND = Scale.of("blend", range(101), 100, "%")
-_NO_ANSWER = "No single answer."
+_NO_ANSWER = "The indices cannot be computed."
 _ROUNDING = 1e-12  # of the largest index: less than this is shown as 0
 
 
@@ -90,7 +90,8 @@ def diagrams_and_policy(
         Slider(
             BLEND,
             "Blend: 0% is an indexable arm, 100% is this arm",
-            "At 0% the active matrix equals the passive one. At 100% it is the one in the table.",
+            "A blend mixes the two transition matrices. At 0%, the active action uses the passive "
+            "action's matrix. At 100%, the active action uses its own matrix from the table.",
             changes(holds),
             is_pinned=False,
         ),
@@ -98,7 +99,10 @@ def diagrams_and_policy(
         *_formula_note(formula, convention),
     ]
     fills: list[Part] = [
-        caption(f"A state is coloured under its best action at your {convention.price}."),
+        caption(
+            "Each state is coloured in the diagram of the action that is best at your "
+            f"{convention.price}."
+        ),
         MovingWords("fills", _fills(passive, len(price.values)), [BLEND, price]),
     ]
     proof = proof_for_an_arm(arm, answers[-1], price, convention)
@@ -145,7 +149,7 @@ def _price_scale(solutions: Sequence[ArmSolution], convention: Convention) -> Sc
 
 def _price_slider(price: Scale, convention: Convention, passive: np.ndarray | None) -> Slider:
     ticks = [] if passive is None else changes(passive.tolist())
-    about = "Raise it, and watch each state change its best action."
+    about = f"Raise the {convention.price}, and watch each state change its best action."
     return Slider(price, convention.price_label, about, ticks, is_pinned=False)
 
 
@@ -196,15 +200,22 @@ def _verdict(
     *,
     is_blended: bool = False,
 ) -> str:
-    which = " (This is the blend, not the arm in the tables.)" if is_blended else ""
+    which = (
+        (
+            " (This result is for the arm that the Blend slider makes, not for the arm in the "
+            "tables.)"
+        )
+        if is_blended
+        else ""
+    )
     low = convention.low_action
     high = convention.high_action
     if isinstance(answer, str):
         return f'<div class="verdict bad"><b>{_NO_ANSWER}</b> {escape(answer)}{which}</div>'
     if answer.indexable:
         words = (
-            f"Each state turns {high} at one {convention.price}, which is its index. "
-            f"The {convention.served} index is served first."
+            f"Each state becomes {high} at exactly one {convention.price}, which is that state's "
+            f"index. The arm with the {convention.served} index is served first."
         )
         return f'<div class="verdict good"><b>Indexable.</b> {words}{which}</div>'
     state = answer.returning_states[0]
@@ -212,9 +223,9 @@ def _verdict(
     digits = digits_to_part(turns[1:])
     first, back, again = (number(price, digits) for price in turns)
     return (
-        f'<div class="verdict bad"><b>Not indexable.</b> State {escape(names[state])} turns {high} '
-        f"at a {convention.price} of {first}, {low} again at {back}, and {high} at {again}."
-        f"{which}</div>"
+        f'<div class="verdict bad"><b>Not indexable.</b> State {escape(names[state])} becomes '
+        f"{high} at a {convention.price} of {first}. It becomes {low} again at {back}, and {high} "
+        f"again at {again}.{which}</div>"
     )
 
 
@@ -247,9 +258,9 @@ def _blend_sentence(
 ) -> str:
     start = "At 0%, both actions have the same transition matrix. Such an arm is always indexable."
     if all(holds):
-        return f"{start} This arm stays indexable in every blend."
+        return f"{start} This arm is indexable at every position of the Blend slider."
     broken = holds.index(False)
     if isinstance(answers[broken], str):
-        return f"{start} At {broken}% the blend has no single answer."
+        return f"{start} At a blend of {broken}%, the indices cannot be computed."
     share = breaking_share(arm, (broken - 1) / 100, broken / 100)
-    return f"{start} Indexability is lost at **{100 * share:.1f}%**."
+    return f"{start} The arm stops being indexable at a blend of **{100 * share:.1f}%**."

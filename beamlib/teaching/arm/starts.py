@@ -24,9 +24,9 @@ LARGE_COLUMN_WIDTHS = (1, 2.2)  # the indices, the curve
 def lead(convention: Convention) -> str:
     price = "tax on" if convention is COSTS else "subsidy for"
     return (
-        f"An *arm* is a Markov chain with two actions. It is **indexable** if, as the {price} "
-        f"staying passive rises, no {convention.high_action} state becomes {convention.low_action} "
-        "again."
+        "An *arm* is a Markov chain (a random process that moves between states) with two actions. "
+        f"Suppose that the {price} staying passive rises. The arm is **indexable** if no "
+        f"{convention.high_action} state then becomes {convention.low_action} again."
     )
 
 
@@ -58,8 +58,8 @@ def about_the_start(name: str | None, arm: ShownArm, context: Context) -> list[P
         title = PRESETS["not_indexable"].title
         return [
             caption(
-                f"This is the first user of the preset “{title}”. It does not depend on your own "
-                "scenario or discount."
+                f"This arm is the queue of the first user in the example scenario “{title}”. The "
+                "arm does not depend on your own scenario or discount."
             )
         ]
     return _about_the_queue(arm, context) if name == "queue" else []
@@ -73,7 +73,7 @@ def _about_the_queue(arm: ShownArm, context: Context) -> list[Part]:
     note = other_index_note(shown, context.settings.index_options, buffer, cut_to=fitted)
     if fitted < buffer:
         note = (
-            f"**The queue is cut to a buffer of {fitted}**, because the editor holds only "
+            f"**The buffer size is reduced to {fitted} here**, because the editor allows only "
             f"{MOST_STATES} states. The result is for this shorter queue. {note}"
         )
     return [Text(note, "notice")] if note else []

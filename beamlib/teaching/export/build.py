@@ -67,7 +67,7 @@ def lesson_html(
     builder.add_user(0)
     if builder.size() > MOST_BYTES:
         raise InputError(
-            f"The lesson would take {builder.size() / 1e6:.1f} MB, and the limit is "
+            f"The size of the lesson file would be {builder.size() / 1e6:.1f} MB, and the limit is "
             f"{MOST_BYTES // 10**6} MB. Use fewer users or schedulers, or a smaller buffer."
         )
     builder.add_users_that_fit()
@@ -188,8 +188,8 @@ class _Builder:
         if self.users == count:
             return ""
         return (
-            f"To keep this file small, you can choose only among the first "
-            f"{counted(self.users, 'user')} of {count:,}. The dashboard can show all of them."
+            f"To keep this file small, it includes only the first {counted(self.users, 'user')} of "
+            f"{count:,}. The dashboard can show all of them."
         )
 
     def size(self) -> int:

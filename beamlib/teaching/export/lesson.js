@@ -114,7 +114,7 @@ async function showScreen() {
   if (showing !== showings) return; // a later click has overtaken this one
   const focused = document.activeElement;
   problem.textContent = leftOut.length
-    ? `This file cannot show the link's “${leftOut.join("” and “")}”, so it ignored that part of the link. The dashboard can show it.`
+    ? `This file cannot show the link's “${leftOut.join("” and “")}”, so it ignored that part of the link. The whole link works in the dashboard.`
     : "";
   for (const link of document.querySelectorAll(".pages a")) {
     link.setAttribute("aria-current", String(link.getAttribute("href") === `#page=${page}`));
@@ -152,7 +152,7 @@ function printHandout() {
   printTimer = setTimeout(() => {
     wholePage.className = "handout";
     problem.textContent =
-      "The handout is shown below. If no print window has opened, this site blocks printing. " +
+      "The version for printing is shown below. If no print window has opened, this site blocks printing. " +
       "In that case, download the file, open it in your browser, and press Print there.";
     showHandout();
   }, PRINTING_STARTS_WITHIN_MS);

@@ -138,7 +138,9 @@ def replay_screen(layout: Layout, context: Context, rival: str) -> str:
     rivals = rivals_of_whittle(context)
     labels = {key: f"Against {label_of(name_of(policy))}" for key, policy in rivals.items()}
     pair = ["whittle", rivals[rival]]
-    more = caption("The dashboard replays any two schedulers, and can skip ahead.")
+    more = caption(
+        "In the dashboard, you can watch any two schedulers, and you can start at a later slot."
+    )
     return (
         _tabs("watch", "right", labels, rival)
         + f"<h2>{replay.TITLE}</h2>{layout.html(Text(replay.ABOUT))}"
@@ -152,7 +154,8 @@ def replay_screen(layout: Layout, context: Context, rival: str) -> str:
 
 def compare_screen(layout: Layout, result: Result, found: Distance, tab: str) -> str:
     more = caption(
-        "The dashboard can find closer bounds on the optimal cost, and run other schedulers."
+        "The dashboard can find a narrower range for the optimal cost, and can run other "
+        "schedulers."
     )
     section = compare_section(layout, result, found, tab)
     schedulers = Text(scheduler_glossary(result.settings.policies))
@@ -198,6 +201,9 @@ def scenario_section(layout: Layout, context: Context) -> str:
         f"**{PARAMETERS[field].label}:** {PARAMETERS[field].meaning}." for field in fields
     )
     about = Text(f"{scenario_line(scenario)}. {plain(load_meaning(scenario))}")
-    runs = caption(f"{run_line(settings)} Seed {settings.seed}, discount {settings.discount:g}.")
+    runs = caption(
+        f"{run_line(settings)} The seed of the random numbers is {settings.seed}, and the discount "
+        f"is {settings.discount:g}."
+    )
     below = layout.html(caption(meanings), runs)
     return f"<h2>The scenario</h2>{layout.html(about)}{boxed_table(header, cells)}{below}"

@@ -6,13 +6,14 @@ from beamlib.teaching.game.review import DRAWS, Review
 from beamlib.text.formatting import counted, trimmed, with_margin
 
 _METHOD = (
-    f"To find the extra cost, the rest of the game was simulated {DRAWS:,} times after your move "
-    "and after Whittle's move, with the same random numbers for both. Whittle made all the later "
-    "moves. The ± sign gives a 95% confidence interval."
+    f"To find the extra cost of a move, we simulated the rest of the game {DRAWS:,} times after "
+    "your move, and as often after Whittle's move. Both sets of simulations used the same random "
+    "numbers. In these simulations, Whittle made all the later moves. The ± sign gives a 95% "
+    "confidence interval."
 )
 _ONLY_TIES = (
-    "The difference in cost is only chance. When users had equal indices, you and Whittle chose "
-    "different ones."
+    "The difference in cost comes only from chance. You and Whittle chose different users only "
+    "when those users had equal indices."
 )
 
 
@@ -29,21 +30,24 @@ def choices_and_luck(found: Review) -> list[str]:
     if not found.departures:
         return [_ONLY_TIES] if found.gap else []
     unclear = abs(found.choices) <= found.margin and found.margin > 0
-    doubt = " This is too uncertain to say whose moves were better." if unclear else ""
+    doubt = " This estimate is too uncertain to say whose moves were better." if unclear else ""
     amount = _estimate(abs(found.choices), found.margin)
     side = "more" if found.choices >= 0 else "less"
     return [
-        f"Your choices: on average, those moves cost {amount} {side} than Whittle's.{doubt}",
-        f"Chance: {_luck(found)}.",
+        f"On average, your moves in those slots cost {amount} {side} than Whittle's moves.{doubt}",
+        f"Chance {_luck(found)}.",
     ]
 
 
 def _luck(found: Review) -> str:
     if not found.luck:
-        return "it made no difference"
-    side = "against you" if found.luck > 0 else "in your favour"
+        return "made no difference to the result"
+    side = "raised" if found.luck > 0 else "lowered"
     amount = _estimate(abs(found.luck), found.margin)
-    return f"it explains the rest of the difference, which is {amount} {side}"
+    return (
+        f"explains the rest of the difference: it {side} your cost by {amount}, compared with "
+        "Whittle's cost"
+    )
 
 
 def left_waiting(found: Review) -> str:

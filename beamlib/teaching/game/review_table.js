@@ -9,7 +9,7 @@ import { departures, playOut } from "./rules.js";
 
 const MARGIN_DIGITS = 4; // or all the whole ones
 const WITHOUT_PRICING =
-  "The dashboard also estimates the extra cost of each of these moves, and how much of the result was chance.";
+  "If you play in the dashboard, it also estimates the extra cost of each move in this table, and how much of the result came from chance.";
 
 /** @param {number[]} costs */
 const total = (costs) => costs.reduce((sum, cost) => sum + cost, 0);
@@ -41,7 +41,7 @@ export function showReview(review, game, moves) {
   find(review, "h3").textContent = outcomeOf(game, moves);
   const count = left.length
     ? `You chose differently from Whittle in ${left.length} of ${moves.length} slots.`
-    : "Each of your moves was one that Whittle could have made.";
+    : "In every slot, Whittle could have made the same move as you.";
   const remarks = find(review, ".remarks");
   remarks.replaceChildren();
   for (const textContent of [count, ...(pricing?.remarks ?? [])])

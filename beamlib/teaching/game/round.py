@@ -28,8 +28,9 @@ def why_unplayable(scenario: Scenario) -> str:
     users = len(scenario.users)
     if users <= scenario.beams:
         return (
-            f"With {counted(scenario.beams, 'beam')} for {counted(users, 'user')}, no queue waits "
-            "for another, so there is nothing to decide. The game needs more users than beams."
+            f"With {counted(scenario.beams, 'beam')} for {counted(users, 'user')}, every user can "
+            "always have a beam, so there is nothing to decide. The game needs more users than "
+            "beams."
         )
     if users > MOST_USERS:
         return f"{users:,} users are too many to play by hand. The game allows up to {MOST_USERS}."
@@ -38,10 +39,10 @@ def why_unplayable(scenario: Scenario) -> str:
 
 def instructions(scenario: Scenario, number: int) -> str:
     return (
-        f"**Round {number}.** Pick up to {counted(scenario.beams, 'queue')}, then **Send**. "
-        "In every slot you pay the cost on each card. Prefer queues with a large saving and a high "
-        "success chance. Whittle's scheduler plays with the same random numbers. The lower total "
-        "cost wins."
+        f"**Round {number}.** Pick up to {counted(scenario.beams, 'queue')}, then press **Send**. "
+        "Each card shows one queue. In every slot you pay the costs on all the cards. Prefer "
+        "queues with a large saving and a high success chance. Whittle's scheduler plays the same "
+        "round, with the same random numbers. You win if your total cost is lower."
     )
 
 

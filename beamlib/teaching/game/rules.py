@@ -138,7 +138,9 @@ def play(game: Game, moves: object) -> Play:
             and all(type(user) is int and user in able for user in move)
             and len(set(move)) == len(move) <= game.scenario.beams
         ):
-            raise InputError(f"The move in slot {slot + 1} is not one that the station can make.")
+            raise InputError(
+                f"The move in slot {slot + 1} is not allowed by the rules of the game."
+            )
         served[slot, move] = True
         after, costs[slot] = step(game.tables, queues[-1], served[slot], came, good)
         queues.append(after)

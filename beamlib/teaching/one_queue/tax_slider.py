@@ -10,8 +10,8 @@ from beamlib.views.slider.tax_range import tax_range
 
 TAX_LABEL = "Tax λ on each slot without a beam"
 USER_TAX_HELP = (
-    "The user pays λ in each slot without a beam. A negative tax is a reward for leaving the "
-    "beam to others. The lower the tax, the longer a queue must be before a beam is worth using."
+    "The user pays λ in each slot without a beam. A negative tax is a reward for leaving the beam "
+    "to others. With a lower tax, the user waits for a longer queue before it uses a beam."
 )
 # An unbounded queue is solved on as many states as the discount looks ahead.
 _SECONDS_PER_STATE = 1e-5

@@ -71,7 +71,7 @@ def _side(scenario: Scenario, run: Trace, side: int, scheduler: Definition) -> d
 
 
 def _of_a_rule(rule: Scheduler, look: dict[str, Any]) -> Definition:
-    return Definition(rule.name, look["line"]["color"], "", "Your formula; largest wins", None)
+    return Definition(rule.name, look["line"]["color"], "", "Your formula; largest first", None)
 
 
 def _opening(run: Trace, beams: int) -> int:

@@ -16,8 +16,8 @@ from beamlib.views.parts import Text, caption
 
 TITLE = "Watch two schedulers"
 ABOUT = (
-    "Both schedulers get the same arrivals and the same link conditions. Each row shows a queue at "
-    "the start of the slot, its priority, and what happens next."
+    "Both schedulers get the same arrivals and the same link conditions. Each row shows one queue: "
+    "its length at the start of the slot, its priority, and what happens to it during the slot."
 )
 _SLOTS = 600
 

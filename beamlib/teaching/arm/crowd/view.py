@@ -101,18 +101,25 @@ def _reading(crowd: Crowd, convention: Convention) -> str:
     side = "above" if convention.sign > 0 else "below"
     words = (
         f"With {crowd.active:,} of {crowd.copies:,} arms active, the bound is {bound}. Each "
-        f"policy's {convention.amount} is {side} it by: {listed(distances)}."
+        f"policy's {convention.amount} is {side} the bound by this much: {listed(distances)}."
     )
     if crowd.unsettled:
         words += f" “Not known” means that {Doubt.UNSETTLED.reason}."
     elif not crowd.summary["difference"].any():
-        words += " The policies are equal in the long run. This happens if all rewards end."
+        words += (
+            " The policies are equal in the long run. This happens, for example, if every arm "
+            "finally stops earning rewards."
+        )
     elif crowd.summary["gap"].isna().any():
-        words += " These are differences, because the bound is too close to 0 for percentages."
+        words += (
+            " These numbers are differences and not percentages, because the bound is too close to "
+            "0."
+        )
     swinging = [POLICIES[each].label for each in crowd.summary.index if still_swings(crowd, each)]
     if swinging:
         words += (
-            f" Under {escape(listed(swinging))}, the shares <b>keep oscillating</b> in this run."
+            f" Under {escape(listed(swinging))}, the shares of arms in the states <b>keep "
+            "oscillating</b> (rising and falling) in this run."
         )
     return f'<div class="reading">{words}</div>'
 
@@ -133,9 +140,10 @@ def _notices(crowds: Sequence[Crowd]) -> list[Part]:
 def crowd_method(convention: Convention, policies: Sequence[str] = tuple(POLICIES)) -> Text:
     meanings = " ".join(f"**{POLICIES[each].label}** {POLICIES[each].about}." for each in policies)
     return caption(
-        f"The **bound** is the best long-run {convention.amount} per arm and slot when the share "
-        f"of active arms has to be right only on average. {meanings} In a tie, the later state is "
-        f"served. Each point is the average of {RUNS.replications} runs of {RUNS.slots:,} slots. "
-        f"All arms start in the first state, and the first {RUNS.warmup} slots are not measured. "
-        "The error bars are 95% confidence intervals."
+        f"The **bound** is the best long-run {convention.amount} per arm and slot in the "
+        f"relaxation, where the chosen share of arms must be active only on average. {meanings} If "
+        "two states have the same priority, the state that is listed later is served first. Each "
+        f"point is the average of {RUNS.replications} runs of {RUNS.slots:,} slots. All arms start "
+        f"in the first state, and the first {RUNS.warmup} slots are not measured. The error bars "
+        "are 95% confidence intervals."
     )

@@ -35,9 +35,9 @@ def pasted_into(
     columns = columns[columns.index(column) :]
     if state + height > draft.states or width > len(columns):
         raise InputError(
-            f"The pasted block is {height} × {width} (rows × columns), but only "
-            f"{draft.states - state} × {len(columns)} fits from that cell. The editor holds up to "
-            f"{MOST_STATES} states."
+            f"The pasted block is {height} × {width} (rows × columns), but from the selected cell "
+            f"there is space for only {draft.states - state} × {len(columns)}. The editor allows "
+            f"up to {MOST_STATES} states."
         )
     for row, cells in enumerate(block, state):
         for to, cell in zip(columns, cells, strict=False):

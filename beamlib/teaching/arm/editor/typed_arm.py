@@ -56,7 +56,7 @@ class ArmDraft(NamedTuple):
             return cls.checked(json.loads(unpack(token)))
         except (TypeError, ValueError, RecursionError):
             raise InputError(
-                "The arm in this link is damaged or cut short. Copy the whole address again."
+                "The arm in this link is damaged or incomplete. Copy the whole address again."
             ) from None
 
     @classmethod

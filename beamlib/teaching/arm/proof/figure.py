@@ -66,7 +66,7 @@ def proof_chart(
     notes = [
         _panel_title(f"1. {title}", _LINES),
         _panel_title("2. Passive time T of the best policy", _TIME),
-        _panel_title("3. Its action in each state", _STATES),
+        _panel_title("3. Best action in each state", _STATES),
         *_policy_labels(labels, edges, corners, line_range, convention),
     ]
     figure = style.figure(

@@ -69,7 +69,7 @@ def proof_picture(
         _reading(envelope, policy, each, convention)
         for policy, each in zip(best, taxes, strict=True)
     ]
-    about = "The orange line crosses all three panels at this value."
+    about = f"The orange line marks this {convention.price} in all three panels."
     return [
         Slider(tax, convention.price_label, about, changes(best), is_pinned=False, key=key),
         MovingChart(key, proof_chart(envelope, labels, tax, taxes, convention, relative_to)),

@@ -26,24 +26,29 @@ def why_it_returns(arm: ShownArm, solution: ArmSolution, convention: Convention 
     sentences = [f"Look at {state} when the {convention.price} is near {price}."]
     if found.next_if_passive != found.next_if_active:
         sentences += [
-            "After the passive action, the likeliest next state is "
+            "After the passive action, the most likely next state is "
             f"{_described(arm, found.next_if_passive, found)}.",
-            f"After the active one, it is {_described(arm, found.next_if_active, found)}.",
+            "After the active action, the most likely next state is "
+            f"{_described(arm, found.next_if_active, found)}.",
         ]
     if arm.discount < 1:
         digits = digits_to_part([found.passive_slots, found.active_slots])
         sentences.append(
-            "The expected number of passive slots from now on, discounted, is "
-            f"{trimmed(found.passive_slots, digits)} if the arm is passive now, and "
-            f"{trimmed(found.active_slots, digits)} if it is active now."
+            f"If the arm is passive now, it can expect {trimmed(found.passive_slots, digits)} "
+            "passive slots in total, counted with the discount. If the arm is active now, it can "
+            f"expect {trimmed(found.active_slots, digits)} passive slots."
         )
     else:
         fewer = number(found.active_slots - found.passive_slots, 2)
-        sentences.append(f"On average, being passive now leads to {fewer} fewer passive slots.")
+        sentences.append(
+            f"On average, being passive now leads to {fewer} fewer passive slots in total than "
+            "being active now."
+        )
     effect = "avoid the tax" if convention is COSTS else "collect the subsidy"
     sentences.append(
-        f"So being passive in {state} *lowers* the passive time. Being {convention.low_action} "
-        f"there is a way to {effect}, and a higher {convention.price} makes that worth it."
+        f"So being passive in {state} *lowers* the passive time. This means that being "
+        f"{convention.low_action} in {state} helps the arm to {effect}. When the "
+        f"{convention.price} is high enough, this action becomes the better choice again."
     )
     return " ".join(sentences)
 
@@ -52,8 +57,8 @@ def start_note(arm: ShownArm) -> Text:
     if arm.discount == 1:
         return caption("All values are long-run averages per slot.")
     return caption(
-        f"All values are averages per slot with a discount of {arm.discount:.15g}. Each state is "
-        "equally likely to be the first."
+        f"All values are averages per slot with a discount of {arm.discount:.15g}. The arm starts "
+        "in a random state, and all states are equally likely."
     )
 
 
@@ -64,14 +69,15 @@ def proof_for_an_arm(
     is_cost = convention is COSTS
     line = "C + λT" if is_cost else "R + WT"
     lines = (
-        f"**1. Each policy is a line,** {line}. Here {line[0]} is its {convention.amount} per "
-        f"slot without the {convention.price}, and T is its *passive time*: the share of slots in "
-        f"which it is passive. The best policy is the {'lowest' if is_cost else 'highest'} line."
+        f"**1. Each policy is a line,** {line}. Here {line[0]} is the policy's {convention.amount} "
+        f"per slot without the {convention.price}, and T is its *passive time*: the share of slots "
+        f"in which it is passive. The best policy is the {'lowest' if is_cost else 'highest'} "
+        "line."
     )
     times = (
         f"**2. So the passive time never {'grows' if is_cost else 'shrinks'}** as the "
-        f"{convention.price} rises, because T is the slope of the best line. This is true of "
-        "every arm."
+        f"{convention.price} rises, because T is the slope of the best line. Parts 1 and 2 are "
+        "true for every arm."
     )
     words: list[Part] = [Text(lines), Text(times), Text(_third_part(arm, solution, convention))]
     picture = proof_picture("proof", envelope, price, price.values, convention)
@@ -83,11 +89,12 @@ def _third_part(arm: ShownArm, solution: ArmSolution, convention: Convention) ->
     if not solution.indexable:
         name = plain(arm.names[solution.returning_states[0]])
         return (
-            f"**3. This is the part that fails:** state {name} turns {convention.low_action} "
-            f"again. {why_it_returns(arm, solution, convention)}"
+            f"**3. The last part of the proof fails for this arm:** state {name} becomes "
+            f"{convention.low_action} again. {why_it_returns(arm, solution, convention)}"
         )
     return (
-        "**3. Here the passive sets are nested:** each best policy's set lies inside that of the "
-        f"one {'before' if convention is COSTS else 'after'} it. So no state turns back. Each "
-        "state's index is where two neighbouring lines cross."
+        "**3. For this arm, the set of passive states only "
+        f"{'shrinks' if convention is COSTS else 'grows'}** as the {convention.price} rises. So no "
+        f"state returns to its earlier action. Each state's index is a {convention.price} at which "
+        "two neighbouring lines cross."
     )

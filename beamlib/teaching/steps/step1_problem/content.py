@@ -62,11 +62,18 @@ def content(context: Context) -> list[Part]:
     imagined = Scale.of("imagined", counts, count)
     slots = [_Slot.imagined(scenario, users) for users in counts]
     stations = context.run("Drawing", lambda _: _stations(slots), 0, key=("stations", scenario))
-    about_the_station = "This is one slot. The purple queues have a beam."
+    about_the_station = "The picture shows one slot. The purple queues have a beam."
     if most > _MOST_DRAWN:
-        about_the_station += f" At most {_MOST_DRAWN} are drawn, with their share of the beams."
+        about_the_station += (
+            f" It shows at most {_MOST_DRAWN} users, and the number of beams is reduced in "
+            "proportion."
+        )
     picture: list[Part] = [
-        Slider(imagined, "Imagine K users", "This changes only the picture and its numbers."),
+        Slider(
+            imagined,
+            "Imagine K users",
+            "This slider changes only the picture and its numbers, not your scenario.",
+        ),
         ChartFrames("station", stations, imagined),
         caption(about_the_station),
         MovingWords("states", [_states(scenario.buffer, users) for users in counts], [imagined]),
@@ -78,22 +85,23 @@ def content(context: Context) -> list[Part]:
     words: list[Part] = [
         Text(
             "**The cost of a slot.** In slot *n*, user *i* has X packets waiting, and pays a "
-            "holding cost H(X). U is 1 if the user is **active**: it has a beam, at a cost P. U is "
-            "0 if the user is **passive**."
+            "holding cost H(X). An **active** user has a beam, which costs P, and has U = 1. A "
+            "**passive** user has no beam, and has U = 0."
         ),
         MovingWords("slot-cost", [_slot_cost(slot) for slot in slots], [imagined]),
         *_queue_update(scenario, slots[0].queues[0]),
         _question(scenario),
         Text(
-            "A Markov chain with two actions is called an **arm**, so each queue is an arm. "
-            "Choosing B of K arms in every slot is a **restless bandit** problem. It is "
-            "*restless* because the passive arms keep changing too."
+            "Each queue is an **arm**: a Markov chain (a random process whose next state depends "
+            "only on the present) with two actions. Choosing B of K arms in every slot is a "
+            "**restless bandit** problem. *Restless* means that the passive arms keep changing "
+            "too."
         ),
     ]
     intro = Text(
         f"A base station has K = {counted(count, 'queue')} of packets but only B = "
-        f"{counted(scenario.beams, 'beam')}. In each time slot it chooses at most B queues to "
-        "send from. It wants the lowest cost per slot in the long run."
+        f"{counted(scenario.beams, 'beam')}. In each time slot it chooses at most B queues to send "
+        "from. Its goal is the lowest cost per slot in the long run."
     )
     return [intro, beside(picture, words)]
 
@@ -108,9 +116,9 @@ def _stations(slots: Sequence[_Slot]) -> list[Any]:
 def _states(buffer: int, users: int) -> str:
     lengths = buffer + 1
     return (
-        f"<p>A queue holds 0 to {buffer:,} packets. To choose best, we would need an action for "
-        f"each of {lengths:,}<sup>{users}</sup> = "
-        f"<b>{power_of_ten(users * math.log10(lengths))}</b> states of the whole system.</p>"
+        f"<p>A queue holds 0 to {buffer:,} packets. An optimal scheduler needs a decision for each "
+        f"of {lengths:,}<sup>{users}</sup> = <b>{power_of_ten(users * math.log10(lengths))}</b> "
+        "states (combinations of queue lengths).</p>"
     )
 
 
@@ -146,7 +154,11 @@ def _queue_update(scenario: Scenario, length: int) -> list[Part]:
         still("update", update),
     ]
     if any(map(is_bursty, scenario.users)):
-        parts.append(caption("This is the paper's model. Your scenario adds batches or blockage."))
+        parts.append(
+            caption(
+                "This equation is the paper's model. Your scenario also has batches or blockage."
+            )
+        )
     return parts
 
 
@@ -155,13 +167,15 @@ def _question(scenario: Scenario) -> Question:
     no_arrival = 1 - scenario.users[0].arrival
     shrinks = trimmed(success * no_arrival)
     return Question(
-        "That queue has a beam now. What is the probability that it is one packet shorter in the "
-        "next slot?",
+        "Suppose that this user has a beam now. What is the probability that its queue is one "
+        "packet shorter in the next slot?",
         (
-            Guess(trimmed(success), "A new packet can arrive and replace the one that was sent."),
+            Guess(
+                trimmed(success), "A new packet can arrive and replace the packet that was sent."
+            ),
             Guess(shrinks),
             Guess(trimmed(no_arrival), "The transmission can also fail."),
         ),
-        f"It needs S = 1 and A = 0, so the probability is *d*(1 − *a*) = {trimmed(success)} × "
-        f"{trimmed(no_arrival)} = {shrinks}.",
+        "The queue gets shorter only if S = 1 and A = 0, so the probability is *d*(1 − *a*) = "
+        f"{trimmed(success)} × {trimmed(no_arrival)} = {shrinks}.",
     )

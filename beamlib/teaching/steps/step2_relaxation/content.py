@@ -39,19 +39,23 @@ def content(context: Context) -> list[Part]:
         key=("demand", scenario, discount),
     )
     tax = Scale.of("tax", demand.taxes, 0)
-    taken = [f"<p>At your tax the users take <b>{each:.2f}</b> beams.</p>" for each in demand.beams]
+    taken = [
+        f"<p>At your tax, the users use <b>{each:.2f}</b> beams on average.</p>"
+        for each in demand.beams
+    ]
     crossings = changes(list(demand.beams > scenario.beams))
     picture: list[Part] = [
-        Slider(tax, TAX_LABEL, "Every user faces this same tax.", crossings),
+        Slider(tax, TAX_LABEL, "The tax is the same for every user.", crossings),
         MovingChart("demand", demand_chart(tax, demand, scenario.beams)),
         MovingWords("taken", taken, [tax]),
         Text(
-            "**The model from here on.** The buffers are unlimited until step 6. "
-            f"An *average* now uses a **discount** γ = {discount:g}: slot *n* has the weight "
-            "(1 − γ)γⁿ, so later slots count a little less. Step 4 says why."
+            "**The model from here on.** The buffers are unlimited until step 6. An *average* now "
+            f"uses a **discount** γ = {discount:g}: slot *n* has the weight (1 − γ)γⁿ, so later "
+            "slots count a little less. Step 4 explains why we need the discount."
         ),
         caption(
-            "In this picture, each queue starts in the steady state that it has with its own beam."
+            "In this picture, each queue starts in the steady state that it would reach if it "
+            "always had a beam."
         ),
     ]
     alone = equation(
@@ -60,23 +64,26 @@ def content(context: Context) -> list[Part]:
     )
     words: list[Part] = [
         Text(
-            "**Why it splits.** Only the beam constraint ties the users together. Replace it by a "
-            "**tax λ** on each passive slot. A negative tax is a reward for waiting. Now each "
-            "user solves its own small problem, and pays η (eta) per slot:"
+            "**Why the problem splits.** The users affect each other only through the constraint. "
+            "Replace the constraint with a **tax λ** on each passive slot. A negative tax is a "
+            "reward for waiting. Now each user can minimise its own cost alone. Its lowest cost "
+            "per slot is η (eta):"
         ),
         still("alone", alone),
         Text(
-            "**Why it is a lower bound.** Every real scheduler also obeys the relaxed constraint, "
-            "so none can cost less than the best relaxed one. Add up the users, and take out the "
-            "tax on the K − B users that must be passive. For every λ ≤ 0:"
+            "**Why this gives a lower bound.** Every real scheduler also obeys the weaker "
+            "constraint, so it cannot cost less than the best solution of the relaxation. Add up "
+            "the users' costs η, and subtract the tax of the K − B users that must be passive. For "
+            "every λ ≤ 0:"
         ),
         MovingWords("bound", _bounds(demand, scenario), [tax]),
         Text(_best_tax(demand, scenario.beams)),
         _question(demand),
     ]
     intro = Text(
-        f"Whittle's **relaxation** weakens the constraint. The station may use more than B = "
-        f"{counted(scenario.beams, 'beam')} in a slot, if it uses at most B **on average**."
+        "The **constraint** is that the station uses at most B = "
+        f"{counted(scenario.beams, 'beam')} in every slot. Whittle's **relaxation** makes it "
+        "weaker: the station must use at most B beams only **on average**."
     )
     return [*context.papers_model_note(), intro, beside(picture, words), _derivation()]
 
@@ -100,26 +107,30 @@ def _bounds(demand: Demand, scenario: Scenario) -> list[str]:
 def _best_tax(demand: Demand, beams: int) -> str:
     if demand.scarce_beams == beams:
         return (
-            f"The bound is highest at **λ = {number(demand.clearing_tax)}**, where the users take "
+            f"The bound is highest at **λ = {number(demand.clearing_tax)}**, where the users use "
             f"{counted(beams, 'beam')} on average."
         )
     return (
-        f"Here the best bound is at λ = 0. The users then take only {demand.beams[-1]:.2f} beams "
-        "on average, so the relaxed constraint already holds. With fewer beams it would need a "
-        "tax."
+        "Here the bound is highest at λ = 0. Without a tax, the users use only "
+        f"{demand.beams[-1]:.2f} beams on average, so they already obey the weaker constraint. A "
+        "tax would be needed if the station had too few beams."
     )
 
 
 def _question(demand: Demand) -> Question:
-    answer = "A negative tax rewards a user for waiting, so it takes a beam less often."
+    answer = "A negative tax rewards a user for waiting, so the user uses a beam less often."
     goal = "fewer beams"
     if demand.scarce_beams:
         goal = f"only {counted(demand.scarce_beams, 'beam')}"
-        answer += f" They take {goal} at λ = {number(demand.clearing_tax)}."
+        answer += f" The users use {goal} at λ = {number(demand.clearing_tax)}."
     return Question(
-        f"At λ = 0 the users take {demand.beams[-1]:.2f} beams. Which tax makes them take {goal}?",
+        f"At λ = 0 the users use {demand.beams[-1]:.2f} beams on average. Which tax makes them use "
+        f"{goal}?",
         (
-            Guess("A positive tax", "The tax is on being passive, so it pushes users to send."),
+            Guess(
+                "A positive tax",
+                "Users pay the tax when they are passive, so a positive tax makes them send more.",
+            ),
             Guess(
                 "A different tax for each user",
                 "One tax is enough, because there is only one constraint to meet.",
@@ -137,19 +148,19 @@ def _derivation() -> Folded:
         r"= \sum_{i=1}^{K} \lambda (1 - U^i) - \lambda (K - B)",
     )
     parts: list[Part] = [
-        Text("The relaxed constraint is:"),
+        Text("The weaker constraint of the relaxation is:"),
         still("constraint", constraint),
         Text(
-            "Take any scheduler that obeys it, and any λ ≤ 0. The term below then has an average "
-            "of 0 or less, so adding it to the cost cannot raise the cost. The number λ is called "
-            "a *Lagrange multiplier*."
+            "Take any scheduler that obeys this constraint, and any λ ≤ 0. The term below then has "
+            "an average of 0 or less. So if we add this term to the cost, the cost cannot rise. "
+            "The number λ is called a *Lagrange multiplier*."
         ),
         still("added", added),
         Text(
-            "Now the cost is a sum with one term for each user, minus a constant. User *i*'s term "
-            "is at least η, the lowest cost of that user alone, whatever the scheduler does. "
-            "That gives the bound. The paper asks "
-            "for exactly B beams, and so it allows a tax of either sign."
+            "Now the cost is a sum with one term for each user, minus a constant. Under any "
+            "scheduler, the term of user *i* is at least η, the lowest cost of that user alone. "
+            "Adding these inequalities for all users gives the lower bound. The paper requires "
+            "exactly B beams on average, so its tax can be positive or negative."
         ),
     ]
     return Folded("Where the bound comes from", parts)

@@ -11,7 +11,7 @@ TAX_AXIS = COSTS.axis
 def demand_chart(tax: Scale, demand: Demand, beams: int, *, height: int = 340) -> Moving:
     at = tax.start
     traces = [
-        style.curve("Beams the users take", demand.taxes, demand.beams, style.ACTIVE, 4),
+        style.curve("Beams that the users use", demand.taxes, demand.beams, style.ACTIVE, 4),
         style.dots("Your tax", [demand.taxes[at]], [demand.beams[at]], style.YOURS, 16),
     ]
     top = 1.08 * max(beams, demand.beams.max())

@@ -41,7 +41,10 @@ def content(context: Context) -> list[Part]:
     values = value_chart(tax, solutions, height=_HEIGHT)
     values.figure.update_layout(xaxis_title_text="", yaxis_title_text="V(x) − V(0)")
     served = [
-        f"<p>Of the lengths shown, these get a beam: <b>{spans(runs_of(each.active))}</b>.</p>"
+        (
+            "<p>In the chart, the user is active at these queue lengths: "
+            f"<b>{spans(runs_of(each.active))}</b>.</p>"
+        )
         for each in solutions
     ]
     picture: list[Part] = [
@@ -49,20 +52,24 @@ def content(context: Context) -> list[Part]:
         MovingChart("values", values),
         MovingChart("gains", gain_chart(tax, user, solutions, discount, height=_HEIGHT)),
         MovingWords("served", served, [tax]),
-        caption("V bends upward only a little. The lower chart shows this as a rising saving."),
+        caption(
+            "V curves upward only a little. The lower chart shows more clearly that a beam saves "
+            "more when the queue is longer."
+        ),
     ]
     pairs = list(zip(tax.values, solutions, strict=True))
     words: list[Part] = [
         Text(
             "**The Bellman equation.** V(x) is this slot's cost plus the discounted value of the "
-            "next length x′, under the cheaper action. E is the expected value. The first choice "
-            "is active, and the second is passive."
+            "next queue length x′. E means the expected value. The user chooses the cheaper action "
+            "(min): the first term is for active, and the second is for passive."
         ),
         MovingWords("bellman", [_bellman(user, discount, *pair) for pair in pairs], [tax]),
         Text(
-            "**Why a threshold.** V is **convex**: the difference ΔV(x) = V(x) − V(x − 1) grows "
-            "with x. So the saving s(x) from a beam grows too. It crosses the beam's fixed price "
-            "P − λ at most once."
+            "**Why a threshold is best.** V is **convex**: the difference ΔV(x) = V(x) − V(x − 1) "
+            "grows with x. So s(x), the future cost that a beam saves, also grows with x. The "
+            "price of a beam is always P − λ. Once the saving is above this price, it stays above "
+            "it for all longer queues."
         ),
         MovingWords("saving", [_saving(user, discount, *pair) for pair in pairs], [tax]),
         Text(
@@ -72,8 +79,9 @@ def content(context: Context) -> list[Part]:
         _QUESTION,
     ]
     intro = Text(
-        f"Follow one user, {context.name}, under the tax. The **value** V(x) is the lowest total "
-        "of discounted costs and taxes that it can expect from a queue of x packets."
+        f"Consider one user, {context.name}, who pays the tax. The **value** V(x) is the lowest "
+        "expected total of its future costs and taxes, with the discount, if its queue has x "
+        "packets now."
     )
     return [
         *context.papers_model_note(),
@@ -133,15 +141,19 @@ def _saving(user: User, discount: float, tax: float, solution: QueueSolution) ->
 _QUESTION = Question(
     "Suppose that you raise the tax. What happens to the threshold?",
     (
-        Guess("It falls, so more lengths get a beam."),
+        Guess("It falls, so the user is active more often."),
         Guess(
-            "It rises, so fewer lengths get a beam.",
-            "The tax is on being passive, so a higher tax makes a beam cheaper by comparison.",
+            "It rises, so the user is active less often.",
+            "The user pays the tax when it is passive, so a higher tax makes a beam more "
+            "attractive.",
         ),
-        Guess("It stays where it is.", "The price P − λ falls, so the crossing point moves."),
+        Guess(
+            "It does not change.",
+            "The price P − λ falls, so the saving reaches it at a shorter queue.",
+        ),
     ),
-    "The price P − λ falls, and shorter queues become worth a beam. But V changes with the tax "
-    "too, so this is not yet a proof. Step 4 gives one.",
+    "The price P − λ falls, so a beam is worth its price at shorter queues. This argument is not "
+    "yet a proof, because V also changes with the tax. Step 4 gives the proof.",
 )
 
 
@@ -153,15 +165,16 @@ def _details() -> Folded:
         "+ (1 - d) [(1 - a) V(x) + a V(x + 1)]",
     )
     parts: list[Part] = [
-        Text("The queue update of step 1 gives, for x ≥ 1:"),
+        Text("For x ≥ 1, step 1's equation for the next queue length gives these expected values:"),
         still("expectations", passive + active),
         Text(
-            "The saving s(x) is γ × (first line − second line). An empty queue has "
-            "nothing to send, so s(0) = 0.\n\n"
-            "The paper proves that V rises (Lemma 2) and is convex (Lemma 3) by induction. With "
-            "one slot to go, V is H plus a constant, and H rises and is convex. Each further "
-            "round of the Bellman equation keeps both properties. Lemma 4 leads from "
-            "convexity to a threshold."
+            "The saving s(x) is γ times the difference between the first and the second expected "
+            "value. An empty queue has nothing to send, so s(0) = 0.\n\n"
+            "The paper proves that V rises with x (Lemma 2) and is convex (Lemma 3). The proof is "
+            "by induction on the number of slots that remain. If one slot remains, V is H plus a "
+            "constant, and H rises and is convex. If V has both properties, it still has them when "
+            "the Bellman equation adds one more slot. Lemma 4 shows that a threshold is best when "
+            "V is convex."
         ),
     ]
     return Folded("Where s(x) comes from, and why V is convex", parts)

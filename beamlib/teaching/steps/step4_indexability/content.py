@@ -43,14 +43,16 @@ def content(context: Context) -> list[Part]:
     picture: list[Part] = [
         *proof_picture("queue", envelope, _TAX, taxes, relative_to=_MIDDLE_POLICY),
         caption(
-            f"These are the thresholds of {context.name} up to {_HIGHEST_THRESHOLD}, from an empty "
-            "queue. Each line is named by its passive states. The lines are almost parallel, so "
-            "one of them is subtracted from all. That does not change which is the lowest."
+            f"Each line is a threshold policy of {context.name}, with a threshold up to "
+            f"{_HIGHEST_THRESHOLD}, starting from an empty queue. A line's label lists its passive "
+            "states. The lines are almost parallel, so we subtract one line from all of them. The "
+            "subtraction does not change which line is the lowest."
         ),
     ]
     intro = Text(
         "An arm is **indexable** if its set of passive states only shrinks as the tax rises. Each "
-        "state then turns active at one tax, which is its **Whittle index** λ(x)."
+        "state then changes from passive to active at exactly one tax. This tax is the state's "
+        "**Whittle index** λ(x)."
     )
     return [
         *context.papers_model_note(),
@@ -76,11 +78,11 @@ def _queue_taxes(envelope: Envelope) -> list[float]:
 def _proof(envelope: Envelope) -> list[Part]:
     index = trimmed(envelope.solution.taxes[_HIGHEST_THRESHOLD - 2])
     crossing = Question(
-        "Where in the picture is the index of a queue of 2?",
+        "Where in the picture is the index of state 2 (a queue of 2 packets)?",
         (
             Guess(
                 "Where the lines 0–3 and 0–2 cross",
-                "State 2 is passive in both. State 3 turns active there.",
+                "State 2 is passive in both policies. These lines cross at the index of state 3.",
             ),
             Guess("Where the lines 0–2 and 0–1 cross"),
             Guess(
@@ -88,23 +90,25 @@ def _proof(envelope: Envelope) -> list[Part]:
                 "That point depends on which line we subtracted, so it has no meaning.",
             ),
         ),
-        f"These two policies differ only in state 2. They cost the same at λ(2) = {index}.",
+        f"The policies 0–2 and 0–1 differ only in state 2. They cost the same at λ(2) = {index}.",
     )
     return [
         Text(
-            "**1. Each policy is a line.** It costs C + λT, where C is its cost without the tax. "
-            "T is its **passive time**: the share of slots in which it is passive. The best policy "
-            "is the lowest line. These pieces form the **lower envelope**, drawn thick."
+            "**1. Each policy is a line.** A policy costs C + λT, where C is its cost without the "
+            "tax. T is its **passive time**: the share of slots in which it is passive. At each "
+            "tax, the best policy is the lowest line. The lowest parts of the lines form the thick "
+            "line, called the **lower envelope**."
         ),
         Text(
             "**2. So the passive time only falls.** T is the slope of a line. As the tax rises, "
-            "only a line with a smaller slope can become the lowest. This is true of every arm."
+            "only a line with a smaller slope can become the lowest. Part 2 is true for every arm."
         ),
         Text(
-            "**3. So the passive set only shrinks.** For this queue the best policy is a "
-            "threshold (step 3), and thresholds are **nested**: a higher one has all the passive "
-            "states of a lower one. It also has a larger T, because it sends every packet later, "
-            "and later slots count less. So when T falls, the threshold falls."
+            "**3. So the passive set only shrinks.** The *passive set* is the set of passive "
+            "states. The queue's best policy is a threshold (step 3). A higher threshold has all "
+            "the passive states of a lower threshold. A higher threshold also has a larger T, "
+            "because it sends every packet later, and later slots count less. So when T falls, the "
+            "threshold falls."
         ),
         crossing,
         _LEMMAS,
@@ -112,22 +116,26 @@ def _proof(envelope: Envelope) -> list[Part]:
 
 
 _LEMMAS = Folded(
-    "Which of the paper's lemmas gives which part",
+    "How the paper's lemmas match this proof",
     [
         Text(
-            "- **Lemma 1** gets the long-run average as the limit when γ tends to 1.\n"
+            "- **Lemma 1** says that the discounted problem becomes the long-run average problem "
+            "as γ approaches 1.\n"
             "- **Lemmas 2 and 3** say that V rises and is convex (step 3).\n"
-            "- **Lemma 4** says that a threshold is best. So panel 1 needs only the thresholds' "
-            "lines, and the sets in panel 3 are nested.\n"
-            "- **Lemma 5** says that a higher threshold has a larger T. It links panels 2 and 3.\n"
-            "- **Lemma 7** says that a higher tax hurts a higher threshold more (the cost is "
-            "*supermodular*). These are the slopes in panel 1.\n"
-            "- **Lemma 6** says that the best threshold then never rises with the tax. This is the "
-            "walk along the envelope, and it gives the paper's theorem.\n\n"
+            "- **Lemma 4** says that a threshold is best. So panel 1 needs only the lines of "
+            "threshold policies. In panel 3, each passive set then lies inside the larger ones.\n"
+            "- **Lemma 5** says that a higher threshold has a larger T. So a lower T in panel 2 "
+            "means a smaller passive set in panel 3.\n"
+            "- **Lemma 7** says that a rise in the tax adds more cost to a higher threshold than "
+            "to a lower threshold. (The paper calls such a cost *supermodular*.) In panel 1, a "
+            "higher threshold therefore has a larger slope.\n"
+            "- **Lemma 6** says that the best threshold then never rises with the tax. You can see "
+            "this when you follow the thick line from left to right. The paper's theorem, that the "
+            "queue is indexable, follows from this lemma.\n\n"
             "The paper states the proof for the long-run average. But if *a* < *d*, every "
-            "threshold then has the same T = 1 − *a*/*d*, because every packet is sent in the "
-            "end. The lines would be parallel. That is why this lesson keeps the discount, which "
-            "makes T rise strictly."
+            "threshold then has the same T = 1 − *a*/*d*, because every packet is sent in the end. "
+            "All the thresholds' lines would be parallel. This lesson uses a discount, because a "
+            "higher threshold then always has a larger T."
         )
     ],
 )
@@ -141,25 +149,25 @@ def _counterexample() -> Columns:
     name = arm.names[solution.returning_states[0]]
     picture = proof_picture("arm", arm_envelope(arm, solution), _TAX, taxes)
     question = Question(
-        f"State {name} comes back into the passive set. Which part of the proof fails?",
+        f"State {name} becomes passive again as the tax rises. Which part of the proof fails?",
         (
             Guess("Each policy is a line.", "The cost of any fixed policy is linear in the tax."),
             Guess("The passive time only falls.", "Look at panel 2: T still only falls."),
             Guess("A larger passive set has a larger passive time."),
         ),
-        f"Parts 1 and 2 hold for every arm. Part 3 fails here, because adding state {name} to the "
-        "passive set lowers T. So the set can grow while T falls. No single tax separates the "
-        f"actions of state {name}, so it has no index.",
+        f"Parts 1 and 2 are true for every arm. Part 3 fails here, because adding state {name} to "
+        "the passive set lowers T. So the passive set can grow while T falls. The best action in "
+        f"state {name} changes at more than one tax, so this state has no index.",
         key="failing-part",
     )
     words: list[Part] = [
         Text(
-            f"Here is the same picture for an arm with the states {listed(list(arm.names))}. "
-            f"Raise the tax and watch state {name}. It turns active, then **passive again** (in "
-            "red), and then active."
+            f"Here is the same picture for an arm with the states {listed(list(arm.names))}. Raise "
+            f"the tax and watch state {name}. This state becomes active, then **passive again** "
+            "(in red), and then active again."
         ),
         question,
-        Text(f"**Why state {name} comes back.** {why_it_returns(arm, solution)}"),
+        Text(f"**Why state {name} becomes passive again.** {why_it_returns(arm, solution)}"),
         Link("See this arm's matrices", "indexability", {"arm": "counterexample"}),
     ]
     return beside([*picture, start_note(arm)], words)

@@ -34,13 +34,14 @@ def content(context: Context) -> list[Part]:
     note = context.papers_model_note()
     context = context.in_papers_model()
     intro = Text(
-        "Being passive in a state adds some cost, ΔC, and some passive time, ΔT. The index of the "
-        "state is **minus the extra cost, divided by the extra passive time**."
+        "If a policy is passive in a state instead of active, its cost C changes by ΔC and its "
+        "passive time T changes by ΔT. The index of the state is **minus the extra cost, divided "
+        "by the extra passive time**."
     )
     return [
         intro,
         by_pencil(),
-        section("The same rule gives the whole curve"),
+        section("The same formula gives the index of every queue length"),
         *note,
         _whole_curve(context),
         papers_iteration(context),
@@ -62,15 +63,16 @@ def _whole_curve(context: Context) -> Columns:
     ]
     words: list[Part] = [
         Text(
-            f"Go back to {context.name}, with the discount and an unlimited buffer. For each "
-            "length x, compare threshold x (passive at x) with threshold x − 1 (active at x). "
-            "Here both start from x − 1 packets. Any other start gives the same ratio."
+            f"Now consider {context.name} again, with the discount and an unlimited buffer. For "
+            "each length x, compare threshold x (passive at x) with threshold x − 1 (active at x). "
+            "Here both policies start with x − 1 packets. Any other starting length gives the same "
+            "ratio ΔC/ΔT."
         ),
         Text(
-            "**Why the numbers are so large.** A packet that is sent now is gone in every later "
-            f"slot. With the discount, those slots count as γ/(1 − γ) = "
-            f"{trimmed(discount / (1 - discount))} slots. So an index is the cost of about that "
-            "many slots, and not of one. The ratio works out as:"
+            "**Why the numbers are so large.** Sending a packet now saves holding cost in every "
+            "later slot. With the discount, all later slots together count as γ/(1 − γ) = "
+            f"{trimmed(discount / (1 - discount))} slots. So an index measures the saving over "
+            "about that many slots, not over one slot. The formula for the index is:"
         ),
         MovingWords("size", sizes, [length]),
     ]
@@ -107,9 +109,10 @@ def _size(user: User, discount: float, length: int, index: float) -> str:
     )
     return (
         f"{formula}<p>Here h(x) is the holding cost of one extra packet, averaged over the lengths "
-        f"that the queue reaches while it is served. It is at least H({length}) − "
-        f"H({length - 1}) = {trimmed(holding[length] - holding[length - 1])}.</p>"
-        "<p><b>In a textbook,</b> an arm earns rewards, and a passive arm gets a <b>subsidy</b> "
-        f"W. A reward is minus a cost, so W = −λ = <b>{trimmed(-index + 0.0)}</b>. Books serve "
-        "the largest W, and we serve the smallest λ. It is the same choice.</p>"
+        f"that the queue reaches while it is served. The value h({length}) is at least H({length}) "
+        f"− H({length - 1}) = {trimmed(holding[length] - holding[length - 1])}.</p><p><b>In a "
+        "textbook,</b> an arm earns rewards, and a passive arm gets a <b>subsidy</b> W. A reward "
+        f"is minus a cost, so W = −λ = <b>{trimmed(-index + 0.0)}</b>. Textbooks serve the arms "
+        "with the largest W, and we serve the arms with the smallest λ. Both rules choose the same "
+        "arms.</p>"
     )

@@ -54,7 +54,7 @@ def convergence_chart(run: Convergence, *, height: int = 320) -> go.Figure:
     log = abs(run.limit) > 5 * abs(run.exact)  # or the exact index would be lost near zero
     lines = (
         ("The iteration", run.steps, run.values, style.USER_COLOURS[1], "solid"),
-        ("Its limit, by formula", ends, [run.limit] * 2, style.USER_COLOURS[2], "dot"),
+        ("Its final value", ends, [run.limit] * 2, style.USER_COLOURS[2], "dot"),
         ("Exact index", ends, [run.exact] * 2, style.USER_COLOURS[0], "dash"),
     )
     traces = [

@@ -35,18 +35,26 @@ def papers_iteration(context: Context) -> Folded:
         return power_of_ten(log10_steps_needed(user, buffer, length, size))
 
     needed = [
-        f"<p>To get within 1% of its limit, it needs about <b>{updates_needed(1, size)}</b> "
-        f"updates at a queue of 1, and <b>{updates_needed(buffer, size)}</b> at a full queue.</p>"
+        (
+            "<p>To get within 1% of its final value, the tax needs about "
+            f"<b>{updates_needed(1, size)}</b> updates when x is 1, and "
+            f"<b>{updates_needed(buffer, size)}</b> updates when the buffer is full.</p>"
+        )
         for size in _STEP_SIZE.values
     ]
     # The queue length and the limit are the same at every step size.
     run = convergence(user, buffer, _STEP_SIZE.values[0])
     picture: list[Part] = [
-        Slider(_STEP_SIZE, "Step size β", "How far each update moves the tax.", is_pinned=False),
+        Slider(
+            _STEP_SIZE,
+            "Step size β",
+            "The step size sets how much each update changes the tax.",
+            is_pinned=False,
+        ),
         ChartFrames("convergence", frames, _STEP_SIZE),
         caption(
-            f"At a queue of {run.state:,}, the limit is {number(run.limit)} and the exact index "
-            f"of this model is {number(run.exact)}."
+            f"For a queue length of {run.state:,}, the tax approaches the final value "
+            f"{number(run.limit)}. The exact index in this model is {number(run.exact)}."
         ),
     ]
     update = equation(
@@ -56,21 +64,26 @@ def papers_iteration(context: Context) -> Folded:
     )
     words: list[Part] = [
         Text(
-            "**This part uses another model,** as the paper's algorithm does: the long-run "
-            f"average with no discount, and a buffer of {buffer:,}. So its numbers differ from "
-            "those in the rest of the lesson.\n\n"
-            "The paper assumes that the threshold is at x. In update number τ, it compares the "
-            "two actions there and moves the tax a little towards a tie:"
+            "**This part uses the same model as the paper's algorithm.** The cost is the long-run "
+            f"average with no discount, and the buffer size is {buffer:,}. So the numbers here "
+            "differ from the numbers in the rest of the lesson.\n\n"
+            "To find the index of length x, the paper fixes the threshold at x and updates the tax "
+            "many times. This repeated updating is called an **iteration**. Update number τ "
+            "compares the costs of the two actions at x, and changes the tax a little to bring "
+            "these costs closer together:"
         ),
         still("update", update),
         Text(
-            "The effect of an update is proportional to the probability of a full buffer. That "
-            "is tiny when *a* < *d*. Also, a threshold is not always best with a finite buffer "
-            "(step 6), so the limit of the iteration need not be the index."
+            "The effect of an update is proportional to the probability of a full buffer. This "
+            "probability is tiny when *a* < *d*, so the tax changes very slowly. Also, a threshold "
+            "is not always best with a finite buffer (step 6). So the final value of the tax can "
+            "differ from the true index."
         ),
         MovingWords("updates", needed, [_STEP_SIZE]),
     ]
-    return Folded("The paper's way: an iteration", [beside(picture, words)], _STEP_SIZE.name)
+    return Folded(
+        "The paper's method: update the tax many times", [beside(picture, words)], _STEP_SIZE.name
+    )
 
 
 def _frames(user: User, buffer: int) -> list[Any]:

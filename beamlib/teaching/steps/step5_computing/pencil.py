@@ -64,17 +64,20 @@ def by_pencil() -> Columns:
     )
     words: list[Part] = [
         Text(
-            f"Take a tiny queue that holds at most 1 packet, with *a* = {arrival}, *d* = "
-            f"{success}, H(1) = {holding} and P = 0. Use plain long-run averages. An empty queue "
+            f"Consider a queue with a buffer size of 1, and with *a* = {arrival}, *d* = {success}, "
+            f"H(1) = {holding} and P = 0. Use long-run averages, with no discount. An empty queue "
             "is always passive."
         ),
         Text(
-            f"**Active at 1.** The queue fills with probability *a* = {arrival}, and empties with "
-            f"probability *d*(1 − *a*) = {queue.empties}. So it is full for {arrival} ÷ "
-            f"({arrival} + {queue.empties}) = {full} of the time. Then C = {holding} × {full} = "
-            f"{holding * full}, and T = {1 - full}."
+            f"**Active at 1 packet.** The queue fills with probability *a* = {arrival}, and "
+            f"empties with probability *d*(1 − *a*) = {queue.empties}. So the queue is full for "
+            f"{arrival} ÷ ({arrival} + {queue.empties}) = {full} of the time. Then C = {holding} × "
+            f"{full} = {holding * full}, and T = {1 - full}."
         ),
-        Text(f"**Passive at 1.** The queue fills and stays full. Then C = {holding}, and T = 1."),
+        Text(
+            f"**Passive at 1 packet.** The queue fills and stays full. Then C = {holding}, and T = "
+            "1."
+        ),
         Text("**The index** is the tax at which the two lines cross:"),
         still("pencil-ratio", ratio),
         _question(),
@@ -87,20 +90,22 @@ def _question() -> Question:
     arrival, success, holding = queue
     full = queue.full_share
     return Question(
-        f"Take a pencil. What is λ(1) for such a queue with *a* = {arrival}, *d* = {success} and "
-        f"H(1) = {holding}?",
+        f"Calculate by hand: what is the index λ(1) of the same queue with *a* = {arrival}, *d* = "
+        f"{success} and H(1) = {holding}?",
         (
             Guess(
                 _text(-queue.extra_cost),
-                "That is only minus the extra cost. Divide it by the extra passive time.",
+                "This number is only −ΔC. You must still divide it by the extra passive time ΔT.",
             ),
             Guess(_text(queue.whittle_index)),
             Guess(
                 _text(-queue.whittle_index),
-                "Being passive costs more, so it takes a reward to break even: a negative tax.",
+                "Being passive costs more than being active. The two actions are equally good only "
+                "if being passive is rewarded, so the tax must be negative.",
             ),
         ),
         f"The queue empties with probability {queue.empties}, so it is full for {full} of the "
-        f"time. Active gives C = {holding * full} and T = {1 - full}. Passive gives C = {holding} "
-        f"and T = 1. So λ(1) = −{queue.extra_cost} ÷ ({full}) = {_text(queue.whittle_index)}.",
+        f"time. Being active gives C = {holding * full} and T = {1 - full}. Being passive gives C "
+        f"= {holding} and T = 1. So λ(1) = −{queue.extra_cost} ÷ ({full}) = "
+        f"{_text(queue.whittle_index)}.",
     )

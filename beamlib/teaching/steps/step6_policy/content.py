@@ -30,7 +30,7 @@ from beamlib.views.slider.frames import Scale, changes, html_table
 from beamlib.views.who_is_served import allocations, beam_text, example_queues
 
 NAME = "Policy"
-TITLE = "The smallest indices win"
+TITLE = "Serve the smallest indices"
 FOLLOWS_ONE_USER = True
 
 _MOST_POSITIONS = 240
@@ -38,33 +38,37 @@ _MOST_RIVALS = 7
 _SECONDS_TO_RANK_A_USER = 2e-5
 
 _QUESTION = Question(
-    "Two users have the same queue length and the same holding cost. One has a better link. "
-    "Arrivals are rare for both. Which has the smaller index?",
+    "Two users have the same queue length and the same holding cost. One user has a better link (a "
+    "higher success probability *d*). Packets arrive rarely for both users. Which user has the "
+    "smaller index?",
     (
         Guess("The user with the better link"),
         Guess(
             "The user with the poorer link",
             "A beam on a poor link fails more often, so it removes less cost.",
         ),
-        Guess("They are equal", "The index depends on *d* too, and not only on the length."),
+        Guess(
+            "The indices are equal",
+            "The index depends on *d* too, and not only on the queue length.",
+        ),
     ),
-    "The index is P − γ/(1 − γ) × *d* × h(x). With the same P, a larger *d* makes it smaller, so "
-    "that user is served first.",
+    "The index is P − γ/(1 − γ) × *d* × h(x). With the same P, a larger *d* gives a smaller index. "
+    "So the user with the better link is served first.",
 )
 
 
 def content(context: Context) -> list[Part]:
     intro = Text(
-        "An index is the lowest tax at which a queue still takes a beam, so a smaller index means "
-        "a more urgent queue. **Whittle's policy** serves the B = "
-        f"{context.scenario.beams} smallest indices in each slot. It is a heuristic, and need "
-        "not be optimal."
+        "An index is the lowest tax at which a queue still uses a beam, so a smaller index means a "
+        "more urgent queue. **Whittle's policy** serves the queues with the smallest indices, at "
+        f"most B = {context.scenario.beams} in each slot. This policy is a *heuristic*: a "
+        "practical rule that is not always optimal."
     )
     return [
         *context.papers_model_note(),
         intro,
         _race(context.in_papers_model()),
-        section("Why a one-line rule nearly ties"),
+        section("Why a simple rule is almost as good"),
         *simple_rule(context),
         section("What a finite buffer changes"),
         finite_buffer(context),
@@ -99,7 +103,10 @@ def _race(context: Context) -> Columns:
     picture: list[Part] = [
         Slider(queue, label, "The other queues stay as they are.", changes(chances)),
         MovingChart("curves", allocation_chart(queue, curves, tables)),
-        caption("Each dot is a user's queue now. The filled dots get a beam."),
+        caption(
+            "Each dot shows a user's current queue length and index. Users with a filled dot get a "
+            "beam."
+        ),
     ]
     words: list[Part] = [
         MovingWords("ranks", rankings, [queue]),

@@ -27,19 +27,22 @@ def finite_buffer(context: Context) -> Columns:
         drop = "at no cost"
     words: list[Part] = [
         Text(
-            f"A real queue holds at most {counted(buffer, 'packet')}, and drops any more {drop}. "
-            "Its holding cost stops growing there. So a long queue gains less from a beam: sending "
-            "a packet often only makes space for one that would have been dropped."
+            f"A real queue holds at most {counted(buffer, 'packet')}. Further packets are dropped "
+            f"{drop}. The holding cost stops growing when the buffer is full. So a beam saves less "
+            "for a long queue: sending a packet often only makes space for a new packet that would "
+            "have been dropped."
         ),
         Text(
-            f"So at a queue of {length:,}, the index of {context.name} is "
-            f"**{index_text(finite, length)}** with the buffer, and "
-            f"**{index_text(unbounded, length)}** without it. The simulations use the buffer."
+            f"At a queue length of {length:,}, the index of {context.name} is "
+            f"**{index_text(finite, length)}** with the finite buffer, and "
+            f"**{index_text(unbounded, length)}** with an unlimited buffer. The simulations use "
+            "the finite buffer."
         ),
         Text(
-            "With a buffer, V need not be convex, and the best policy need not be a threshold. "
-            "The proof of step 4 then does not apply, so we check by computing every best "
-            f"policy. {context.name} is **{'still' if finite.indexable else 'not'} indexable**."
+            "With a finite buffer, the value V is not always convex, and the best policy is not "
+            "always a threshold. The proof of step 4 then does not apply. Instead, we check "
+            f"indexability by computing the best policy at every tax. {context.name} is "
+            f"**{'still' if finite.indexable else 'not'} indexable**."
         ),
     ]
     return beside([Chart("buffer", chart)], words)

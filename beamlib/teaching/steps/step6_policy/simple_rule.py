@@ -27,21 +27,24 @@ def simple_rule(context: Context) -> list[Part]:
 
     outcome = (
         f"On Classroom, the default scenario, the cμ rule costs {above_whittle('cmu')} more than "
-        "Whittle. Longest queue first (**LQF**) ignores holding costs and links, and costs "
-        f"{above_whittle('lqf')} more. The ± gives a 95% confidence interval."
+        "Whittle. Longest queue first (**LQF**) ignores holding costs and success probabilities, "
+        f"and costs {above_whittle('lqf')} more than Whittle. The ± sign gives a 95% confidence "
+        "interval."
     )
     if doubt := doubts_of(result).about_any(_RIVALS):
-        outcome += f" These figures are in doubt, because {doubt.reason}."
+        outcome += f" These numbers may not be reliable, because {doubt.reason}."
     return [
         Text(
-            "The **cμ rule** multiplies a cost c by a service rate μ. Here it serves the largest "
-            "(H(x) − H(x − 1)) × *d*: the holding cost that a beam is expected to remove. Step 5's "
-            "formula is almost that number, times γ/(1 − γ). This factor is the same for all "
-            "users, so it does not change their order."
+            "The **cμ rule** multiplies a cost c by a service rate μ. Here the rule serves the "
+            "users with the largest (H(x) − H(x − 1)) × *d*. This number is the holding cost that "
+            "a beam is expected to remove. The index formula of step 5 contains almost the same "
+            "number, multiplied by γ/(1 − γ). This factor is the same for all users, so it does "
+            "not change which users are served first."
         ),
         Text(
-            "The index and the cμ rule differ when beam costs are large and unequal, or when a "
-            "queue is likely to grow much longer. The index looks ahead, and the cμ rule does not."
+            "Whittle's policy and the cμ rule choose different users when beam costs are large and "
+            "unequal, or when a queue is likely to grow much longer. The index considers future "
+            "queue lengths, but the cμ rule considers only the current length."
         ),
         Text(outcome),
     ]

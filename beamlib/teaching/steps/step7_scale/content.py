@@ -16,7 +16,7 @@ from beamlib.text.formatting import number
 from beamlib.views.parts import Chart, Columns, Guess, Part, Question, Text, caption, heading
 
 NAME = "Scale"
-TITLE = "Why it works: many users"
+TITLE = "Why Whittle works well with many users"
 FOLLOWS_ONE_USER = False
 
 
@@ -32,31 +32,36 @@ def content(context: Context) -> list[Part]:
     overloaded = _growth(context, "overloaded")
     classroom = _growth(context, "classroom")
     intro = Text(
-        "No scheduler can cost less than the relaxation of step 2. Now copy every user and every "
-        "beam. With more copies, the ups and downs of the queues cancel, so each slot looks like "
-        "the average. Whittle's cost should then approach that bound."
+        "The relaxation of step 2 gives a lower bound on the cost of every scheduler. Now make "
+        "copies of every user and every beam. With many copies, the random changes of the queues "
+        "balance each other, so each slot needs about the average number of beams. Whittle's cost "
+        "should then approach the bound."
     )
     about = caption(
-        "LQF serves the longest queues first. MWS (max-weight scheduling) serves the largest "
-        "queue length × success probability. Classroom is the default scenario, and Overloaded "
-        "has more traffic than its beams can carry. Each point is a simulated long-run average "
-        "with its 95% confidence interval, so by chance it can lie a little below a bound."
+        "LQF serves the longest queues first. MWS (max-weight scheduling) serves the users with "
+        "the largest queue length × success probability. Classroom is the default scenario. In the "
+        "scenario Overloaded, more packets arrive than the beams can send. Each point is a "
+        "simulated long-run average with its 95% confidence interval. A simulation has random "
+        "error, so a point can lie a little below the bound."
     )
     question = Question(
         "What do these two pictures show?",
         (
             Guess(
                 "Only Whittle reaches the bound.",
-                f"On Classroom beams stop being scarce, and LQF ends at {classroom.lqf} too.",
+                "With many copies of Classroom, there are almost always enough beams. So LQF also "
+                f"ends {classroom.lqf} above the bound.",
             ),
             Guess(
                 "Whittle is optimal in any large system.",
-                f"Under overload {overloaded.whittle} remains, and two examples are not a proof.",
+                f"On Overloaded, Whittle is still {overloaded.whittle} above the bound. Also, two "
+                "examples are not a proof.",
             ),
             Guess("Whittle gets closer to the bound as these systems grow."),
         ),
-        "That is all that they show. A discounted index need not be the best in the long run, "
-        "and step 8 has an arm where the gap stays.",
+        "The pictures show this only for these two systems. An index that uses a discount is not "
+        "always the best for the long-run average. Step 8 shows an arm for which Whittle stays "
+        "above the bound, even with many copies.",
     )
     return [
         intro,
@@ -69,17 +74,17 @@ def content(context: Context) -> list[Part]:
 def _two_bounds(context: Context) -> Text:
     classroom = preset("classroom")
     optimum = context.run(
-        "Bounding the optimum",
+        "Computing bounds on the optimal cost",
         partial(bracket, classroom, Sampling.of(DASHBOARD_SETTINGS), 0),
         0,
         key="bounds on Classroom's optimum",
     )
     return Text(
-        "**Above the bound is not the same as above the optimum.** With one copy of Classroom, "
-        f"the relaxation's bound is {number(lower_bound(classroom))}. It is far too low, because "
-        "it lets all the users send in the same slot. The Compare page uses a tighter bound, "
-        f"**{number(optimum.low)}**, which keeps the beam constraint in every slot. That is why it "
-        "finds Whittle much closer to the optimum than this picture suggests."
+        "**The optimal cost can be much higher than this bound.** With one copy of Classroom, the "
+        f"relaxation's bound is {number(lower_bound(classroom))}. This bound is far below the "
+        "optimal cost, because the relaxation lets all users send in the same slot. The Compare "
+        f"page uses a better lower bound, **{number(optimum.low)}**, which allows at most B beams "
+        "in every slot. So Whittle is much closer to the optimal cost than this picture suggests."
     )
 
 
@@ -98,8 +103,8 @@ def _growth(context: Context, name: str) -> _Growth:
         heading(PRESETS[name].title),
         Chart(f"scale-{name}", scale_chart(points, results, height=320)),
         Text(
-            f"Whittle goes from {gap(1, 'whittle')} to **{whittle}** above the bound, and LQF from "
-            f"{gap(1, 'lqf')} to **{lqf}**."
+            f"As copies are added, Whittle's cost goes from {gap(1, 'whittle')} to **{whittle}** "
+            f"above the bound. LQF's cost goes from {gap(1, 'lqf')} to **{lqf}** above the bound."
         ),
     ]
     return _Growth(parts, whittle, lqf)

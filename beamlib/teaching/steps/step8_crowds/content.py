@@ -20,29 +20,29 @@ def content(context: Context) -> list[Part]:
     largest = parts.crowds[-1]
     intro = Text(
         f"Take N copies of an indexable arm with three states, with {story.percent_active}% of "
-        "them active in each slot. Step 7 suggests that Whittle reaches the relaxation's bound as "
-        "N grows. Here it does not."
+        "them active in each slot. Step 7 suggests that Whittle's cost approaches the relaxation's "
+        "lower bound as N grows. For this arm, the cost stays above the bound."
     )
     rival = Text(
-        "The **ID policy** uses no index. Each arm asks for the action that it would take in the "
-        "relaxation. The arms get their wish in the order of their ID numbers, for as long as "
-        "the constraint allows."
+        "The **ID policy** uses no index. Each arm has a fixed number (its ID), and asks for the "
+        "action that it would take in the relaxation. The policy accepts these requests in the "
+        "order of the IDs, as long as the right number of arms can still be active."
     )
     question = Question(
-        "Why do more arms not help Whittle here?",
+        "Why does Whittle stay above the bound here, even with many arms?",
         (
-            Guess("The arm has no index.", "It is indexable, so every state has an index."),
-            Guess("The shares of the states keep oscillating."),
+            Guess("The arm has no index.", "The arm is indexable, so every state has an index."),
+            Guess("The share of arms in each state keeps rising and falling."),
             Guess(
                 "There is too much random noise.",
-                "Noise fades as N grows, but the gap does not.",
+                "Random noise gets smaller as N grows, but the gap to the bound remains.",
             ),
         ),
-        "To reach the bound, the share of arms in each state must become constant. Under Whittle "
-        f"these shares oscillate for ever. At {largest.copies:,} arms, Whittle's gap is "
-        f"**{distance_text(largest, 'whittle')}**, and the ID policy's is "
+        "To reach the bound, the share of arms in each state must become constant. Under Whittle, "
+        f"these shares oscillate (rise and fall) for ever. With {largest.copies:,} arms, Whittle's "
+        f"gap to the bound is **{distance_text(largest, 'whittle')}**, and the ID policy's gap is "
         f"{distance_text(largest, 'id')}. So indexability is not enough: the shares must also "
-        "converge (Weber and Weiss, 1990).",
+        "approach constant values (Weber and Weiss, 1990).",
     )
     return [
         intro,
@@ -51,6 +51,6 @@ def content(context: Context) -> list[Part]:
         parts.reading,
         rival,
         question,
-        caption(f"The arm: {story.credit}. The ID policy: Hong, Xie, Chen and Wang, 2024."),
+        caption(f"{story.credit}. The ID policy is from Hong, Xie, Chen and Wang, 2024."),
         Link("See this arm's matrices", "indexability", {"arm": "cycle"}),
     ]
