@@ -55,8 +55,8 @@ def editor_view(work: Workspace) -> None:
             "users.csv",
             despite_mistakes=True,
             type="tertiary",
-            help="Download the table of users. You can edit it in a spreadsheet and open it here "
-            "again.",
+            help="Download the table of users. You can edit the file in a spreadsheet, and then "
+            "open the file here again.",
         )
         extras_switch(work)
     upload_messages(work)
@@ -65,8 +65,9 @@ def editor_view(work: Workspace) -> None:
 def load_view(work: Workspace) -> None:
     st.markdown(
         f"**The load is {load_text(work.scenario.load)}.** {plain(load_meaning(work.scenario))}",
-        help=f"{TERMS['Load']} One user needs arrival ÷ success beams on average. With batches, "
-        "multiply that by arrival batch ÷ service batch.",
+        help=f"{TERMS['Load']} The average number of beams that one user needs is its arrival "
+        "chance ÷ its success chance. If the user has batches, multiply this number by arrival "
+        "batch ÷ service batch.",
     )
 
 
@@ -99,9 +100,9 @@ def explanations(work: Workspace, result: Result) -> None:
     with st.expander("More about these figures"):
         waste_notice(work, result, "headline", in_a_row=True)
         st.markdown(
-            "Lower is better for the cost and the delay. The cost is the sum of the costs of "
+            "A lower cost and a lower delay are better. The cost is the sum of the costs of "
             "waiting packets, active beams and dropped packets. A thin line at the end of a bar "
-            f"is its 95% confidence interval. {run_line(result.settings)}"
+            f"shows the 95% confidence interval. {run_line(result.settings)}"
         )
 
 

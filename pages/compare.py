@@ -74,8 +74,9 @@ def relative_switch(result: Result) -> bool:
         is_close,
         key=f"relative {is_close}",
         link="relative",
-        help="Show each scheduler's difference from this one, in percent. This turns on by itself "
-        "when the costs are within 5% of each other.",
+        help="Show by how many percent each scheduler differs from the scheduler that is named "
+        "here. This switch turns on automatically when the schedulers' costs are within 5% of each "
+        "other.",
     )
 
 
@@ -118,7 +119,7 @@ def numbers_view(result: Result) -> None:
     reference = label_of(result.reference)
     st.subheader("Means and 95% confidence intervals", anchor=False)
     result_table(result.summary, "summary", shown=by_scheduler(result.summary))
-    st.subheader(f"Differences from {plain(reference)}, on the same random numbers", anchor=False)
+    st.subheader(f"Differences from {plain(reference)}, with common random numbers", anchor=False)
     shown = by_scheduler(result.differences, zero="same in every run")
     result_table(result.differences, "differences", shown=shown.drop(columns=reference))
 

@@ -28,8 +28,8 @@ from beamlib.views.who_is_served import allocate, example_queues, parse_queues
 
 VIEWS = ("Compare users", "Compare methods", "Whittle and Tuned")
 LEAD = (
-    "Each user has an index λ for each queue length. The more a beam would save, the smaller the "
-    "index. The beams go to the users with the **smallest** indices."
+    "Each user has an index λ for each queue length. The index is smaller when a beam would save "
+    "more cost. The beams go to the users with the **smallest** indices."
 )
 
 Marks = dict[str, tuple[int, bool]]  # by user: the queue length, and whether it gets a beam
@@ -62,7 +62,8 @@ def controls(work: Workspace, method_name: str) -> tuple[str, list[str]]:
                 key="curves-users",
                 options=work.scenario.labels,
                 placeholder="All users",
-                help="Choose the users whose curves are drawn. If you choose none, all are drawn.",
+                help="Choose the users whose curves are drawn. If you choose no user, all the "
+                "curves are drawn.",
             )
     if shown == VIEWS[2]:  # Tuned has no options
         return shown, chosen
@@ -83,7 +84,8 @@ def beams_view(work: Workspace) -> Marks | None:
         ", ".join(map(str, example_queues(scenario))),
         key=f"queues {len(scenario.labels)} {scenario.buffer}",
         link="queues",
-        help="Type whole numbers in the order of the user table, with commas or spaces between.",
+        help="Type one whole number for each user, in the order of the table of users. Separate "
+        "the numbers with commas or spaces.",
     )
     try:
         allocation = allocate(scenario, work.settings, parse_queues(typed, scenario))
@@ -121,8 +123,9 @@ def whole_buffer_switch(is_whole_already: bool) -> bool:
         key="curves-whole",
         link="whole",
         disabled=is_whole_already,
-        help="Shows every queue length up to the buffer size. Otherwise the chart shows only the "
-        "lengths that are usual at this load. In an overloaded system, it always shows them all.",
+        help="When this switch is on, the chart shows every queue length up to the buffer size. "
+        "When the switch is off, the chart shows only the queue lengths that are usual at this "
+        "load. If the base station is overloaded, the chart always shows every queue length.",
     )
 
 
@@ -144,13 +147,15 @@ def methods_view(work: Workspace, upto: int | None, subject: object) -> dict[str
     chart(figure, "curves", subject)
     if is_bursty(user):
         st.caption(
-            f"{plain(work.scenario.labels[work.focus])} has batches or blockage. The other methods "
-            "exist only for the paper's model."
+            f"{plain(work.scenario.labels[work.focus])} has batches or blockage. Only the Exact "
+            "method can compute the index of such a user."
         )
     else:
         st.caption(
-            "Exact and Unbounded agree, except near a full buffer. The paper's iteration converges "
-            "to a different value, which is often huge. Switch it off to see the other curves."
+            "The Exact and Unbounded methods give almost the same index, except when the buffer is "
+            "nearly full. The paper's iteration converges to a different value, which is often "
+            "huge. To see the other curves better, hide the paper's curve with its button above "
+            "the chart."
         )
     return curves
 
@@ -176,12 +181,16 @@ def users_view(
     )
     chart(figure, "curves", subject)
     caption = (
-        "The dots are the queue lengths that you typed. A filled dot gets a beam. Drag to zoom in, "
-        "and double-click to zoom out. Near a full buffer a curve rises again, because a new "
-        "packet soon replaces the one that was sent."
+        "The dots mark the queue lengths that you typed. A filled dot means that the user gets a "
+        "beam. Drag to zoom in, and double-click to zoom out. A curve rises again when the buffer "
+        "is nearly full. Sending a packet then saves little, because a new packet soon takes its "
+        "place."
     )
     if any(user.blocked_share for user in work.scenario.users):
-        caption += " The curves are for links that are not blocked. A blocked link gets no beam."
+        caption += (
+            " The curves show each user's index while its link is not blocked. A user whose link "
+            "is blocked gets no beam."
+        )
     st.caption(caption)
     return curves
 

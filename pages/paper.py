@@ -41,7 +41,7 @@ def experiment_controls() -> tuple[str, str]:
             format_func=title_of,
             wrap=True,
             help="Each experiment uses the paper's parameters and measures the same slots as the "
-            "paper. Your run settings are not used here.",
+            "paper. The values under Run settings are not used on this page.",
         )
         method = choice(
             st.segmented_control,
@@ -97,7 +97,10 @@ def claims_view(work: Workspace, name: str, run: Reproduction) -> None:
 
 def results_view(name: str, run: Reproduction) -> None:
     if run.experiment.printed:
-        st.markdown("Active beams per slot, **printed → computed**:")
+        st.markdown(
+            "Each cell gives the active beams per slot, **as printed in the paper → as computed "
+            "here**."
+        )
         result_table(run.table, name, shown=printed_beside_computed(run.table))
     figures = experiment_charts(run, height=340)
     for side, column in enumerate(st.columns(2)):
@@ -107,7 +110,8 @@ def results_view(name: str, run: Reproduction) -> None:
         st.caption(plain(run.caveat))
     if not run.experiment.printed:
         st.caption(
-            "We do not have the paper's numbers for this figure, so we check only its claims."
+            "We do not have the numbers that the paper plotted in this figure, so we check only "
+            "what the paper says about the figure."
         )
         result_table(run.table, name)
 

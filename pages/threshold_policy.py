@@ -23,31 +23,39 @@ from beamlib.views.slider.frames import Scale, action_strip, changes
 from beamlib.views.which_index import other_index_note
 
 LEAD = (
-    "One user has its own beam, and pays a tax in each slot in which it does not use the beam. A "
-    "negative tax is a reward. At which queue lengths should it use the beam?"
+    "One user has its own beam. The user pays a tax in each slot in which the beam is not used. A "
+    "negative tax is a reward. At which queue lengths should the user use the beam?"
 )
 
 
 def policy_sentence(solution: QueueSolution, user: User) -> str:
     threshold = solution.threshold
     if not solution.active.any():
-        return "<b>Passive at every queue length shown</b>: the reward is worth more than a beam."
+        return (
+            "<b>Passive at every queue length shown</b>: the reward for being passive is larger "
+            "than the cost that a beam would save."
+        )
     if threshold == -1:
-        return "<b>Active everywhere</b>, even at an empty queue: the tax is above the beam cost."
+        return (
+            "<b>Active everywhere</b>: the beam is used even when the queue is empty, because the "
+            "tax is higher than the beam cost."
+        )
     if threshold == 0:
-        return "<b>Threshold 0</b>: serve whenever a packet is waiting."
+        return "<b>Threshold 0</b>: use the beam whenever a packet is waiting."
     if threshold is not None:
         return (
-            f"<b>Threshold {threshold}</b>: serve only when the queue is longer than {threshold}."
+            f"<b>Threshold {threshold}</b>: use the beam only when the queue is longer than "
+            f"{threshold}."
         )
     if is_bursty(user):
         return (
-            "<b>No single threshold</b>: when the link is not blocked, serve at queue lengths "
-            f"{spans(runs_of(solution.active))} only."
+            "<b>No single threshold</b>: when the link is not blocked, use the beam only at queue "
+            f"lengths {spans(runs_of(solution.active))}."
         )
     return (
-        f"<b>No single threshold</b>: serve at lengths {spans(runs_of(solution.active))} only. "
-        "Near a full buffer, sending saves little, because a new packet soon takes the free place."
+        "<b>No single threshold</b>: use the beam only at lengths "
+        f"{spans(runs_of(solution.active))}. In a nearly full buffer, sending a packet saves "
+        "little, because a new packet soon takes its place."
     )
 
 
@@ -59,9 +67,10 @@ def finite_switch(buffer: int, needs_buffer: bool) -> bool:
         key="threshold-only" if needs_buffer else "threshold-finite",
         link="" if needs_buffer else "finite",
         disabled=needs_buffer,
-        help="When this is off, the buffer is unlimited, as in the paper's theorem. When it is on, "
-        f"the buffer size is {buffer:,} and further packets are dropped, as in the simulation. It "
-        "must be on for batches, blockage or a discount of 1.",
+        help="When this switch is off, the queue can grow to any length, as the paper's theorem "
+        f"assumes. When the switch is on, the queue holds at most {buffer:,} packets, as in the "
+        "simulation. The switch must be on if the user has batches or blockage, or if the discount "
+        "is 1.",
     )
 
 
@@ -89,14 +98,14 @@ def pictures_view(
         shown = IndexOptions("exact" if finite else "unbounded", discount)
         note = other_index_note(shown, work.settings.index_options, buffer)
         st.caption(
-            "The colours show the best action. The line is the index: the tax at which both "
-            f"actions are equally good. {note}"
+            "The colours show the best action. The line shows the index, which is the tax at which "
+            f"both actions are equally good. {note}"
         )
     with by_state.container(gap="xxsmall"):
         show(MovingChart("values", value_chart(tax, policies.solutions, height=height)))
         st.caption(
-            "The value V is the lowest expected future cost from a queue length. The chart "
-            "subtracts the value of an empty queue."
+            "The value V of a queue length is the lowest expected future cost when the queue "
+            "starts at that length. The chart shows each value minus the value of an empty queue."
         )
 
 

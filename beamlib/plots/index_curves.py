@@ -31,7 +31,7 @@ def _checked_curves(curves: object) -> dict[Hashable, Index]:
 
 def _checked_mark(mark: object, states: int) -> tuple[int, bool]:
     if len(pair := items("A mark", mark)) != 2:
-        raise InputError("A mark must be a queue length and True or False.")
+        raise InputError("A mark must be a pair: a queue length, and then True or False.")
     length, served = pair
     return whole_number("A mark's queue", length, -states, states - 1), truth("A mark", served)
 
@@ -78,9 +78,11 @@ def index_chart(
     log = truth("log", log) or any(np.isinf(index.values).any() for index in curves.values())
     positions = [] if colours is None else items("colours", colours)
     if len(positions) not in (0, len(curves)):
-        raise InputError("colours must hold one position in the palette for each curve.")
+        raise InputError("colours must contain one position in the palette for each curve.")
     if not isinstance(marks, Mapping | None):
-        raise InputError("marks must map a curve's label to a queue length and True or False.")
+        raise InputError(
+            "marks must map a curve's label to a pair: a queue length, and then True or False."
+        )
     traces: list[style.Trace] = []
     dots: list[style.Trace] = []
     most_points = max(24, min(600, _POINTS_IN_ALL // len(curves)))

@@ -95,8 +95,8 @@ def _checked_sweep(table: object, metric: str) -> pd.DataFrame:
         and len(table)
     ):
         raise InputError(
-            f"table must be what beamlib.sweep returns: a row for each value and policy, with the "
-            f"columns {metric} and {metric}_ci."
+            "table must be a table that beamlib.sweep returns. Such a table has a row for each "
+            f"value and policy, with the columns {metric} and {metric}_ci."
         )
     return table
 

@@ -56,14 +56,18 @@ def check_axes(axes: Collection[str], settings: Settings, user: object) -> None:
     for over in axes:
         one_of("over", over, AXES)
     if user is not None and not any(over in PARAMETERS for over in axes):
-        raise InputError(f"user applies to {', '.join(PARAMETERS)}, not to {' or '.join(axes)}.")
+        raise InputError(
+            f"The argument user applies only to a sweep of {', '.join(PARAMETERS)}. It does not "
+            f"apply to {' or '.join(axes)}."
+        )
     if "discount" in axes and settings.method == "paper":
         raise InputError("The paper's index has no discount. Choose another index method.")
     if len(set(axes)) < len(axes):
         raise InputError("Choose two different values to vary.")
     if {"load", "arrival"} <= set(axes):
         raise InputError(
-            "The load is set through the arrival chances, so vary only one of the two."
+            "A change of the load is made by changing the arrival chances, so you cannot vary both "
+            "the load and the arrival chance."
         )
 
 
@@ -71,7 +75,7 @@ def idle_axis_notices(start: Case, over: str, user: int | str | None) -> list[st
     """Where the swept value does nothing, or more than it says."""
     scenario, settings = start
     if over == "discount" and not needs_index(settings.policies):
-        return ["Only Whittle uses the discount, and it is not among the schedulers."]
+        return ["Only Whittle uses the discount, and Whittle is not among the chosen schedulers."]
     row = row_of(scenario, user)
     swept = scenario.users if row is None else [scenario.users[row]]
     if over == "blockage_slots" and not any(each.blocked_share for each in swept):
@@ -82,7 +86,9 @@ def idle_axis_notices(start: Case, over: str, user: int | str | None) -> list[st
         if callable(each.holding) and row in (None, position)
     ]
     effects = {
-        "exponent": "the exponent does not change it. Give holding as a number to sweep that",
+        "exponent": (
+            "the exponent does not change it. To sweep the exponent, give holding as a number"
+        ),
         "holding": "the sweep replaces it with holding × x^exponent",
     }
     if functions and over in effects:
@@ -118,7 +124,10 @@ def _varied(start: Case, values: Mapping[str, Any], row: int | None) -> Case:
     if "users" in values:
         users = _repeated(users, whole_number("users", values["users"], 1, MAX_USERS))
         if fields and row is not None and row >= len(users):
-            raise InputError(f"{quoted(scenario.labels[row])} is not among that many users.")
+            raise InputError(
+                f"{quoted(scenario.labels[row])} is not in the scenario when the number of users "
+                "is this small."
+            )
     sizes = {over: values[over] for over in ("beams", "buffer") if over in values}
     scenario = replace(scenario, users=users, **sizes)
     if "copies" in values:
@@ -154,7 +163,7 @@ def _with_copies(scenario: Scenario, value: Any) -> Scenario:
 
 def with_load(scenario: Scenario, value: Any) -> Scenario:
     most = highest_load(scenario)
-    allowed = f"above 0 and below {most:.4g}, where an arrival chance would reach 1"
+    allowed = f"above 0 and below {most:.4g} (at that load, an arrival chance would reach 1)"
     factor = real_number("load", value, allowed, lambda load: 0 < load < most) / scenario.load
     if abs(factor - 1) < _SAME_LOAD:
         return scenario

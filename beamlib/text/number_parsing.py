@@ -91,12 +91,18 @@ def parse_number(
     text = text.strip()
     bare, currency_sign = _split_currency(text)
     if currency_sign and not currency:
-        cause = "is a price, which only a cost can be" if currency_of(text) else "is not a number"
+        cause = (
+            ("has a currency sign, but only a cost can have a currency sign")
+            if currency_of(text)
+            else "is not a number"
+        )
         raise InputError(f"{quoted(text)} {cause}.")
     is_percent = bare.endswith("%")
     if is_percent:
         if not percent:
-            raise InputError(f"{quoted(text)} is a percentage, which only a chance can be.")
+            raise InputError(
+                f"{quoted(text)} is a percentage, but only a chance can be written as a percentage."
+            )
         bare = bare[:-1].rstrip()
 
     doubtful = _THOUSANDS_OR_DECIMAL.fullmatch(bare)
@@ -116,7 +122,9 @@ def parse_number(
     elif len(bare) <= _LONGEST and (grouped := _GROUPED.fullmatch(bare)):
         digits = f"{grouped['whole'].replace(grouped['gap'], '')}.{grouped['fraction'] or 0}"
     elif _FORMULA_ERROR.fullmatch(bare):
-        raise InputError(f"{quoted(text)} is not a number, but the error of a formula.")
+        raise InputError(
+            f"{quoted(text)} is not a number. It is the error code of a spreadsheet formula."
+        )
     else:
         raise InputError(f"{quoted(text)} is not a number.")
     # In decimal arithmetic 7% is the same double as 0.07.

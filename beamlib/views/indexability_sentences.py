@@ -12,7 +12,10 @@ from beamlib.text.formatting import (
 
 def indexability_sentence(labels: Sequence[str], indices: Sequence[Index]) -> str:
     if indices[0].indexable is None:
-        return "The paper's method assumes indexability. Choose the exact method to test it."
+        return (
+            "The paper's method assumes that every user is indexable. To test this assumption, "
+            "choose the Exact method."
+        )
     failing = {
         name: index for name, index in zip(labels, indices, strict=True) if not index.indexable
     }
@@ -20,8 +23,8 @@ def indexability_sentence(labels: Sequence[str], indices: Sequence[Index]) -> st
         name, index = next(iter(failing.items()))
         return f"Not indexable: {listed(list(failing))}. {turning_sentence(name, index)}".strip()
     return (
-        "Every user is indexable: as the tax on being passive (having no beam) rises, "
-        "no queue length changes from active back to passive."
+        "Every user is indexable: as the tax on being passive (having no beam) rises, the best "
+        "action never changes from active back to passive."
     )
 
 
@@ -36,8 +39,8 @@ def turning_sentence(label: str, index: Index) -> str:
     lengths = "lengths" if len(others) > 1 else "length"
     also = f" This also happens at queue {lengths} {listed(others)}." if others else ""
     return (
-        f"For {label}, a queue of {length} becomes active at a tax of {number(taken, digits)}, "
-        f"passive again at {number(given_up, digits)}, "
-        f"and active again at {number(taken_back, digits)}.{also} "
-        "Whittle uses the lowest of these taxes as the index, which is only a heuristic."
+        f"For {label}, the best action at queue length {length} becomes active at a tax of "
+        f"{number(taken, digits)}, passive again at {number(given_up, digits)}, and active again "
+        f"at {number(taken_back, digits)}.{also} The Whittle scheduler uses the lowest of these "
+        "taxes as the index. This choice is a heuristic: a practical rule with no guarantee."
     )

@@ -46,5 +46,5 @@ def load_meaning(scenario: Scenario) -> str:
         if is_swamped(user)
     ]
     if scenario.load < 1 and swamped:
-        return f"Overloaded: a full-time beam is not enough for {listed(swamped, most=3)}."
+        return f"Overloaded: a beam in every slot is not enough for {listed(swamped, most=3)}."
     return f"Overloaded. {needed}, so queues fill up."

@@ -6,7 +6,7 @@ from beamlib.index.methods import IndexOptions
 def _described(options: IndexOptions, buffer: int) -> str:
     discount = f"a discount of {options.discount:.15g}"
     if options.method == "paper":
-        return "the paper's iteration"
+        return "the index from the paper's iteration"
     if options.method == "unbounded":
         return f"the index for an unlimited buffer, at {discount}"
     return f"the exact index for a buffer of {buffer:,}, at {discount}"
@@ -20,4 +20,7 @@ def other_index_note(
     elsewhere = _described(chosen, buffer)
     if here == elsewhere:
         return ""
-    return f"This is {here}. The Index curves page shows {elsewhere}, which can differ."
+    return (
+        f"This page shows {here}. The Index curves page shows {elsewhere}. The two indices can "
+        "differ."
+    )

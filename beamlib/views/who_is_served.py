@@ -95,14 +95,15 @@ def _chance_and_reason(rank: int, ranks: np.ndarray, queue: int, beams: int) -> 
     if queue == 0:
         return 0.0, "Nothing to send"
     if rank == 0:
-        return 0.0, "Index above 0, so not worth a beam"
+        return 0.0, ("A beam costs more than it saves")
     ahead = int(np.sum(ranks > rank))
     tied = int(np.sum(ranks == rank))
     free_beams = beams - ahead
     if free_beams >= tied:
         return 1.0, f"Index ranks {ahead + 1} of {np.count_nonzero(ranks)}"
     if free_beams <= 0:
-        return 0.0, f"{counted(ahead, 'user')} with a smaller index"
+        have = "has" if ahead == 1 else "have"
+        return 0.0, f"{counted(ahead, 'user')} {have} a smaller index"
     return free_beams / tied, f"{tied} users tie for {counted(free_beams, 'beam')}"
 
 

@@ -62,7 +62,7 @@ def field_picker(link: str, key: str, default: str = "arrival") -> str:
 def policy_picker(work: Workspace) -> str | Scheduler:
     policies = policies_by_key(work.settings.policies)
     labels = {key: label_of(name_of(policy)) for key, policy in policies.items()}
-    about = "This list has the schedulers that are chosen under Run settings."
+    about = "This list contains the schedulers that you chose under Run settings."
     key = pick(
         "Scheduler",
         labels,
@@ -78,15 +78,15 @@ def policy_picker(work: Workspace) -> str | Scheduler:
 def require_intervals(work: Workspace) -> None:
     if work.settings.replications < 2:
         raise InputError(
-            "With one replication, any difference may be chance. Choose 2 or more under Run "
-            "settings."
+            "With one replication, any difference may be due to chance. Choose 2 or more "
+            "replications under Run settings."
         )
 
 
 def read_ends(over: str, first: str, last: str) -> tuple[float, float]:
     low, high = (parse_number(text, percent=over in _TAKES_PERCENT) for text in (first, last))
     if not max(abs(low), abs(high)) < _LARGEST_END:
-        raise InputError("From and To must be between -1e100 and 1e100.")
+        raise InputError("Both ends of the range must be between -1e100 and 1e100.")
     return low, high
 
 

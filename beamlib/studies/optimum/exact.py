@@ -63,8 +63,8 @@ def exact_cost(
     progress = checked_progress(progress)
     if has_memory(policy):
         raise InputError(
-            f"{SCHEDULERS[str(policy)].label} ({policy}) remembers the past, so it has no exact "
-            "cost here. Simulate it with compare."
+            f"{SCHEDULERS[str(policy)].label} ({policy}) remembers the past when it chooses users, "
+            "so its cost cannot be computed exactly. Use compare to simulate this scheduler."
         )
     require_solvable(checked_scenario(scenario))
     if is_fitted(policy):

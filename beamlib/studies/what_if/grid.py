@@ -43,8 +43,9 @@ def plan_grid(start: Case, over: Any, values: Any, user: object = None) -> Grid:
     lists = items("values", values, 2)
     if len(axes) != 2 or len(lists) != 2:
         raise InputError(
-            "over must be a name, or a pair of names with a pair of lists as values, as in "
-            f"('load', 'buffer'), ([0.6, 0.8], [10, 50]); not {quoted(over)}, {quoted(values)}."
+            "over must be a name, or a pair of names such as ('load', 'buffer'). With a pair of "
+            "names, values must be a pair of lists, such as ([0.6, 0.8], [10, 50]). You gave "
+            f"{quoted(over)} and {quoted(values)}."
         )
     check_axes(axes, start.settings, user)
     first, second = (_distinct(name, each) for name, each in zip(axes, lists, strict=True))

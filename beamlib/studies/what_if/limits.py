@@ -71,7 +71,8 @@ class Limits(NamedTuple):
     def of(cls, given: Mapping[str, object], every_user: bool) -> "Limits":
         if not given:
             raise InputError(
-                f"Give at least one target, as in delay=4, on any of {', '.join(METRICS)}."
+                "Give at least one target, as in delay=4. You can set a target for any of "
+                f"{', '.join(METRICS)}."
             )
         return cls(tuple((metric, _checked(metric, given[metric])) for metric in given), every_user)
 

@@ -10,7 +10,7 @@ from beamlib.simulation.many import Case
 from beamlib.studies.axes import case_at, highest_load
 
 STRETCHES = {
-    "load": "The most load",
+    "load": "The highest load",
     "users": "The most users",
     "beams": "The fewest beams",
     "buffer": "The smallest buffer",

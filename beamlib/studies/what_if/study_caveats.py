@@ -15,11 +15,11 @@ def study_warnings(measured: Collection[Overall], noun: str) -> list[str]:
         touched = [names for each in measured if (names := each.doubts.touched_by(doubt))]
         if touched:
             who = listed(list(dict.fromkeys(name for names in touched for name in names)))
-            where = f"in {counted(len(touched), noun)} of {len(measured)}"
+            where = f"in {len(touched):,} of {counted(len(measured), noun)}"
             sentences.append(library_warning(doubt, who, where))
     return sentences + fallback_notices(measured, noun)
 
 
 def fallback_notices(measured: Collection[Overall], noun: str) -> list[str]:
     fallen = sum(each.has_fallen_back for each in measured)
-    return [fell_back(f"in {counted(fallen, noun)} of {len(measured)}")] if fallen else []
+    return [fell_back(f"in {fallen:,} of {counted(len(measured), noun)}")] if fallen else []

@@ -98,7 +98,10 @@ def apply_edits(handlers: dict[str, Handler], take_widget_changes: Callable[[], 
         asked = [] if channel.is_rehearsal else channel.edits
         channel.downloads = {e["key"]: e["number"] for e in asked if e["to"] == DOWNLOAD}
     if unknown_buttons:
-        st.toast("A button that you pressed is no longer on the page, so it did nothing.")
+        st.toast(
+            "A button that you pressed is no longer on the page, so pressing that button had no "
+            "effect."
+        )
 
 
 def send_receipt(snapshot: Callable[[], Any], *, is_last: bool) -> None:

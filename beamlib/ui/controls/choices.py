@@ -52,7 +52,10 @@ def _chosen(key: str, link: str, offered: Sequence[Any] | None, default: Any) ->
         if text in known:
             choices[key] = known[text]
         else:
-            st.toast(f"The link's “{link}” was left out, because this page has no such choice.")
+            st.toast(
+                f"The setting “{link}” in the link was ignored, because this page does not offer "
+                "the value that the link asks for."
+            )
     value = choices.get(key, default)
     if isinstance(default, list):
         return [each for each in value if each in offered]

@@ -26,8 +26,8 @@ def first_rule_button(work: Workspace) -> None:
             "Your own rule",
             partial(_add, work, next(iter(EXAMPLES))),
             icon=":material/function:",
-            help="Write your own scheduler as a formula, such as holding × success × x, where x "
-            "is the queue length. The users with the largest values are served.",
+            help="Write your own scheduler as a formula, such as holding × success × x, where x is "
+            "the queue length. The users for whom the formula gives the largest values are served.",
         )
 
 
@@ -79,7 +79,7 @@ def _rule_row(work: Workspace, row: int, mistake: InputError | None) -> None:
             button("Remove", partial(_remove, work, row), f"remove rule {row}", type="tertiary")
         if mistake:
             st.error(
-                f"{plain(str(mistake))} This rule is left out until you correct it.",
+                f"{plain(str(mistake))} This rule is not simulated until you correct the mistake.",
                 icon=":material/edit:",
             )
         if isinstance(mistake, FormulaError):
@@ -108,7 +108,8 @@ def _vocabulary(work: Workspace) -> str:
     fields = ", ".join(f"`{field}`" for field in fields_of(work.scenario.users))
     functions = ", ".join(f"`{name}`" for name in FUNCTIONS)
     return (
-        f"A formula can use the queue length `x`, {fields}, `buffer` and Whittle's `index`. "
-        f"Combine them with `+ - * / ^`, {functions}, and comparisons, which give 1 or 0. "
-        "Whittle's policy is `-index`."
+        f"A formula can use the queue length `x`, {fields}, `buffer` and Whittle's `index`. You "
+        f"can combine these values with `+ - * / ^` and with the functions {functions}. A "
+        "comparison such as `x > 5` gives 1 if it is true, and 0 if it is false. The formula "
+        "`-index` gives the Whittle scheduler."
     )

@@ -45,10 +45,10 @@ def scenario_controls(work: Workspace, *, stacked: bool = False) -> None:
             help=PRESETS[name].about if name else "Replace the table with a ready-made scenario.",
         )
     with beams:
-        about = f"{TERMS['Beam']} With B beams, the station can serve B users in each slot."
+        about = f"{TERMS['Beam']} With B beams, the base station can serve B users in each slot."
         workspace_box(work, "beams", "beams", help=about)
     with buffer:
-        about = f"{TERMS['Buffer size']} Formulas call this number N."
+        about = f"{TERMS['Buffer size']} In equations, the buffer size is written as N."
         workspace_box(work, "buffer", "buffer", help=about)
 
 
@@ -71,9 +71,9 @@ def extras_switch(work: Workspace) -> None:
         lambda wanted: setattr(work, "wants_extras", wanted),
         "extras",
         disabled=in_use,
-        help="Show four more columns that are not in the paper's model. They let packets arrive "
-        "and leave in batches, and let links be blocked for a while. The columns stay "
-        "visible as long as any user has batches or blockages.",
+        help="Show four more columns for things that are not in the paper's model. With these "
+        "columns, packets can arrive and leave in batches, and links can be blocked for some time. "
+        "You cannot hide the columns while any user has batches or blockages.",
     )
 
 
@@ -88,7 +88,7 @@ def undo_and_redo(
         f"undo-{name}",
         disabled=not edited.history.past,
         icon=":material/undo:",
-        help=f"Take back the last change to {what}.",
+        help=f"Undo the last change to {what}.",
     )
     if edited.history.future:
         button("Redo", edited.redo, f"redo-{name}", icon=":material/redo:")
@@ -112,7 +112,7 @@ def stale_notice(work: Workspace) -> None:
     """Never drawn above the table, which would then jump away under the pointer."""
     if work.table_problem:
         st.warning(
-            "The scenario has a mistake, so results show the **last valid scenario**.",
+            "The scenario has a mistake, so the results are for the **last valid scenario**.",
             icon=":material/history:",
         )
 

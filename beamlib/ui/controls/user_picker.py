@@ -19,7 +19,10 @@ def user_picker(work: Workspace, **options: Any) -> None:
     if (row := arriving("user") or "").isdecimal():
         work.focus_row = max(0, int(row[:9]) - 1)
     publish("user", work.focus + 1)
-    about = "Charts that show one user will show this user, on every page."
+    about = (
+        "Some charts show only one user. On every page, those charts will show the user that you "
+        "choose here."
+    )
     bound(
         st.selectbox,
         "User",

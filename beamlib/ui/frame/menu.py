@@ -58,7 +58,10 @@ def sidebar(work: Workspace) -> None:
                 )
     st.caption(_scenario_summary(work))
     if LINK_PARAMETER not in link:
-        st.warning("This scenario is too large for a link. Save it as a file to keep or share it.")
+        st.warning(
+            "This scenario is too large for a link. To keep or share the scenario, save it as a "
+            "file."
+        )
         scenario_download(work, "save-instead")
     with st.expander("Run settings"):
         run_settings(work)

@@ -106,8 +106,8 @@ def _notices(work: Workspace) -> None:
     if work.is_restored_in_part:
         work.is_restored_in_part = False
         st.toast(
-            "The server could not restore all of your work. It restored only the part that is "
-            "stored in the page's address.",
+            "The server could not restore all of your work. The server restored only the part that "
+            "is stored in the page's address.",
             icon=":material/history:",
             duration="infinite",
         )
@@ -123,7 +123,7 @@ def _notices(work: Workspace) -> None:
         _rule_notices(work)
     if work.settings_problem:
         st.warning(
-            f"{plain(work.settings_problem)} Results use the **last valid settings**.",
+            f"{plain(work.settings_problem)} The results below use your **last valid settings**.",
             icon=":material/history:",
         )
 
@@ -131,11 +131,12 @@ def _notices(work: Workspace) -> None:
 def _rule_notices(work: Workspace) -> None:
     if any(work.rule_mistakes):
         st.info(
-            "One of your rules has a mistake, so it is left out. You can correct it on the "
-            "Compare page."
+            "One of your rules has a mistake, so that rule is not simulated. You can correct the "
+            "rule on the Compare page."
         )
     formulas = filter(None, map(formula_of, work.settings.policies))
     if any(cautions_about(each, work.scenario, work.chosen_settings) for each in formulas):
         st.info(
-            "One of your rules may not do what you meant. The Compare page shows how it was read."
+            "One of your rules may not do what you meant. The Compare page shows how the program "
+            "understood the rule's formula."
         )

@@ -52,6 +52,7 @@ def _code(address: str) -> None:
     st.html(f'<img class="qr-code" alt="A QR code of the address below" src="{picture}">')
     if len(address) > _EASY_CHARACTERS:
         st.warning(
-            "This QR code has very small squares. Students may have to come closer to scan it."
+            "This QR code has very small squares. Students may have to come closer to the screen "
+            "to scan the code."
         )
     st.code(address, language=None)

@@ -41,15 +41,19 @@ def hold_button(work: Workspace) -> None:
     else:
         label = "Hold as baseline"
         about = (
-            "Keep this scenario as the baseline, and compare all later edits with it. Without a "
-            "baseline, each edit is compared with the scenario just before it."
+            "Keep this scenario as the baseline. The results after every later edit are then "
+            "compared with the results of the baseline. Without a baseline, the results after an "
+            "edit are compared with the results just before that edit."
         )
     button(label, work.switch_baseline, "baseline", icon=":material/push_pin:", help=about)
 
 
 def change_tables(work: Workspace, before: Result | None, after: Result) -> None:
     if before is None:
-        st.info("Nothing has changed yet. Edit the users, or hold a baseline first.")
+        st.info(
+            "Nothing has changed yet. Edit the users, and this tab will compare the results before "
+            "and after your edit."
+        )
         return
     if work.baseline:
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -60,6 +64,6 @@ def change_tables(work: Workspace, before: Result | None, after: Result) -> None
         st.markdown("**What changed**")
         result_table(input_changes(before, after), "input_changes")
     with outcomes:
-        st.markdown("**Now minus before**, with 95% confidence intervals")
+        st.markdown("**New results minus old results**, with 95% confidence intervals")
         moved = result_changes(before, after, _IN_THE_TABLE)
         result_table(moved, "result_changes", shown=readable(moved, zero="no change seen"))

@@ -74,9 +74,10 @@ def tighten_button(work: Workspace, result: Result) -> None:
         lambda: work.choices.update({level_key(result): min(level + _LEVELS_A_PRESS, LEVELS - 1)}),
         disabled=level == LEVELS - 1,
         icon=":material/compress:",
-        help="Try to bring the lower and upper bounds on the optimal cost closer together. This "
-        "solves a larger problem, simulates for longer, and searches for a scheduler that "
-        "beats Whittle. Each press takes about four times as much work as the one before.",
+        help="Try to bring the lower and upper bounds on the optimal cost closer together. To do "
+        "so, the program solves a larger problem, simulates more slots, and searches for a "
+        "scheduler that costs less than Whittle. Each press of this button takes about four times "
+        "as long as the previous press.",
     )
 
 
@@ -116,7 +117,8 @@ def _slice_controls(scenario: Scenario) -> tuple[tuple[int, int], list[int]]:
             labels[0],
             key="map-across",
             options=labels,
-            help="The maps show who is served for each pair of queue lengths of two users.",
+            help="The maps compare two users. Each cell shows which of the two users is served at "
+            "one pair of queue lengths.",
         )
     others = [label for label in labels if label != first]
     with up:
@@ -126,7 +128,7 @@ def _slice_controls(scenario: Scenario) -> tuple[tuple[int, int], list[int]]:
             others[0],
             key="map-up",
             options=others,
-            help="This is the second user that the maps show.",
+            help="Choose the second of the two users that the maps compare.",
         )
     with rest:
         length = choice(

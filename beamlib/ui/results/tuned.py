@@ -27,7 +27,8 @@ def tuned_view(work: Workspace, chosen: Sequence[str]) -> None:
     tuning = tuning_of(result)
     if not (tuning and tuning.has_won):
         st.caption(
-            "Tuned helps most when buffers are often full. Try the Small or the Overloaded preset."
+            "Tuned helps most when buffers are often full. To see an example, choose the preset "
+            "Small or the preset Overloaded."
         )
         return
     table = tuned_table(scenario.labels, jobs.indices(scenario, usual), tuning.rule)
@@ -36,9 +37,9 @@ def tuned_view(work: Workspace, chosen: Sequence[str]) -> None:
         st.markdown("**Tuned (solid) and Whittle (dotted)**")
         chart(tuned_chart(table, chosen, height=380), "tuned-curves")
         st.caption(
-            "The users with the lowest index are served, so only the order of the curves matters. "
-            "The user with the highest curve is served last. Where a curve is missing, that user "
-            "gets no beam."
+            "The users with the smallest indices are served, so it matters only which curve is "
+            "lower than another. The user with the highest curve is served last. If a user's curve "
+            "is missing at a queue length, the user gets no beam at that length."
         )
     with drops.container(gap="xxsmall"):
         st.markdown("**Whose packets are dropped**")

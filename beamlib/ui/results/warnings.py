@@ -55,8 +55,8 @@ def long_run_notice(
                 f"Run {longer.slots:,} slots",
                 lambda: work.configure(slots=longer.slots, warmup=longer.warmup),
                 "run-longer",
-                help="The first half of these slots is the warm-up, which is not measured. You "
-                "can change both numbers under Run settings.",
+                help="The first half of these slots is the warm-up, which is not measured. You can "
+                "change the number of slots and the warm-up under Run settings.",
             )
 
 

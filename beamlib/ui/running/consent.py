@@ -67,13 +67,16 @@ class Request:
 
     def ask_after_overrun(self) -> NoReturn:
         self._ask(
-            f"{self.what} took longer than expected, so it was stopped. "
-            "Press Start to run it to the end."
+            f"{self.what} took longer than expected, so it was stopped. Press Start to run the "
+            "whole computation."
         )
 
     def _ask(self, message: str) -> NoReturn:
         with self.place.container():
-            st.info(f"{message} Changing any control stops it.", icon=":material/schedule:")
+            st.info(
+                f"{message} If you change any setting, the computation stops.",
+                icon=":material/schedule:",
+            )
             button("Start", self.grant, f"start {self.what}", type="primary")
         raise AwaitingConsent
 

@@ -31,7 +31,7 @@ T = TypeVar("T")
 
 _QUIET_SECONDS = 0.3  # quicker work shows no bar
 _REDRAW_SECONDS = 0.1
-_COMPILING = " The first run takes a few seconds longer, to compile the code."
+_COMPILING = " The first run takes a few seconds longer, because the simulator must be compiled."
 # Sessions share this: a key holds every input of its result, and no page changes a result.
 RESULTS = Memo(128)
 # The share that is done of each result under way, for those who wait for it in another run.

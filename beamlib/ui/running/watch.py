@@ -76,7 +76,8 @@ def watched(request: Request) -> Iterator[None]:
         watch.check()
         with presence.unless_ended():
             request.place.info(
-                f"{message} Changing any control stops it.", icon=":material/hourglass_top:"
+                f"{message} If you change any setting, the computation stops.",
+                icon=":material/hourglass_top:",
             )
 
     token = on_wait.set(say)

@@ -44,7 +44,10 @@ def _linked_scenario(query: dict[str, str]) -> Saved:
         return scenario, settings or Settings()  # with plain means, as when the link was made
     if "preset" in query:
         return preset(query["preset"]), None
-    raise InputError("This scenario was too large to fit in a link. Open its saved file.")
+    raise InputError(
+        "This scenario was too large to fit in a link. Open the file in which the scenario was "
+        "saved."
+    )
 
 
 def scenario_link(work: Workspace) -> dict[str, str]:

@@ -59,8 +59,8 @@ def _linked_value(name: str, knob: Knob) -> float | None:
         if knob.nearest(value) == value:
             return value
     _say(
-        f"The link's {name} must be from {knob.low:g} to {knob.high:g} in steps of {knob.step:g}, "
-        f"not {quoted(text)}. It was left out."
+        f"The link's {name} must be from {knob.low:g} to {knob.high:g} in increments of "
+        f"{knob.step:g}, not {quoted(text)}. This value was ignored."
     )
     return None
 

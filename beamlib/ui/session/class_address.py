@@ -51,7 +51,9 @@ def addresses_for_phones(
         return [page.geturl()]
     hosts = _network_hosts() if listening_on in _EVERY_INTERFACE else [str(listening_on)]
     if not hosts:
-        raise InputError("This computer is not on a network, so phones cannot reach it.")
+        raise InputError(
+            "This computer is not on a network, so phones cannot connect to this dashboard."
+        )
     port = f":{page.port}" if page.port else ""
     bracketed = [f"[{host}]" if ":" in host else host for host in hosts]
     return [page._replace(netloc=host + port).geturl() for host in bracketed]

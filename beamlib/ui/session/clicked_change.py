@@ -38,6 +38,6 @@ def apply_change(work: Workspace, edit: Edit) -> None:
         work.vary(changed.scenario, discount=changed.settings.discount)
     elif changed.scenario != work.scenario:
         work.vary(changed.scenario)
-    work.change_notice = f"Applied: {edit['what']}."
+    work.change_notice = f"This change was made: {edit['what']}."
     if removed := labels[len(work.scenario.users) :]:
-        work.change_notice += f" That removed {listed(removed, 3)}."
+        work.change_notice += f" The change removed {listed(removed, 3)}."

@@ -35,7 +35,8 @@ class NumberField:
         except InputError as error:
             kind = "a whole number" if self.whole else "a number"
             raise InputError(
-                f"{self.label}: {error} It must be {kind} from {self.low:,} to {self.high:,}."
+                f"{self.label}: {error} The value must be {kind} from {self.low:,} to "
+                f"{self.high:,}."
             ) from None
 
     def _number(self, text: str) -> float:

@@ -27,7 +27,7 @@ def change_sentence(before: Result, after: Result) -> str:
     cost, delay = (_effect(before, after, policy, metric) for metric in _TOLD)
     sentence = f"{edits}: {label_of(policy)}'s {cost}, and its {delay}."
     if doubt := most_serious(doubts_of(each).about(policy) for each in (before, after)):
-        sentence += f" This is uncertain, because {doubt.reason}."
+        sentence += f" This result is uncertain, because {doubt.reason}."
     return sentence
 
 

@@ -17,7 +17,7 @@ _FAR_BEHIND = 2
 
 def drops_phrase(least: float, most: float) -> str:
     if not most > 0:
-        return "no drop was seen"
+        return "no packet was dropped"
     return f"{percent_range(least, most)} of packets are dropped"
 
 
@@ -25,11 +25,12 @@ def overload_effects(result: Result) -> str:
     drops = result.summary["drop_rate"]
     meaning = load_meaning(result.scenario)
     if result.unsettled or not drops.max() > 0:
-        return f"{meaning} In the long run packets must be dropped."
+        return f"{meaning} In the long run, some packets will be dropped."
     phrase = drops_phrase(drops.min(), drops.max())
     return (
         f"{meaning} {phrase[0].upper()}{phrase[1:]}. Most of the cost then comes from full "
-        "buffers. Delay counts only delivered packets, so never serving a user can look good."
+        "buffers. The delay counts only delivered packets, so a scheduler that never serves some "
+        "user can still have a short delay."
     )
 
 
@@ -55,6 +56,6 @@ def waste_sentence(result: Result) -> str:
     choose, waste = ("chooses", "it wastes") if len(wasted) == 1 else ("choose", "they waste")
     return (
         f"{listed([*map(label_of, wasted.index)])} {choose} among all users, so {waste} "
-        f"{listed([f'{share:.0%}' for share in wasted])} of the beams on empty queues while "
-        "packets wait."
+        f"{listed([f'{share:.0%}' for share in wasted])} of the beams on empty queues while other "
+        "users have packets waiting."
     )

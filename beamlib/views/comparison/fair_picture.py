@@ -39,14 +39,13 @@ def beams_sentence(result: Result) -> str:
     if not are_alike.any() or any(user.service_batch > 1 for user in scenario.users):
         return ""
     sentence = (
-        f"Any scheduler that delivers every packet uses {number(needed)} beams on average, in "
-        "whatever order."
+        f"Any scheduler that delivers every packet uses {number(needed)} beams per slot on average."
     )
     drops = table["drop_rate"][(table["drop_rate"] >= _FEW_DROPS) & (beams < 1 - _SAME_BEAMS)]
     if drops.empty:
         return sentence
     uses, it_drops = ("uses", "it drops") if len(drops) == 1 else ("use", "they drop")
     return (
-        f"{sentence} {listed([*map(label_of, drops.index)])} {uses} fewer because {it_drops} "
+        f"{sentence} {listed([*map(label_of, drops.index)])} {uses} fewer beams because {it_drops} "
         f"{listed([*map(percent, drops)])} of the packets."
     )

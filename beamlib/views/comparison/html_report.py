@@ -54,7 +54,10 @@ def _how_to_repeat(result: Result) -> str:
     has_functions = any(callable(user.holding) for user in scenario.users)
     if has_functions or any(map(is_function, settings.policies)):
         return ""  # only their author has the code
-    return f"<h2>To repeat it</h2><pre>{escape(python_script(scenario, settings))}</pre>"
+    return (
+        "<h2>Python code that repeats this "
+        f"comparison</h2><pre>{escape(python_script(scenario, settings))}</pre>"
+    )
 
 
 def _users_table(scenario: Scenario) -> str:
@@ -95,7 +98,8 @@ def report_with(result: Result, found: Distance) -> str:
 <h2>Users</h2>{_users_table(scenario)}
 <h2>Run settings</h2>{_settings_table(settings)}
 {_how_to_repeat(result)}
-<p>Made with beamlib. The model is that of Nalavade, Tomar and Kasbekar (arXiv 2503.18133).</p>
+<p>Made with beamlib. The model comes from the paper by Nalavade, Tomar and Kasbekar
+(arXiv 2503.18133).</p>
 </body></html>
 """
     return ascii_html(page)

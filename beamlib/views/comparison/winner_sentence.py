@@ -23,8 +23,8 @@ def winner_sentence(result: Result) -> str:
         return f"{label_of(best)} costs {at_cost}{' in these runs' if found.doubt else ''}."
     if result.settings.replications == 1:
         return (
-            f"{label_of(best)} costs least in this one run, at {at_cost}. That may be chance, so "
-            "use more replications."
+            f"{label_of(best)} costs least in this one run, at {at_cost}. This result may be due "
+            "to chance, so use more replications."
         )
     if found.doubt:
         return (
@@ -40,9 +40,10 @@ def winner_sentence(result: Result) -> str:
         others = listed(
             [f"{label_of(name)} ({number(costs[name])})" for name in undecided], ALL_SCHEDULERS
         )
+        who_costs = "these schedulers cost" if tied else f"{label_of(best)} really costs"
         sentences.append(
-            f"{counted(result.settings.replications, 'run')} are too few to be sure of "
-            f"{'their' if tied else 'its'} lead over {others}."
+            f"{counted(result.settings.replications, 'run')} are too few to show that {who_costs} "
+            f"less than {others}."
         )
     return " ".join(sentences) or _lead(result, found, at_cost)
 
@@ -58,7 +59,7 @@ def _lead(result: Result, found: Standing, at_cost: str) -> str:
         share, margin = result.relative(second).loc[best, ["cost", "cost_ci"]]
         wins = "wins narrowly" if -share < _NARROW_LEAD else "wins"
         lead = f"{percent(-share)} (± {percent(margin)})" if margin > 1e-12 else percent(-share)
-    larger = " In the long run its lead may be larger." if found.doubt_of_lead else ""
+    larger = (" In the long run the difference may be larger.") if found.doubt_of_lead else ""
     return (
         f"{label_of(best)} {wins}: at {at_cost} it costs {lead} less than the next best, "
         f"{label_of(second)}.{larger}"

@@ -56,19 +56,19 @@ def headline(found: Distance) -> str:
     loss = f"{who} is {gap_text(at_least, at_most)} above the optimal cost"
     if doubt := _DOUBTS.get(Basis(basis)):
         if at_least > 0:
-            return f"{loss}. It may be further above, because {doubt}."
-        return f"How far {who} is from the optimal cost is not known, because {doubt}."
+            return f"{loss}. The true distance may be larger, because {doubt}."
+        return f"We do not know how far {who} is from the optimal cost, because {doubt}."
     if at_least > 0:
         if found.optimum.is_loose:
             return f"{loss}. The optimal cost is known only roughly."
         return f"{loss}."
     if at_most == 0:
-        return f"{who} reaches the lower bound, as far as these runs can show."
+        return f"In these runs, the cost of {who} is as low as the lower bound."
     most = _rounded(at_most, math.ceil)
     if found.optimum.is_loose:
         return (
-            f"{who} is at most {most} above the optimal cost. It may be much closer, because that "
-            "cost is known only roughly."
+            f"{who} is at most {most} above the optimal cost. The true distance may be much "
+            "smaller, because the optimal cost is known only roughly."
         )
     return f"{who} is within {most} of the optimal cost."
 
@@ -92,16 +92,18 @@ def optimum_line(optimum: Bracket) -> str:
 def bracket_sentence(optimum: Bracket) -> str:
     ends = _ends(optimum)
     if optimum.state is State.SOLVED:
-        return f"The optimal long-run cost is {ends[0]} per slot. It was computed exactly."
+        return f"The optimal long-run cost is {ends[0]} per slot. This cost was computed exactly."
     if optimum.state is State.BETWEEN:
         between = f"The optimal long-run cost lies between {ends[0]} and {ends[1]} per slot."
         if not optimum.is_loose:
             return between
         return (
-            f"{between} These bounds are far apart, so a scheduler may be much closer to optimal "
-            "than its larger percentage suggests."
+            f"{between} These two bounds are far apart. A scheduler's true distance from the "
+            "optimal cost may therefore be much smaller than the upper end of its range."
         )
-    bound = f"No scheduler can beat the lower bound of {ends[0]} per slot in the long run."
+    bound = (
+        f"No scheduler can cost less than the lower bound of {ends[0]} per slot in the long run."
+    )
     if optimum.state is State.AT_BOUND:
         return bound
     return f"{bound} No upper bound is known, because {_NO_UPPER_END[optimum.state]}."
@@ -111,25 +113,27 @@ def _candidate_text(candidate: Settings) -> str:
     [name] = candidate.names
     if name != "whittle":
         return label_of(name)
-    idling = " that may leave beams idle" if candidate.allow_idle else ""
+    idling = (" and permission to leave beams unused") if candidate.allow_idle else ""
     return f"Whittle with a discount of {candidate.discount}{idling}"
 
 
 def method_sentence(optimum: Bracket) -> str:
     bound = (
-        f"the optimal cost of a smaller system with up to {optimum.joint_states:,} joint states"
+        f"the optimal cost of a simplified system, which has up to {optimum.joint_states:,} joint "
+        "states (combinations of the users' states)"
         if optimum.joint_states
         else (
-            "the optimal cost of Whittle's relaxation, in which the constraint on the number of "
-            "beams holds only on average"
+            "the optimal cost of the relaxation, an easier problem in which only the average "
+            "number of active beams is restricted"
         )
     )
     if optimum.best is None:
         return f"The lower bound is {bound}."
     return (
-        f"The lower bound is {bound}. The upper bound comes from the best of a fixed set of "
-        f"schedulers, which is {_candidate_text(optimum.best)}. It is the upper end of the 95% "
-        f"confidence interval of that scheduler's cost over {optimum.best.slots:,} slots."
+        f"The lower bound is {bound}. To find the upper bound, a fixed set of schedulers was "
+        f"simulated. The best scheduler in the set was {_candidate_text(optimum.best)}. The upper "
+        "bound is the upper end of the 95% confidence interval of that scheduler's cost, in runs "
+        f"of {optimum.best.slots:,} slots."
     )
 
 
@@ -140,8 +144,8 @@ def doubts_sentence(found: Distance) -> str:
         doubted = found.gaps.index[found.gaps.basis == basis.value]
         if names := [label_of(name) for name in doubted]:
             sentences.append(
-                f"No upper bound on the distance is known for {listed(names, _MOST_NAMES)}, "
-                f"because {doubt}."
+                f"For {listed(names, _MOST_NAMES)}, the distance from the optimal cost has no "
+                f"known upper bound, because {doubt}."
             )
     return " ".join(sentences)
 

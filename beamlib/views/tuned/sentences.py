@@ -25,10 +25,10 @@ def tuning_sentence(result: Result) -> str:
     doubt = doubts_of(result).about("tuned")
     but = ""
     if doubt in WARNED_OF:
-        but = f" That may not hold in the long run, because {doubt.reason}."
+        but = f" The long-run result may be different, because {doubt.reason}."
     return (
-        f"In a test with new random numbers, Tuned cost {lead} than Whittle with the default "
-        f"index.{but} {starving_sentence(result)}"
+        f"In a test with new random numbers, Tuned cost {lead} than Whittle with its default "
+        f"settings.{but} {starving_sentence(result)}"
     )
 
 
@@ -39,10 +39,12 @@ def starving_sentence(result: Result) -> str:
     usual = result.per_user.loc["whittle", "drop_rate"] if has_whittle else 0 * drops["drop_rate"]
     more = (drops["drop_rate"] - usual).sort_values(ascending=False, kind="stable")
     starved = more.index[more > _STARVED]
-    warning = "A lower cost can come from neglecting a user"
+    warning = "A scheduler can lower the cost by rarely serving one user"
     if starved.empty:
-        than = " more than under Whittle" if has_whittle else ""
-        return f"{warning}, but here no user loses over {_STARVED:.0%} of its packets{than}."
+        than = (", beyond what that user loses under Whittle") if has_whittle else ""
+        return (
+            f"{warning}. Under Tuned, no user loses more than {_STARVED:.0%} of its packets{than}."
+        )
     losses = [
         f"{user} loses {percent(drops['drop_rate'][user])} of its packets"
         + (f" ({_share(usual[user])} under Whittle)" if has_whittle else "")
@@ -52,7 +54,7 @@ def starving_sentence(result: Result) -> str:
     instead = (
         f" Whittle instead drops more packets of {listed(spared, _MOST_NAMED)}." if spared else ""
     )
-    return f"{warning}. Here {listed(losses, _MOST_NAMED)}.{instead}"
+    return f"{warning}. Under Tuned, {listed(losses, _MOST_NAMED)}.{instead}"
 
 
 def _share(share: float) -> str:

@@ -49,7 +49,11 @@ def answers_chart(found: Search, *, height: int = 340) -> go.Figure:
         if math.isnan(answer.value):
             notes.append(
                 style.note(
-                    "no tried value meets the targets", 0.01, row, xref="paper", xanchor="left"
+                    "no value in the search meets the targets",
+                    0.01,
+                    row,
+                    xref="paper",
+                    xanchor="left",
                 )
             )
         else:

@@ -13,12 +13,12 @@ from beamlib.studies.what_if.limits import Certainty
 from beamlib.studies.what_if.seek import Answer, Search
 from beamlib.text.formatting import counted, in_unit, listed, percent, trimmed
 
-# What stands before the value: for the first scheduler, and for those after it.
+# What stands between the scheduler and the value.
 _PHRASES = {
-    "load": ("carries a load of up to", "up to"),
-    "users": ("serves up to", "up to"),
-    "beams": ("needs", "needs"),
-    "buffer": ("needs a buffer of", "of"),
+    "load": "meets the targets at loads up to",
+    "users": "meets the targets with up to",
+    "beams": "needs",
+    "buffer": "needs a buffer of",
 }
 _NOUNS = {"users": "user", "beams": "beam"}
 _NEXT = {
@@ -55,7 +55,7 @@ def only_the_best(found: Search) -> Search:
 def answer_text(answer: Answer, over: str) -> str:
     value = counted(int(answer.value), _NOUNS[over]) if over in _NOUNS else trimmed(answer.value)
     if seek.END_OF_RANGE in answer.notes:
-        return f"{value}, the most that was tried"
+        return f"{value} (the highest value that was tried)"
     if answer.low < answer.high:
         value = f"{value} ({trimmed(answer.low)} to {trimmed(answer.high)})"
     return f"{value} in these runs" if _is_in_doubt(answer) else value
@@ -68,13 +68,14 @@ def _is_in_doubt(answer: Answer) -> bool:
 def answers_sentence(found: Search) -> str:
     names = best_first(found)
     if not names:
-        return f"No value that was tried, {_range_text(found)}, gives {limits_text(found)}."
-    first, later = _PHRASES[found.over]
-    parts = [
-        f"{label_of(name)} {later if at else first} {answer_text(found.answers[name], found.over)}"
-        for at, name in enumerate(names)
-    ]
-    return f"{listed(parts, _ALL)}."
+        return (
+            f"The search tried values {_range_text(found)}, and none of these values meets the "
+            f"targets ({limits_text(found)})."
+        )
+    return " ".join(
+        f"{label_of(name)} {_PHRASES[found.over]} {answer_text(found.answers[name], found.over)}."
+        for name in names
+    )
 
 
 def against_today(found: Search) -> str:
@@ -92,17 +93,22 @@ def against_today(found: Search) -> str:
         else ""
     )
     if found.over != "load":
-        return f"The scenario has {now:,}.{then}"
+        has = (
+            counted(int(now), _NOUNS[found.over])
+            if found.over in _NOUNS
+            else f"a buffer of {now:,}"
+        )
+        return f"The current scenario has {has}.{then}"
     if _is_in_doubt(best):
         return f"The current load is {trimmed(now, 3)}.{then}"
     if best.low <= now <= best.high:
         return (
-            f"Under {who}, the current load of {trimmed(now, 3)} is about the highest that meets "
-            f"the targets.{then}"
+            f"Under {who}, the current load of {trimmed(now, 3)} is about the highest load that "
+            f"meets the targets.{then}"
         )
-    side = "more" if best.value > now else "less"
+    side = "higher" if best.value > now else "lower"
     return (
-        f"That is {percent(abs(best.value / now - 1))} {side} traffic than the current load of "
+        f"This load is {percent(abs(best.value / now - 1))} {side} than the current load of "
         f"{trimmed(now, 3)}.{then}"
     )
 
@@ -116,39 +122,41 @@ def search_caveats(found: Search) -> list[str]:
     sentences = []
     if who(seek.NONE_MEETS) and best_first(found):
         sentences.append(
-            f"Under {who(seek.NONE_MEETS)}, none of the values that were tried, "
-            f"{_range_text(found)}, meets the targets."
+            f"The search tried values {_range_text(found)}, and none of these values meets the "
+            f"targets under {who(seek.NONE_MEETS)}."
         )
     if who(seek.NONE_MEETS):
         sentences.append(_nearest_miss_sentence(found))
     for name, answer in found.answers.items():
         if answer.other_values:
             sentences.append(
-                f"Under {label_of(name)} there is no single boundary: {_exceptions(found, answer)}."
+                f"Under {label_of(name)}, the values that meet the targets do not form one simple "
+                f"range: {_exceptions(found, answer)}."
             )
     if names := who(seek.OVERLOADED):
         sentences.append(
-            f"At the value found for {names}, the station is overloaded. It drops packets, but "
-            "you have set no target for drops."
+            f"At the value found for {names}, the base station is overloaded. The base station "
+            "then drops packets, but you have set no target for dropped packets."
         )
     if names := who(seek.NEVER_SURE):
         sentences.append(
-            f"Under {names}, no value that was tried clearly meets the targets. Those that seem "
-            "to meet them may do so by chance."
+            f"Under {names}, none of the values that were tried meets the targets clearly. Some "
+            "values seem to meet the targets, but this result may be due to chance."
         )
     if found.cut_because:
         sentences.append(f"Only the values {_range_text(found)} were tried. {found.cut_because}")
     for note, doubt in ((seek.NOT_SETTLED, Doubt.UNSETTLED), (seek.RARE_QUEUES, Doubt.RARE_QUEUES)):
         if names := who(note):
             sentences.append(
-                f"{caveat(doubt, names, 'at the answer')} So the answer may be too optimistic."
+                f"{caveat(doubt, names, 'at the value found')} The value found may therefore miss "
+                "the targets in the long run."
             )
     if who(seek.TOO_FEW_DROPS):
         sentences.append(
             "These runs have too few packets to show that drops are as rare as the target requires."
         )
     if who(seek.IS_WHITTLE):
-        sentences.append(fell_back("at its answer"))
+        sentences.append(fell_back("at the value found"))
     return sentences
 
 
@@ -165,10 +173,13 @@ def _nearest_miss_sentence(found: Search) -> str:
         f"{METRICS[metric].label.lower()} {in_unit(level.mean, METRICS[metric].is_share, 4)}"
         for metric, level in reading.levels.items()
     ]
-    sentence = f"{label_of(name)} comes nearest at {trimmed(value)}, with {listed(levels)}."
+    sentence = (
+        f"{label_of(name)} comes nearest to the targets at the value {trimmed(value)}, with "
+        f"{listed(levels)}."
+    )
     if reading.broken(Certainty.POSSIBLY):
         return sentence
-    return f"{sentence} It may have missed the targets only by chance."
+    return f"{sentence} This scheduler may have missed the targets only by chance."
 
 
 def _range_text(found: Search) -> str:

@@ -41,8 +41,8 @@ def how_far_view(work: Workspace) -> None:
     row = st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall")
     with row:
         about = (
-            "To change the load, every arrival chance is multiplied by the same factor. To add "
-            "users, the rows of the table are repeated."
+            "To change the load, the search multiplies every arrival chance by the same factor. To "
+            "add users, the search repeats the rows of the table of users."
         )
         over = pick("Find", STRETCHES, "load", "stretch", "seek-over", width=185, help=about)
     today = jobs.comparison(work.scenario, work.settings)
@@ -54,9 +54,10 @@ def how_far_view(work: Workspace) -> None:
             False,
             key="seek-every-user",
             link="every",
-            help="Every user must meet the targets, not just the average over all users. Only "
-            "delivered packets have a delay, so never serving one user can shorten the mean "
-            "delay.",
+            help="When this switch is on, each user must meet the targets. When the switch is off, "
+            "only the result for all users together must meet the targets. The delay counts only "
+            "delivered packets, so a scheduler that never serves some user can still have a short "
+            "mean delay.",
         )
     before_long_work(work)
     limits = Limits.of(_read_limits(typed), every_user)
@@ -93,8 +94,8 @@ def _limit_controls(work: Workspace, number: int, today: Result) -> tuple[str, s
         key=f"seek-limit-{number}-{name}",
         link=f"limit{number}",
         width=90,
-        help=f"{metric.title}. The suggested target is a little easier than what the best "
-        "scheduler reaches now.",
+        help=f"Type the target for “{metric.title}”. The suggested target is a little worse than "
+        "the current result of the best scheduler.",
     )
     return name, text
 
@@ -109,7 +110,7 @@ def _read_limits(typed: list[tuple[str, str]]) -> dict[str, float]:
         if name in limits:
             raise InputError(
                 f"Both targets are for {metric.label.lower()}. Choose another measure for one of "
-                "them."
+                "the targets."
             )
         try:
             limits[name] = parse_number(
@@ -119,8 +120,8 @@ def _read_limits(typed: list[tuple[str, str]]) -> dict[str, float]:
             raise InputError(f"The target for {metric.label.lower()}: {error}") from None
         if metric.is_share and limits[name] >= 1 and "%" not in text:
             raise InputError(
-                f"The target for {metric.label.lower()} is a share. Write {limits[name]:g}% if "
-                "you mean that."
+                f"The target for {metric.label.lower()} must be a fraction below 1, or a "
+                f"percentage. If you mean a percentage, write {limits[name]:g}%."
             )
     if not limits:
         raise InputError("Type a target in one of the boxes.")
@@ -145,9 +146,9 @@ def _show(found: Search) -> None:
             with st.expander("The answer for every scheduler"):
                 st.markdown(plain("\n".join([answers_sentence(found), *search_caveats(found)])))
         st.caption(
-            f"Targets: {limits_text(found)}. Ranges and error bars show the values at which the "
-            "runs cannot tell, with 95% confidence, whether a target is met. Each dot on a curve "
-            "is a value that was tried."
+            f"Targets: {limits_text(found)}. The ranges in brackets and the error bars show where "
+            "the true answer may lie, with 95% confidence. Each dot on a curve is a value that the "
+            "search tried."
         )
         csv_download(
             answers_table(found).assign(limits=limits_text(found)),

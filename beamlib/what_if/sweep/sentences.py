@@ -4,10 +4,10 @@ import itertools
 from collections.abc import Sequence
 
 from beamlib.schedulers.catalogue import label_of
-from beamlib.simulation.caveats import Doubt, reasons_of
 from beamlib.simulation.result import Result
 from beamlib.simulation.winner_and_ties import standing
 from beamlib.text.formatting import (
+    listed,
     percent,
     trimmed,
 )
@@ -20,8 +20,9 @@ def lead_sentence(values: Sequence[float], results: Sequence[Result]) -> str:
     if len(results) < 2 or not first or not last or first[0] != last[0]:
         return ""
     return (
-        f"Compared with the next best, {label_of(first[0])} saves {percent(first[1])} at "
-        f"{trimmed(values[0])} and {percent(last[1])} at {trimmed(values[-1])}."
+        f"Compared with the next best scheduler, {label_of(first[0])} costs {percent(first[1])} "
+        f"less at the value {trimmed(values[0])}, and {percent(last[1])} less at the value "
+        f"{trimmed(values[-1])}."
     )
 
 
@@ -37,34 +38,27 @@ def _lead(result: Result) -> tuple[str, float] | None:
 def sweep_sentence(values: Sequence[float], results: Sequence[Result]) -> str:
     """Who has the lowest cost, stretch by stretch."""
     one_run = results[0].settings.replications == 1
-    doubts: set[Doubt] = set()
 
     def outcome(point: tuple[float, Result]) -> str:
         _, result = point
         found = standing(result)
         labels = [label_of(name) for name in result.summary.index if name in found.contenders]
-        if one_run:
-            return label_of(found.best)
+        if one_run or (len(labels) == 1 and not found.doubt):
+            return f"{label_of(found.best)} has the lowest cost"
         if found.doubt:
-            doubts.add(found.doubt)
-            return "not known"
+            return f"the best scheduler is not known, because {found.doubt.reason}"
         if found.undecided:
-            return " or ".join(labels)
-        return "all tied" if len(labels) == len(result.summary) > 1 else " = ".join(labels)
+            return f"more runs are needed to show whether {' or '.join(labels)} costs least"
+        who = (
+            "all schedulers" if len(labels) == len(result.summary) else listed(labels, len(labels))
+        )
+        return f"{who} are in a statistical tie"
 
-    stretches = []
-    for who, group in itertools.groupby(zip(values, results, strict=True), outcome):
+    sentences = []
+    for verdict, group in itertools.groupby(zip(values, results, strict=True), outcome):
         at = [trimmed(value) for value, _ in group]
-        where = f"at {at[0]}" if len(at) == 1 else f"from {at[0]} to {at[-1]}"
-        stretches.append(f"{who} {where}")
-    text = "; ".join(stretches)
-    notes = []
+        where = f"the value {at[0]}" if len(at) == 1 else f"values from {at[0]} to {at[-1]}"
+        sentences.append(f"At {where}, {verdict}.")
     if one_run:
-        notes.append("in one run, which may be chance")
-    if " = " in text:
-        notes.append("“=” means a statistical tie")
-    if " or " in text:
-        notes.append("“or” means that more runs are needed")
-    remark = f" ({'; '.join(notes)})" if notes else ""
-    why = f" Where it is not known, {reasons_of(doubts)}." if doubts else ""
-    return f"Lowest cost{remark}: {text}.{why}"
+        sentences.append("This result comes from only one run, so it may be due to chance.")
+    return " ".join(sentences)

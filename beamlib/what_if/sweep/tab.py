@@ -48,7 +48,7 @@ def sweep_view(work: Workspace) -> None:
             False,
             key="sweep-relative",
             link="relative",
-            help="Show each scheduler's difference from Whittle, in percent.",
+            help="Show by how many percent each scheduler differs from Whittle.",
         )
     values = [point.value for point in points]
     status = st.empty()
@@ -113,8 +113,8 @@ def _what_to_vary(work: Workspace) -> tuple[str, int | None]:
         "sweep-over",
         width=190,
         help="“Load” multiplies every arrival chance by the same factor. “Number of users” takes "
-        "the first rows of the table, and repeats them if more are needed. “Copies of "
-        "everything” multiplies the numbers of users and beams together.",
+        "the first rows of the table, and repeats the rows if more users are needed. “Copies of "
+        "everything” multiplies the number of users and the number of beams by the same factor.",
     )
     row = None
     if over == "one":
@@ -133,7 +133,7 @@ def _values_to_try(work: Workspace, over: str) -> Sequence[float]:
             key=f"sweep-{label}-{over}-{usual}",
             link=label.lower(),
             width=90,
-            help="This is one end of the range of values to try. The suggested range suits your "
+            help="The sweep tries values between From and To. The suggested range is based on your "
             "scenario.",
         )
 
@@ -147,6 +147,6 @@ def _values_to_try(work: Workspace, over: str) -> Sequence[float]:
         key="sweep-points",
         link="points",
         width=130,
-        help="How many values to try.",
+        help="Choose how many values the sweep tries.",
     )
     return spaced(over, *read_ends(over, first_text, last_text), count)

@@ -22,8 +22,8 @@ _OF_A_BLOCKAGE = ("blocked_share", "blockage_slots")
 _OF_THE_COST = ("beam_cost", "holding", "exponent", "drop_cost")
 _SKIPPED = {
     AT_ZERO: "Values that are 0 are skipped, because 10% of 0 is 0",
-    AT_LIMIT: "Changes that would leave the allowed range are skipped",
-    TOO_FINE: "Changes of less than half a packet are skipped",
+    AT_LIMIT: "A change is skipped if the new value would be outside the allowed range",
+    TOO_FINE: "A batch size is skipped if it would change by less than half a packet",
     NEVER_BLOCKED: "Blockage values are skipped for links that are never blocked",
     A_FUNCTION: "Holding costs that are given as a function are skipped",
 }
@@ -48,12 +48,12 @@ def ranking_sentences(ranking: Ranking) -> list[str]:
     level = in_unit(ranking.level, metric.is_share)
     whose = f" of {best.user}" if best.user else ""
     sentences = [
-        f"Of {scope}, {_doing(best, whose)} helps most: it "
-        f"{_moves(best, ranking, f'{what} of {level}')}." + _doubt(best, helpful, by_user=False)
+        f"Among {scope}, {_doing(best, whose)} helps most. This change "
+        f"{_moves(best, ranking, f'{what} (now {level})')}." + _doubt(best, helpful, by_user=False)
     ]
     subjects = {
-        "A higher chance of success helps most for": (("success",), 1),
-        "Less blockage helps most for": (_OF_A_BLOCKAGE, -1),
+        "Of all the users, a higher chance of success helps most for": (("success",), 1),
+        "Of all the users, less blockage helps most for": (_OF_A_BLOCKAGE, -1),
     }
     for subject, (fields, better) in subjects.items():
         tried = [
@@ -62,7 +62,7 @@ def ranking_sentences(ranking: Ranking) -> list[str]:
         own = [each for each in tried if each.is_clear and gain * each.mean > 0]
         if own and abs(own[0].mean) > NEGLIGIBLE * abs(ranking.level):
             sentences.append(
-                f"{subject} {own[0].user}: {_doing(own[0])} {_moves(own[0], ranking, '')}."
+                f"{subject} {own[0].user}: {_doing(own[0])} {_moves(own[0], ranking, what)}."
                 + _doubt(own[0], tried, by_user=True)
             )
     return sentences
@@ -70,12 +70,13 @@ def ranking_sentences(ranking: Ranking) -> list[str]:
 
 def _no_gain_sentence(scope: str, what: str, made: Sequence[Effect]) -> str:
     sentence = (
-        f"Of {scope}, none is shown to improve {what} by {percent(NEGLIGIBLE, 1)} or more in "
-        "these runs."
+        f"Among {scope}, these runs find no change that clearly improves {what} by "
+        f"{percent(NEGLIGIBLE, 1)} or more."
     )
     if made and all(each.doubt for each in made):
         return (
-            f"{sentence} One may still do so, because {reasons_of([each.doubt for each in made])}."
+            f"{sentence} Such a change may still exist, because "
+            f"{reasons_of([each.doubt for each in made])}."
         )
     return sentence
 
@@ -83,7 +84,7 @@ def _no_gain_sentence(scope: str, what: str, made: Sequence[Effect]) -> str:
 def _doing(effect: Effect, whose: str = "") -> str:
     change = effect.change
     if not effect.user:
-        return "one beam more" if change.direction > 0 else "one beam fewer"
+        return "adding one beam" if change.direction > 0 else "removing one beam"
     verb = "raising" if change.direction > 0 else "lowering"
     return f"{verb} the {PARAMETERS[change.field].label.lower()}{whose} from {effect.step}"
 
@@ -91,9 +92,7 @@ def _doing(effect: Effect, whose: str = "") -> str:
 def _moves(effect: Effect, ranking: Ranking, what: str) -> str:
     size = abs(effect.mean)
     amount = percent(size / ranking.level) if ranking.level > 0 else trimmed(size, 3)
-    if not what:
-        return f"{'adds' if effect.mean > 0 else 'saves'} {amount}"
-    return f"{'raises' if effect.mean > 0 else 'cuts'} {what} by {amount}"
+    return f"{'raises' if effect.mean > 0 else 'lowers'} {what} by {amount}"
 
 
 def _doubt(first: Effect, others: Sequence[Effect], *, by_user: bool) -> str:
@@ -103,13 +102,15 @@ def _doubt(first: Effect, others: Sequence[Effect], *, by_user: bool) -> str:
         if (each.user != first.user if by_user else each is not first)
         and _cannot_be_parted(first, each)
     }
-    remarks = (
-        f" (The runs cannot show that this helps more than {listed(list(rivals), 3)}.)"
-        if rivals
-        else ""
-    )
+    remarks = ""
+    if rivals:
+        other = "such a change for" if by_user else "a change to"
+        remarks = (
+            " The runs are too few to show that this change helps more than "
+            f"{other} {listed(list(rivals), 3)}."
+        )
     if first.doubt:
-        remarks += f" This may not hold in the long run, because {first.doubt.reason}."
+        remarks += f" The long-run result may be different, because {first.doubt.reason}."
     return remarks
 
 
@@ -124,7 +125,7 @@ def left_out_sentences(ranking: Ranking) -> list[str]:
         names = listed([pair[0].name for pair in ranking.unclear], 4)
         count = counted(len(ranking.unclear), "value")
         sentences.append(
-            f"The runs show no clear effect for {count}, which the ranking leaves out ({names})."
+            f"The chart leaves out {count} for which the runs show no clear effect ({names})."
         )
     made = (each for pair in (*ranking.ranked, *ranking.unclear) for each in pair)
     if cut := [
@@ -133,7 +134,8 @@ def left_out_sentences(ranking: Ranking) -> list[str]:
         if each.change.note == CUT_SHORT
     ]:
         sentences.append(
-            f"Some values could move only to the end of their allowed range: {listed(cut, 4)}."
+            "Some values were changed by less than 10%, because they reached the end of their "
+            f"allowed range: {listed(cut, 4)}."
         )
     by_reason: dict[str, dict[str, None]] = {}
     for effect in ranking.unmade:

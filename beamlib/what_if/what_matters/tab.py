@@ -44,7 +44,9 @@ def what_matters_view(work: Workspace) -> None:
         metric = pick("Measure", METRIC_CHOICES, "cost", "measure", "ranking-metric", width=210)
         wants_all = choice(st.toggle, "Every value", False, key="ranking-all", link="all")
         with st.container(key="wide-undo"):
-            undo_row(work, "Each value is raised and lowered by 10%. Click a bar to apply it.")
+            undo_row(
+                work, "Each value is raised and lowered by 10%. Click a bar to make that change."
+            )
     before_long_work(work)
     require_intervals(work)
     start = Case(work.scenario, replace(work.settings, policies=[policy]))
@@ -64,8 +66,8 @@ def what_matters_view(work: Workspace) -> None:
         long_run_notice(work, [jobs.comparison(*start)])
         if work.scenario.overloaded and metric in ("delay", "delay_p95"):
             st.warning(
-                "Overloaded: only delivered packets have a delay, so never serving a user can "
-                "shorten the delay."
+                "The base station is overloaded. The delay counts only delivered packets, so a "
+                "scheduler that never serves some user can still have a short delay."
             )
         if any(each.has_fallen_back for each in effects.after):
             st.caption(fell_back("for some changes"))
@@ -97,10 +99,13 @@ def _bars(ranking: Ranking, rows: int) -> None:
 
 def _reading_aid(ranking: Ranking, rows: int) -> list[str]:
     sentences = [
-        "All changes use the same random numbers.",
-        "Thin lines and ± are 95% confidence intervals.",
+        "All the changes are simulated with the same random numbers.",
+        "The thin lines and the numbers after ± show 95% confidence intervals.",
     ]
     if len(ranking.ranked) > rows:
-        sentences.append(f"These are the first {rows} of {len(ranking.ranked)} values.")
+        sentences.append(
+            f"The chart shows the {rows} values with the largest effects, out of "
+            f"{len(ranking.ranked)}."
+        )
     bars = [each for pair in ranking.ranked[:rows] for each in pair if each.is_clear]
     return sentences + marks_explained({each.doubt for each in bars}, "changes")

@@ -106,7 +106,9 @@ def map_html(grid: Grid, looks: Mapping[Cell, Look]) -> tuple[str, list[Cell]]:
         else:
             nearest = finished[int(np.linalg.norm(np.subtract(finished, cell), axis=1).argmin())]
             look = Look("", "not run yet", looks[nearest].colour, "pending")
-        title = escape(f"{where(grid, [cell])}: {look.detail}. Click to open it.")
+        title = escape(
+            f"{where(grid, [cell])}: {look.detail}. Click to give your scenario these values."
+        )
         mark = ' aria-current="true"' if cell == now else ""
         return (
             f'<td><button type="button" data-pick="{pick_of[cell]}" class="{look.kind}"{mark} '

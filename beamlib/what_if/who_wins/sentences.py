@@ -12,7 +12,7 @@ from beamlib.simulation.many import Overall
 from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.winner_and_ties import Standing
 from beamlib.studies.what_if.grid import Cell, Grid, standing_in
-from beamlib.text.formatting import counted, in_unit, listed, percent, trimmed
+from beamlib.text.formatting import counted, in_unit, percent, trimmed
 
 
 def contenders(standing: Standing, order: Sequence[str]) -> list[str]:
@@ -53,17 +53,30 @@ def winners_sentence(grid: Grid, finished: Mapping[Cell, Overall]) -> str:
         else:
             won.setdefault(standing.best, []).append(cell)
     by_count = Counter({name: len(cells) for name, cells in won.items()}).most_common()
-    parts = [f"{label_of(name)} has the lowest cost in {count}" for name, count in by_count[:1]]
+    parts = [
+        f"{label_of(name)} has the lowest cost in {count} of {counted(len(finished), 'cell')}."
+        for name, count in by_count[:1]
+    ]
     parts += [
-        f"{label_of(name)} in {count} ({where(grid, won[name])})" for name, count in by_count[1:]
+        f"{label_of(name)} has the lowest cost in {counted(count, 'cell')} "
+        f"({where(grid, won[name])})."
+        for name, count in by_count[1:]
     ]
     if tied:
-        parts.append(f"there is a tie in {len(tied)} ({where(grid, tied)})")
+        parts.append(
+            f"There is a statistical tie in {counted(len(tied), 'cell')} ({where(grid, tied)})."
+        )
     if undecided:
-        parts.append(f"the runs are too few to tell in {len(undecided)}")
+        parts.append(
+            f"In {counted(len(undecided), 'cell')}, more runs are needed to find the best "
+            "scheduler."
+        )
     if doubts:
-        parts.append(f"the winner is not known in {len(doubts)}, because {reasons_of(doubts)}")
-    sentence = f"Of the {len(finished)} cells that were run, {listed(parts, len(parts))}."
+        parts.append(
+            f"In {counted(len(doubts), 'cell')}, the best scheduler is not known, because "
+            f"{reasons_of(doubts)}."
+        )
+    sentence = " ".join(parts)
     if not by_count:
         return sentence
     winner, _ = by_count[0]
@@ -80,7 +93,10 @@ def _savings_sentence(grid: Grid, winner: str, leads: Mapping[Cell, float]) -> s
         f"{percent(leads[cell])} ({where(grid, [cell])})"
         for cell in (min(leads, key=leads.__getitem__), max(leads, key=leads.__getitem__))
     )
-    return f"{label_of(winner)} saves from {least} to {most} compared with the next best."
+    return (
+        f"Compared with the next best scheduler, {label_of(winner)} lowers the cost by between "
+        f"{least} and {most}."
+    )
 
 
 def estimates(
@@ -94,11 +110,11 @@ def estimates(
 
 
 def metric_sentence(grid: Grid, finished: Mapping[Cell, Overall], policy: str, metric: str) -> str:
-    what = f"{METRICS[metric].label} under {label_of(policy)}:"
+    what = f"Under {label_of(policy)}, the measure “{METRICS[metric].label}”"
     known = estimates(grid, finished, policy, metric).items()
     means = {cell: mean for cell, (mean, _) in known if not np.isnan(mean)}
     if not means:
-        return f"{what} undefined in every cell."
+        return f"{what} is not defined in any cell."
     doubts = {cell: finished[cell].doubts.about(policy, metric) for cell in means}
     in_doubt = [doubt for doubt in doubts.values() if doubt]
     if len(in_doubt) == len(means):
@@ -108,24 +124,24 @@ def metric_sentence(grid: Grid, finished: Mapping[Cell, Overall], policy: str, m
     sentences = [f"{what} {_range_text(grid, trusted, metric)}."]
     column = grid.start.settings.names.index(policy)
     if _is_only_noise([finished[cell].samples[metric][:, column] for cell in trusted]):
-        sentences.append("That difference may be only chance.")
+        sentences.append("The difference between these two values may be due to chance alone.")
     if in_doubt:
         left_out = counted(len(in_doubt), "marked cell")
-        sentences.append(f"This leaves out {left_out}, where {reasons_of(in_doubt)}.")
+        sentences.append(f"This summary leaves out {left_out}, where {reasons_of(in_doubt)}.")
     return " ".join(sentences)
 
 
 def _range_text(grid: Grid, means: Mapping[Cell, float], metric: str) -> str:
     if metric == "drop_rate" and not any(means.values()):
-        return "no drop was seen"
+        return "is 0 in every cell (no packet was dropped)"
     least, most = (in_unit(end(means.values()), METRICS[metric].is_share) for end in (min, max))
     if least == most:
-        return f"{least} in every cell"
+        return f"is {least} in every cell"
     lowest, highest = (
         where(grid, [cell for cell, mean in means.items() if mean == end])
         for end in (min(means.values()), max(means.values()))
     )
-    return f"from {least} ({lowest}) to {most} ({highest})"
+    return f"ranges from {least} ({lowest}) to {most} ({highest})"
 
 
 def _is_only_noise(cells: Sequence[np.ndarray]) -> bool:

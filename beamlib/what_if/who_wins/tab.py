@@ -99,7 +99,7 @@ def who_wins_view(work: Workspace) -> None:
     with st.container(gap="xxsmall"):
         status = st.empty()
         verdict = Place()
-        undo_row(work, "Click a cell to open it as the scenario.")
+        undo_row(work, "Click a cell to give your scenario the values of that cell.")
     place = Place()
 
     def draw(finished: Mapping[Cell, Overall]) -> Mapping[Cell, Look]:
@@ -174,8 +174,8 @@ def _grid(work: Workspace, across: _Axis, up: _Axis) -> Grid:
         axis.over == "drop_cost" and not axis.is_of_one_user for axis in axes
     ):
         raise InputError(
-            "One axis varies a single user, so the other cannot vary the drop cost of everyone. "
-            "Choose that user's drop cost instead."
+            "One axis varies a single user, so the other axis cannot vary the drop cost of "
+            "everyone. Choose that user's drop cost instead."
         )
     start = Case(work.scenario, work.settings)
     values = [
@@ -192,13 +192,14 @@ def _grid(work: Workspace, across: _Axis, up: _Axis) -> Grid:
 
 def _reading_aid(grid: Grid, finished: Mapping[Cell, Overall], *, is_of_winners: bool) -> list[str]:
     sentences = [
-        "The framed cell is your scenario."
+        "The cell with a frame around it is your current scenario."
         if current_cell(grid)
         else "Your scenario is not on this map."
     ]
     if is_of_winners:
         sentences.append(
-            "“=” means a statistical tie. “Or” and “one of” mean that more runs are needed."
+            "“=” means a statistical tie. “Or” and “one of” mean that more runs are needed to find "
+            "the scheduler with the lowest cost."
         )
     if grid.refusals:
         sentences.append(

@@ -41,12 +41,15 @@ def _headings(fields: Sequence[str]) -> list[dict[str, str]]:
     headings = [
         {
             "label": "Name",
-            "help": ("A name can be any text, or empty. You can also paste whole rows."),
+            "help": (
+                "A name can be any text, and you may leave the name empty. You can also paste "
+                "whole rows into the table."
+            ),
         }
     ]
     for field in fields:
         parameter = PARAMETERS[field]
-        empty = "" if parameter.default is None else f" Empty means {parameter.default:g}."
+        empty = "" if parameter.default is None else f" An empty cell means {parameter.default:g}."
         symbol = parameter.symbol and f" ({parameter.symbol})"
         about = f"{parameter.meaning}{symbol}: {parameter.allowed}.{empty}"
         headings.append({"label": parameter.label, "help": about})

@@ -92,7 +92,7 @@ def page_number_box(
     text_box(field.label, text, edit, link, is_wrong=bool(problem), steps=steps, **options)
     if problem:
         work.page_problems.append(problem)
-        st.error(f"{plain(problem)} Until you correct it, {value:,} is used.")
+        st.error(f"{plain(problem)} Until you correct this box, the value {value:,} is used.")
     return value
 
 

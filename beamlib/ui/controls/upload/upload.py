@@ -19,8 +19,9 @@ from beamlib.ui.session.workspace import Upload, Workspace
 _SCRIPT = Path(__file__).with_name("upload.js")
 _LABEL = "Open a user table (CSV, XLSX, Markdown) or a saved scenario"
 _HELP = (
-    "You can also drop the file here. A table needs the columns arrival, success, beam_cost and "
-    "holding (or a, d, P, q). Name, exponent and drop_cost are optional."
+    "You can also drag a file onto this button. A table needs the columns arrival, success, "
+    "beam_cost and holding. These four columns may also be named a, d, P and q. The columns name, "
+    "exponent and drop_cost are optional."
 )
 
 
