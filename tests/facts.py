@@ -3,6 +3,7 @@
 import re
 
 _NUMBER = re.compile(r"[-−+]?\d+(?:[.,]\d+)*%?")
+_SENTENCE_END = re.compile(r"(?<=[.?])\** +")
 
 
 def says(text, *facts):
@@ -23,6 +24,16 @@ def says(text, *facts):
 def says_just(text, *facts):
     """Like `says`, and the text has no numbers but those in the facts."""
     return says(text, *facts) and numbers(text) == numbers(" ".join(map(str, facts)))
+
+
+def line_with(page, *facts):
+    """The first line that says the facts, or "". On a whole page, `says` proves too little."""
+    return next((line for line in page.splitlines() if says(line, *facts)), "")
+
+
+def sentence_with(page, *facts):
+    """The first sentence that says the facts, or ""."""
+    return line_with(_SENTENCE_END.sub("\n", page), *facts)
 
 
 def numbers(text):

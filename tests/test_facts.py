@@ -1,6 +1,6 @@
 import pytest
 
-from facts import numbers, says, says_just
+from facts import line_with, numbers, says, says_just, sentence_with
 
 TEXT = "LQF costs 21% more than Whittle (2.5 against -3), and 1,000 queues are unstable."
 
@@ -19,3 +19,11 @@ def test_a_further_number_is_noticed():
     assert numbers(TEXT) == ["21%", "2.5", "-3", "1,000"]
     assert says_just(TEXT, "21% more", 2.5, -3, "1,000")
     assert not says_just(TEXT, "21% more", 2.5, -3)
+
+
+def test_facts_on_a_page_must_stand_together():
+    page = "**LQF costs 2.5 per slot.** MWS costs 3.\nRandom costs 4."
+    assert sentence_with(page, "LQF", 2.5) == "**LQF costs 2.5 per slot."
+    assert not sentence_with(page, "LQF", 3)
+    assert line_with(page, "LQF", 3)
+    assert not line_with(page, "LQF", 4)

@@ -18,6 +18,7 @@ from beamlib.simulation.settings import Settings
 from beamlib.studies.sweeps import plan
 from beamlib.views.comparison.drops_and_waste import waste_sentence
 from example import RUN, assert_reads, log, result, runs
+from facts import says
 
 # Random gives the busy user a quarter of the slots, and that is too few.
 LOPSIDED = bl.Scenario([bl.User(0.4, 0.9, 0, 1)] + [bl.User(0.03, 0.9, 0, 1)] * 3, 1, 30)
@@ -101,7 +102,8 @@ def test_sweeps_give_the_values_off_their_scale():
 
 def test_the_wasted_share_is_the_literal_simulators():
     sentence = waste_sentence(result(LOPSIDED))
-    assert sentence.startswith("Random chooses among all users")
+    assert says(sentence, "Random", "empty queues")
+    assert not any(says(sentence, other) for other in ("Whittle", "LQF", "WFQ"))
     assert_reads(sentence, 100 * (1 - runs("random", "active_beams", LOPSIDED).mean()))
     assert sentence in plots.html_report(result(LOPSIDED))
 

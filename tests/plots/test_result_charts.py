@@ -20,6 +20,7 @@ from beamlib.studies.sweeps import plan
 from beamlib.views.optimum.charts import gap_chart
 from beamlib.views.optimum.sentences import gap_table
 from example import POLICIES, RUN, SCENARIO, WIDER, assert_reads, band_of, log, result, runs
+from facts import sentence_with
 from literal import interval, percent_above
 from oracles import REFERENCE, reference_scenario
 
@@ -209,7 +210,7 @@ def test_the_report_states_the_results():
     page = html.unescape(plots.html_report(result())).split("<body>")[1]
     costs = page.split("<td>Cost (per slot)</td>")[1].split("</tr>")[0]
     assert_reads(costs, *np.ravel([interval(runs(policy)) for policy in POLICIES]))
-    assert "means of 6 runs over slots 201 to 1,000." in page
+    assert sentence_with(page, "means", "6 runs", 201, "1,000")
     assert "Not settled" not in page
     system = REFERENCE["systems"][0]
     page = plots.html_report(bl.compare(reference_scenario(system), ["lqf"], 2000))

@@ -13,6 +13,7 @@ from beamlib.teaching.game.board import board
 from beamlib.teaching.game.rules import deal, game_settings
 from beamlib.teaching.replay.recording import recording
 from example import assert_reads
+from facts import says
 from literal import peer_index
 
 BUFFER = 5
@@ -53,7 +54,8 @@ def test_priorities_and_the_heading_that_says_which_wins(policy, priority):
     for slot, row, length, text in shown_priorities(run):
         assert_reads(text, priority(row, length))
         contests.setdefault(slot, {})[row] = priority(row, length)
-    best = {"smallest wins": min, "largest wins": max}[run["priorityName"].split("; ")[1]]
+    ends = {"smallest": min, "largest": max}
+    [best] = [pick for word, pick in ends.items() if says(run["priorityName"], word)]
     for slot, priorities in contests.items():
         assert priorities[run["active"][slot].argmax()] == pytest.approx(best(priorities.values()))
 

@@ -15,6 +15,7 @@ from beamlib.studies.optimum.bracket import State
 from beamlib.studies.optimum.gaps import distance
 from beamlib.views.optimum.sentences import bracket_sentence, gap_table, gap_text, headline
 from example import assert_reads
+from facts import says_just, sentence_with
 from literal import interval
 from oracles import REFERENCE, reference_scenario
 
@@ -37,7 +38,7 @@ def test_classroom_is_certified_and_every_outlet_agrees(capsys):
     )
     assert_reads(bracket_sentence(found.optimum), low, mean + margin)
     most = 100 * ((mean + margin) / low - 1)
-    assert headline(found) == f"Whittle is within {math.ceil(10 * most) / 10}% of the optimal cost."
+    assert says_just(headline(found), "Whittle", f"within {math.ceil(10 * most) / 10}%", "optimal")
     assert most < 5
     lqf, spread = interval(result.runs("cost", "lqf"))
     expected = [(lqf - spread) / (mean + margin) - 1, (lqf + spread) / low - 1]
@@ -52,9 +53,8 @@ def test_classroom_is_certified_and_every_outlet_agrees(capsys):
 def test_a_poor_index_is_a_proven_loss_and_no_fault_of_the_bound(capsys):
     assert main(["compare", "classroom", "--method", "paper"]) == 0
     verdict = capsys.readouterr().out.splitlines()[-1]
-    least, most = re.match(
-        r"Whittle is (\d+)% to (\d+)% above the optimal cost\.", verdict
-    ).groups()
+    loss = sentence_with(verdict, "Whittle", "above", "optimal")
+    least, most = re.findall(r"(?<![\d.])(\d+)%", loss)
     # Default Whittle is within 3% of the optimum, so another seed's ratio to it is the gap.
     poor, good = (
         bl.compare(bl.preset(), ["whittle"], 400_000, seed=1, method=method).summary.cost.iloc[0]
@@ -127,7 +127,7 @@ def test_both_ends_of_x_to_y_above(never_solved):
     top = 100 * ((lqf + spread) / system["optimal_cost"] - 1)
     assert 10 < bottom < top - 2  # so whole percents are shown, and the ends differ
     span = f"{math.floor(bottom)}% to {math.ceil(top)}%"
-    assert headline(found).startswith(f"LQF is {span} above the optimal cost")
+    assert says_just(headline(found), "LQF", span, "above", "optimal")
     assert list(gap_table(found)["Above the optimum"]) == [span]
 
 
@@ -161,9 +161,8 @@ def test_a_wide_bracket_blames_the_bound_and_not_the_scheduler():
 def test_a_proven_loss_comes_first_even_if_the_bracket_is_wide():
     found = distance(bl.compare(bl.preset(), ["lqf"], seed=77))
     assert found.optimum.is_loose
-    assert re.match(
-        r"LQF is [1-9]\d% to \d+% above the optimal cost\. .*only roughly", headline(found)
-    )
+    [span] = re.findall(r"\b[1-9]\d% to \d+%", headline(found))
+    assert says_just(headline(found), "LQF", span, "above", "optimal", "roughly")
 
 
 def test_a_run_that_has_not_settled_gives_no_upper_end():

@@ -27,6 +27,7 @@ from beamlib.what_if.sweep.sentences import lead_sentence, sweep_sentence
 from beamlib.what_if.what_matters.sentences import ranking_sentences
 from beamlib.what_if.who_wins.sentences import metric_sentence, winners_sentence
 from example import assert_reads
+from facts import line_with, says, sentence_with
 from ui.apps import frame, open_page, words
 
 pytestmark = pytest.mark.filterwarnings("ignore:Under .*:UserWarning")
@@ -89,7 +90,7 @@ def test_the_maps_sentences_put_each_end_in_its_own_cell():
         (metric_sentence(grid, finished, "lqf", "cost"), costs[1]),
         (winners_sentence(grid, finished), savings),
     ):
-        ends = np.array(re.findall(r"(?:from|to) ([\d.]+)%? \(load ([\d.]+)", sentence), float)
+        ends = np.array(re.findall(r"([\d.]+)%? \(load ([\d.]+)", sentence), float)
         assert list(ends[:, 1]) == [loads[exact.argmin()], loads[exact.argmax()]]
         assert ends[:, 0] == pytest.approx([exact.min(), exact.max()], rel=0.1)
 
@@ -104,7 +105,7 @@ def test_a_map_of_what_cannot_change_is_called_chance():
 @pytest.mark.parametrize("metric", ["fairness", "delivered_share"])
 def test_what_is_already_perfect_is_not_improved(metric):
     [sentence] = sentences_of_ranking(bl.preset(), "whittle", metric)
-    assert "none is shown to improve" in sentence
+    assert says(sentence, "no change", "improves")
 
 
 def test_a_search_finds_a_peak_between_its_first_values():
@@ -120,15 +121,15 @@ def test_a_search_with_no_answer_says_how_near_it_came():
     query = {"tab": "how-far-can-i-go", "measure1": "throughput", "limit1": "1", "measure2": "none"}
     alone = bl.Scenario([bl.User(0.2, 0.6)], 1, 6)
     text = words(open_page("What if", alone, query=query, policies=["lqf"]))
-    assert "that was tried" in text
-    nearest = re.search(r"comes nearest at \S+ with throughput ([\d.]+\d)", text)
+    assert sentence_with(text, "tried", "none", "targets")
+    nearest = re.search(r"throughput ([\d.]+\d)", sentence_with(text, "LQF", "nearest"))
     assert float(nearest[1]) == pytest.approx(0.6, abs=0.01)  # a beam that is never idle
 
 
 def test_a_crowd_below_its_bound_has_not_settled():
     query = {"arm": "gittins", "success": "0.05", "stages": "7", "crowd": "true", "share": "5"}
     app = open_page("Indexability", query=query)
-    assert re.search("Not settled: under Whittle.*below its lower bound", words(app))
+    assert line_with(words(app), "Not settled", "Whittle", "below", "lower bound")
     assert "Whittle not known" in frame(app, "crowd")
     arm = bl.example_arm("gittins", success=0.05, stages=7)
     crowd = bl.compare_arms(arm, 100, 5, "whittle", 2000, discount=0.9)
@@ -147,7 +148,7 @@ def test_queues_below_their_bound_have_not_settled():
     assert (result.summary.cost + 2 * result.summary.cost_ci).item() < bound
     found = distance_from(Bracket(State.BETWEEN, bound, 1.01 * bound), result, 0, no_progress)
     assert "steady state" in headline(found)
-    assert "below its lower bound" in sweeps.below_relaxation_sentence(points, [result])
+    assert says(sweeps.below_relaxation_sentence(points, [result]), "LQF", "below", "lower bound")
 
 
 def test_a_cost_at_its_bound_is_seldom_doubted():

@@ -17,6 +17,7 @@ from beamlib.studies.optimum.gaps import distance
 from beamlib.views.comparison.winner_sentence import winner_sentence
 from beamlib.views.optimum.sentences import gap_table, headline
 from example import assert_reads
+from facts import line_with, numbers, says, says_just, sentence_with
 from ui.apps import open_page, sent, words
 
 
@@ -68,7 +69,7 @@ def test_ordinary_systems_are_not_flagged(name):
 
 def test_longer_runs_lift_a_doubt():
     scenario = small(24, exponent=5)
-    with pytest.warns(UserWarning, match="Rare long queues: under lqf"):
+    with pytest.warns(UserWarning, match=r"^Rare long queues.*\blqf\b"):
         bl.compare(scenario, ["lqf"])
     with warnings.catch_warnings():
         warnings.simplefilter("error")
@@ -81,7 +82,8 @@ def test_longer_runs_lift_a_doubt():
 def test_a_system_that_can_be_solved_in_seconds_is():
     found = distance(bl.compare(DEAR_DROPS, ["mws"]))
     assert found.optimum.state is State.SOLVED
-    assert headline(found) == "MWS is 327% above the optimal cost."
+    assert says_just(headline(found), "MWS", "327% above", "optimal")
+    assert not re.search("at least|at most|may", headline(found))
 
 
 def test_without_a_solve_no_gap_has_a_top(monkeypatch):
@@ -97,7 +99,9 @@ def test_a_flagged_scheduler_keeps_its_proven_loss():
     scenario = small(24, exponent=8)
     found = distance(bl.compare(scenario, ["rr"], seed=1))
     assert np.isnan(found.gaps.at_most["rr"])
-    assert re.match(r"Round robin is at least [\d,.]+% above .* rare long queues", headline(found))
+    [loss] = numbers(headline(found))
+    assert loss.endswith("%")
+    assert says(headline(found), "Round robin", f"at least {loss}", "above", "rare long queues")
 
 
 def test_every_outlet_says_so_of_a_system_too_large_to_solve(tmp_path, capsys):
@@ -108,16 +112,16 @@ def test_every_outlet_says_so_of_a_system_too_large_to_solve(tmp_path, capsys):
     result = bl.compare(TOO_LARGE_TO_SOLVE)
     assert result.summary.drop_rate.max() == 0
     assert result.summary.cost.max() < truth / 2
-    assert "rare long queues may decide" in winner_sentence(result)
+    assert says(winner_sentence(result), "rare long queues")
 
     bl.save_scenario(TOO_LARGE_TO_SOLVE, path := tmp_path / "scenario.json")
     assert main(["compare", str(path)]) == 0
     page = words(open_page("Compare", TOO_LARGE_TO_SOLVE, {"compare-tab": "Distance to optimal"}))
     for text in (capsys.readouterr().out, plots.html_report(result), page):
-        assert "Rare long queues: under every scheduler" in text
-        assert "How far Whittle is from the optimal cost is not known" in text
-        assert "No upper bound on the distance is known for Whittle, LQF" in text
-        assert_reads(re.search(r"lower bound of (\S+) per slot", text)[1], truth)
+        assert line_with(text, "Rare long queues", "every scheduler")
+        assert sentence_with(text, "not know", "Whittle", "optimal cost")
+        assert sentence_with(text, "Whittle, LQF", "no known upper bound")
+        assert_reads(re.search(r"lower bound of ([\d,.e]*\d)", text)[1], truth)
     assert main(["compare", str(path), "--csv"]) == 0
     assert "notice: Rare long queues" in capsys.readouterr().err
     assert "Rare long queues" in words(open_page("Scenario", TOO_LARGE_TO_SOLVE))
@@ -126,10 +130,10 @@ def test_every_outlet_says_so_of_a_system_too_large_to_solve(tmp_path, capsys):
 def test_a_map_a_ranking_and_a_search_doubt_a_cost_that_is_too_low():
     """Dear drops make most of the exact cost with a buffer of 30, and the runs see none."""
     options = {"policies": ["mws"]}
-    with pytest.warns(UserWarning, match="Rare long queues in 1 cell of 2"):
+    with pytest.warns(UserWarning, match=r"^Rare long queues\D* 1 \D*2 cells"):
         table = bl.sweep(DEAR_DROPS, ("drop_cost", "buffer"), ([0, 1e12], [30]), **options)
     assert (table.cost + table.cost_ci).max() < bl.exact_cost(DEAR_DROPS, "mws") / 2
-    with pytest.warns(UserWarning, match=r"Rare long queues in \d+ comparisons of"):
+    with pytest.warns(UserWarning, match=r"^Rare long queues\D* \d+ \D*\d+ comparisons"):
         bl.sensitivity(DEAR_DROPS, **options)
     with pytest.warns(UserWarning, match="rare long queues"):
         found = bl.seek(DEAR_DROPS, "load", cost=table.cost.max(), **options)
@@ -138,16 +142,16 @@ def test_a_map_a_ranking_and_a_search_doubt_a_cost_that_is_too_low():
 
 
 @pytest.mark.parametrize(
-    ("query", "key", "sentence"),
+    ("query", "key", "marked"),
     [
-        ({}, "ranking", "in the changes marked †"),
-        ({"tab": "who-wins-where", "y": "beams", "yto": "2"}, "map-20", "in the cells marked †"),
+        ({}, "ranking", "changes"),
+        ({"tab": "who-wins-where", "y": "beams", "yto": "2"}, "map-20", "cells"),
     ],
 )
-def test_the_pictures_mark_such_a_cost_and_no_delay(query, key, sentence):
+def test_the_pictures_mark_such_a_cost_and_no_delay(query, key, marked):
     costs = open_page("What if", DEAR_DROPS, query=query, policies=["mws", "lqf"])
     assert "†" in sent(costs, key)["html"]
-    assert sentence in words(costs)
+    assert sentence_with(words(costs), "Rare long queues", marked, "†")
     of_delay = query | {"measure": "delay", "show": "delay"}
     delays = open_page("What if", DEAR_DROPS, query=of_delay, policies=["mws", "lqf"])
     assert "†" not in sent(delays, key)["html"] + words(delays)

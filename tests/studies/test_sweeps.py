@@ -50,8 +50,8 @@ def test_a_point_is_the_comparison_of_the_changed_scenario(over, value, user, sc
         ("colour", [1], None, "beams, users"),
         ("beams", [], None, "from 1 to 200"),
         ("beams", [1, 0], None, "At beams = 0"),
-        ("beams", [1], 0, "not to beams"),
-        ("load", [9], None, "arrival chance would reach 1"),
+        ("beams", [1], 0, r"\buser\b.*\bnot\b.* beams"),
+        ("load", [9], None, r"arrival chance\D* 1\b"),
         ("arrival", [0.2], 3, "from 0 to 2"),
     ],
 )

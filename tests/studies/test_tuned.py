@@ -16,6 +16,7 @@ from beamlib.studies.optimum.gaps import distance
 from beamlib.views.optimum.sentences import headline, method_sentence
 from beamlib.views.tuned.sentences import tuning_sentence
 from example import assert_reads
+from facts import says_just, sentence_with
 
 SMALL = bl.preset("small")
 BUSY = with_load(bl.preset(), 1.05)
@@ -88,13 +89,13 @@ def test_a_fit_can_be_stopped_and_is_remembered(monkeypatch):
 def test_curves_that_do_not_win_give_way_to_whittle(monkeypatch):
     lqf = rule_for("lqf", SMALL, Settings().rule_options)
     monkeypatch.setattr(search, "best_rule", lambda *_: lqf)
-    with pytest.warns(UserWarning, match="Tuned is Whittle here"):
+    with pytest.warns(UserWarning, match="^Tuned is Whittle"):
         result = bl.compare(SMALL, ["whittle", "tuned"], 500)
     assert result.differences.cost["tuned"] == 0
-    assert tuning_sentence(result).startswith("Tuned is Whittle here")
-    with pytest.warns(UserWarning, match="Tuned is Whittle here"):
+    assert says_just(tuning_sentence(result), "Tuned is Whittle")
+    with pytest.warns(UserWarning, match="^Tuned is Whittle"):
         assert bl.exact_cost(SMALL, "tuned") == bl.exact_cost(SMALL, "whittle")
-    with pytest.warns(UserWarning, match="Tuned is Whittle at 1 and 2"):
+    with pytest.warns(UserWarning, match=r"^Tuned is Whittle\D* 1 and 2\b"):
         bl.sweep(SMALL, "beams", [1, 2], policies=["tuned"], slots=100)
 
 
@@ -139,15 +140,15 @@ def test_on_odd_scenarios_it_is_no_worse_than_whittle(scenario):
 def test_the_words_say_who_pays():
     result = bl.compare(BUSY, ["whittle", "tuned"])
     sentence, drops = tuning_sentence(result), result.per_user.drop_rate
-    assert "Here Download loses" in sentence
-    assert "instead drops more packets of Backup" in sentence
+    assert sentence_with(sentence, "Tuned", "Download loses")
+    assert sentence_with(sentence, "Whittle", "drops more", "Backup")
     # What the beams cannot carry falls on that one user.
     lacking = 2 * 0.05 / np.array([user.arrival / user.success for user in BUSY.users])
     assert [drops["tuned", "Download"], drops["whittle", "Backup"]] == pytest.approx(
         lacking[[0, 4]], abs=0.04
     )
     assert_reads(
-        sentence.split("Here")[1],
+        sentence[sentence.index("Download") :],
         100 * drops["tuned", "Download"],
         0.1,
         100 * drops["whittle", "Backup"],

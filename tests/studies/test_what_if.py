@@ -14,6 +14,7 @@ from beamlib.studies.what_if.ranking import ranking_of
 from beamlib.studies.what_if.sensitivity import measure_changes, plan_changes
 from beamlib.studies.what_if.stretches import ladder_for
 from beamlib.what_if.what_matters.sentences import ranking_sentences
+from facts import says, says_just, sentence_with
 from oracles import queue_matrices, stationary_law
 
 pytestmark = pytest.mark.filterwarnings("ignore:Under .*:UserWarning")
@@ -120,10 +121,8 @@ def test_the_ranking_is_the_exact_order_and_leaves_out_what_is_nothing():
     ]
     assert (len(exact), exact) == (12, sorted(exact, reverse=True))
     saved = 1 - bl.exact_cost(changed(PAIR, "A", "success", 0.66), "lqf") / base
-    assert (
-        f"helps most for A: raising the success from 0.6 to 0.66 saves {saved:.0%}."
-        in ranking_sentences(ranking)[1]
-    )
+    told = sentence_with(ranking_sentences(ranking)[1], "helps most")
+    assert says_just(told, "A", "raising", "success", 0.6, 0.66, "lowers", "LQF", f"{saved:.0%}")
     # LQF does not look at costs, so they cannot move its delay.
     by_delay = ranking_of(effects, "delay")
     assert {pair[0].change.field for pair in by_delay.ranked} == {"arrival", "success", "beams"}
@@ -228,7 +227,7 @@ def test_a_range_holds_no_value_that_surely_breaks_a_limit():
 def test_a_range_that_a_scheduler_cuts_short_is_said():
     ladder = ladder_for(Case(replace(PAIR, buffer=60), Settings(["optimal"])), "users")
     assert ladder.values == [1, 2]
-    assert "Too large to solve" in ladder.cut_because
+    assert says(ladder.cut_because.lower(), "too large", "solve")
 
 
 def test_other_doubts_are_said():
@@ -298,7 +297,7 @@ def test_each_study_reports_progress_stops_and_minds_the_limits(name, monkeypatc
         STUDIES[name](bl.preset(), progress=stop)
     assert sorted(shares) == shares
     assert shares[-1] < 0.7
-    with pytest.raises(bl.InputError, match="past the limit"):
+    with pytest.raises(bl.InputError, match=r"limit of \d"):
         STUDIES[name](LARGE, slots=200_000)
     monkeypatch.setenv("BEAMLIB_MEMORY_MB", "1")
     with pytest.raises(bl.InputError, match="memory budget"):
@@ -317,12 +316,15 @@ def test_each_study_reports_progress_stops_and_minds_the_limits(name, monkeypatc
         (lambda: bl.seek(PAIR, "load", drop_rate=5), "0.01 for 1%"),
         (lambda: bl.seek(PAIR, "load", delay=float("nan")), "0 or more"),
         (lambda: bl.sweep(PAIR, ("load", "load"), ([1], [1])), "two different"),
-        (lambda: bl.sweep(PAIR, ("load", "arrival"), ([1], [0.1])), "only one of the two"),
-        (lambda: bl.sweep(PAIR, ("load", "buffer"), [0.5, 3]), "values of load must be a list"),
+        (lambda: bl.sweep(PAIR, ("load", "arrival"), ([1], [0.1])), "both.* load.* arrival"),
+        (lambda: bl.sweep(PAIR, ("load", "buffer"), [0.5, 3]), r"\bload\b.* a list"),
         (lambda: bl.sweep(PAIR, ("load",), ([0.5],)), "pair of names"),
-        (lambda: bl.sweep(PAIR, ("users", "success"), ([1], [0.5]), user="B"), "not among"),
+        (
+            lambda: bl.sweep(PAIR, ("users", "success"), ([1], [0.5]), user="B"),
+            r"'B' is not\b.* users",
+        ),
         (lambda: bl.sweep(PAIR, None, [1]), "over must be"),
-        (lambda: bl.sweep(PAIR, ("load", "buffer"), ([0.5, 9], [3])), "At load = 9 and buffer = 3"),
+        (lambda: bl.sweep(PAIR, ("load", "buffer"), ([0.5, 9], [3])), r"load = 9\b.*buffer = 3\b"),
         (lambda: bl.sweep(PAIR, ("users", "buffer"), (range(10**9), range(30))), "1 to 400"),
     ],
 )

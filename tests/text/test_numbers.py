@@ -104,7 +104,7 @@ def test_a_typed_cost_may_be_a_price(text, value):
         ({"holding": "€2"}, "one currency"),
         ({"holding": "$1,000"}, "ambiguous"),
         ({"holding": "10²"}, "not a number"),
-        ({"holding": "#DIV/0!"}, "error of a formula"),
+        ({"holding": "#DIV/0!"}, "error.* formula"),
     ],
 )
 def test_doubtful_typed_cells_are_refused(cells, cause):

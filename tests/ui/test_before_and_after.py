@@ -17,6 +17,7 @@ from beamlib.views.comparison.bars import bars_html
 from beamlib.views.comparison.change_sentence import change_sentence
 from beamlib.views.comparison.fair_picture import beams_sentence, simple_rule_sentence
 from example import POLICIES, RUN, SCENARIO, WIDER, assert_reads, result, runs
+from facts import says, sentence_with
 from literal import interval
 from ui.apps import bars, button, enter, frame, open_page, post, rerun, words
 
@@ -27,11 +28,15 @@ def sentence(app):
     return re.search(r".*(→|since the baseline).*", words(app))[0]
 
 
+def about_the_cost(told):
+    return told.partition("cost")[2].partition("delay")[0]
+
+
 @pytest.mark.parametrize("page", ["Scenario", "Compare"])
 def test_an_edit_is_told_with_its_paired_interval(page):
     app = enter(open_page(page, SCENARIO, **RUN), "Beams", "2")
     changes = [runs("whittle", each) - runs("whittle", each, WIDER) for each in METRICS[:2]]
-    told = sentence(app).partition(" This is")[0]
+    told = sentence_with(sentence(app), "→")
     assert_reads(told, 1, 2, *interval(changes[0]), *interval(changes[1]))
     assert told.count("falls by") == 2
     assert sentence(rerun(button(app, "Undo").click())).count("rises by") == 2
@@ -62,11 +67,11 @@ def test_a_change_within_chance_is_called_that():
     other_seed = bl.compare(SCENARIO, **RUN, seed=1)
     change, margin = interval(other_seed.runs("cost", "whittle") - runs("whittle"))
     assert abs(change) < margin
-    assert "cost changes too little for these runs" in change_sentence(result(), other_seed)
+    assert says(about_the_cost(change_sentence(result(), other_seed)), "too little")
     renamed = replace(
         SCENARIO, users=[replace(SCENARIO.users[0], name="A: b"), *SCENARIO.users[1:]]
     )
-    assert "cost is the same in every run" in change_sentence(result(), result(renamed))
+    assert says(about_the_cost(change_sentence(result(), result(renamed))), "same", "every run")
 
 
 def test_a_baseline_holds_through_edits_and_undo_takes_back_both_clicks():

@@ -3,6 +3,7 @@ import pytest
 import beamlib as bl
 from beamlib.teaching.steps.outline import lesson_steps
 from beamlib.ui.frame.menu import PAGES
+from facts import sentence_with
 from ui.apps import COMPARE_TABS, button, charts, control, open_page, rerun, words
 
 PRESETS = ["street", "not_indexable"]
@@ -22,8 +23,8 @@ def test_every_view_works(name, state, preset):
 @pytest.mark.parametrize("name", ["Index curves", "Threshold policy"])
 def test_the_queue_that_turns_back_is_named_and_marked(name):
     app = open_page(name, bl.preset("not_indexable"))
-    assert "queue of 3 becomes active at a tax of −86.00, passive again at −70.76" in words(app)
-    assert "Whittle uses the lowest" in words(app)
+    assert sentence_with(words(app), "Frames", 3, "active", "−86.00", "passive", "−70.76")
+    assert sentence_with(words(app), "Whittle", "lowest", "index")
     [mark] = [t for chart in charts(app) for t in chart["data"] if t.get("name") == "Turns back"]
     assert mark["x"] == [3, 3]
 

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 import beamlib as bl
+from facts import line_with, sentence_with
 from ui.apps import button, open_page, rerun, words
 
 FILLING = replace(bl.preset("overloaded"), buffer=1500)
@@ -12,7 +13,7 @@ FILLING = replace(bl.preset("overloaded"), buffer=1500)
 def test_a_run_that_has_not_settled_says_so_and_offers_a_longer_one(name):
     state = {"sweep-over": "discount"}
     app = open_page(name, FILLING, state, policies=["lqf"], slots=5000, replications=4)
-    assert "under LQF the queues were still filling" in words(app)
+    assert line_with(words(app), "Not settled", "LQF", "filling")
     rerun(button(app, "Run 50,000 slots").click())
     assert app.session_state.workspace.settings.warmup == 25_000
     assert "Not settled" not in words(app)
@@ -34,4 +35,4 @@ def test_tables_say_that_no_drop_was_seen():
 def test_a_linked_rule_that_may_be_misread_is_pointed_out_on_any_page(formula, is_warned):
     rule = bl.Scheduler("Mine", formula)
     app = open_page("Scenario", bl.preset("small"), policies=[rule], slots=100)
-    assert ("may not do what you meant" in words(app)) == is_warned
+    assert bool(sentence_with(words(app), "rules", "meant")) == is_warned

@@ -10,6 +10,7 @@ import beamlib as bl
 from beamlib.teaching.arm.editor.typed_arm import COST
 from beamlib.ui.session.workspace import Workspace
 from beamlib.ui.streamlit_internals.state_lock import share_state_locks
+from facts import says, sentence_with
 from ui.apps import button, deliver, enter, open_page, post, rerun, sent, upload, words
 
 HOLDING = 4  # its column
@@ -78,14 +79,14 @@ def test_a_snapshot_that_cannot_be_read_leaves_the_link_and_says_so(snapshot):
     deliver(app, {"visit": "older", "saved": saved, "edits": [typing("9", 5)]})
     small = bl.preset("small")
     assert app.session_state.workspace.scenario.users[0] == replace(small.users[0], holding=9)
-    assert "could not restore all" in app.toast[0].value
+    assert says(app.toast[0].value, "not restore")
 
 
 def test_half_a_character_and_an_oversized_file_are_no_errors():
     app = post(open_page("Scenario"), {"to": "users", "cells": [[0, 0, "a\ud83d"]]})
     assert app.session_state.workspace.scenario.labels[0] == "a?"
     post(app, {"to": "upload", "name": "big.csv", "base64": None})
-    assert "the limit is 5 MB" in words(app)
+    assert sentence_with(words(app), "limit", "5 MB")
 
 
 def test_redo_brings_back_a_files_settings_too():

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 
 import beamlib as bl
 from example import assert_reads
+from facts import says, sentence_with
 from literal import peer_index
 from oracles import BURSTY, queue_matrices, value_iteration
 from ui.apps import charts, control, open_page, rerun, words
@@ -49,7 +50,7 @@ def test_the_threshold_page_at_every_tax(finite):
             assert sentence.startswith(f"<b>Threshold {served[0] - 1}</b>")
             assert set(lengths_in(sentence)) == {served[0] - 1}
         else:
-            assert sentence.startswith("<b>No single threshold</b>: serve at")
+            assert says(sentence, "No single threshold")
             assert lengths_in(sentence) == served
 
     policy_map, values = charts(app)
@@ -101,4 +102,6 @@ def test_the_bar_and_the_words_of_a_queue_that_turns_back():
     first, back, again = BURSTY["not_indexable"]["switches"]
     [bar] = [trace for trace in charts(app)[0]["data"] if trace["name"] == "Turns back"]
     assert_allclose(drawn(bar["y"]), [back, again], rtol=1e-4)
-    assert_reads(re.search(r"For Frames, .*Whittle uses", words(app))[0], 3, first, back, again)
+    assert_reads(
+        sentence_with(words(app), "Frames", "active", "passive", "active"), 3, first, back, again
+    )

@@ -6,6 +6,7 @@ from beamlib.model.presets import PRESETS
 from beamlib.simulation.settings import DASHBOARD_SETTINGS
 from beamlib.ui.frame.menu import PAGES
 from beamlib.ui.session.number_box_limits import FIELDS
+from facts import line_with, says, says_just, sentence_with
 from literal import peer_index
 from ui.apps import (
     COMPARE_TABS,
@@ -47,7 +48,7 @@ def test_compare_tabs_cope_with_undefined_metrics(tab, slots):
 def test_the_preset_picker_opens_each_preset(name):
     app = rerun(open_page("Scenario").selectbox("preset").select(name))
     assert app.session_state.workspace.scenario == bl.preset(name)
-    assert f"The load is {bl.preset(name).load:.2f}." in words(app)
+    assert says_just(sentence_with(words(app), "load"), f"{bl.preset(name).load:.2f}")
 
 
 def test_the_headline_follows_the_beams():
@@ -62,9 +63,7 @@ def test_a_half_filled_row_keeps_the_last_valid_scenario():
     work = app.session_state.workspace
     work.edit(rows=[*work.draft.rows, {"name": "New", "arrival": "0.1"}])
     text = words(rerun(app))
-    assert (
-        "Row 7 ('New'), Success: the cell is empty. It must be a number above 0 and below 1" in text
-    )
+    assert line_with(text, "Row 7", "'New'", "Success", "empty", "above 0", "below 1")
     assert "last valid scenario" in text
     assert work.scenario == bl.preset()
 
@@ -92,13 +91,14 @@ def test_typed_queues_show_who_is_served():
     table = app.dataframe[0].value
     assert list(table["User"]) == ["User 3", "User 1", "User 4", "User 2"]
     assert list(table["Beam"]) == ["✔ yes", "50%", "50%", "–"]
-    assert "Every user is indexable" in words(app)
-    assert "from 0 to 30, not 31" in words(enter(app, "Queue lengths, one per user", "1 0 5 31"))
+    assert says(app.success[0].value, "Every user", "indexable")
+    assert line_with(words(enter(app, "Queue lengths, one per user", "1 0 5 31")), "0 to 30", 31)
 
 
 def test_methods_can_be_switched_and_overlaid():
     app = open_page("Index curves", bl.Scenario(bl.preset().users, 2, 2000))
-    assert "assumes indexability" in words(rerun(app.selectbox("curves-method").select("paper")))
+    rerun(app.selectbox("curves-method").select("paper"))
+    assert sentence_with(words(app), "paper's", "assumes", "indexable")
     app.session_state.workspace.choices["curves-view"] = "Compare methods"
     names = [trace["name"] for trace in charts(rerun(app))[0]["data"]]
     assert names == ["Exact", "Unbounded", "Paper, at its limit"]
@@ -130,16 +130,16 @@ def test_a_count_may_be_spelled_in_many_ways(text):
 @pytest.mark.parametrize(
     ("label", "text", "cause"),
     [
-        ("Beams", "0,1", "'0,1' is too small"),
-        ("Buffer (packets)", "", "the box is empty"),
-        ("Slots", "20.000", "'20.000' is ambiguous"),
-        ("Replications", "1e999", "'1e999' is too large"),
-        ("Seed", str(2**53 + 1), "'9007199254740993' is too large"),
+        ("Beams", "0,1", ("'0,1'", "too small")),
+        ("Buffer (packets)", "", ("empty",)),
+        ("Slots", "20.000", ("'20.000'", "ambiguous")),
+        ("Replications", "1e999", ("'1e999'", "too large")),
+        ("Seed", str(2**53 + 1), ("'9007199254740993'", "too large")),
     ],
 )
 def test_a_wrong_box_is_named_and_kept(label, text, cause):
     app = enter(open_page("Scenario"), label, text)
-    assert f"{label}: {cause}" in words(app)
+    assert sentence_with(words(app), label, *cause)
     assert box(app, label)["text"] == text
     work = app.session_state.workspace
     assert (work.scenario, work.settings) == (bl.preset(), DASHBOARD_SETTINGS)

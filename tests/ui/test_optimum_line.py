@@ -7,22 +7,24 @@ import pytest
 
 import beamlib as bl
 from example import assert_reads
+from facts import line_with, says, sentence_with
 from literal import interval
 from oracles import REFERENCE, reference_scenario
 from ui.apps import open_page, words
 
 
 def optimum_line(app):
-    return re.search(r"The optimal cost is (.*) per slot", words(app))[1]
+    return sentence_with(words(app), "optimal cost", "per slot")
 
 
 @pytest.mark.full_effort
 @pytest.mark.parametrize("choices", [{}, {"policies": ["lqf", "mws"]}, {"discount": 1}])
 def test_the_two_ends(choices):
     app = open_page("Compare", bl.preset(), {"compare-tab": "Distance to optimal"}, **choices)
+    method = line_with(words(app), "joint states", "Whittle", "0.99", "slots")
     states, slots = (
-        int(re.search(rf"{before} ([\d,]+) {after}", words(app))[1].replace(",", ""))
-        for before, after in (("up to", "joint states"), (r"0\.99\. .*? over", "slots"))
+        int(re.search(rf"([\d,]+) {unit}", method)[1].replace(",", ""))
+        for unit in ("joint states", "slots")
     )
     long_run = bl.compare(bl.preset(), ["whittle"], slots, slots // 50)
     mean, margin = interval(long_run.runs("cost", "whittle"))
@@ -38,5 +40,5 @@ def test_a_solved_optimum():
 def test_a_lower_end_alone():
     filling = replace(bl.preset("overloaded"), buffer=2000)
     line = optimum_line(open_page("Compare", filling, slots=2000))
-    assert line.startswith("at least ")
+    assert says(line, "at least")
     assert_reads(line, bl.lower_bound(filling))

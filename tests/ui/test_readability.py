@@ -1,9 +1,8 @@
-import re
-
 import pytest
 
 import beamlib as bl
 from example import assert_reads
+from facts import sentence_with
 from literal import peer_index
 from ui.apps import charts, control, enter, frame, open_page, rerun, sent, words
 
@@ -81,4 +80,5 @@ def test_what_if_opens_on_a_clear_point_with_no_warning():
     assert [figure["layout"]["yaxis"].get("type") for figure in charts(app)] == [None] * 4
     costs = bl.sweep(bl.preset(), "load", [0.5, 0.9], control_variates=True)["cost"].unstack()
     saved = 100 * (1 - costs.pop("whittle") / costs.min(axis=1))
-    assert_reads(re.search("Whittle saves.*", words(app))[0], saved[0.5], 0.5, saved[0.9], 0.9)
+    told = sentence_with(words(app), "next best", "Whittle", "less")
+    assert_reads(told, saved[0.5], 0.5, saved[0.9], 0.9)

@@ -1,13 +1,12 @@
 """Pages put each result in its place, and the right way round. Against the literal simulator."""
 
-import re
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 import beamlib as bl
 from example import POLICIES, RUN, SCENARIO, WIDER, assert_reads, runs
+from facts import says_just, sentence_with
 from literal import interval, percent_above
 from ui.apps import button, charts, control, open_page, rerun, words
 from ui.sliders import drawn
@@ -25,7 +24,7 @@ def line_of(figure, name):
 def test_a_sweep_draws_each_metric_under_its_title(relative):
     query = {"vary": "beams", "from": "1", "to": "2", "relative": str(relative).lower()}
     app = open_page("What if", SCENARIO, query=query, **RUN)
-    assert ": Whittle at 1;" in words(app)
+    assert says_just(sentence_with(words(app), "Whittle", "lowest cost"), 1)
     for figure, metric, title in zip(charts(app), SHOWN, TITLES, strict=True):
         pairs = [[runs(p, metric, s) for p in ("lqf", "whittle")] for s in (SCENARIO, WIDER)]
         in_percent = relative and metric != "drop_rate"
@@ -68,7 +67,8 @@ def test_compare_draws_the_measure_that_was_chosen_for_each_user():
 def test_the_papers_claims_wear_their_verdicts_and_a_point_opens_as_named():
     app = open_page("Paper", query={"experiment": "table2", "index": "exact"})
     # The table prints more active beams than the station has.
-    assert re.search(r"Differs\] \*\*Claim:\*\* The numbers of active beams", words(app))
+    assert sentence_with(words(app), "Differs", "Claim", "numbers", "active beams")
     rerun(control(app.selectbox, "Point to open").select("with 18 users"))
     rerun(button(app, "Open in the editor").click())
-    assert f"The load is {bl.preset('table2', users=18).load:.2f}." in words(app)
+    load = bl.preset("table2", users=18).load
+    assert says_just(sentence_with(words(app), "load"), f"{load:.2f}")

@@ -18,6 +18,7 @@ from beamlib.ui.session.clicked_change import change_edit
 from beamlib.ui.session.snapshot import restore, snapshot
 from beamlib.ui.session.typed_rules import TypedRule, cautions_about
 from beamlib.ui.session.workspace import Workspace
+from facts import line_with, sentence_with
 from oracles import DATA
 from ui.apps import (
     COMPARE_TABS,
@@ -82,7 +83,7 @@ def test_up_to_three_rules_and_each_example_runs():
 def test_a_mistake_is_underlined_and_loses_nothing():
     app = with_a_rule()
     enter(app, "Formula of rule 1", "x * sucess")
-    assert "Did you mean success?" in words(app)
+    assert sentence_with(words(app), "mean", "success")
     assert app.code[0].value == "> x * sucess\n      ^^^^^^"
     assert charts(app)  # the others still run
     rerun(button(app, "Reset to defaults").click())
@@ -123,7 +124,7 @@ def test_a_rule_that_a_file_puts_first_stays_the_reference():
 def test_a_rule_that_fails_for_one_user_says_where_and_keeps_its_box():
     app = with_a_rule()
     enter(app, "Formula of rule 1", "1 / (buffer - x)")
-    assert "for 'Near' at a queue of 5, this divides by zero" in words(app)
+    assert line_with(words(app), "'Near'", 5, "by zero")
     assert box(app, "Formula of rule 1")["text"] == "1 / (buffer - x)"
     assert app.code[0].value.endswith("\n    ^")
     assert charts(app)  # the others still run
@@ -174,7 +175,7 @@ def test_a_constant_rule_is_noticed_where_trying_it_would_take_too_long():
 def test_a_name_that_is_taken():
     app = with_a_rule()
     enter(app, "Name of rule 1", "Lqf")
-    assert "Another scheduler is called 'Lqf'" in words(app)
+    assert sentence_with(words(app), "Another scheduler", "'Lqf'")
 
 
 def test_opening_a_file_brings_its_rules_and_undo_takes_them_back():
@@ -251,7 +252,7 @@ def test_the_exported_python_and_the_command_take_the_same_text(capsys):
     assert rows[2].startswith(f'"Mine",{names["result"].summary.cost["Mine"]}')
     assert rows[3].startswith('"\'-x"')
     assert main(["compare", "--rule", "a: sucess"]) == 2
-    assert "Did you mean success?" in capsys.readouterr().err
+    assert sentence_with(capsys.readouterr().err, "mean", "success")
 
 
 def test_index_curves_shows_the_curves_that_tuned_serves_by():
@@ -263,12 +264,12 @@ def test_index_curves_shows_the_curves_that_tuned_serves_by():
     solid = dict(zip(scenario.users, lines[1::2], strict=True))
     as_drawn = bl.Scheduler("drawn", lambda user, x: -solid[user][x - 1])
     assert bl.exact_cost(scenario, as_drawn) == pytest.approx(bl.exact_cost(scenario, "tuned"))
-    assert "neglecting a user" in words(app)
+    assert line_with(words(app), "Tuned", "less", "Whittle", "rarely serving")
 
 
 def test_tuned_is_left_out_of_a_scenario_that_is_too_large():
     app = open_page(
         "Scenario", bl.Scenario(SMALL.users * 30, 30, 5), policies=["lqf", "tuned"], **RUN
     )
-    assert "Tuned is left out" in words(app)
+    assert sentence_with(words(app), "Tuned", "left out")
     assert bars(app).size

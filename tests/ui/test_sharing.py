@@ -5,6 +5,7 @@ import beamlib as bl
 from beamlib.files.scenario_files_and_links import link_token
 from beamlib.simulation.settings import DASHBOARD_SETTINGS, Settings
 from beamlib.ui.frame.menu import PAGES
+from facts import sentence_with
 from oracles import DATA, random_user
 from ui.apps import button, control, enter, open_page, rerun, upload, words
 
@@ -19,7 +20,7 @@ def test_a_link_opens_on_any_page(name):
 
 def test_a_damaged_link_says_so():
     app = open_page("Compare", query={"s": link_token(*SHARED)[:-20]})
-    assert "damaged or cut short" in words(app)
+    assert sentence_with(words(app), "link", "damaged")
     assert app.session_state.workspace.scenario == bl.preset()
 
 
@@ -30,14 +31,14 @@ def test_a_scenario_too_large_for_a_link_offers_the_file():
         bl.Scenario([random_user(rng) for _ in range(200)], 9, 5),
         slots=10,
     )
-    assert "too large for a link" in words(app)
+    assert sentence_with(words(app), "too large", "link")
     assert button(app.sidebar, "Save scenario")
     assert "s" not in rerun(app).query_params
 
 
 def test_a_wrong_upload_leaves_the_scenario():
     app = upload(open_page("Scenario"), "bad.csv", b'a,d,P,q\n.1,.5,"1,000",2')
-    assert "Row 2, Beam cost: '1,000' is ambiguous" in words(app)
+    assert sentence_with(words(app), "Row 2", "Beam cost", "'1,000'", "ambiguous")
     assert app.session_state.workspace.scenario == bl.preset()
 
 

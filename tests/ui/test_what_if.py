@@ -8,6 +8,7 @@ import pytest
 
 import beamlib as bl
 from beamlib.studies.axes import with_load
+from facts import line_with, says_just, sentence_with
 from ui.apps import ODD_SCENARIOS, box, button, charts, enter, open_page, post, rerun, words
 from ui.sliders import drawn
 
@@ -60,8 +61,8 @@ def test_each_bar_shows_the_exact_effect_of_the_click_that_it_offers():
 
 def test_the_ranking_says_what_it_left_out_and_undo_is_at_hand():
     app = opened(0, measure="delay", scheduler="lqf")
-    assert "no clear effect for 6 values" in words(app)
-    assert "Values that are 0 are skipped" in words(app)
+    assert sentence_with(words(app), "6 values", "no clear effect")
+    assert sentence_with(words(app), 0, "skipped")
     post(app, buttons(app)[0][0])
     rerun(next(each for each in app.button if each.key == "press-undo-picture").click())
     assert app.session_state.workspace.scenario == PAIR
@@ -81,13 +82,13 @@ def test_a_click_keeps_a_table_with_a_mistake_and_says_whom_it_removes():
     assert "Correct the mistake" in words(app)
     assert box(app, "Buffer (packets)")["text"] == "x"
     post(app, {"to": "number", "name": "buffer", "text": "6"}, edit)
-    assert "That removed B." in words(app)
+    assert sentence_with(words(app), "removed B")
 
 
 def test_a_worse_link_is_never_called_an_improvement():
     app = open_page("What if", bl.preset("overloaded"), query={"measure": "delay"})
-    assert "more than Download" not in words(app).partition("success helps most")[2]
-    assert "can shorten the delay" in words(app)
+    assert not sentence_with(words(app).partition("success helps most")[2], "more than", "Download")
+    assert line_with(words(app), "overloaded", "delivered packets", "short delay")
 
 
 @pytest.mark.parametrize("tab", [TABS[0], TABS[2]])
@@ -97,18 +98,13 @@ def test_one_replication_is_not_taken_for_no_effect(tab):
 
 def test_the_answer_in_words_and_charts_holds_the_exact_one():
     app = opened(1, measure1="cost", limit1="12,5", measure2="none")
-    found = re.search(
-        r"Whittle carries a load of up to (.*?\)).*?"
-        r"(\d+)% more traffic than the current load of 0.646",
-        words(app),
-    )
-    value, low, high = numbers(found[1])
+    value, low, high = numbers(sentence_with(words(app), "Whittle", "up to").removesuffix("."))
     assert (
         bl.exact_cost(with_load(PAIR, low - 0.005), "whittle")
         < 12.5
         < bl.exact_cost(with_load(PAIR, high + 0.005), "whittle")
     )
-    assert int(found[2]) == round(100 * (value / PAIR.load - 1))
+    assert sentence_with(words(app), f"{value / PAIR.load - 1:.0%} higher", "current load", 0.646)
     answers, curves = charts(app)
     dot = answers["data"][0]
     assert [
@@ -128,19 +124,19 @@ def test_the_answer_in_words_and_charts_holds_the_exact_one():
 @pytest.mark.parametrize(
     ("query", "said"),
     [
-        ({"limit1": "< 12 slots"}, "delay at most 12 and"),
-        ({"limit1": "0.5"}, "No value that was tried"),
-        ({"limit1": "soon"}, "The target for 95th-percentile delay: 'soon' is not a number"),
-        ({"limit2": "1"}, "Write 1% if you mean that"),
-        ({"limit1": "", "limit2": " "}, "Type a target"),
-        ({"measure2": "delay_p95"}, "Both targets"),
-        ({"stretch": "beams", "every": "true"}, "for every user"),
-        ({"stretch": "users"}, "serves up to 2 users"),
-        ({"stretch": "buffer"}, "needs a buffer of"),
+        ({"limit1": "< 12 slots"}, ("delay at most 12",)),
+        ({"limit1": "0.5"}, ("tried", "none", "targets", "at most 0.5")),
+        ({"limit1": "soon"}, ("95th-percentile delay", "'soon'", "not a number")),
+        ({"limit2": "1"}, ("percentage", "write 1%")),
+        ({"limit1": "", "limit2": " "}, ("Type a target",)),
+        ({"measure2": "delay_p95"}, ("Both targets",)),
+        ({"stretch": "beams", "every": "true"}, ("for every user",)),
+        ({"stretch": "users"}, ("Whittle", "up to 2 users")),
+        ({"stretch": "buffer"}, ("needs", "buffer of")),
     ],
 )
 def test_the_search_says_what_it_can(query, said):
-    assert said in words(opened(1, **query))
+    assert sentence_with(words(opened(1, **query)), *said)
 
 
 def test_a_typed_limit_outlives_an_edit_and_a_link():
@@ -166,9 +162,8 @@ def test_the_map_names_the_exact_winner_or_a_tie():
             saving = 1 - bl.exact_cost(scenario, "whittle") / bl.exact_cost(scenario, "lqf")
             assert text.startswith("Whittle")
             assert numbers(text) == pytest.approx([100 * saving], abs=2)
-    assert "lowest cost in 10 and there is a tie in 10 (within load 0.5 to 0.9, beams 2)" in words(
-        app
-    )
+    assert says_just(sentence_with(words(app), "Whittle", "lowest cost"), 10, "20 cells")
+    assert says_just(sentence_with(words(app), "tie"), "10 cells", "load 0.5 to 0.9", "beams 2")
 
 
 def test_a_click_opens_a_cell_of_a_metric_and_the_map_stays():
@@ -186,14 +181,14 @@ def test_a_click_opens_a_cell_of_a_metric_and_the_map_stays():
         edit["values"]
     ]
     means = [numbers(each[3])[0] for each in buttons(app)]
-    said = re.search(r"Cost under LQF: from (\S+) .* to (\S+) \(", words(app))
+    said = re.search(r"(\S+) \(.*\) to (\S+) \(", sentence_with(words(app), "LQF", "Cost"))
     assert [*numbers(said[1]), *numbers(said[2])] == [min(means), max(means)]
     rerun(button(app, "Undo").click())
     assert (work.scenario, work.settings.discount) == (PAIR, 0.99)
 
 
 def test_a_cell_that_cannot_be_run_says_why():
-    assert "“n/a” cannot be simulated. At load" in words(opened(2, xto="2", y="beams"))
+    assert line_with(words(opened(2, xto="2", y="beams")), "n/a", "simulated", "load =")
 
 
 @pytest.mark.parametrize("name", [name for name in ODD_SCENARIOS if name != "fig3a"])
@@ -215,7 +210,7 @@ def test_500_users_are_asked_or_refused_before_any_long_work(tab):
     app = open_page(
         "What if", bl.Scenario(bl.preset().users[:5] * 100, 170, 50), query={"tab": tab}
     )
-    assert re.search("may take about|past the limit", words(app))
+    assert re.search("may take about|the limit", words(app))
 
 
 def test_a_released_link_to_a_sweep_needs_no_tab():

@@ -1,9 +1,12 @@
+import re
+
 import pytest
 
 import beamlib as bl
 from beamlib.model.user import PARAMETERS
 from beamlib.paper.experiments import EXPERIMENTS
 from beamlib.studies.optimum.gaps import distance
+from facts import line_with, sentence_with
 from ui.apps import bars, button, charts, enter, frame, open_page, rerun, words
 
 SWEEP_TAB = {"what-if-tab": "Sweep one value"}
@@ -19,21 +22,21 @@ SWEEPS += [
 def test_every_sweep_draws_four_charts_with_bands(state):
     app = open_page("What if", bl.preset("small"), SWEEP_TAB | state, slots=400)
     assert not app.error
-    assert "Lowest cost" in words(app)
+    assert re.search("lowest cost|costs least|statistical tie|best scheduler", words(app))
     assert [len(chart["data"]) for chart in charts(app)] == [10] * 4
 
 
 def test_a_wrong_range_is_named():
     app = open_page("What if", bl.preset("small"), SWEEP_TAB, slots=400)
-    assert "arrival chance would reach 1" in words(enter(app, "To", "50"))
-    assert "is not a number" in words(enter(app, "To", "lots"))
+    assert sentence_with(words(enter(app, "To", "50")), "load", "arrival chance", 1)
+    assert sentence_with(words(enter(app, "To", "lots")), "'lots'", "not a number")
 
 
 @pytest.mark.parametrize("name", EXPERIMENTS)
 def test_every_experiment_runs_from_the_page_and_opens_in_the_editor(name):
     app = open_page("Paper", choices={"experiment": name, "experiment-method": "exact"})
     assert len(charts(app)) == 2
-    assert "of packets are dropped" in words(app)
+    assert line_with(words(app), "Load", "packets", "dropped")
     assert "-badge[" in words(app)
     rerun(button(app, "Open in the editor").click())
     assert app.session_state.workspace.scenario == bl.preset(name)
@@ -47,8 +50,8 @@ def test_distance_to_optimal():
     assert f"{bl.optimal_cost(bl.preset('small')):.2f}" in words(app)
     assert [chart["data"][0]["type"] for chart in charts(app)] == ["bar", "heatmap", "heatmap"]
     text = words(open_page("Compare", bl.preset(), tab))
-    assert "long-run cost lies between 29.0" in text
-    assert "of the optimal cost" in text
+    assert re.search(r"between 29\.0", sentence_with(text, "optimal", "long-run"))
+    assert sentence_with(text, "Whittle", "within", "optimal cost")
     assert (
         charts(open_page("Compare"))[0]["layout"]["shapes"][0]["x0"]
         == distance(bl.compare(bl.preset())).optimum.low
@@ -62,7 +65,7 @@ def test_a_sweep_of_copies_is_drawn_against_the_relaxation():
 
 def test_optimal_is_left_out_where_it_cannot_be_solved():
     app = open_page("Scenario", bl.preset(), policies=["whittle", "optimal"])
-    assert "Optimal is left out" in words(app)
+    assert sentence_with(words(app), "Optimal", "left out")
     rerun(app.selectbox("preset").select("small"))
     assert len(bars(app)) == 2
     assert "Optimal" in frame(app, "headline")

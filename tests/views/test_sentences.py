@@ -1,6 +1,7 @@
 """Every number in a sentence or a table."""
 
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -26,6 +27,7 @@ from beamlib.views.scenario_sentences import load_meaning, load_text, scenario_l
 from beamlib.views.who_is_served import allocate, parse_queues
 from beamlib.what_if.sweep.sentences import sweep_sentence
 from example import POLICIES, SCENARIO, WIDER, assert_reads, log, result, runs
+from facts import says, says_just, sentence_with
 from literal import interval, peer_index, percent_above
 from oracles import REFERENCE, reference_scenario
 
@@ -67,14 +69,15 @@ def test_the_load():
     needed = 0.3 / 0.9 + 0.15 / 0.6 + 0.1 / 0.4
     assert_reads(scenario_line(WIDER), 3, 2, 4, needed / 2)
     assert_reads(load_meaning(WIDER), needed, 2)
-    assert "needs 0.9996 beams" in load_meaning(bl.Scenario([bl.User(0.4998, 0.5)], 1, 5))
+    assert says_just(load_meaning(bl.Scenario([bl.User(0.4998, 0.5)], 1, 5)), "0.9996 beams", 1)
 
 
 def test_the_winner():
     share, margin = percent_above(runs("whittle"), runs("lqf"))
     sentence = winner_sentence(result())
-    assert sentence.startswith("Whittle wins: ")
-    assert sentence.endswith("less than the next best, LQF.")
+    assert says(sentence, "Whittle wins")
+    assert "narrowly" not in sentence
+    assert says(sentence, "Whittle", "less", "LQF")
     assert_reads(sentence, runs("whittle").mean(), -share, margin)
 
 
@@ -82,10 +85,10 @@ def test_too_few_runs_are_not_a_tie():
     few = bl.compare(bl.preset(), replications=3)
     sentence = winner_sentence(few)
     assert "tie" not in sentence
-    assert "3 runs are too few" in sentence
+    assert sentence_with(sentence, "3 runs", "too few")
     assert "Random (8,192)" in sentence
-    assert " or Random" in sweep_sentence([1], [few])
-    assert "in one run" in sweep_sentence([1], [bl.compare(SCENARIO, replications=1)])
+    assert says(sweep_sentence([1], [few]), "more runs", "or Random")
+    assert says(sweep_sentence([1], [bl.compare(SCENARIO, replications=1)]), "one run")
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -108,9 +111,9 @@ def test_a_tie_is_close_and_a_loss_is_significant(seed):
 def test_the_sweeps_sentence():
     assert percent_above(runs("lqf"), runs("whittle"))[0] > 0
     everyone = bl.compare(replace(SCENARIO, beams=3), POLICIES, 500)
-    assert sweep_sentence([0.5, 1, 3], [result(), result(), everyone]) == (
-        "Lowest cost: Whittle from 0.5 to 1; all tied at 3."
-    )
+    told = sweep_sentence([0.5, 1, 3], [result(), result(), everyone])
+    assert says_just(told, 0.5, 1, "Whittle", "lowest cost", 3, "all", "tie")
+    assert not re.search("LQF|Random", told)
     assert spaced("load", 0.4, 1.2, 5) == [0.4, 0.6, 0.8, 1, 1.2]
     assert spaced("discount", 0.9, 0.999, 3) == [0.9, 0.99, 0.999]
 
@@ -155,18 +158,17 @@ def test_who_is_served_and_why():
     table = allocate(WIDER, Settings(), queues)
     assert list(table.index) == list(np.argsort(indices))
     assert_reads(" ".join(table["index"]), *sorted(indices))
-    assert list(table.why) == [
-        "Index ranks 1 of 3",
-        "Index ranks 2 of 3",
-        "2 users with a smaller index",
-    ]
+    reasons = [("ranks", 1, 3), ("ranks", 2, 3), ("2 users", "smaller index")]
+    for why, facts in zip(table.why, reasons, strict=True):
+        assert says_just(why, *facts)
 
 
 def test_a_claims_percentages_are_of_the_rival():
     run = bl.compare(bl.preset(), method="paper")
     cost = {name: run.runs("cost", name).mean() for name in run.summary.index}
     higher, lower = ranking_claim({2: run}, "cost", None).evidence.split("%. ")
-    assert higher.startswith("Whittle is higher than LQF and MWS")
+    assert says(higher, "Whittle", "higher", "LQF and MWS")
+    assert not re.search("WFQ|Random", higher)
     assert_reads(higher, 100 * (cost["whittle"] / cost["mws"] - 1))
     assert_reads(lower, 100 * (1 - cost["whittle"] / cost["wfq"]))
 
@@ -176,7 +178,8 @@ def test_a_tied_claim_says_how_close():
     theirs = run.runs("delay", "mws")
     paired = stats.ttest_rel(theirs, run.runs("delay", "whittle")).confidence_interval(1 - 0.05 / 4)
     tie = ranking_claim({9: run}, "delay", None).evidence.split("%. ")[0]
-    assert tie.startswith("Whittle is tied with MWS, to within")
+    assert says(tie, "Whittle", "tied", "MWS")
+    assert not re.search("LQF|WFQ|Random", tie)
     assert_reads(tie, 100 * np.abs(paired).max() / theirs.mean())
 
 
