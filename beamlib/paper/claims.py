@@ -72,9 +72,9 @@ def _at(values: list[float], runs: Runs, over: str | None) -> str:
     if over is None:
         return ""
     if len(values) == len(runs):
-        return " at every point"
+        return f" for every number of {over}"
     is_listed = np.isin(np.arange(max(values) + 1), values)
-    return f" at {spans(runs_of(is_listed))} {over}"
+    return f" for {spans(runs_of(is_listed))} {over}"
 
 
 def ranking_claim(runs: Runs, metric: str, over: str | None) -> Claim:
@@ -114,21 +114,23 @@ def _ranking_sentence(finding: _Finding, duels: list[_Duel], runs: Runs, over: s
     for rival in dict.fromkeys(duel.rival for duel in duels):
         values = [duel.value for duel in duels if duel.rival == rival]
         by_place.setdefault(_at(values, runs, over), []).append(label_of(rival))
-    whom = "; ".join(f"{listed(names)}{place}" for place, names in by_place.items())
+    relation = {
+        _Finding.AGAINST: "higher than",
+        _Finding.UNCLEAR: "tied with",
+        _Finding.FOR: "lower than",
+    }[finding]
+    comparisons = ", and ".join(
+        f"{relation} {listed(names)}{place}" for place, names in by_place.items()
+    )
 
     widest = max(duel.gap for duel in duels)
     if widest == 0:
-        size = "in every run"
+        size = "and their results are equal in every run"
     elif finding is _Finding.UNCLEAR:
         size = f"to within {percent(widest)}"
     else:
         size = f"by up to {percent(widest)}"
-    openings = {
-        _Finding.AGAINST: "Whittle is higher than",
-        _Finding.UNCLEAR: "Whittle is tied with",
-        _Finding.FOR: "Whittle is lower than",
-    }
-    return f"{openings[finding]} {whom}, {size}."
+    return f"Whittle is {comparisons}, {size}."
 
 
 def trend_claim(runs: Runs, metric: str, over: str) -> Claim:
@@ -140,20 +142,19 @@ def trend_claim(runs: Runs, metric: str, over: str) -> Claim:
         finding = _finding(rise if rises else -rise, len(steps))
         labels_by_finding.setdefault(finding, []).append(label_of(name))
 
-    objections = {
-        _Finding.AGAINST: "It moves the other way",
-        _Finding.UNCLEAR: "It shows no clear change",
-    }
+    verb, opposite = ("rises", "falls") if rises else ("falls", "rises")
+    subject = f"the {METRICS[metric].label.lower()}"
+    when = f"when the number of {over} grows"
+    objections = {_Finding.AGAINST: opposite, _Finding.UNCLEAR: "shows no clear change"}
     evidence = []
     for finding, words in objections.items():
         if finding in labels_by_finding:
             labels = list(dict.fromkeys(labels_by_finding[finding]))
-            evidence.append(f"{words} between some points for {listed(labels)}.")
-    verb = "rises" if rises else "falls"
+            evidence.append(f"For {listed(labels)}, {subject} sometimes {words} {when}.")
     return Claim(
         f"{METRICS[metric].label} {verb} with the number of {over}.",
         _verdict(labels_by_finding),
-        " ".join(evidence) or "This holds from each point to the next, for all five schedulers.",
+        " ".join(evidence) or f"For all five schedulers, {subject} always {verb} {when}.",
     )
 
 
@@ -177,23 +178,27 @@ def printed_values_claim(runs: Runs, printed: pd.Series, over: str) -> Claim:
         else:
             whom = listed([label_of(name) for name in off])
             unexplained.append(
-                f"At {value} {over}, the difference for {whom} is too large to be chance."
+                f"With {value} {over}, our numbers for {whom} differ from the paper's numbers by "
+                "more than chance can explain."
             )
 
     evidence = []
     if matching:
         largest_error = number(max(matching_errors), 2)
-        evidence.append(f"They match{_at(matching, runs, over)}, within {largest_error}.")
+        evidence.append(
+            f"Our numbers match the paper's numbers{_at(matching, runs, over)}, "
+            f"to within {largest_error}."
+        )
     evidence += unexplained
     if impossible:
         beams = runs[impossible[0]].scenario.beams
         evidence.append(
             f"The paper's table shows more than {beams} active "
-            f"beams{_at(impossible, runs, over)}, but the station has only {beams}, so no run of "
-            "this model can match it."
+            f"beams{_at(impossible, runs, over)}, but the station has only {beams} beams. "
+            "No run of this model can give such numbers."
         )
     return Claim(
-        "The numbers of active beams are those in the paper's table.",
+        "The numbers of active beams are the same as in the paper's table.",
         "reproduced" if len(matching) == len(runs) else "differs",
         " ".join(evidence),
     )

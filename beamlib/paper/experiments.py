@@ -94,7 +94,8 @@ class Reproduction:
         """Empty if every run has settled."""
         values = [point.value for point in self.points] if self.experiment.over else []
         sentence = unsettled_sentence(self.results, values, self.experiment.over or "")
-        return f"{sentence} The paper measures the same slots." if sentence else ""
+        why = "We keep the runs this short in order to measure the same slots as the paper."
+        return f"{sentence} {why}" if sentence else ""
 
 
 def reproduce(name: str, method: str, progress: Progress = no_progress) -> Reproduction:

@@ -1,3 +1,4 @@
+import re
 from functools import cache
 
 import pytest
@@ -25,7 +26,7 @@ def test_table_2_says_why_it_cannot_match():
     demand = 15 * bl.preset("table2").load
     assert table2.table.loc[(16, "lqf"), "active_beams"] == pytest.approx(demand, abs=0.03)
     assert table2.claims[0].verdict == "differs"
-    assert "more than 15 active beams at 18–25 users" in table2.claims[0].evidence
+    assert re.search(r"more than 15 \D+ 18–25 users", table2.claims[0].evidence)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""How often the intervals and gaps hold the truth where rare long queues carry the cost."""
+"""How often the intervals and gaps are right when much of the cost is from rare long queues."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -72,8 +72,8 @@ def _coverage(system: _System, progress: Progress) -> dict[str, str]:
         for cost, truth in zip(costs_in(result).values(), true_costs, strict=True):
             misses = abs(cost.mean - truth) > cost.margin
             note("Intervals that miss", misses)
-            note("With a notice", not cost.is_trusted)
-            note("Miss without a notice", misses and cost.is_trusted)
+            note("With a warning", not cost.is_trusted)
+            note("Miss without a warning", misses and cost.is_trusted)
         optimum = simulated_bracket(scenario, Sampling.of(result.settings), 0, no_progress)
         gaps = distance_from(optimum, result, 0, no_progress).gaps
         note("Upper bounds found", optimum.high is not None)

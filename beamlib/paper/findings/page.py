@@ -34,7 +34,7 @@ _CONTENDERS: dict[str, tuple[str, dict[str, Any]]] = {
     "Whittle, exact, discount 0.99": ("whittle", {}),
     "Whittle, exact, average cost": ("whittle", {"discount": 1}),
     "Whittle, unbounded, discount 0.99": ("whittle", {"method": "unbounded"}),
-    "Whittle, paper, at its limit": ("whittle", {"method": "paper"}),
+    "Whittle, paper, converged": ("whittle", {"method": "paper"}),
     "Whittle, paper, 1,000 updates of step size 0.1": (
         "whittle",
         {"method": "paper", "iterations": 1000},
@@ -48,74 +48,86 @@ _CONTENDERS: dict[str, tuple[str, dict[str, Any]]] = {
 _EXPERIMENTS = """\
 ## The eight experiments
 
-Each claim of the paper is checked twice: with the index that the paper's iteration gives, and with
-the exact index. A section below explains [how a claim is judged](#how-a-claim-is-judged).
+Each claim of the paper is checked with two indices. One index is computed with
+[the paper's method](model.md#paper), and the other is the exact Whittle index. A section below
+explains [how a claim is judged](#how-a-claim-is-judged).
 """
 
 _BELOW_FULL_LOAD = """\
 ## Below full load
 
-The Classroom column gives the cost per slot on that preset, with the default settings. A *gap* says
-how far a scheduler's cost is above the optimal cost. These gaps are exact. They come from 20 random
-systems with three users, one beam, a buffer size of 20 and a load of 0.6 to 0.95 (seed 0).
+The Classroom column gives the cost per slot in the Classroom scenario, with the default settings.
+The other two columns give the *gap*, which says how far a scheduler's cost is above the optimal
+cost. The gaps were computed exactly for 20 random systems (seed 0). Each system has three users,
+one beam, a buffer size of 20 and a load between 0.6 and 0.95.
 """
 
 _INDEXABILITY = """\
 ## Batches and blockage
 
-The first table counts the random users whose queue is not indexable at a discount of 0.99 (seed 0).
-Their arrival and success probabilities are 0.05 to 0.95, their batches 2 to 6, their buffer sizes 2
-to 15 and their exponents 1 to 3. Their drop cost is 0 or 20.
+The first table says how many randomly drawn users have a queue that is not indexable at a discount
+of 0.99 (seed 0). The users' arrival and success probabilities are between 0.05 and 0.95. Their
+batches have 2 to 6 packets, and their buffers have space for 2 to 15 packets. The exponent of their
+holding cost is between 1 and 3, and their drop cost is 0 or 20.
 """
 
 _BURSTS = """\
-The next table gives the cost above the optimum on the Small preset, with a buffer size of 16.
-Bursts leave the load unchanged, and blockages take 15% of the slots. A gap with ± comes from 16
-runs of 500,000 slots, and the others are exact.
+The next table says how far each scheduler's cost is above the optimal cost in the Small scenario,
+with a buffer size of 16. In the rows with bursts, packets arrive in batches but less often, so the
+load stays the same. In the rows with blockages, each link is blocked in 15% of the slots. The
+numbers with a ± sign come from 16 runs of 500,000 slots, and the other numbers are exact.
 """
 
 _STREET = """\
-The last table gives each cost above Whittle's on the Street preset, in runs of the same length.
+The last table says how far each scheduler's cost is above Whittle's cost in the Street scenario.
+These numbers also come from 16 runs of 500,000 slots.
 """
 
 _PRESETS = """\
 ## How close to the optimum
 
-This table says how far Whittle's cost is above the optimal cost. A single number is exact. A range
-comes from a lower bound on the optimum and from simulated 95% confidence intervals, so it is not a
-proof. The last column names the [lower bound](model.md#the-optimal-cost-and-its-bounds). We used
-twice the effort of the Compare page's first answer, and more effort can narrow a range.
+This table says how far Whittle's cost is above the optimal cost. Where the table gives a single
+number, that number is exact. Where the table gives a range, the range was computed from a lower
+bound on the optimal cost and from simulated 95% confidence intervals, so it is not a proof. The
+last column says which [lower bound](model.md#the-optimal-cost-and-its-bounds) was used. We did
+twice as much computing as the Compare page does at first, and even more computing can make a range
+narrower.
 """
 
 _RANDOM_SYSTEMS = """\
-The next table gives the two ends of that range for random systems. At each load there is one system
-of each size from 4 to 10 users, with a beam for every three users and a buffer size of 50 (seed 0).
+The next table shows the same kind of range for random systems. "At least" is the lower end of a
+system's range, and "at most" is the upper end. For each load we drew seven systems, with 4, 5, …,
+10 users (seed 0). Each system has one beam for every three users, and a buffer size of 50.
 """
 
 _TUNED = f"""\
 ## Beating Whittle
 
-This table says how far each exact cost is above the exact optimum. Each row has {SYSTEMS_A_ROW}
-random systems (seed {SEED}). Half of them have three users, one beam and a buffer size of 15. The
-other half have four users, two beams and a buffer size of 10. In the last row, all have three
-users. [Tuned](model.md#tuned) *falls back* to Whittle when its fitted curves are not clearly
-better.
+This table says how far the costs of Whittle and [Tuned](model.md#tuned) are above the optimal cost.
+All these costs were computed exactly. For each load we drew {SYSTEMS_A_ROW} random systems (seed
+{SEED}). Half of the systems have three users, one beam and a buffer size of 15. The other systems
+have four users, two beams and a buffer size of 10. In the last row, all systems have three users.
+The last column counts the systems in which the fitted scheduler was not clearly better than
+Whittle, so that Tuned used Whittle's policy.
 """
 
 _LARGER_SCENARIOS = f"""\
-Larger scenarios were simulated in 16 runs of {LONG_RUN.slots:,} slots, on random numbers that the
-fit did not use. In the Classroom rows, the arrival probabilities are scaled to give exactly the
-load shown. The preset's own load is {preset().load:.3f}, so even the first row has less traffic
-than the preset. That is why its cost can be below the preset's lower bound.
+The larger scenarios in the next table were simulated in 16 runs of {LONG_RUN.slots:,} slots, with a
+warm-up of {LONG_RUN.warmup:,} slots. These runs use different random numbers from the runs that
+fitted Tuned. In the Classroom rows, all arrival probabilities are multiplied by one factor, to give
+exactly the load that is shown. The original Classroom scenario has a load of {preset().load:.3f},
+so the first row has slightly less traffic than the original. That is why the cost in the first row
+can be below the lower bound of the original scenario.
 """
 
 _RARE_QUEUES = f"""\
-## When rare long queues carry the cost
+## When much of the cost comes from rare long queues
 
-Whittle, LQF and MWS were simulated with the default settings on {SEEDS} seeds. An interval or a
-range *misses* if it does not contain the exact value. The bounds on the optimum and the gaps come
-from simulation alone, even where the Compare page would solve the system exactly. Eight users with
-a beam each are too many to solve together, but their cost is eight times that of one user.
+Whittle, LQF and MWS were each simulated with the default settings and {SEEDS} different seeds. We
+say that an interval or a bound *misses* if the exact value is outside it. For this table, the
+bounds on the optimal cost and the gaps were estimated by simulation, even for systems that the
+Compare page would solve exactly. In the last two rows, each of eight identical users has its own
+beam, so the exact cost is eight times the cost of one user.
 """
 
 _CONTROL_VARIATES = f"""\

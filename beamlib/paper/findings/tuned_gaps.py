@@ -46,7 +46,7 @@ def _with_everything(rng: np.random.Generator) -> Scenario:
 
 
 def _exact_gaps(systems: Sequence[Scenario], progress: Progress) -> np.ndarray:
-    """By system: Whittle's, Tuned's, and 1 if Tuned fell back."""
+    """By system: Whittle's, Tuned's, and 1 if Tuned used Whittle's policy."""
     rows = []
     for system, part in zip(systems, parts_of(progress, len(systems)), strict=True):
         has_won = tune(system, part).has_won
@@ -56,14 +56,14 @@ def _exact_gaps(systems: Sequence[Scenario], progress: Progress) -> np.ndarray:
 
 
 def _row(label: str, gaps: np.ndarray) -> dict[str, str]:
-    whittle, tuned, fell_back = np.maximum(gaps, 0).round(6).T  # the solvers' own rounding
+    whittle, tuned, used_whittle = np.maximum(gaps, 0).round(6).T  # the solvers' own rounding
     return {
         "Load": label,
         "Whittle, median": percent(float(np.median(whittle))),
         "Whittle, worst": percent(whittle.max()),
         "Tuned, median": percent(float(np.median(tuned))),
         "Tuned, worst": percent(tuned.max()),
-        "Tuned fell back": f"{fell_back.sum():.0f} of {len(gaps)}",
+        "Tuned used Whittle": f"{used_whittle.sum():.0f} of {len(gaps)}",
     }
 
 
@@ -97,6 +97,6 @@ def classroom_rows(progress: Progress) -> list[dict[str, str]]:
         rows.append({
             "Scenario and load": label,
             "Whittle's cost": with_margin(*result.summary.loc["whittle", ["cost", "cost_ci"]]),
-            "Tuned against Whittle": against if tuning and tuning.has_won else "falls back",
+            "Tuned against Whittle": against if tuning and tuning.has_won else "no change",
         })  # fmt: skip
     return rows
