@@ -25,10 +25,12 @@ def scenario_line(scenario: Scenario) -> str:
 
 
 def run_line(settings: Settings) -> str:
-    method = ", with control variates where they help" if settings.control_variates else ""
+    method = (
+        " Control variates are used if they improve precision." if settings.control_variates else ""
+    )
     return (
         f"Values are means of {counted(settings.replications, 'run')} over slots "
-        f"{settings.warmup + 1:,} to {settings.slots:,}{method}."
+        f"{settings.warmup + 1:,} to {settings.slots:,}.{method}"
     )
 
 

@@ -61,6 +61,6 @@ def _lead(result: Result, found: Standing, at_cost: str) -> str:
         lead = f"{percent(-share)} (± {percent(margin)})" if margin > 1e-12 else percent(-share)
     larger = (" In the long run the difference may be larger.") if found.doubt_of_lead else ""
     return (
-        f"{label_of(best)} {wins}: at {at_cost} it costs {lead} less than the next best, "
+        f"{label_of(best)} {wins}: it costs {at_cost}, {lead} less than the next best, "
         f"{label_of(second)}.{larger}"
     )

@@ -41,10 +41,12 @@ def starving_sentence(result: Result) -> str:
     starved = more.index[more > _STARVED]
     warning = "A scheduler can lower the cost by rarely serving one user"
     if starved.empty:
-        than = (", beyond what that user loses under Whittle") if has_whittle else ""
-        return (
-            f"{warning}. Under Tuned, no user loses more than {_STARVED:.0%} of its packets{than}."
-        )
+        if has_whittle:
+            return (
+                f"{warning}. Here, compared with Whittle, Tuned drops at most an extra "
+                f"{_STARVED:.0%} of any user's packets."
+            )
+        return f"{warning}. Here, Tuned drops at most {_STARVED:.0%} of any user's packets."
     losses = [
         f"{user} loses {percent(drops['drop_rate'][user])} of its packets"
         + (f" ({_share(usual[user])} under Whittle)" if has_whittle else "")

@@ -20,6 +20,13 @@ from beamlib.text.formatting import counted, in_unit, listed, percent, trimmed
 
 _OF_A_BLOCKAGE = ("blocked_share", "blockage_slots")
 _OF_THE_COST = ("beam_cost", "holding", "exponent", "drop_cost")
+# Where a column's heading is too short to stand in a sentence.
+_NOUNS = {
+    "arrival": "arrival chance",
+    "success": "success chance",
+    "holding": "holding cost",
+    "blockage_slots": "blockage length",
+}
 _SKIPPED = {
     AT_ZERO: "Values that are 0 are skipped, because 10% of 0 is 0",
     AT_LIMIT: "A change is skipped if the new value would be outside the allowed range",
@@ -81,12 +88,21 @@ def _no_gain_sentence(scope: str, what: str, made: Sequence[Effect]) -> str:
     return sentence
 
 
+def _noun(effect: Effect) -> str:
+    field = effect.change.field
+    return _NOUNS.get(field, PARAMETERS[field].label.lower())
+
+
+def _value_name(effect: Effect) -> str:
+    return f"{effect.user}'s {_noun(effect)}" if effect.user else "the number of beams"
+
+
 def _doing(effect: Effect, whose: str = "") -> str:
     change = effect.change
     if not effect.user:
         return "adding one beam" if change.direction > 0 else "removing one beam"
     verb = "raising" if change.direction > 0 else "lowering"
-    return f"{verb} the {PARAMETERS[change.field].label.lower()}{whose} from {effect.step}"
+    return f"{verb} the {_noun(effect)}{whose} from {effect.step}"
 
 
 def _moves(effect: Effect, ranking: Ranking, what: str) -> str:
@@ -97,7 +113,7 @@ def _moves(effect: Effect, ranking: Ranking, what: str) -> str:
 
 def _doubt(first: Effect, others: Sequence[Effect], *, by_user: bool) -> str:
     rivals = {
-        each.user if by_user else each.name: None
+        each.user if by_user else _value_name(each): None
         for each in others
         if (each.user != first.user if by_user else each is not first)
         and _cannot_be_parted(first, each)
@@ -122,14 +138,14 @@ def _cannot_be_parted(one: Effect, other: Effect) -> bool:
 def left_out_sentences(ranking: Ranking) -> list[str]:
     sentences = []
     if ranking.unclear:
-        names = listed([pair[0].name for pair in ranking.unclear], 4)
+        names = listed([_value_name(pair[0]) for pair in ranking.unclear], 4)
         count = counted(len(ranking.unclear), "value")
         sentences.append(
             f"The chart leaves out {count} for which the runs show no clear effect ({names})."
         )
     made = (each for pair in (*ranking.ranked, *ranking.unclear) for each in pair)
     if cut := [
-        f"{each.name} to {trimmed(each.change.new_value)}"
+        f"{_value_name(each)} became {trimmed(each.change.new_value)}"
         for each in made
         if each.change.note == CUT_SHORT
     ]:
@@ -140,8 +156,8 @@ def left_out_sentences(ranking: Ranking) -> list[str]:
     by_reason: dict[str, dict[str, None]] = {}
     for effect in ranking.unmade:
         note = effect.change.note
-        way = "" if note != AT_LIMIT else " up" if effect.change.direction > 0 else " down"
-        by_reason.setdefault(note, {})[effect.name + way] = None
+        way = "" if note != AT_LIMIT else "raising " if effect.change.direction > 0 else "lowering "
+        by_reason.setdefault(note, {})[way + _value_name(effect)] = None
     for note, unmade in by_reason.items():
-        sentences.append(f"{_SKIPPED[note]}: {listed(list(unmade), 3)}.")
+        sentences.append(f"{_SKIPPED[note]}. This applies to {listed(list(unmade), 3)}.")
     return sentences
