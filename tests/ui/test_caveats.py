@@ -13,7 +13,7 @@ FILLING = replace(bl.preset("overloaded"), buffer=1500)
 def test_a_run_that_has_not_settled_says_so_and_offers_a_longer_one(name):
     state = {"sweep-over": "discount"}
     app = open_page(name, FILLING, state, policies=["lqf"], slots=5000, replications=4)
-    assert line_with(words(app), "Not settled", "LQF", "filling")
+    assert line_with(words(app), "Not settled", "LQF", "queues", "still")
     rerun(button(app, "Run 50,000 slots").click())
     assert app.session_state.workspace.settings.warmup == 25_000
     assert "Not settled" not in words(app)

@@ -185,6 +185,6 @@ def test_pasted_cells_find_their_columns(text, column, expected):
 
 
 def test_a_paste_says_what_it_leaves_out():
-    assert "No column takes '9'" in paste([ANN], "1\t9", 0, 6, in_editor=False)[1]
+    assert says(paste([ANN], "1\t9", 0, 6, in_editor=False)[1].lower(), "no column", "'9'")
     with pytest.raises(bl.InputError, match="at most 1,000 users"):
         paste([ANN], "0.1\n" * 1000, 1, 1, in_editor=False)

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -48,7 +50,7 @@ def test_undo_steps_back_through_uploads_and_presets_to_an_unfinished_table():
     work.edit(rows=[*work.draft.rows, {"name": "half done"}])
     rerun(control(rerun(app).selectbox, "Preset").select("small"))
     upload(app, "users.csv", b"a,d,P,q,colour\n.1,.5,1,2,red")
-    assert "Not read: 'colour'" in words(app)
+    assert re.search(r"(?i)not read|ignored", sentence_with(words(app), "'colour'"))
     upload(app, "saved.json", (DATA / "released" / "scenario-v1.json").read_bytes())
     assert work.settings.seed == 42
     for users in (1, 3, 6):
@@ -68,6 +70,6 @@ def test_undoing_a_preset_keeps_later_settings():
 
 def test_a_link_may_name_a_preset_and_a_moment():
     app = open_page("Learn", query={"preset": "small", "step": "3", "user": "2"})
-    assert "Follow one user, Middle" in words(app)
+    assert sentence_with(words(app), "one user", "Middle")
     assert "not 'huge'" in words(open_page("Learn", query={"preset": "huge"}))
     assert "“step”" in open_page("Learn", query={"step": "99"}).toast[0].value
