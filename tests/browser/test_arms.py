@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
 from arm_oracles import PUBLISHED, published_arm
+from browser.key_terms import saying
 from example import assert_reads
 
 
@@ -17,7 +18,7 @@ def test_typing_a_published_arm_as_rewards(visitor, url):
             cells.nth(state).locator("td").last.click()
             page.keyboard.type(f"{0 - arm[2 + action][state]:.8f}\n")
     visitor.enter("Discount", "1")
-    visitor.sees("largest index is served first")
+    visitor.sees(saying("largest index", "served first"))
     expect(page.locator(".indices")).to_contain_text("0.182")
     published = [-index for index in PUBLISHED["cycle"]["solved"][0]["index"]]
     assert_reads(page.locator(".indices").inner_text(), *published)

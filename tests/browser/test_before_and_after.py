@@ -1,5 +1,7 @@
 from playwright.sync_api import expect
 
+from browser.key_terms import saying
+
 
 def improve_the_link(tab, url):
     """Raise one user's success, and see the answer beside the edited cell."""
@@ -7,7 +9,7 @@ def improve_the_link(tab, url):
     tab.select_cell(5, "success")
     tab.page.keyboard.type("0.6\n")
     sentence = tab.page.get_by_text("Game's success 0.4")
-    expect(sentence).to_contain_text("mean delay falls by")
+    expect(sentence).to_contain_text(saying("delay", "falls"))
     expect(sentence).to_be_in_viewport(ratio=1)
     expect(tab.cell(5, "success")).to_be_in_viewport(ratio=1)
 

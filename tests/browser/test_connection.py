@@ -12,6 +12,7 @@ from beamlib.files.scenario_files_and_links import scenario_json
 from beamlib.simulation.settings import Settings
 from beamlib.views.comparison.winner_sentence import winner_sentence
 from browser.driver import Visitor
+from browser.key_terms import saying
 from oracles import DATA, random_user
 
 CLASSROOM = bl.preset()
@@ -29,13 +30,13 @@ def test_an_edit_made_offline_waits_in_plain_sight_and_then_counts(visitor, line
     visitor.open(line.url)
     headline = visitor.page.locator(".stMarkdown", has_text="Whittle wins")
     line.cut()
-    visitor.sees("Not connected. Your work is kept")
+    visitor.sees(saying("Not connected", "work", "kept"))
     expect(headline).to_have_css("opacity", "1")
     visitor.select_cell(0, "holding")
     visitor.page.keyboard.type("3")
     visitor.page.wait_for_timeout(4000)  # by now Streamlit has tried to put a dialog in the way
     visitor.page.keyboard.type("3\n")
-    visitor.sees("the faded results do not")
+    visitor.sees(saying("faded results", " not"))
     expect(headline).to_have_css("opacity", "0.3")
     expect(visitor.cell(0, "holding")).to_have_attribute("data-unconfirmed", "true")
     line.mend(new_session=False)
@@ -118,7 +119,7 @@ def test_a_game_outlives_a_reload_and_its_review_the_session(visitor, line):
     lose_the_session(visitor, line)
     visitor.settle()
     visitor.sees(outcome)
-    visitor.sees("Total cost after all 30 slots")
+    visitor.sees(saying("Total cost", 30, "slots"))
     visitor.press("New round")
     visitor.sees("Round 4")
 
@@ -130,7 +131,7 @@ def test_users_too_many_for_a_link_outlive_the_session_and_a_reload(visitor, lin
     file.write_text(scenario_json(crowd, Settings.of(policies=["lqf"], slots=20)))
     visitor.open(line.url)
     visitor.page.locator("input[type=file]").set_input_files(file)
-    visitor.sees("too large for a link")
+    visitor.sees(saying("too large", "link"))
     visitor.settle()
     lose_the_session(visitor, line)
     visitor.enter("Beams", 10)
@@ -141,7 +142,7 @@ def test_users_too_many_for_a_link_outlive_the_session_and_a_reload(visitor, lin
     saved = visitor.downloaded(re.compile("Table as CSV"), tmp_path)
     assert bl.read_users(saved) == list(crowd.users)
     visitor.open_afresh(visitor.page.url)
-    visitor.sees("Open its saved file")
+    visitor.sees(saying("Open", "saved file"))
 
 
 def test_a_table_whose_code_failed_to_load_appears_after_all(browser, url):

@@ -9,6 +9,7 @@ from beamlib.schedulers.catalogue import PAPER_SCHEDULERS
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.trace import trace
 from beamlib.views.comparison.winner_sentence import winner_sentence
+from browser.key_terms import saying
 
 CLASSROOM = bl.preset()
 
@@ -60,7 +61,7 @@ def test_five_quick_edits_all_stay(visitor, url):
 def test_a_wrong_cell_is_named_and_kept(visitor, url):
     visitor.open(url)
     visitor.type_cell(1, "success", "1.2")
-    visitor.sees("Row 2 ('VR headset'), Success: it must be a number above 0 and below 1")
+    visitor.sees(saying("Row 2", "VR headset", "Success", "above 0", "below 1"))
     visitor.sees(verdict_with({}))
     visitor.go_to("Index curves")
     visitor.sees("last valid scenario")

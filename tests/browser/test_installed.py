@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 from beamlib.ui.frame.menu import PAGES
 from browser.driver import dashboard
+from facts import says
 
 
 @pytest.fixture(scope="module")
@@ -22,7 +23,7 @@ def test_the_wheel_runs_headless_and_ships_its_types(installed, tmp_path):
     printed = subprocess.check_output(
         [installed / "bin/beamlib", "index", "small"], cwd=tmp_path, text=True
     )
-    assert "Every user is indexable" in printed
+    assert says(printed, "Every user", "is indexable")
     assert list(installed.glob("lib/*/site-packages/beamlib/py.typed"))
 
 

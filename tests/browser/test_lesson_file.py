@@ -12,6 +12,7 @@ from beamlib.simulation.settings import Settings
 from beamlib.teaching.game.review import review
 from beamlib.teaching.game.rules import SLOTS, deal, game_settings, play
 from browser.driver import Visitor
+from browser.key_terms import saying
 from example import assert_reads
 from oracles import ROOT
 
@@ -35,7 +36,7 @@ def test_the_guides_lesson_in_each_engine(engine, lesson_file):
     engine.wait_for("Boolean(find('.overlay svg')) && location.hash.includes('tax=65')")
     # A fraction is typeset if its numerator stands above its denominator.
     engine.open(lesson_file.as_uri() + "#step=5&nudge=0.3")
-    engine.sees("To get within 1% of its limit")
+    engine.sees("within 1%")
     parts = "[...find('main mfrac').children].map((part) => part.getBoundingClientRect().top)"
     assert np.diff(engine.value(parts)) > 8
     engine.value("history.back()")
@@ -65,13 +66,13 @@ def test_it_asks_for_nothing_and_works_by_keyboard_in_a_sandboxed_frame(
     lesson.get_by_role("slider").press("End")
     expect(bars).to_have_count(12)
     lesson.get_by_role("radio").first.press("Space")
-    expect(lesson.get_by_text("A new packet can arrive")).to_be_visible()
+    expect(lesson.get_by_text(saying("new packet", "replace"))).to_be_visible()
     lesson.get_by_role("link", name="Next").focus()
     for title in ("A tax splits the problem", "A threshold is best"):
         page.keyboard.press("Enter")
         expect(lesson.get_by_role("heading", name=title)).to_be_visible()
     lesson.get_by_role("combobox").select_option("Music")
-    expect(lesson.get_by_text("Follow one user, Music")).to_be_visible()
+    expect(lesson.get_by_text("one user, Music")).to_be_visible()
     assert [url for url in asked if not url.startswith("data:")] == [course.as_uri()]
     assert errors == []
 
@@ -100,7 +101,7 @@ def test_the_review_names_the_slots_that_python_does(visitor, lesson_file):
 def test_it_prints_with_pictures_and_the_answers_last(visitor, lesson_file):
     page = visitor.page
     page.goto(f"{lesson_file.as_uri()}#step=99&preset=street")
-    visitor.sees("cannot show the link's “step” and “preset”")
+    visitor.sees(saying("cannot show", "“step”", "“preset”"))
     expect(page.locator(".js-plotly-plot")).to_have_count(1)
     page.emulate_media(media="print")
     expect(page.locator("main")).to_be_hidden()
@@ -108,8 +109,8 @@ def test_it_prints_with_pictures_and_the_answers_last(visitor, lesson_file):
     expect(page.locator("#paper .js-plotly-plot")).to_have_count(
         page.locator("#paper .chart").count()
     )
-    expect(page.locator("#paper").get_by_text("It needs S = 1 and A = 0")).to_have_count(1)
-    expect(page.locator(".answers")).to_contain_text("It needs S = 1 and A = 0")
+    expect(page.locator("#paper").get_by_text("S = 1 and A = 0")).to_have_count(1)
+    expect(page.locator(".answers")).to_contain_text("S = 1 and A = 0")
 
 
 def test_it_fits_a_phone_and_follows_its_theme(browser, lesson_file, tmp_path):

@@ -6,6 +6,7 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from beamlib.files.scenario_files_and_links import parse_link
+from browser.key_terms import saying
 
 
 def address(visitor):
@@ -23,7 +24,7 @@ def test_back_leaves_the_page_and_not_an_edit(visitor, url):
     assert page.evaluate("history.length") == entries == 2  # the blank tab, and this page
     visitor.go_to("Compare")
     visitor.click("Drops")
-    visitor.sees("Backlog is the average")
+    visitor.sees(saying("Backlog is", "average"))
     page.go_back()
     expect(page.get_by_role("tab", name="Cost, delay and beams")).to_have_attribute(
         "aria-selected", "true"
@@ -36,7 +37,7 @@ def test_back_leaves_the_page_and_not_an_edit(visitor, url):
     visitor.sees("Compare the schedulers")
     visitor.settle()
     page.go_forward()
-    visitor.sees("Backlog is the average")
+    visitor.sees(saying("Backlog is", "average"))
     visitor.settle()
     assert set(address(visitor)) == {"tab", "relative", "s"}
     assert parse_link(address(visitor)["s"])[0].users[0].holding == 8
@@ -59,7 +60,7 @@ def test_back_cannot_freeze_the_page(visitor, url, has_navigation_api, marked):
     visitor.click("Drops")
     sent.clear()
     page.go_back()
-    visitor.sees("The dashed line is the lower bound")
+    visitor.sees(saying("dashed line", "lower bound"))
     visitor.settle()
     assert ["moved=" in rerun.query_string for rerun in sent if rerun.query_string] == marked
     assert {message.WhichOneof("type") for message in received} & {"delta", "ref_hash"} == {"delta"}

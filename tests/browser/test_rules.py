@@ -11,7 +11,7 @@ def test_the_guides_exercise_on_beating_whittle(visitor, url):
     visitor.sees("Whittle wins")
     visitor.press("Your own rule")
     visitor.enter("Formula of rule 1", "holding * sucess * min(x, 10)")
-    visitor.sees("Did you mean success?")
+    visitor.sees("mean success?")
     visitor.enter("Formula of rule 1", "holding * success * min(x, 10)")
     visitor.enter("Name of rule 1", "Mine")
     visitor.sees("Mine wins")

@@ -5,6 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 import beamlib as bl
+from browser.key_terms import saying
 
 # The tax at which the dashed line crosses the chart's own axis.
 TAX_LINE = """plot => {
@@ -50,8 +51,8 @@ def test_the_pictures_follow_the_hand_with_the_server_paused(visitor, server):
         slider.press("End")
         visitor.sees("Active everywhere")
         page.get_by_role("button", name="Play").click()
-        visitor.sees("Passive at every queue length")
-        visitor.sees("the queue is longer than")
+        visitor.sees("Passive at every")
+        visitor.sees(saying("Threshold", "longer than"))
 
 
 def test_an_edited_arm_is_marked_rescaled_and_linked(visitor, url):
@@ -64,7 +65,7 @@ def test_an_edited_arm_is_marked_rescaled_and_linked(visitor, url):
     visitor.sees("Passive states: A, B and C")
     expect(page.get_by_role("slider", name="Tax λ").first).to_have_value("0")
     page.get_by_role("slider", name="Blend").fill("10")
-    visitor.sees("Each state turns active at one tax")
+    visitor.sees(saying("Each state", "active", "one tax"))
     page.get_by_label("Passive from B to A").fill("1,3")
     expect(page.locator(".wrong .note")).to_have_text("2")
     page.get_by_label("Active cost of C").fill("7")

@@ -50,7 +50,7 @@ def test_names_stay_text_on_pages_and_in_the_offline_report(visitor, url, tmp_pa
     page = visitor.page
     visitor.open(f"{url}/learn?s={link_token(scenario, Settings.of(slots=500))}")
     visitor.click("3 One user")
-    sentence = page.locator("p", has_text="Follow one user")
+    sentence = page.locator("p", has_text="Consider one user")
     assert markup in sentence.text_content().replace("\u2060", "")
     expect(sentence.locator("a, i, .katex")).to_have_count(0)
     visitor.go_to("Watch")

@@ -12,6 +12,7 @@ import beamlib as bl
 from beamlib.base.checks import MAX_SEED
 from beamlib.model.presets import PRESETS
 from beamlib.views.comparison.winner_sentence import winner_sentence
+from browser.key_terms import saying
 
 CLASSROOM = bl.preset()
 EDITED = replace(CLASSROOM, users=[replace(CLASSROOM.users[0], holding=33), *CLASSROOM.users[1:]])
@@ -122,7 +123,9 @@ def test_a_wrong_setting_stops_only_the_files_that_depend_on_it(visitor, url, tm
     visitor.open(url)
     visitor.click("Run settings")
     visitor.box("Seed").fill("lucky")
-    expect(refusal(visitor, "Save scenario")).to_contain_text("Seed: 'lucky' is not a number")
+    expect(refusal(visitor, "Save scenario")).to_contain_text(
+        saying("Seed", "'lucky'", "not a number")
+    )
     visitor.go_to("Paper")
     assert len(pd.read_csv(visitor.downloaded("CSV", tmp_path))) > 1
 
@@ -135,7 +138,7 @@ def test_links_tabs_and_the_baseline_take_the_half_typed_value(visitor, visit):
     visitor.click("Edit the users")
     half_type(visitor)
     visitor.page.get_by_role("tab", name="Before and after").click()
-    visitor.sees("Now minus before")
+    visitor.sees(saying("New results", "minus old"))
     visitor.box("Beams").fill("3")
     visitor.press("Hold as baseline")
     visitor.sees("Baseline: 6 users, 3 beams")
@@ -178,7 +181,7 @@ def test_number_boxes_read_as_the_table_does(visitor, url, tmp_path):
     visitor.open(url)
     visitor.enter("Buffer (packets)", "1e2")
     visitor.enter("Beams", "2,5")
-    visitor.sees("Beams: '2,5' is not a whole number")
+    visitor.sees(saying("Beams", "'2,5'", "not a whole"))
     visitor.sees(winner_sentence(bl.compare(replace(CLASSROOM, buffer=100), control_variates=True)))
     visitor.go_to("Watch")
     visitor.enter("Skip ahead (slots)", "1e2")

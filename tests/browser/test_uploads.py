@@ -10,7 +10,7 @@ def upload(visitor, name, data):
 def test_the_encoding_is_chosen_without_a_new_upload(visitor, url):
     visitor.open(url)
     upload(visitor, "users.xls", b"<html><table></table></html>")
-    visitor.sees("This is a web page")
+    visitor.sees("web page (HTML)")
     picker = visitor.page.locator(".st-key-encoding")
     expect(picker).to_have_count(0)
 
@@ -21,4 +21,4 @@ def test_the_encoding_is_chosen_without_a_new_upload(visitor, url):
 
     visitor.type_cell(0, "beam_cost", "＄３")
     expect(picker).to_have_count(0)
-    expect(visitor.page.get_by_text("is not a number")).to_have_count(0)
+    expect(visitor.page.get_by_text("not a number")).to_have_count(0)

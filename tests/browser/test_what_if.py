@@ -25,9 +25,9 @@ def test_sweep_points_appear_and_a_change_abandons_the_old_sweep(visitor, url):
 
 def test_a_new_visitor_reads_how_close_whittle_is_and_tightens_it(visitor, url):
     visitor.open(f"{url}/compare")
-    visitor.sees(re.compile(r"Whittle is within [2-4]\.\d% of the optimal cost"))
+    visitor.sees(re.compile(r"Whittle.{0,30} [2-4]\.\d%.{0,20} optimal cost"))
     visitor.press("Tighten")
-    closer = visitor.page.get_by_text(re.compile(r"Whittle is within [01]\.\d+% of the optimal"))
+    closer = visitor.page.get_by_text(re.compile(r"Whittle.{0,30} [01]\.\d+%.{0,20} optimal cost"))
     expect(closer).to_be_visible(timeout=180_000)
 
 

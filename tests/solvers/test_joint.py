@@ -107,7 +107,7 @@ def test_large_systems_are_refused_with_what_to_shrink():
     ):
         with pytest.raises(bl.InputError, match=r"buffer to 6\b.*users to 3\b"):
             attempt(bl.preset())
-    with pytest.raises(bl.InputError, match="too many choices"):
+    with pytest.raises(bl.InputError, match=r"too many.*choose.* 131,072"):
         bl.optimal_cost(bl.Scenario([bl.User(0.1, 0.5)] * 17, 8, 1))
 
 

@@ -47,7 +47,7 @@ def test_a_block_with_costs_and_more_states_grows_the_arm():
     [
         ("5 100 200", 0, "one number.*several"),
         ("5,100,200", 0, "one number.*several"),
-        ("1\n2\n3", 1, "only 2 × 1 fits"),
+        ("1\n2\n3", 1, "3 × 1.*only 2 × 1"),
         ("\t\n", 0, "no numbers"),
         ("1\n" * 9000, 0, "far too long"),
     ],

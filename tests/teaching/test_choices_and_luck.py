@@ -36,19 +36,19 @@ def whittles_moves():
 @pytest.mark.parametrize(
     ("choices", "luck", "moves", "fortune"),
     [
-        (5, 7, "5.0 ± 1.5 more", "7.0 ± 1.5 against you"),
-        (5, -7, "5.0 ± 1.5 more", "7.0 ± 1.5 in your favour"),
-        (-5, 7, "5.0 ± 1.5 less", "7.0 ± 1.5 against you"),
-        (-7, 5, "7.0 ± 1.5 less", "5.0 ± 1.5 against you"),
-        (7, -5, "7.0 ± 1.5 more", "5.0 ± 1.5 in your favour"),
-        (5, -5, "5.0 ± 1.5 more", "5.0 ± 1.5 in your favour"),
+        (5, 7, "5.0 ± 1.5 more", ["raised", "7.0 ± 1.5"]),
+        (5, -7, "5.0 ± 1.5 more", ["lowered", "7.0 ± 1.5"]),
+        (-5, 7, "5.0 ± 1.5 less", ["raised", "7.0 ± 1.5"]),
+        (-7, 5, "7.0 ± 1.5 less", ["raised", "5.0 ± 1.5"]),
+        (7, -5, "7.0 ± 1.5 more", ["lowered", "5.0 ± 1.5"]),
+        (5, -5, "5.0 ± 1.5 more", ["lowered", "5.0 ± 1.5"]),
     ],
 )
 def test_each_word_follows_its_own_sign(choices, luck, moves, fortune):
     found = FOUND._replace(gap=choices + luck, choices=choices, luck=luck)
-    text = said(found)
-    assert f"cost {moves} than Whittle's" in text
-    assert text.endswith(f"{fortune}.")
+    about_moves, about_chance = choices_and_luck(found)
+    assert says_just(about_moves, "your moves", moves, "Whittle's")
+    assert says_just(about_chance, "Chance", *fortune)
 
 
 @pytest.mark.parametrize(

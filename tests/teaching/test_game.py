@@ -145,7 +145,7 @@ def test_the_page_words_the_review():
     choices, chance, waiting = priced["remarks"]
     assert_reads(choices, abs(found.choices), found.margin)
     assert_reads(chance, abs(gap - found.choices), found.margin)
-    assert ("against you" in chance) == (gap > found.choices)
+    assert says(chance, "raised" if gap > found.choices else "lowered", "your cost")
     left = [(x + y, x**2 + 3 * y**2) for x, y in (history[-1], game.whittle.queues[-1])]
     assert_reads(waiting, *left[0], *left[1])
     assert list(map(int, priced["prices"])) == list(exact_prices(game, moves, history))

@@ -59,7 +59,7 @@ def assert_same(app, screen):
         each.value for kind in ("markdown", "caption", "info") for each in getattr(app.main, kind)
     ]
     left_out = [line for line in said if text_of(MarkdownIt().render(line)) not in shown]
-    assert [line for line in left_out if not line.startswith(("The file has", "Discount"))] == []
+    assert [line for line in left_out if not line.startswith(("The file ", "Discount"))] == []
     sliders = [part for part in app.get("bidi_component") if "slider" in part.proto.component_name]
     assert sliders or not screen["mounts"]
     in_the_file = [json.dumps(mount["data"], sort_keys=True) for mount in screen["mounts"]]

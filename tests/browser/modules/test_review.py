@@ -9,6 +9,7 @@ from beamlib.teaching.game.board import GAME, board
 from beamlib.teaching.game.choices_and_luck import pricing
 from beamlib.teaching.game.review import review
 from beamlib.teaching.game.rules import SLOTS, deal, game_settings, play
+from browser.key_terms import saying
 from browser.plain_page import PlainPage
 from example import assert_reads
 from literal import peer_index
@@ -41,7 +42,7 @@ def test_a_draw_and_a_win(visitor, tmp_path, game):
     *moves, last = [np.flatnonzero(served).tolist() for served in game.whittle.served]
     finished(visitor, tmp_path, game, [*moves, last])
     visitor.sees("A draw")
-    visitor.sees("Each of your moves was one that Whittle could have made.")
+    visitor.sees(saying("every slot", "Whittle", "same move"))
     finished(visitor, tmp_path, game, [*moves, []])
     visitor.sees(f"You win by {CROWDED.users[last[0]].beam_cost}")
     [(slot, chosen, _)] = rows_of(visitor.page)
@@ -59,7 +60,7 @@ def test_a_loss_names_both_choices_and_then_their_prices(visitor, tmp_path, game
     visitor.sees("in 30 of 30 slots")
 
     module.mount(data | {"isReviewed": True, "pricing": pricing(found)})
-    visitor.sees("those moves cost")
+    visitor.sees(saying("your moves", "more than Whittle"))
     rows = rows_of(visitor.page)
     assert [int(row[0]) for row in rows] == list(range(1, SLOTS + 1))
     indices = [peer_index(user, 6) for user in CROWDED.users]

@@ -53,8 +53,8 @@ def content(context: Context) -> list[Part]:
         MovingChart("gains", gain_chart(tax, user, solutions, discount, height=_HEIGHT)),
         MovingWords("served", served, [tax]),
         caption(
-            "V curves upward only a little. The lower chart shows more clearly that a beam saves "
-            "more when the queue is longer."
+            "V curves upward only a little. The lower chart shows that a beam saves more at longer "
+            "queues."
         ),
     ]
     pairs = list(zip(tax.values, solutions, strict=True))
@@ -62,7 +62,7 @@ def content(context: Context) -> list[Part]:
         Text(
             "**The Bellman equation.** V(x) is this slot's cost plus the discounted value of the "
             "next queue length x′. E means the expected value. The user chooses the cheaper action "
-            "(min): the first term is for active, and the second is for passive."
+            "(min): active is the first term, and passive is the second."
         ),
         MovingWords("bellman", [_bellman(user, discount, *pair) for pair in pairs], [tax]),
         Text(
@@ -141,14 +141,14 @@ def _saving(user: User, discount: float, tax: float, solution: QueueSolution) ->
 _QUESTION = Question(
     "Suppose that you raise the tax. What happens to the threshold?",
     (
-        Guess("It falls, so the user is active more often."),
+        Guess("The threshold falls, so the user is active more often."),
         Guess(
-            "It rises, so the user is active less often.",
+            "The threshold rises, so the user is active less often.",
             "The user pays the tax when it is passive, so a higher tax makes a beam more "
             "attractive.",
         ),
         Guess(
-            "It does not change.",
+            "The threshold does not change.",
             "The price P − λ falls, so the saving reaches it at a shorter queue.",
         ),
     ),

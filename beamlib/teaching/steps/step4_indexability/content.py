@@ -51,8 +51,7 @@ def content(context: Context) -> list[Part]:
     ]
     intro = Text(
         "An arm is **indexable** if its set of passive states only shrinks as the tax rises. Each "
-        "state then changes from passive to active at exactly one tax. This tax is the state's "
-        "**Whittle index** λ(x)."
+        "state then becomes active at exactly one tax, called its **Whittle index** λ(x)."
     )
     return [
         *context.papers_model_note(),

@@ -83,8 +83,9 @@ def _two_bounds(context: Context) -> Text:
         "**The optimal cost can be much higher than this bound.** With one copy of Classroom, the "
         f"relaxation's bound is {number(lower_bound(classroom))}. This bound is far below the "
         "optimal cost, because the relaxation lets all users send in the same slot. The Compare "
-        f"page uses a better lower bound, **{number(optimum.low)}**, which allows at most B beams "
-        "in every slot. So Whittle is much closer to the optimal cost than this picture suggests."
+        f"page uses a better lower bound, **{number(optimum.low)}**. This better bound allows at "
+        "most B beams in every slot. So Whittle is much closer to the optimal cost than this "
+        "picture suggests."
     )
 
 
