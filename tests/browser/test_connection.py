@@ -142,7 +142,7 @@ def test_users_too_many_for_a_link_outlive_the_session_and_a_reload(visitor, lin
     saved = visitor.downloaded(re.compile("Table as CSV"), tmp_path)
     assert bl.read_users(saved) == list(crowd.users)
     visitor.open_afresh(visitor.page.url)
-    visitor.sees(saying("Open", "saved file"))
+    visitor.sees(saying("too large", "link", "Open", "file"))
 
 
 def test_a_table_whose_code_failed_to_load_appears_after_all(browser, url):
