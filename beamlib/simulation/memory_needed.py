@@ -71,7 +71,7 @@ def rules_bytes(scenario: Scenario, settings: Settings) -> int:
     tables = entries * (_SORTING_ENTRY + _RULE_ENTRY * len(settings.policies))
     preparing = sum(NEEDS[each].held_bytes(scenario) for each in preparations_of(settings.policies))
     if is_controlled(scenario, settings):
-        tables += tables_bytes(scenario)
+        tables += tables_bytes(scenario, settings)
     return tables + _USER_OBJECTS * users + preparing
 
 

@@ -200,7 +200,9 @@ def _simulate(
     system = build_system(scenario, rules)
     slots = settings.slots
     edges = stretch_edges(slots, settings.warmup)
-    tables = tables_of(scenario) if is_controlled(scenario, settings) else NO_TABLES
+    tables = NO_TABLES
+    if is_controlled(scenario, settings):
+        tables = tables_of(scenario, settings, rules)
 
     def run_batch(first: int, report: Progress) -> Readings:
         batch = Batch(scenario, system, rules, first, settings.seed, slots, len(edges) - 1, tables)

@@ -15,6 +15,7 @@ from beamlib.simulation.control_variates.tables import tables_of
 from beamlib.simulation.doubts import doubts_of
 from beamlib.simulation.intervals import excess_and_margin, mean_and_margin
 from beamlib.simulation.many import Case, Overall, measure_each
+from beamlib.simulation.run import rules_for
 from beamlib.simulation.settings import Settings
 from oracles import queue_matrices, random_bursty_user, stationary_law
 
@@ -35,11 +36,16 @@ def both(scenario, *arguments, **options):
     ]
 
 
+def tables_for(scenario, policy):
+    settings = Settings([policy])
+    return tables_of(scenario, settings, rules_for(scenario, settings, no_progress))
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_the_table_against_the_queues_matrices(seed):
     user = random_bursty_user(np.random.default_rng(seed))
     moves, costs = queue_matrices(user, 9)
-    rows = tables_of(bl.Scenario([user], 1, 9)).table.reshape(-1, 2, 10, 8).swapaxes(0, 1)
+    rows = tables_for(bl.Scenario([user], 1, 9), "lqf").table.reshape(-1, 2, 10, 8).swapaxes(0, 1)
     lengths = np.arange(len(moves[0])) % 10
     work = lengths / (user.success * user.service_batch)
     is_idle = (lengths == 0) | (np.arange(len(lengths)) >= 10)
@@ -54,8 +60,25 @@ def test_the_table_against_the_queues_matrices(seed):
         assert_allclose(rows[action].reshape(-1, 8).T, expected, rtol=1e-6, atol=1e-5)
 
 
-@pytest.mark.parametrize("scenario", [SMALL, ROUGH])
-def test_every_sum_has_a_mean_of_zero_under_every_scheduler(scenario, monkeypatch):
+@pytest.mark.parametrize("seed", range(3))
+def test_the_table_of_a_lottery_against_the_queues_matrices(seed):
+    user = random_bursty_user(np.random.default_rng(seed))
+    (passive, active), costs = queue_matrices(user, 9)
+    rows = tables_for(bl.Scenario([user] * 5, 2, 9), "random").table.reshape(-1, 2, 10, 8)
+    states = np.arange(len(passive))
+    is_idle = (states == 0) | (states >= 10)
+    moves = 0.6 * passive + 0.4 * active
+    paid = np.where(is_idle, costs[0], 0.6 * costs[0] + 0.4 * costs[1])
+    values = np.linalg.solve(np.eye(len(states)) - 0.9999 * moves, paid)
+    values -= values[0]
+    for action in (0, 1):
+        found = rows[:, action, :, 4:6].reshape(-1, 2).T
+        assert_allclose(found, [values, moves @ values - values], rtol=1e-6, atol=1e-5)
+
+
+@pytest.mark.parametrize("skip_empty", [False, True])
+@pytest.mark.parametrize("scenario", [SMALL, replace(SMALL, beams=2), ROUGH])
+def test_every_sum_has_a_mean_of_zero_under_every_scheduler(scenario, skip_empty, monkeypatch):
     seen = []
 
     def noting(scenario, sums, warmup, overall, by_user, over_time):
@@ -66,7 +89,9 @@ def test_every_sum_has_a_mean_of_zero_under_every_scheduler(scenario, monkeypatc
     policies = ["whittle", "random", "wfq", "optimal"] + ["pf", "rr"] * (scenario is ROUGH)
     # So short that a slip of one slot at either end would show.
     for seed in range(3):
-        bl.compare(scenario, policies, 12, 3, 1000, seed, control_variates=True)
+        bl.compare(
+            scenario, policies, 12, 3, 1000, seed, skip_empty=skip_empty, control_variates=True
+        )
     mean, margin = mean_and_margin(np.concatenate(seen), level=0.9999)
     assert np.all(margin > 0)
     assert np.all(np.abs(mean) < margin)
@@ -125,6 +150,14 @@ def test_the_cost_is_four_times_as_precise(name):
     plain, result = both(bl.preset(name), ["whittle", "lqf", "mws"])
     assert np.all(result.summary.cost_ci < plain.summary.cost_ci / 4)
     assert np.all(abs(result.summary.cost - plain.summary.cost) < 1.5 * plain.summary.cost_ci)
+
+
+@pytest.mark.parametrize("policy", ["wfq", "random"])
+def test_a_lottery_is_four_times_as_precise_around_its_exact_cost(policy):
+    scenario = replace(SMALL, beams=2)
+    plain, result = (each.summary.loc[policy] for each in both(scenario, [policy]))
+    assert result.cost_ci < plain.cost_ci / 4
+    assert abs(result.cost - bl.exact_cost(scenario, policy)) < 1.5 * result.cost_ci
 
 
 @pytest.mark.parametrize("seed", range(12))
