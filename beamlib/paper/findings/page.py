@@ -133,12 +133,16 @@ beam, so the exact cost is eight times the cost of one user.
 _CONTROL_VARIATES = f"""\
 ## Control variates
 
-This table says how often the 95% confidence intervals contain the exact value, on {PRECISION_SEEDS}
-seeds. The runs use control variates and otherwise the default settings. A range covers Whittle,
-LQF, MWS and Random. Each system has Small's three users, with the arrivals scaled to the load. The
-buffer size is 20 to 30 unless it is given. The last column is about the change in Whittle's cost
-when the first user's success probability rises by 10%. To measure only this table, run
-`python -m benchmarks.precision` in a clone.
+This table says how often the 95% confidence intervals contain the exact value, which is called
+their *coverage*. Each system was simulated with control variates and otherwise the default
+settings, on {PRECISION_SEEDS:,} seeds that were not used to design the method. A range gives the
+lowest and the highest coverage among the paper's five schedulers.
+
+Each system has the three users of the Small scenario, and their arrival probabilities are scaled to
+give the load that is shown. Unless the table says otherwise, there is one beam and the buffer size
+is 20 to 30. The last column is about the change in Whittle's cost when the first user's success
+probability rises by 10%. To measure only this table, run `python -m benchmarks.precision` in your
+copy of the repository.
 """
 
 

@@ -14,22 +14,22 @@ from beamlib.simulation.settings import Settings
 from beamlib.studies.axes import case_at
 from beamlib.studies.optimum.exact import exact_cost
 
-PRECISION_SEEDS = 400
-_FIRST_SEED = 2_000  # the method's constants were chosen on smaller seeds
-_POLICIES = ("whittle", "lqf", "mws", "random")
+PRECISION_SEEDS = 1_000  # a measured share near 95% is then good to about ±1.4 points
+_FIRST_SEED = 10_000  # the method's constants were chosen on smaller seeds
+_POLICIES = ("whittle", "lqf", "mws", "wfq", "random")
 _BETTER_LINK = 1.1
 
 
-def _small_at(load: float, buffer: int, **fields: Any) -> Scenario:
-    small = preset("small")
-    users = [replace(user, **fields) for user in small.users]
-    start = Case(Scenario(users, small.beams, buffer), Settings())
+def _small_at(load: float, buffer: int, beams: int = 1, **fields: Any) -> Scenario:
+    users = [replace(user, **fields) for user in preset("small").users]
+    start = Case(Scenario(users, beams, buffer), Settings())
     return case_at(start, {"load": load}, None).scenario
 
 
 def systems() -> dict[str, Scenario]:
     return {
         **{f"Load {load}": _small_at(load, 30) for load in (0.3, 0.6, 0.85, 0.95, 1.05, 1.5)},
+        "Load 0.7, two beams": _small_at(0.7, 20, beams=2),
         "Load 0.9, buffer 8, drop costs 200": _small_at(0.9, 8, drop_cost=200),
         "Load 0.7, batches of 3 and 2": _small_at(0.7, 25, arrival_batch=3, service_batch=2),
         "Load 0.6, blockage": _small_at(0.6, 20, blocked_share=0.15, blockage_slots=30),
