@@ -1,5 +1,7 @@
 // What Streamlit does not tell a component: whether it is connected, and when it asks for a run.
 
+import { DIALOG, isInDialog } from "../../views/browser/dom.js";
+
 const CONNECTION = "data-test-connection-state";
 const UNCONNECTED_STATES = ["INITIAL", "CONNECTING", "PINGING_SERVER", "DISCONNECTED_FOREVER"];
 // The first byte of a protocol buffer whose field 11, `rerun_script`, is set.
@@ -45,8 +47,6 @@ export function onRunRequest(listener) {
   };
 }
 
-const DIALOG = '[role="dialog"]';
-
 /**
  * Remembers where the typing was, and returns a function that goes back there.
  * @param {HTMLElement} element
@@ -69,9 +69,8 @@ export function dismissConnectionErrors() {
   /** @type {(() => void) | null} */
   let resumeTyping = null;
   document.addEventListener("focusout", ({ target, relatedTarget }) => {
-    const isToDialog = relatedTarget instanceof Element && relatedTarget.closest(DIALOG);
-    if (isConnected() || !isToDialog || !(target instanceof HTMLElement)) return;
-    if (!target.closest(DIALOG)) resumeTyping = rememberTyping(target);
+    if (isConnected() || !(target instanceof HTMLElement)) return;
+    if (isInDialog(relatedTarget) && !isInDialog(target)) resumeTyping = rememberTyping(target);
   });
   const observer = new MutationObserver(() => {
     const dialog = document.querySelector(DIALOG);

@@ -50,3 +50,10 @@ export function addShape(parent, tag, attributes = {}, text = "") {
 export function setAttributes(element, attributes) {
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
 }
+
+export const DIALOG = '[role="dialog"]';
+
+/** @param {EventTarget | null} target */
+export function isInDialog(target) {
+  return target instanceof Element && Boolean(target.closest(DIALOG));
+}

@@ -1,6 +1,6 @@
 // A grid that is typed in and pasted into as a spreadsheet is. It shows Python's rows, with the
 // edits that Python has not applied yet on top.
-import { add, clamp } from "../../../views/browser/dom.js";
+import { add, clamp, isInDialog } from "../../../views/browser/dom.js";
 import { copyCells, pastedText, singleCell } from "./clipboard.js";
 import { Table } from "./table.js";
 
@@ -316,9 +316,7 @@ class Grid {
   focusout({ relatedTarget }) {
     // A cell stays the page's active element while another window is in front. A dialog that
     // opens by itself hands the focus back when it closes. In both cases the typing goes on.
-    const isInterrupted =
-      relatedTarget instanceof Element && relatedTarget.closest('[role="dialog"]');
-    if (document.activeElement !== this.openCell && !isInterrupted) this.close();
+    if (document.activeElement !== this.openCell && !isInDialog(relatedTarget)) this.close();
   }
 
   // The keyboard
