@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from beamlib.base.checks import InputError
-from beamlib.index.methods import PAPER_LIMIT, Index, method_curves
+from beamlib.index.methods import PAPER_CONVERGED, Index, method_curves
 from beamlib.model.user import is_bursty
 from beamlib.plots.index_curve_range import usual_reach
 from beamlib.plots.index_curves import index_chart
@@ -143,7 +143,7 @@ def methods_view(work: Workspace, upto: int | None, subject: object) -> dict[str
         label_visibility="collapsed",
     )
     curves = {name: curves[name] for name in drawn or curves}
-    figure = index_chart(curves, log=PAPER_LIMIT in curves, upto=upto, height=380)
+    figure = index_chart(curves, log=PAPER_CONVERGED in curves, upto=upto, height=380)
     chart(figure, "curves", subject)
     if is_bursty(user):
         st.caption(

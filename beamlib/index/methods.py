@@ -31,7 +31,7 @@ from beamlib.solvers.one_queue.best_policy import require_discounting
 from beamlib.solvers.one_queue.bursty import require_solvable_queue
 
 METHODS = {"exact": "Exact", "unbounded": "Unbounded", "paper": "Paper"}
-PAPER_LIMIT = "Paper, at its limit"
+PAPER_CONVERGED = "Paper, final values"
 MAX_ITERATIONS = 10**12
 _REMEMBERED = Memo(most=1024)
 
@@ -185,7 +185,7 @@ def method_curves(user: User, buffer: int, options: IndexOptions) -> dict[str, I
         return {METHODS["exact"]: whittle_index(user, buffer, "exact", options.discount)}
     methods = ["exact"] if options.discount == 1 else ["exact", "unbounded"]
     curves = {METHODS[m]: whittle_index(user, buffer, m, options.discount) for m in methods}
-    curves[PAPER_LIMIT] = whittle_index(user, buffer, "paper", stride=options.stride)
+    curves[PAPER_CONVERGED] = whittle_index(user, buffer, "paper", stride=options.stride)
     if options.iterations is not None:
         curves[f"Paper, after {options.iterations:,} updates"] = options.index(user, buffer)
     return curves

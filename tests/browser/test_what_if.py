@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 def test_sweep_points_appear_and_a_change_abandons_the_old_sweep(visitor, url):
     visitor.open(f"{url}/what_if?tab=sweep-one-value")
-    visitor.sees("Lowest cost")
+    visitor.sees("has the lowest cost")
     points = visitor.page.locator('[class*="st-key-sweep-cost"]:visible .scatterlayer .point')
     expect(points).to_have_count(9 * 5)
 
@@ -48,7 +48,7 @@ def test_two_clicks_find_how_much_more_classroom_takes(visitor, url):
     visitor.open(url)
     visitor.go_to("What if")
     visitor.click("How far can I go?")
-    expect(visitor.page.get_by_text(re.compile(r"\d% more traffic"))).to_be_in_viewport()
+    expect(visitor.page.get_by_text(re.compile(r"\d% higher"))).to_be_in_viewport()
 
 
 def test_a_map_fills_in_a_change_stops_it_and_a_cell_opens(visitor, url):
