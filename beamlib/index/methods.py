@@ -31,7 +31,7 @@ from beamlib.solvers.one_queue.best_policy import require_discounting
 from beamlib.solvers.one_queue.bursty import require_solvable_queue
 
 METHODS = {"exact": "Exact", "unbounded": "Unbounded", "paper": "Paper"}
-PAPER_CONVERGED = "Paper, final values"
+PAPER_CONVERGED = "Paper, converged"
 MAX_ITERATIONS = 10**12
 _REMEMBERED = Memo(most=1024)
 

@@ -101,7 +101,7 @@ def test_methods_can_be_switched_and_overlaid():
     assert sentence_with(words(app), "paper's", "assumes", "indexable")
     app.session_state.workspace.choices["curves-view"] = "Compare methods"
     names = [trace["name"] for trace in charts(rerun(app))[0]["data"]]
-    assert names == ["Exact", "Unbounded", "Paper, final values"]
+    assert names == ["Exact", "Unbounded", "Paper, converged"]
 
 
 def test_threshold_page_opens_unbounded_and_shows_the_buffer():
