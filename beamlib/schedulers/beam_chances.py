@@ -25,8 +25,9 @@ def beam_chances(weights: np.ndarray, beams: int) -> np.ndarray:
     if beams >= len(weights) or np.ptp(weights) == 0:
         return np.full(len(weights), min(1.0, beams / len(weights)))
     spacing = _SPACING / math.sqrt(beams)
-    ends = np.log([_EARLIEST / weights.sum(), _LATEST / weights.min()])
-    times = np.exp(np.arange(*ends, spacing))
+    earliest = math.log(_EARLIEST / weights.sum())
+    latest = math.log(_LATEST / weights.min())
+    times = np.exp(np.arange(earliest, latest, spacing))
     parts = np.array_split(times, math.ceil(len(times) / _TIMES_AT_ONCE))
     misses = spacing * np.sum([_misses_at(part, weights, beams) for part in parts], axis=0)
     return (1 - misses).clip(min=0)
