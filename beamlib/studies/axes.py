@@ -34,6 +34,19 @@ AXES = {
     "buffer": "Buffer (packets)",
     "discount": "Discount",
 } | {field: f"{p.label} ({p.unit})" for field, p in PARAMETERS.items()}
+# For use in a sentence, where a label would be too long or too short.
+AXIS_NOUNS = {field: parameter.label.lower() for field, parameter in PARAMETERS.items()} | {
+    "beams": "number of beams",
+    "users": "number of users",
+    "copies": "number of copies",
+    "load": "load",
+    "buffer": "buffer size",
+    "discount": "discount",
+    "arrival": "arrival chance",
+    "success": "success chance",
+    "holding": "holding cost",
+    "blockage_slots": "blockage length",
+}
 WHOLE = (
     "beams",
     "users",

@@ -37,7 +37,9 @@ def run_line(settings: Settings) -> str:
 def load_meaning(scenario: Scenario) -> str:
     beams = scenario.load * scenario.beams
     digits = digits_to_part([round(beams, 9), scenario.beams]) - 1
-    needed = f"The traffic needs {number(beams, max(3, digits))} beams and has {scenario.beams}"
+    shown = number(beams, max(3, digits))
+    noun = "beam" if shown == "1" else "beams"
+    needed = f"The traffic needs {shown} {noun} and the station has {scenario.beams}"
     if not scenario.overloaded and any(map(is_bursty, scenario.users)):
         return f"{needed}. Bursts and blockages can still make queues long."
     if not scenario.overloaded:

@@ -58,10 +58,10 @@ def test_a_map_and_a_sweep_name_no_winner_that_rare_drops_overturn():
         assert result.summary.cost.idxmin() == "cmu"
         assert bl.exact_cost(scenario, "lqf") < bl.exact_cost(scenario, "cmu")
     grid, finished = map_of(EXPENSIVE_DROPS, ["cmu", "lqf"], ("load", "buffer"), (loads, [7]))
-    for sentence in (winners_sentence(grid, finished), sweep_sentence(loads, results)):
+    for sentence in (winners_sentence(grid, finished), sweep_sentence("load", loads, results)):
         assert "cμ" not in sentence
         assert "rare long queues" in sentence
-    assert lead_sentence(loads, results) == ""
+    assert lead_sentence("load", loads, results) == ""
     assert "rare long queues" in metric_sentence(grid, finished, "cmu", "cost")
     assert "rare long queues" in sentences_of_ranking(scenarios[0], "cmu", "cost")[0]
 
@@ -72,7 +72,7 @@ def test_queues_that_are_still_filling_give_no_winner():
     grid, finished = map_of(FILLING, ["whittle", "lqf"], ("beams", "buffer"), ([2], [1500]), **run)
     for sentence in (
         winner_sentence(result),
-        sweep_sentence([1], [result]),
+        sweep_sentence("load", [1], [result]),
         winners_sentence(grid, finished),
     ):
         assert "steady state" in sentence

@@ -87,8 +87,8 @@ def test_too_few_runs_are_not_a_tie():
     assert "tie" not in sentence
     assert sentence_with(sentence, "3 runs", "too few")
     assert "Random (8,192)" in sentence
-    assert says(sweep_sentence([1], [few]), "more runs", "or Random")
-    assert says(sweep_sentence([1], [bl.compare(SCENARIO, replications=1)]), "one run")
+    assert says(sweep_sentence("load", [1], [few]), "more runs", "or Random")
+    assert says(sweep_sentence("load", [1], [bl.compare(SCENARIO, replications=1)]), "one run")
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -111,8 +111,8 @@ def test_a_tie_is_close_and_a_loss_is_significant(seed):
 def test_the_sweeps_sentence():
     assert percent_above(runs("lqf"), runs("whittle"))[0] > 0
     everyone = bl.compare(replace(SCENARIO, beams=3), POLICIES, 500)
-    told = sweep_sentence([0.5, 1, 3], [result(), result(), everyone])
-    assert says_just(told, 0.5, 1, "Whittle", "lowest cost", 3, "all", "tie")
+    told = sweep_sentence("load", [0.5, 1, 3], [result(), result(), everyone])
+    assert says_just(told, "load", 0.5, 1, "Whittle", "lowest cost", 3, "all", "tie")
     assert not re.search("LQF|Random", told)
     assert spaced("load", 0.4, 1.2, 5) == [0.4, 0.6, 0.8, 1, 1.2]
     assert spaced("discount", 0.9, 0.999, 3) == [0.9, 0.99, 0.999]

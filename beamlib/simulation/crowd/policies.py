@@ -26,8 +26,9 @@ POLICIES = {
     "id": Policy(
         "ID policy",
         "needs no index. Each arm asks for the action that it would take in the relaxation. The "
-        "requests are accepted in a fixed order, as long as the right number of arms can still be "
-        "active (Hong, Xie, Chen and Wang, arXiv 2402.05689)",
+        "requests are accepted in a fixed order, until one of the two actions has as many arms as "
+        "it may have. All remaining arms get the other action (Hong, Xie, Chen and Wang, arXiv "
+        "2402.05689)",
     ),
     "random": Policy("Random", "picks the active arms at random"),
 }

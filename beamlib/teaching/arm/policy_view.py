@@ -256,11 +256,14 @@ def _stretches(names: Sequence[str], chosen: np.ndarray, state: str) -> str:
 def _blend_sentence(
     arm: ShownArm, answers: Sequence[ArmSolution | str], holds: Sequence[bool]
 ) -> str:
-    start = "At 0%, both actions have the same transition matrix. Such an arm is always indexable."
+    start = "At 0%, both actions have the same transition matrix, so the arm is indexable."
     if all(holds):
         return f"{start} This arm is indexable at every position of the Blend slider."
     broken = holds.index(False)
     if isinstance(answers[broken], str):
         return f"{start} At a blend of {broken}%, the indices cannot be computed."
     share = breaking_share(arm, (broken - 1) / 100, broken / 100)
-    return f"{start} The arm stops being indexable at a blend of **{100 * share:.1f}%**."
+    return (
+        f"{start} The arm stops being indexable when the active action's matrix has moved "
+        f"**{100 * share:.1f}%** of the way to its values in the table."
+    )

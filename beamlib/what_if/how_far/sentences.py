@@ -7,7 +7,7 @@ from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.caveats import Doubt, caveat
 from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.tuning.tune import fell_back
-from beamlib.studies.axes import current_value
+from beamlib.studies.axes import AXIS_NOUNS, current_value
 from beamlib.studies.what_if import seek
 from beamlib.studies.what_if.limits import Certainty
 from beamlib.studies.what_if.seek import Answer, Search
@@ -174,8 +174,8 @@ def _nearest_miss_sentence(found: Search) -> str:
         for metric, level in reading.levels.items()
     ]
     sentence = (
-        f"{label_of(name)} comes nearest to the targets at the value {trimmed(value)}, with "
-        f"{listed(levels)}."
+        f"{label_of(name)} comes nearest to the targets when the {AXIS_NOUNS[found.over]} is "
+        f"{trimmed(value)}, with {listed(levels)}."
     )
     if reading.broken(Certainty.POSSIBLY):
         return sentence

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.result import Result
 from beamlib.simulation.winner_and_ties import standing
+from beamlib.studies.axes import AXIS_NOUNS
 from beamlib.text.formatting import (
     listed,
     percent,
@@ -13,7 +14,7 @@ from beamlib.text.formatting import (
 )
 
 
-def lead_sentence(values: Sequence[float], results: Sequence[Result]) -> str:
+def lead_sentence(over: str, values: Sequence[float], results: Sequence[Result]) -> str:
     """How much the winner saves at the two ends. Empty unless one scheduler clearly wins both."""
     first = _lead(results[0])
     last = _lead(results[-1])
@@ -21,8 +22,8 @@ def lead_sentence(values: Sequence[float], results: Sequence[Result]) -> str:
         return ""
     return (
         f"Compared with the next best scheduler, {label_of(first[0])} costs {percent(first[1])} "
-        f"less at the value {trimmed(values[0])}, and {percent(last[1])} less at the value "
-        f"{trimmed(values[-1])}."
+        f"less when the {AXIS_NOUNS[over]} is {trimmed(values[0])}, and {percent(last[1])} less "
+        f"when it is {trimmed(values[-1])}."
     )
 
 
@@ -35,7 +36,7 @@ def _lead(result: Result) -> tuple[str, float] | None:
     return found.best, 1 - costs[0] / costs[1]
 
 
-def sweep_sentence(values: Sequence[float], results: Sequence[Result]) -> str:
+def sweep_sentence(over: str, values: Sequence[float], results: Sequence[Result]) -> str:
     """Who has the lowest cost, stretch by stretch."""
     one_run = results[0].settings.replications == 1
 
@@ -57,8 +58,8 @@ def sweep_sentence(values: Sequence[float], results: Sequence[Result]) -> str:
     sentences = []
     for verdict, group in itertools.groupby(zip(values, results, strict=True), outcome):
         at = [trimmed(value) for value, _ in group]
-        where = f"the value {at[0]}" if len(at) == 1 else f"values from {at[0]} to {at[-1]}"
-        sentences.append(f"At {where}, {verdict}.")
+        where = at[0] if len(at) == 1 else f"{at[0]} to {at[-1]}"
+        sentences.append(f"When the {AXIS_NOUNS[over]} is {where}, {verdict}.")
     if one_run:
         sentences.append("This result comes from only one run, so it may be due to chance.")
     return " ".join(sentences)

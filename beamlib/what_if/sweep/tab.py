@@ -87,8 +87,8 @@ def sweep_view(work: Workspace) -> None:
     )
     draw(finished)
     with words:
-        winners = plain(sweep_sentence(values, finished))
-        st.markdown(f"**{winners}** {plain(lead_sentence(values, finished))}")
+        winners = plain(sweep_sentence(over, values, finished))
+        st.markdown(f"**{winners}** {plain(lead_sentence(over, values, finished))}")
         for notice in idle_axis_notices(Case(work.scenario, work.settings), over, None):
             st.info(plain(notice))
         long_run_notice(work, finished, values)

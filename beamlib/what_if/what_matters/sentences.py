@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from beamlib.model.user import PARAMETERS
 from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.caveats import reasons_of
 from beamlib.simulation.intervals import mean_and_margin
 from beamlib.simulation.metrics import METRICS
+from beamlib.studies.axes import AXIS_NOUNS
 from beamlib.studies.what_if.ranking import NEGLIGIBLE, Effect, Ranking
 from beamlib.studies.what_if.sensitivity import (
     A_FUNCTION,
@@ -20,13 +20,6 @@ from beamlib.text.formatting import counted, in_unit, listed, percent, trimmed
 
 _OF_A_BLOCKAGE = ("blocked_share", "blockage_slots")
 _OF_THE_COST = ("beam_cost", "holding", "exponent", "drop_cost")
-# Where a column's heading is too short to stand in a sentence.
-_NOUNS = {
-    "arrival": "arrival chance",
-    "success": "success chance",
-    "holding": "holding cost",
-    "blockage_slots": "blockage length",
-}
 _SKIPPED = {
     AT_ZERO: "Values that are 0 are skipped, because 10% of 0 is 0",
     AT_LIMIT: "A change is skipped if the new value would be outside the allowed range",
@@ -89,8 +82,7 @@ def _no_gain_sentence(scope: str, what: str, made: Sequence[Effect]) -> str:
 
 
 def _noun(effect: Effect) -> str:
-    field = effect.change.field
-    return _NOUNS.get(field, PARAMETERS[field].label.lower())
+    return AXIS_NOUNS[effect.change.field]
 
 
 def _value_name(effect: Effect) -> str:

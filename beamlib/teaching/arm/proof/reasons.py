@@ -34,15 +34,15 @@ def why_it_returns(arm: ShownArm, solution: ArmSolution, convention: Convention 
     if arm.discount < 1:
         digits = digits_to_part([found.passive_slots, found.active_slots])
         sentences.append(
-            f"If the arm is passive now, it can expect {trimmed(found.passive_slots, digits)} "
-            "passive slots in total, counted with the discount. If the arm is active now, it can "
-            f"expect {trimmed(found.active_slots, digits)} passive slots."
+            "If the arm is passive now, the expected total number of passive slots is "
+            f"{trimmed(found.passive_slots, digits)}, counted with the discount. If the arm is "
+            f"active now, that number is {trimmed(found.active_slots, digits)}."
         )
     else:
         fewer = number(found.active_slots - found.passive_slots, 2)
         sentences.append(
-            f"On average, being passive now leads to {fewer} fewer passive slots in total than "
-            "being active now."
+            "If the arm is passive now instead of active, the expected total number of passive "
+            f"slots is lower by {fewer}."
         )
     effect = "avoid the tax" if convention is COSTS else "collect the subsidy"
     sentences.append(

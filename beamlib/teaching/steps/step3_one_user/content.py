@@ -149,7 +149,8 @@ _QUESTION = Question(
         ),
         Guess(
             "The threshold does not change.",
-            "The price P − λ falls, so the saving reaches it at a shorter queue.",
+            "The price of a beam, P − λ, falls. So a beam saves more than its price already at a "
+            "shorter queue.",
         ),
     ),
     "The price P − λ falls, so a beam is worth its price at shorter queues. This argument is not "

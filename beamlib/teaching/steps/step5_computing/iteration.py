@@ -36,9 +36,9 @@ def papers_iteration(context: Context) -> Folded:
 
     needed = [
         (
-            "<p>To get within 1% of its final value, the tax needs about "
-            f"<b>{updates_needed(1, size)}</b> updates when x is 1, and "
-            f"<b>{updates_needed(buffer, size)}</b> updates when the buffer is full.</p>"
+            "<p>To bring the tax within 1% of its final value, the number of updates must be "
+            f"about <b>{updates_needed(1, size)}</b> when x is 1, and "
+            f"<b>{updates_needed(buffer, size)}</b> when the buffer is full.</p>"
         )
         for size in _STEP_SIZE.values
     ]

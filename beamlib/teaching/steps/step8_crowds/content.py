@@ -26,7 +26,8 @@ def content(context: Context) -> list[Part]:
     rival = Text(
         "The **ID policy** uses no index. Each arm has a fixed number (its ID), and asks for the "
         "action that it would take in the relaxation. The policy accepts these requests in the "
-        "order of the IDs, as long as the right number of arms can still be active."
+        "order of the IDs, until one action has reached its share of the arms. All remaining arms "
+        "get the other action."
     )
     question = Question(
         "Why does Whittle stay above the bound here, even with many arms?",

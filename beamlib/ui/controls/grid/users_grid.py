@@ -50,8 +50,8 @@ def _headings(fields: Sequence[str]) -> list[dict[str, str]]:
     for field in fields:
         parameter = PARAMETERS[field]
         empty = "" if parameter.default is None else f" An empty cell means {parameter.default:g}."
-        symbol = parameter.symbol and f" ({parameter.symbol})"
-        about = f"{parameter.meaning}{symbol}: {parameter.allowed}.{empty}"
+        symbol = parameter.symbol and f" Its symbol is {parameter.symbol}."
+        about = f"{parameter.meaning}. Enter {parameter.allowed}.{empty}{symbol}"
         headings.append({"label": parameter.label, "help": about})
     return headings
 
