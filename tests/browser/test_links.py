@@ -73,4 +73,4 @@ def test_a_sweeps_link_opens_the_same_sweep(visitor, url):
     visitor.open_afresh(visitor.page.url)
     expect(visitor.control("focus")).to_have_value("Music")
     expect(visitor.box("To")).to_have_value("6")
-    visitor.sees("Whittle from 1 to 6")
+    visitor.sees(saying("holding cost", 1, 6, "Whittle", "lowest cost"))

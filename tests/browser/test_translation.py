@@ -21,6 +21,13 @@ def words_of(locator):
     return " ".join(re.sub("[«»]", "", locator.inner_text()).split())
 
 
+def words_with_chart(page):
+    """A chart's labels are among the words, and are drawn after the rest of the page."""
+    main = page.get_by_test_id("stMain")
+    expect(main.locator(".xtick text").first).to_be_visible()
+    return words_of(main)
+
+
 @pytest.mark.own_tab
 def test_a_dashboard_that_is_translated_from_the_start(visitor, url):
     page = visitor.page
@@ -33,7 +40,7 @@ def test_a_dashboard_that_is_translated_from_the_start(visitor, url):
         visitor.press("Next")
         expect(main.locator("h3")).to_have_text(f"«{title}»")
     visitor.settle()
-    after_two_steps = words_of(main)
+    after_two_steps = words_with_chart(page)
 
     visitor.go_to("Compare")
     visitor.press("Your own rule")
@@ -66,7 +73,7 @@ def test_a_dashboard_that_is_translated_from_the_start(visitor, url):
     # No sentence was stale: a visitor who does not translate reads the same.
     visitor.new_tab()
     visitor.open(f"{url}/learn?preset=small&step=3")
-    assert words_of(visitor.page.get_by_test_id("stMain")) == after_two_steps
+    assert words_with_chart(visitor.page) == after_two_steps
     expect(visitor.page.get_by_role("img", name="Chart of").first).to_be_visible()
 
 

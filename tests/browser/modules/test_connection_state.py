@@ -1,3 +1,4 @@
+from beamlib.views.browser.sources import sources
 from browser.plain_page import PlainPage
 from oracles import ROOT
 
@@ -7,7 +8,7 @@ SCRIPT = ROOT / "beamlib" / "ui" / "streamlit_internals" / "connection.js"
 def test_a_page_counts_as_connected_unless_streamlit_says_that_it_is_not(visitor, tmp_path):
     probe = tmp_path / "probe.js"
     mount = "function mount(root) { root.textContent = isConnected() ? 'Online' : 'Offline'; }"
-    probe.write_text(SCRIPT.read_text("utf-8") + mount, "utf-8")
+    probe.write_text(sources(SCRIPT).js + mount, "utf-8")
     module = PlainPage(visitor.page, tmp_path, probe)
     module.mount({})
     visitor.sees("Online")
