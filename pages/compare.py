@@ -3,9 +3,7 @@
 import streamlit as st
 
 from beamlib.files.python_export import python_script
-from beamlib.plots.comparison import (
-    costs_are_close,
-)
+from beamlib.plots.summary import costs_are_close
 from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.result import Result

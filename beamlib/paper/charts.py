@@ -4,7 +4,8 @@ import plotly.graph_objects as go
 
 from beamlib.paper.experiments import Reproduction
 from beamlib.plots import style
-from beamlib.plots.comparison import series_chart, summary_chart
+from beamlib.plots.comparison import series_chart
+from beamlib.plots.summary import summary_chart
 from beamlib.plots.sweeps import relative_sweep_chart, sweep_chart
 from beamlib.studies.sweeps import summaries
 

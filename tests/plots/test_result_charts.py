@@ -12,7 +12,7 @@ import beamlib as bl
 from beamlib import plots
 from beamlib.paper.charts import experiment_charts
 from beamlib.paper.experiments import reproduce
-from beamlib.plots.comparison import costs_are_close, large_summary_chart
+from beamlib.plots.summary import costs_are_close, large_summary_chart
 from beamlib.plots.sweeps import relative_sweep_chart, scale_chart
 from beamlib.simulation.settings import Settings
 from beamlib.studies.optimum.gaps import distance

@@ -25,7 +25,7 @@ from beamlib.views.comparison.winner_sentence import winner_sentence
 from beamlib.views.optimum.sentences import headline
 from beamlib.what_if.sweep.sentences import lead_sentence, sweep_sentence
 from beamlib.what_if.what_matters.sentences import ranking_sentences
-from beamlib.what_if.who_wins.sentences import metric_sentence, winners_sentence
+from beamlib.what_if.who_wins.sentences import metric_sentences, winners_sentences
 from example import assert_reads
 from facts import line_with, says, sentence_with
 from ui.apps import frame, open_page, words
@@ -58,11 +58,14 @@ def test_a_map_and_a_sweep_name_no_winner_that_rare_drops_overturn():
         assert result.summary.cost.idxmin() == "cmu"
         assert bl.exact_cost(scenario, "lqf") < bl.exact_cost(scenario, "cmu")
     grid, finished = map_of(EXPENSIVE_DROPS, ["cmu", "lqf"], ("load", "buffer"), (loads, [7]))
-    for sentence in (winners_sentence(grid, finished), sweep_sentence("load", loads, results)):
+    for sentence in (
+        " ".join(winners_sentences(grid, finished)),
+        sweep_sentence("load", loads, results),
+    ):
         assert "cμ" not in sentence
         assert "rare long queues" in sentence
     assert lead_sentence("load", loads, results) == ""
-    assert "rare long queues" in metric_sentence(grid, finished, "cmu", "cost")
+    assert "rare long queues" in " ".join(metric_sentences(grid, finished, "cmu", "cost"))
     assert "rare long queues" in sentences_of_ranking(scenarios[0], "cmu", "cost")[0]
 
 
@@ -73,7 +76,7 @@ def test_queues_that_are_still_filling_give_no_winner():
     for sentence in (
         winner_sentence(result),
         sweep_sentence("load", [1], [result]),
-        winners_sentence(grid, finished),
+        " ".join(winners_sentences(grid, finished)),
     ):
         assert "steady state" in sentence
         assert not re.search("wins|has the lowest", sentence)
@@ -87,8 +90,8 @@ def test_the_maps_sentences_put_each_end_in_its_own_cell():
     )
     savings = 100 * (1 - costs[0] / costs[1])
     for sentence, exact in (
-        (metric_sentence(grid, finished, "lqf", "cost"), costs[1]),
-        (winners_sentence(grid, finished), savings),
+        (" ".join(metric_sentences(grid, finished, "lqf", "cost")), costs[1]),
+        (" ".join(winners_sentences(grid, finished)), savings),
     ):
         ends = np.array(re.findall(r"([\d.]+)%? \(load ([\d.]+)", sentence), float)
         assert list(ends[:, 1]) == [loads[exact.argmin()], loads[exact.argmax()]]
@@ -98,8 +101,8 @@ def test_the_maps_sentences_put_each_end_in_its_own_cell():
 def test_a_map_of_what_cannot_change_is_called_chance():
     """With no drops, the same packets arrive in every cell and all of them leave."""
     grid, finished = map_of(PAIR, ["lqf"], ("success", "buffer"), ([0.7, 0.8, 0.9], [50]))
-    assert "chance" in metric_sentence(grid, finished, "lqf", "throughput")
-    assert "chance" not in metric_sentence(grid, finished, "lqf", "delay")
+    assert "chance" in " ".join(metric_sentences(grid, finished, "lqf", "throughput"))
+    assert "chance" not in " ".join(metric_sentences(grid, finished, "lqf", "delay"))
 
 
 @pytest.mark.parametrize("metric", ["fairness", "delivered_share"])

@@ -11,7 +11,7 @@ from beamlib.files.python_export import python_script
 from beamlib.model.scenario import Scenario
 from beamlib.model.user import fields_of
 from beamlib.plots import style
-from beamlib.plots.comparison import costs_are_close
+from beamlib.plots.summary import costs_are_close
 from beamlib.schedulers.own import described, is_function
 from beamlib.simulation.result import Result
 from beamlib.simulation.settings import Settings

@@ -4,14 +4,8 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from beamlib.plots.comparison import (
-    costs_are_close,
-    delay_chart,
-    large_summary_chart,
-    per_user_chart,
-    series_chart,
-    summary_chart,
-)
+from beamlib.plots.comparison import delay_chart, per_user_chart, series_chart
+from beamlib.plots.summary import costs_are_close, large_summary_chart, summary_chart
 from beamlib.schedulers.catalogue import SCHEDULERS, has_memory, label_of
 from beamlib.simulation.result import Result
 from beamlib.studies.optimum.bracket import State

@@ -36,7 +36,7 @@ def where(grid: Grid, cells: Sequence[Cell]) -> str:
     return ("within " if len(cells) > 1 else "") + ", ".join(parts)
 
 
-def winners_sentence(grid: Grid, finished: Mapping[Cell, Overall]) -> str:
+def winners_sentences(grid: Grid, finished: Mapping[Cell, Overall]) -> list[str]:
     """A cell whose lowest cost is in doubt counts for no scheduler."""
     standings = {cell: standing_in(grid, overall) for cell, overall in finished.items()}
     won: dict[str, list[Cell]] = {}
@@ -76,14 +76,13 @@ def winners_sentence(grid: Grid, finished: Mapping[Cell, Overall]) -> str:
             f"In {counted(len(doubts), 'cell')}, the best scheduler is not known, because "
             f"{reasons_of(doubts)}."
         )
-    sentence = " ".join(parts)
     if not by_count:
-        return sentence
+        return parts
     winner, _ = by_count[0]
     leads = {
         cell: lead_of(finished[cell]) for cell in won[winner] if not standings[cell].doubt_of_lead
     }
-    return f"{sentence} {_savings_sentence(grid, winner, leads)}".strip()
+    return [*parts, _savings_sentence(grid, winner, leads)]
 
 
 def _savings_sentence(grid: Grid, winner: str, leads: Mapping[Cell, float]) -> str:
@@ -109,17 +108,19 @@ def estimates(
     return dict(zip(finished, zip(means.tolist(), margins.tolist(), strict=True), strict=True))
 
 
-def metric_sentence(grid: Grid, finished: Mapping[Cell, Overall], policy: str, metric: str) -> str:
+def metric_sentences(
+    grid: Grid, finished: Mapping[Cell, Overall], policy: str, metric: str
+) -> list[str]:
     what = f"Under {label_of(policy)}, the measure “{METRICS[metric].label}”"
     known = estimates(grid, finished, policy, metric).items()
     means = {cell: mean for cell, (mean, _) in known if not np.isnan(mean)}
     if not means:
-        return f"{what} is not defined in any cell."
+        return [f"{what} is not defined in any cell."]
     doubts = {cell: finished[cell].doubts.about(policy, metric) for cell in means}
     in_doubt = [doubt for doubt in doubts.values() if doubt]
     if len(in_doubt) == len(means):
         reach = _range_text(grid, means, metric)
-        return f"{what} {reach} in these runs, but {reasons_of(in_doubt)}."
+        return [f"{what} {reach} in these runs, but {reasons_of(in_doubt)}."]
     trusted = {cell: mean for cell, mean in means.items() if not doubts[cell]}
     sentences = [f"{what} {_range_text(grid, trusted, metric)}."]
     column = grid.start.settings.names.index(policy)
@@ -128,7 +129,7 @@ def metric_sentence(grid: Grid, finished: Mapping[Cell, Overall], policy: str, m
     if in_doubt:
         left_out = counted(len(in_doubt), "marked cell")
         sentences.append(f"This summary leaves out {left_out}, where {reasons_of(in_doubt)}.")
-    return " ".join(sentences)
+    return sentences
 
 
 def _range_text(grid: Grid, means: Mapping[Cell, float], metric: str) -> str:

@@ -51,7 +51,7 @@ from beamlib.what_if.who_wins.map_cells import (
     metric_looks,
     winner_looks,
 )
-from beamlib.what_if.who_wins.sentences import metric_sentence, where, winners_sentence
+from beamlib.what_if.who_wins.sentences import metric_sentences, where, winners_sentences
 
 _STEPS = 10
 _END_LABELS = {
@@ -126,12 +126,12 @@ def who_wins_view(work: Workspace) -> None:
     key = ("grid", grid.start, grid.axes, grid.values, grid.row)
     finished = long_study("The map", "Filling in", key, grid.cases.values, compute, status)
     looks = draw(finished)
-    sentence = (
-        metric_sentence(grid, finished, policy, shown)
+    answer, *details = (
+        metric_sentences(grid, finished, policy, shown)
         if policy
-        else winners_sentence(grid, finished)
+        else winners_sentences(grid, finished)
     )
-    verdict.anew().markdown(f"**{plain(sentence)}**")
+    verdict.anew().markdown(f"**{plain(answer)}** {plain(' '.join(details))}")
     with st.container(gap="xxsmall"):
         for notice in grid_notices(grid):
             st.info(plain(notice))
