@@ -8,6 +8,7 @@ from latex2mathml.converter import convert
 
 _BLANK = re.compile(r"\$(\w+)")
 _CONVERTED_BLANK = re.compile(r"<mtext>@(\w+)@</mtext>")
+_FILLED_IN = re.compile(r'(?<=<mn class="filled-in">)([^<]*)')
 
 
 def equation(*pieces: str, **numbers: str) -> str:
@@ -18,6 +19,12 @@ def equation(*pieces: str, **numbers: str) -> str:
 
     typeset = "".join(map(_typeset, pieces))
     return f'<div class="equation" translate="no">{_CONVERTED_BLANK.sub(number, typeset)}</div>'
+
+
+def template_and_numbers(html: str) -> tuple[list[str], list[str]]:
+    """The numbers that `equation` filled in, and the HTML before, between and after them."""
+    parts = _FILLED_IN.split(html)
+    return parts[::2], parts[1::2]
 
 
 def bracketed(number: str) -> str:

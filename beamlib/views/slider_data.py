@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from beamlib.views.equations import template_and_numbers
 from beamlib.views.parts import ChartFrames, MovingChart, MovingWords, Slider
 from beamlib.views.slider.frames import Scale
 
@@ -29,7 +30,16 @@ def slider_data(slider: Slider) -> dict[str, Any]:
 
 
 def words_data(words: MovingWords) -> dict[str, Any]:
-    return {"track": _track(words.frames, words.scales)}
+    """MathML is long. If only an equation's numbers change, the rest is sent once."""
+    track = _track(words.frames, words.scales)
+    template, _ = template_and_numbers(track["values"][0])
+    numbers_by_frame = []
+    for html in track["values"]:
+        own_template, numbers = template_and_numbers(html)
+        if own_template != template or not numbers:
+            return {"track": track}
+        numbers_by_frame.append(numbers)
+    return {"track": track | {"values": numbers_by_frame}, "template": template}
 
 
 def backdrop_and_overlay(chart: MovingChart) -> tuple[go.Figure, dict[str, Any]]:

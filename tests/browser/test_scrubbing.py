@@ -87,3 +87,18 @@ def test_nothing_overflows_a_phone(phone, url):
         assert (
             phone.page.locator("h1 span").first.bounding_box()["x"] >= button["x"] + button["width"]
         )
+
+
+def test_an_equation_is_filled_in_with_the_tax_on_the_slider(visitor, url):
+    page = visitor.page
+    visitor.open(f"{url}/learn?step=3")
+    equation = page.locator(".equation:has(.filled-in)").first
+    taxes = set()
+    for key in ("Home", "End"):
+        page.get_by_role("slider").press(key)
+        visitor.settle()
+        tax = page.locator(".scrubber output").inner_text()
+        expect(equation.locator(".filled-in").nth(5)).to_have_text(tax)
+        expect(equation).to_contain_text("min")
+        taxes.add(tax)
+    assert len(taxes) == 2

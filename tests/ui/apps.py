@@ -120,9 +120,18 @@ def sent(app, key):
     )
 
 
+def html_track(data):
+    """The track of moving words, with each frame as the HTML that the browser makes of it."""
+    track = data["track"]
+    if "template" not in data:
+        return track
+    pairs = (zip(data["template"], [*numbers, ""], strict=True) for numbers in track["values"])
+    return track | {"values": ["".join(map("".join, each)) for each in pairs]}
+
+
 def frame(app, key, **sliders):
     """The text of moving words, with the sliders nearest these values or at their start."""
-    track = sent(app, f"words-{key}")["track"]
+    track = html_track(sent(app, f"words-{key}"))
     at = track["at"]
     for scale in track["on"]:
         name, position = scale["id"].split()[0], scale["start"]

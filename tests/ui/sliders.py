@@ -8,7 +8,7 @@ import re
 import numpy as np
 import pytest
 
-from ui.apps import sent
+from ui.apps import html_track, sent
 
 
 def labelled(app, name):
@@ -35,7 +35,7 @@ def frames(app, track):
 
 
 def moving_html(app, key):
-    return frames(app, sent(app, f"words-{key}")["track"])
+    return frames(app, html_track(sent(app, f"words-{key}")))
 
 
 def filled_in(markup):

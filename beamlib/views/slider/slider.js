@@ -18,7 +18,11 @@ import { currentFrame, follow, positionOf, setPosition } from "./positions.js";
  * @property {string[]} texts
  * @property {number[]} ticks the positions at which something changes
  */
-/** @typedef {{track: import("./positions.js").Track<string>}} WordsData */
+/**
+ * @typedef {object} WordsData
+ * @property {import("./positions.js").Track<string | string[]>} track HTML, or a template's numbers
+ * @property {string[]} [template] the HTML before, between and after those numbers
+ */
 
 const PLAY_SECONDS = 9; // from end to end
 
@@ -151,10 +155,13 @@ const shownWords = new WeakMap();
  * @param {HTMLElement} root
  * @param {WordsData} data
  */
-function mountWords(root, { track }) {
+function mountWords(root, { track, template = [] }) {
   root.className = "scrubbed";
   follow(root, () => {
-    const html = currentFrame(track);
+    const frame = currentFrame(track);
+    const html = Array.isArray(frame)
+      ? template.map((piece, place) => piece + (frame[place] ?? "")).join("")
+      : frame;
     if (html !== shownWords.get(root)) root.innerHTML = html; // Python has escaped the users' names
     shownWords.set(root, html);
   });

@@ -1,5 +1,7 @@
 """One user's Bellman equation, and why its best policy is a threshold."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from beamlib.model.user import User
@@ -30,6 +32,7 @@ FOLLOWS_ONE_USER = True
 
 _HEIGHT = 220  # of each chart, so that a phone shows both
 _VALUE_DIGITS = 6  # the two sides of the minimum are close
+_Writer = Callable[[User, float, float, QueueSolution], str]
 
 
 def content(context: Context) -> list[Part]:
@@ -58,20 +61,28 @@ def content(context: Context) -> list[Part]:
         ),
     ]
     pairs = list(zip(tax.values, solutions, strict=True))
+
+    def equations(write: _Writer) -> list[str]:
+        """One for each tax. They take megabytes, so a class shares them."""
+        key = (write.__name__, user, longest, discount)
+        return context.run(
+            "Drawing", lambda _: [write(user, discount, *pair) for pair in pairs], 0, key=key
+        )
+
     words: list[Part] = [
         Text(
             "**The Bellman equation.** V(x) is this slot's cost plus the discounted value of the "
             "next queue length x′. E means the expected value. The user chooses the cheaper action "
             "(min): active is the first term, and passive is the second."
         ),
-        MovingWords("bellman", [_bellman(user, discount, *pair) for pair in pairs], [tax]),
+        MovingWords("bellman", equations(_bellman), [tax]),
         Text(
             "**Why a threshold is best.** V is **convex**: the difference ΔV(x) = V(x) − V(x − 1) "
             "grows with x. So s(x), the future cost that a beam saves, also grows with x. The "
             "price of a beam is always P − λ. Once the saving is above this price, it stays above "
             "it for all longer queues."
         ),
-        MovingWords("saving", [_saving(user, discount, *pair) for pair in pairs], [tax]),
+        MovingWords("saving", equations(_saving), [tax]),
         Text(
             "The best policy is therefore a **threshold** *t*: be passive up to *t* packets, and "
             "active above *t*."
