@@ -81,6 +81,11 @@ TERMS = {
         "queue length is called the threshold."
     ),
     "Passive time": "The fraction of slots in which a policy is passive.",
+    "Passive set": "The set of states in which being passive is the best action, at a given tax.",
+    "Value function": (
+        "The function V that gives, for each starting state, the lowest expected total of all "
+        "future costs. V(x) is called the value of the state x."
+    ),
     "Indexable": (
         "An arm is indexable if raising the tax never changes the best action in a state from "
         "active to passive."

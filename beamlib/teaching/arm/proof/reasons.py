@@ -76,8 +76,9 @@ def proof_for_an_arm(
     )
     times = (
         f"**2. So the passive time never {'grows' if is_cost else 'shrinks'}** as the "
-        f"{convention.price} rises, because T is the slope of the best line. Parts 1 and 2 are "
-        "true for every arm."
+        f"{convention.price} rises. The passive time T is the slope of a policy's line, and only a "
+        f"line with a {'smaller' if is_cost else 'larger'} slope can become the new "
+        f"{'lowest' if is_cost else 'highest'} line. Parts 1 and 2 are true for every arm."
     )
     words: list[Part] = [Text(lines), Text(times), Text(_third_part(arm, solution, convention))]
     picture = proof_picture("proof", envelope, price, price.values, convention)

@@ -151,7 +151,10 @@ def _counterexample() -> Columns:
         f"State {name} becomes passive again as the tax rises. Which part of the proof fails?",
         (
             Guess("Each policy is a line.", "The cost of any fixed policy is linear in the tax."),
-            Guess("The passive time only falls.", "Look at panel 2: T still only falls."),
+            Guess(
+                "The passive time only falls.",
+                "Panel 2 shows that the passive time of this arm only falls as the tax rises.",
+            ),
             Guess("A larger passive set has a larger passive time."),
         ),
         f"Parts 1 and 2 are true for every arm. Part 3 fails here, because adding state {name} to "

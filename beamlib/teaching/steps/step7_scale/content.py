@@ -48,7 +48,7 @@ def content(context: Context) -> list[Part]:
         "What do these two pictures show?",
         (
             Guess(
-                "Only Whittle reaches the bound.",
+                "Only Whittle reaches the lower bound.",
                 "With many copies of Classroom, there are almost always enough beams. So LQF also "
                 f"ends {classroom.lqf} above the bound.",
             ),
