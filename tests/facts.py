@@ -14,7 +14,7 @@ def says(text, *facts):
     """
     at = 0
     for fact in facts:
-        found = _whole(str(fact)).search(text, at)
+        found = re.compile(whole(str(fact))).search(text, at)
         if not found:
             return False
         at = found.end()
@@ -41,11 +41,12 @@ def numbers(text):
     return _NUMBER.findall(text)
 
 
-def _whole(fact):
+def whole(fact):
+    """A pattern for the fact, in a form that both Python and JavaScript read."""
     before = r"(?<!\w)" if fact[0].isalnum() else ""
     after = r"(?!\w)" if fact[-1].isalnum() else ""
     if fact[0].isdigit():
         before += r"(?<![-−])(?<!\d[.,])"
     if fact[-1].isdigit():
         after += r"(?!%|[.,]\d)"
-    return re.compile(before + re.escape(fact) + after)
+    return before + re.escape(fact) + after

@@ -2,16 +2,12 @@
 
 import re
 
+from facts import whole
+
 
 def saying(*facts):
     """A pattern for Playwright: the numbers, names and key terms, in order and close together.
 
-    A number matches whole, so that "30" is not found in "300" or "2.30".
+    Words and numbers match whole, as in `facts.says`.
     """
-    return re.compile(".{0,60}?".join(map(_whole, map(str, facts))), re.IGNORECASE)
-
-
-def _whole(fact):
-    before = r"(?<![\d.])" if fact[0].isdigit() else ""
-    after = r"(?![.,]?\d)" if fact[-1].isdigit() else ""
-    return before + re.escape(fact) + after
+    return re.compile(".{0,60}?".join(map(whole, map(str, facts))), re.IGNORECASE)
