@@ -17,6 +17,7 @@ _WANTED = 0.01  # the margin, as a share of the cost
 _WARMUP = 10_000
 _FIRST_MEASURED = 10_000
 _GROWTH = math.sqrt(2)  # of the measured slots, from each try to the next
+_RANKING_SEEDS = range(20_000, 20_100)  # the method's constants were chosen on smaller seeds
 
 
 def _numpy_costs(slots: int) -> np.ndarray:
@@ -39,6 +40,15 @@ def _time_to_reach(costs_of: partial[np.ndarray]) -> tuple[float, int]:
         measured *= _GROWTH
 
 
+def _ranking_ratios(seed: int) -> np.ndarray:
+    """Each paired margin with control variates, as a share of the plain one."""
+    plain, controlled = (
+        bl.sensitivity(bl.preset(), policies=["whittle"], seed=seed, control_variates=on).cost_ci
+        for on in (False, True)
+    )
+    return (controlled / plain).dropna().to_numpy()
+
+
 def precision() -> Iterator[Row]:
     baseline, baseline_slots = _time_to_reach(partial(_numpy_costs))
     for name, is_on in (("with control variates", True), ("with plain means", False)):
@@ -59,15 +69,18 @@ def precision() -> Iterator[Row]:
             f"The cost's margin on {name.capitalize()}, as a share of the plain one",
             f"{shares}; in {long / short:.2f}× the time",
         )
-    plain, controlled = (
-        bl.sensitivity(bl.preset(), policies=["whittle"], control_variates=on).cost_ci
-        for on in (False, True)
-    )
-    ratios = (controlled / plain).dropna()
+    ratios = _ranking_ratios(seed=0)
     yield Row(
         "The paired margins in Classroom's ranking, likewise",
-        f"median {ratios.median():.2f}, largest {ratios.max():.2f}; {(ratios <= 1 / 3).sum()} of "
+        f"median {np.median(ratios):.2f}, largest {ratios.max():.2f}; {(ratios <= 1 / 3).sum()} of "
         f"{len(ratios)} are at most a third",
+    )
+    by_seed = np.array([_ranking_ratios(seed) for seed in _RANKING_SEEDS])
+    is_narrow = by_seed <= 1 / 3
+    yield Row(
+        f"The same on {len(by_seed)} other seeds",
+        f"median {np.median(by_seed):.2f}, largest {by_seed.max():.2f}; {is_narrow.mean():.1%} are "
+        f"at most a third, and on {is_narrow.all(axis=1).sum()} seeds all are",
     )
 
 

@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 import beamlib as bl
 from beamlib.base.checks import no_progress
 from beamlib.simulation import samples
+from beamlib.simulation.control_variates.adjusting import limited_ends
 from beamlib.simulation.control_variates.fitting import Sums, coefficients
 from beamlib.simulation.control_variates.tables import tables_of
 from beamlib.simulation.doubts import doubts_of
@@ -34,6 +35,13 @@ def both(scenario, *arguments, **options):
     return [
         bl.compare(scenario, *arguments, control_variates=on, **options) for on in (False, True)
     ]
+
+
+def costs_by_seed(scenario, settings, seeds):
+    """By replication, seed and policy."""
+    cases = [Case(scenario, replace(settings, seed=seed)) for seed in range(seeds)]
+    measured = measure_each(cases, Overall.of, no_progress)
+    return np.stack([each.samples["cost"] for each in measured], axis=1)
 
 
 def tables_for(scenario, policy):
@@ -117,10 +125,7 @@ def test_no_replication_is_fitted_on_itself_nor_two_on_each_other():
 def test_the_intervals_hold_the_exact_costs(scenario, replications):
     policies = ["whittle", "lqf"]
     settings = Settings(policies, 3000, 1000, replications, control_variates=True)
-    cases = [Case(scenario, replace(settings, seed=seed)) for seed in range(300)]
-    runs = np.stack(
-        [each.samples["cost"] for each in measure_each(cases, Overall.of, no_progress)], 1
-    )
+    runs = costs_by_seed(scenario, settings, seeds=800)  # a share is then good to ±1.5 points
     whittle, lqf = (bl.exact_cost(scenario, policy) for policy in policies)
     for (mean, margin), truth in [
         (mean_and_margin(runs[..., 0]), whittle),
@@ -130,6 +135,49 @@ def test_the_intervals_hold_the_exact_costs(scenario, replications):
         assert 0.92 <= np.mean(np.abs(mean - truth) <= margin) <= 0.98
     mean, margin = mean_and_margin(runs.mean(axis=0), level=0.999)
     assert np.all(np.abs(mean - [whittle, lqf]) < margin)
+
+
+def limited(ends):
+    """The ends of one sum with a weight of 1, by replication and trial."""
+    return limited_ends(ends[..., None], np.ones((*ends.shape, 1, 1)))[..., 0]
+
+
+def test_limited_ends_are_unbiased_smaller_and_uncorrelated_in_steady_state():
+    first, last = np.random.default_rng(0).exponential(size=(2, 16, 50_000)) ** 2
+    ends = limited(last - first)
+    mean, margin = mean_and_margin(ends.mean(axis=0), level=0.999)
+    assert abs(mean) < margin
+    assert ends.std() < (last - first).std() / 2
+    assert ends.mean(axis=0).var() == pytest.approx(ends.var() / 16, rel=0.05)
+
+
+def test_one_large_end_is_cut_and_a_rise_in_all_runs_is_kept():
+    assert limited(np.array([[90.0], [3], [-1], [5], [4]]))[0] == 2 * (3 - 1) / 2
+    rising = np.array([[8.0], [10], [13], [9], [11]])
+    assert_allclose(limited(rising), rising)
+
+
+def test_one_run_with_large_ends_does_not_leave_the_dearest_run_unadjusted():
+    """Here the second run begins with a long queue, and the fifth costs 40 instead of 30."""
+    plain, controlled = both(bl.preset(), ["whittle"], seed=10_073)
+    assert plain.runs("cost", "whittle")[4] > 40
+    assert controlled.summary.cost_ci["whittle"] < plain.summary.cost_ci["whittle"] / 3
+
+
+def test_short_runs_stay_centred_on_the_exact_cost():
+    """Their ends are a large part of the error, so a bias from limiting them would show."""
+    runs = costs_by_seed(SMALL, Settings(["whittle"], 1200, 1000, control_variates=True), 300)
+    mean, margin = mean_and_margin(runs.mean(axis=0), level=0.999)
+    assert abs(mean - bl.exact_cost(SMALL, "whittle")) < margin
+
+
+def test_a_run_that_begins_or_ends_with_a_long_queue_does_not_widen_the_interval():
+    """Under Random, Classroom's queues change so slowly that many runs do."""
+    plain, controlled = (
+        costs_by_seed(bl.preset(), Settings(["random"], control_variates=on), 15).std(axis=0)
+        for on in (False, True)
+    )
+    assert np.median(controlled / plain) < 1 / 4
 
 
 def test_every_metric_of_one_queue_against_its_exact_chain():

@@ -3,7 +3,13 @@
 import numpy as np
 
 from beamlib.model.scenario import Scenario
-from beamlib.simulation.control_variates.fitting import Sums, centred, coefficients, fitted_on
+from beamlib.simulation.control_variates.fitting import (
+    Sums,
+    centred,
+    coefficients,
+    fitted_on,
+    mean_ahead,
+)
 from beamlib.simulation.control_variates.tables import has_tables
 from beamlib.simulation.intervals import mean_of
 from beamlib.simulation.metrics import Samples, ratio
@@ -15,7 +21,11 @@ _FEWEST_POINTS = 40  # stretches of time to fit five coefficients on
 _ROUNDING = 1e-6
 # What the control variates leave is skewed by rare long queues, so Student's interval is a little
 # too narrow for it. The runs are spread this much wider around their mean, which stays as it is.
-_WIDENING = 0.08
+# A system that forgets its past slowly has more skew, and also larger ends, so they add to this.
+_LEAST_WIDENING = 0.05
+_WIDENING_BY_ENDS = 0.5  # times their deviation, as a share of the plain runs' deviation
+_MOST_WIDENING = 0.3
+_END_LIMIT = 2  # times the other replications' mean end, so that a common rise is not cut
 _COSTS = ("holding_cost", "beam_cost", "drop_cost")
 _ADJUSTED = (*_COSTS, "active_beams", "throughput", "backlog", "delay", "drop_rate")
 
@@ -47,13 +57,14 @@ def adjusted(
     plain = _stacked(overall)
     by_stretch = np.stack([over_time[name][..., -stretches:] for name in _ADJUSTED], axis=-1)
     weights = coefficients(sums, by_stretch, plain, warmup)
-    errors = (sums.controls[..., None] * weights).sum(axis=-2)
+    ends = _mix(sums.ends, weights)
+    errors = _mix(sums.controls, weights) - ends + limited_ends(sums.ends, weights)
 
     users = _stacked(by_user)
     user_errors, users_fit = _errors_by_user(scenario, sums, weights, errors, users)
     runs = plain - errors
     removed = 1 - np.nan_to_num(ratio(runs.var(axis=0), plain.var(axis=0)), nan=1)
-    widening = _WIDENING * removed.clip(min=0)
+    widening = _widening(ends, plain) * removed.clip(min=0)
     runs += widening * centred(runs, axis=0)
     user_runs = users - user_errors
     user_runs += widening[:, None] * centred(user_runs, axis=0)
@@ -70,6 +81,30 @@ def adjusted(
         _with_metrics(overall, np.where(is_kept, runs, plain)),
         _with_metrics(by_user, np.where(is_kept[:, None], user_runs, users)),
     )
+
+
+def limited_ends(ends: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """The part of each replication's error that is g(last state) − g(first state), cut to a limit.
+
+    In steady state, that part is only noise, and a run that begins or ends with a long queue makes
+    it very large. It is then as likely to be positive as negative, so cutting both sides at the
+    same limit adds no bias. While the queues are still growing, all runs have large ends of one
+    sign. The limit is then large too, and the ends are kept.
+
+    Like the weights, the limit comes from the next runs in the ring, so the runs stay uncorrelated.
+    """
+    limit = _END_LIMIT * np.abs(_mix(mean_ahead(ends), weights))
+    return _mix(ends, weights).clip(-limit, limit)
+
+
+def _widening(ends: np.ndarray, plain: np.ndarray) -> np.ndarray:
+    share_of_ends = np.nan_to_num(ratio(ends.std(axis=0), plain.std(axis=0)))
+    return np.minimum(_LEAST_WIDENING + _WIDENING_BY_ENDS * share_of_ends, _MOST_WIDENING)
+
+
+def _mix(sums: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """By replication, scheduler and metric."""
+    return (sums[..., None] * weights).sum(axis=-2)
 
 
 def _stacked(samples: Samples) -> np.ndarray:
@@ -133,7 +168,7 @@ def _slopes_among_others(
 ) -> np.ndarray:
     """Of each user's metric on the error that a replication's weights give, in the other ones."""
     runs, schedulers, users, metrics = deviations.shape
-    own_error = (controls[..., None] * weights).sum(axis=-2)
+    own_error = _mix(controls, weights)
     own_weight = runs / (runs - 1)  # leaving a replication out also moves the mean
     across = controls.transpose(1, 2, 0)
     spread = across @ controls.swapaxes(0, 1)

@@ -16,6 +16,7 @@ from beamlib.simulation.kernels import layout
 from beamlib.simulation.kernels.layout import CONTROLS, FIRST_MEASURED, LATEST
 from beamlib.simulation.metrics import ratio
 
+_SQUARED_WORK = 1  # its place among the five sums
 _RIDGE = 1e-7  # the five sums can be nearly collinear
 _CONSTANT = 1e-9  # of its size: a sum that varies less than this varies only by rounding
 # The fit knows only the states that the runs reached, and a rare long queue can behave otherwise.
@@ -25,8 +26,9 @@ _TRUST = 0.85
 # The two gates below open gradually. A sudden switch between two similar scenarios would spoil
 # their paired difference. Each has the value at which it is shut, and that at which it is open.
 _VARIANCE_LEFT = (0.9, 0.5)  # as a share of the plain variance
-# The empty start leaves a bias that a plain interval hides and a narrow one would not.
-_WARMUP_IN_RELAXATION_TIMES = (1, 3)
+# The empty start leaves a bias that a plain interval hides and a narrow one would not. The gates
+# leave out the largest ends, so the relaxation time comes out too short. These allow for that.
+_WARMUP_IN_RELAXATION_TIMES = (2, 6)
 
 
 class Sums(NamedTuple):
@@ -34,16 +36,18 @@ class Sums(NamedTuple):
 
     controls: np.ndarray  # their mean is exactly zero
     ends: np.ndarray  # the part of those that is g(last state) − g(first state)
-    falls: np.ndarray  # the rest, which is minus the drift; by measured stretch too
+    falls: np.ndarray  # minus the drift, which is nearly all the rest; by measured stretch too
     slots: np.ndarray  # of each measured stretch
 
     @classmethod
     def of(cls, rows: np.ndarray, drifts: np.ndarray, slots: np.ndarray) -> "Sums":
         """From the kernels' `rows` and `drifts`, by replication and scheduler."""
         first = _functions(rows[:, :, FIRST_MEASURED])
-        ends = (_expected_next(rows[:, :, LATEST]) - first) / slots.sum()
+        last = rows[:, :, LATEST]
         drifts = drifts[:, :, : len(slots)]
-        return cls(ends - drifts.sum(axis=2) / slots.sum(), ends, -drifts / slots[:, None], slots)
+        controls = _expected_next(last) - first - drifts.sum(axis=2)
+        ends = _functions(last) - first
+        return cls(controls / slots.sum(), ends / slots.sum(), -drifts / slots[:, None], slots)
 
 
 def _functions(row: np.ndarray) -> np.ndarray:
@@ -77,7 +81,9 @@ def coefficients(sums: Sums, by_stretch: np.ndarray, by_run: np.ndarray, warmup:
     fitted = _least_squares(sums.falls, by_stretch, sums.slots / sums.slots.sum())
 
     per_run = np.concatenate([sums.controls, sums.ends, by_run], axis=-1)
-    spread = _covariances_ahead(per_run[:, :, None], np.ones(1), len(per_run) - 1)
+    # One run that begins or ends with a long queue would shut the gates for the others. That does
+    # the most harm to the run with the highest cost, which sees the smallest plain variance.
+    spread = _covariances_of_others(per_run, _other_with_largest_ends(sums.ends))
     controls = slice(CONTROLS)
     ends = slice(CONTROLS, 2 * CONTROLS)
     metrics = slice(2 * CONTROLS, None)
@@ -103,7 +109,7 @@ def _variance_of_mix(weights: np.ndarray, covariances: np.ndarray) -> np.ndarray
 
 def _least_squares(inputs: np.ndarray, outputs: np.ndarray, weights: np.ndarray) -> np.ndarray:
     both = np.concatenate([inputs, outputs], axis=-1)
-    spread = _covariances_ahead(both, weights, fitted_on(len(both)))
+    spread = _covariances_ahead(both, weights)
     variances = np.diagonal(spread, axis1=-2, axis2=-1)[..., :CONTROLS]
     deviations = np.sqrt(variances.clip(min=0))
     varies = deviations > _CONSTANT * np.abs(inputs[0, :, -1])
@@ -122,18 +128,45 @@ def centred(values: np.ndarray, axis: int | tuple[int, ...]) -> np.ndarray:
     return np.nan_to_num(values - ratio(np.nansum(values, axis=axis, keepdims=True), known))
 
 
-def _covariances_ahead(values: np.ndarray, weights: np.ndarray, count: int) -> np.ndarray:
-    """For each replication and scheduler, the covariance matrix over the next `count` in the ring.
+def _covariances_ahead(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """For each replication and scheduler, the covariance matrix over those that it is fitted on.
 
     `values` run by replication, scheduler, stretch and variable; the stretches' `weights` sum to 1.
     """
     values = centred(values, axis=(0, 2))
     weighted = values * weights[:, None]
-    products = _mean_ahead(weighted.swapaxes(-1, -2) @ values, count)
-    means = _mean_ahead(weighted.sum(axis=2), count)
-    return products - means[..., None] * means[..., None, :]
+    products = mean_ahead(weighted.swapaxes(-1, -2) @ values)
+    means = mean_ahead(weighted.sum(axis=2))
+    return products - _outer(means)
 
 
-def _mean_ahead(values: np.ndarray, count: int) -> np.ndarray:
+def _other_with_largest_ends(ends: np.ndarray) -> np.ndarray:
+    """By replication and scheduler, the number of another replication."""
+    *_, second, largest = np.argsort(np.abs(ends[..., _SQUARED_WORK]), axis=0)
+    is_itself = np.arange(len(ends))[:, None] == largest
+    return np.where(is_itself, second, largest)
+
+
+def _covariances_of_others(values: np.ndarray, left_out: np.ndarray) -> np.ndarray:
+    """For each replication and scheduler, the covariance matrix without it and its `left_out`.
+
+    `values` run by replication, scheduler and variable.
+    """
+    runs, schedulers, _ = values.shape
+
+    def mean_of_rest(terms: np.ndarray) -> np.ndarray:
+        return (terms.sum(axis=0) - terms - terms[left_out, np.arange(schedulers)]) / (runs - 2)
+
+    values = centred(values, axis=0)
+    return mean_of_rest(_outer(values)) - _outer(mean_of_rest(values))
+
+
+def _outer(vectors: np.ndarray) -> np.ndarray:
+    return vectors[..., None] * vectors[..., None, :]
+
+
+def mean_ahead(values: np.ndarray) -> np.ndarray:
+    """For each replication, the mean over those that it is fitted on: the next ones in the ring."""
+    count = fitted_on(len(values))
     running = np.cumsum(np.concatenate([values, values[:count]]), axis=0)
     return (running[count:] - running[: len(values)]) / count
