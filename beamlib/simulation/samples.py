@@ -109,9 +109,7 @@ class Runs:
             sums = Sums.of(
                 readings.control_rows, readings.control_drifts, measured_stretches(settings)
             )
-            overall, by_user = adjusted(
-                scenario, sums, settings.warmup, overall, by_user, over_time
-            )
+            overall, by_user = adjusted(scenario, sums, settings, overall, by_user, over_time)
         return cls(
             scenario,
             settings,

@@ -89,7 +89,7 @@ def test_the_table_of_a_lottery_against_the_queues_matrices(seed):
 def test_every_sum_has_a_mean_of_zero_under_every_scheduler(scenario, skip_empty, monkeypatch):
     seen = []
 
-    def noting(scenario, sums, warmup, overall, by_user, over_time):
+    def noting(scenario, sums, settings, overall, by_user, over_time):
         seen.append(sums.controls)
         return overall, by_user
 
@@ -161,14 +161,14 @@ def test_one_run_with_large_ends_does_not_leave_the_dearest_run_unadjusted():
     """Here the second run begins with a long queue, and the fifth costs 40 instead of 30."""
     plain, controlled = both(bl.preset(), ["whittle"], seed=10_073)
     assert plain.runs("cost", "whittle")[4] > 40
-    assert controlled.summary.cost_ci["whittle"] < plain.summary.cost_ci["whittle"] / 3
+    assert controlled.runs("cost", "whittle")[4] < 35
 
 
 def test_short_runs_stay_centred_on_the_exact_cost():
     """Their ends are a large part of the error, so a bias from limiting them would show."""
-    runs = costs_by_seed(SMALL, Settings(["whittle"], 1200, 1000, control_variates=True), 300)
+    runs = costs_by_seed(SMALL, Settings(["random"], 1200, 1000, control_variates=True), 300)
     mean, margin = mean_and_margin(runs.mean(axis=0), level=0.999)
-    assert abs(mean - bl.exact_cost(SMALL, "whittle")) < margin
+    assert abs(mean - bl.exact_cost(SMALL, "random")) < margin
 
 
 def test_a_run_that_begins_or_ends_with_a_long_queue_does_not_widen_the_interval():

@@ -10,7 +10,7 @@ from beamlib.simulation.control_variates.fitting import (
     fitted_on,
     mean_ahead,
 )
-from beamlib.simulation.control_variates.tables import has_tables
+from beamlib.simulation.control_variates.tables import has_own_table, has_tables
 from beamlib.simulation.intervals import mean_of
 from beamlib.simulation.metrics import Samples, ratio
 from beamlib.simulation.settings import Settings
@@ -21,10 +21,8 @@ _FEWEST_POINTS = 40  # stretches of time to fit five coefficients on
 _ROUNDING = 1e-6
 # What the control variates leave is skewed by rare long queues, so Student's interval is a little
 # too narrow for it. The runs are spread this much wider around their mean, which stays as it is.
-# A system that forgets its past slowly has more skew, and also larger ends, so they add to this.
-_LEAST_WIDENING = 0.05
-_WIDENING_BY_ENDS = 0.5  # times their deviation, as a share of the plain runs' deviation
-_MOST_WIDENING = 0.3
+_WIDENING = 0.08
+_WIDENING_WITH_LIMITED_ENDS = 0.1  # the ends are symmetric, so less of them means more skew
 _END_LIMIT = 2  # times the other replications' mean end, so that a common rise is not cut
 _COSTS = ("holding_cost", "beam_cost", "drop_cost")
 _ADJUSTED = (*_COSTS, "active_beams", "throughput", "backlog", "delay", "drop_rate")
@@ -47,7 +45,7 @@ def is_controlled(scenario: Scenario, settings: Settings) -> bool:
 def adjusted(
     scenario: Scenario,
     sums: Sums,
-    warmup: int,
+    settings: Settings,
     overall: Samples,
     by_user: Samples,
     over_time: Samples,
@@ -56,15 +54,20 @@ def adjusted(
     stretches = len(sums.slots)
     plain = _stacked(overall)
     by_stretch = np.stack([over_time[name][..., -stretches:] for name in _ADJUSTED], axis=-1)
-    weights = coefficients(sums, by_stretch, plain, warmup)
-    ends = _mix(sums.ends, weights)
-    errors = _mix(sums.controls, weights) - ends + limited_ends(sums.ends, weights)
+    weights = coefficients(sums, by_stretch, plain, settings.warmup)
+    errors = _mix(sums.controls, weights)
+    # With a table of its own, a lottery has almost no error left but the ends. The other schedulers
+    # are left with a skewed error, and without their whole ends the intervals miss too often.
+    lotteries = has_own_table(scenario, settings)
+    excess = _mix(sums.ends, weights) - limited_ends(sums.ends, weights)
+    errors[:, lotteries] -= excess[:, lotteries]
 
     users = _stacked(by_user)
     user_errors, users_fit = _errors_by_user(scenario, sums, weights, errors, users)
     runs = plain - errors
     removed = 1 - np.nan_to_num(ratio(runs.var(axis=0), plain.var(axis=0)), nan=1)
-    widening = _widening(ends, plain) * removed.clip(min=0)
+    most_widening = np.where(lotteries, _WIDENING_WITH_LIMITED_ENDS, _WIDENING)
+    widening = most_widening[:, None] * removed.clip(min=0)
     runs += widening * centred(runs, axis=0)
     user_runs = users - user_errors
     user_runs += widening[:, None] * centred(user_runs, axis=0)
@@ -95,11 +98,6 @@ def limited_ends(ends: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """
     limit = _END_LIMIT * np.abs(_mix(mean_ahead(ends), weights))
     return _mix(ends, weights).clip(-limit, limit)
-
-
-def _widening(ends: np.ndarray, plain: np.ndarray) -> np.ndarray:
-    share_of_ends = np.nan_to_num(ratio(ends.std(axis=0), plain.std(axis=0)))
-    return np.minimum(_LEAST_WIDENING + _WIDENING_BY_ENDS * share_of_ends, _MOST_WIDENING)
 
 
 def _mix(sums: np.ndarray, weights: np.ndarray) -> np.ndarray:

@@ -28,7 +28,7 @@ _TRUST = 0.85
 _VARIANCE_LEFT = (0.9, 0.5)  # as a share of the plain variance
 # The empty start leaves a bias that a plain interval hides and a narrow one would not. The gates
 # leave out the largest ends, so the relaxation time comes out too short. These allow for that.
-_WARMUP_IN_RELAXATION_TIMES = (2, 6)
+_WARMUP_IN_RELAXATION_TIMES = (2, 4)
 
 
 class Sums(NamedTuple):

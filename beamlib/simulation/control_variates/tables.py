@@ -66,7 +66,7 @@ def has_tables(scenario: Scenario) -> bool:
     )
 
 
-def _has_own_table(scenario: Scenario, settings: Settings) -> list[bool]:
+def has_own_table(scenario: Scenario, settings: Settings) -> list[bool]:
     """By scheduler."""
     is_small = (
         len(scenario.users) <= _MOST_USERS_IN_LOTTERY
@@ -78,7 +78,7 @@ def _has_own_table(scenario: Scenario, settings: Settings) -> list[bool]:
 
 
 def table_count(scenario: Scenario, settings: Settings) -> int:
-    has_own = _has_own_table(scenario, settings)
+    has_own = has_own_table(scenario, settings)
     return sum(has_own) + (not all(has_own))
 
 
@@ -90,7 +90,7 @@ def tables_bytes(scenario: Scenario, settings: Settings) -> int:
     )
     rows = table_count(scenario, settings) * table_rows(scenario)
     needed = FLOAT_BYTES * (_COPIES_OF_ROWS * ROW_WIDTH * rows + working)
-    if any(_has_own_table(scenario, settings)):
+    if any(has_own_table(scenario, settings)):
         needed += beam_chances_bytes(len(scenario.users), scenario.beams)
     return needed
 
@@ -105,7 +105,7 @@ def tables_of(scenario: Scenario, settings: Settings, rules: Sequence[Rule]) -> 
     first_rows: dict[Hashable, int] = {}
     places = []
     count = 0
-    for rule, has_own in zip(rules, _has_own_table(scenario, settings), strict=True):
+    for rule, has_own in zip(rules, has_own_table(scenario, settings), strict=True):
         chances = _chances_in(scenario, rule) if has_own else [None] * len(user_keys)
         for user_key, user, chance in zip(user_keys, scenario.users, chances, strict=True):
             key = user_key, chance
