@@ -15,7 +15,7 @@ from beamlib.studies.axes import case_at
 from beamlib.studies.optimum.exact import exact_cost
 
 PRECISION_SEEDS = 1_000  # a measured share near 95% is then good to about ±1.4 points
-_FIRST_SEED = 10_000  # the method's constants were chosen on smaller seeds
+_FIRST_SEED = 40_000  # the method's constants were chosen on smaller seeds
 _POLICIES = ("whittle", "lqf", "mws", "wfq", "random")
 _BETTER_LINK = 1.1
 

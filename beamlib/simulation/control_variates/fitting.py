@@ -27,7 +27,7 @@ _TRUST = 0.85
 # their paired difference. Each has the value at which it is shut, and that at which it is open.
 _VARIANCE_LEFT = (0.9, 0.5)  # as a share of the plain variance
 # The empty start leaves a bias that a plain interval hides and a narrow one would not. The gates
-# leave out the largest ends, so the relaxation time comes out too short. These allow for that.
+# leave out the largest ends and so underestimate the relaxation time, which these values allow for.
 _WARMUP_IN_RELAXATION_TIMES = (2, 4)
 
 
