@@ -1,4 +1,3 @@
-import inspect
 import os
 
 import pytest
@@ -17,29 +16,49 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+FOLDERS_OF_PAGES = ("ui", "teaching", "browser")
+
+
+@pytest.fixture
+def usual_patch():
+    """For the patches that all tests get. `monkeypatch` then tells which tests patch more."""
+    with pytest.MonkeyPatch.context() as patch:
+        yield patch
+
+
 @pytest.fixture(autouse=True)
-def light_brackets(request, monkeypatch):
+def no_time_limit_for_pages(request, usual_patch):
+    """A page stops work that has used too much processor time, which depends on the machine.
+
+    The tests of that limit bring a clock of their own.
+    """
+    if request.path.parent.name in FOLDERS_OF_PAGES:
+        usual_patch.setattr("beamlib.base.supervision.thread_time", lambda: 0)
+
+
+@pytest.fixture(autouse=True)
+def light_brackets(request, usual_patch):
     """Every Compare page and report brackets the optimum. Few tests need that at full effort."""
     # Only now, as NumPy must load after the line above.
     from beamlib.base.memory import Budget, Memo
     from beamlib.studies.optimum import bracket, costs
 
     if not request.node.get_closest_marker("full_effort"):
-        monkeypatch.setattr(costs, "_remembered", Memo(0, Budget()))
-        monkeypatch.setattr(costs, "_LONG_USER_SLOTS", 1)
-        monkeypatch.setattr(costs, "_TRIAL_USER_SLOTS", 2_000_000)
-        monkeypatch.setattr(bracket, "_STATES_TIMES_PASSES", 60_000)
+        usual_patch.setattr(costs, "_remembered", Memo(0, Budget()))
+        usual_patch.setattr(costs, "_LONG_USER_SLOTS", 1)
+        usual_patch.setattr(costs, "_TRIAL_USER_SLOTS", 2_000_000)
+        usual_patch.setattr(bracket, "_STATES_TIMES_PASSES", 60_000)
 
 
 @pytest.fixture(autouse=True)
-def light_tuning(request, monkeypatch, light_fits):
+def light_tuning(request, usual_patch, light_fits):
     """A fit on runs a twentieth as long still finds the large savings."""
     from beamlib.simulation.tuning import tune
 
     if not request.node.get_closest_marker("full_effort"):
         unit = tune._unit
-        monkeypatch.setattr(tune, "_unit", lambda scenario: unit(scenario) // 20)
-        monkeypatch.setattr(tune, "_remembered", light_fits)
+        usual_patch.setattr(tune, "_unit", lambda scenario: unit(scenario) // 20)
+        usual_patch.setattr(tune, "_remembered", light_fits)
 
 
 @pytest.fixture(scope="session")
@@ -74,8 +93,8 @@ def fresh_start(request, forget):
 
     Only tests of pages share results, as visitors do, unless they change how those are computed.
     """
-    is_of_pages = request.path.parent.name in ("ui", "teaching", "browser")
-    patches = "monkeypatch" in inspect.signature(request.function).parameters
+    is_of_pages = request.path.parent.name in FOLDERS_OF_PAGES
+    patches = "monkeypatch" in request.fixturenames  # itself, or through any of its fixtures
     if is_of_pages and not patches and not request.node.get_closest_marker("full_effort"):
         yield
         return

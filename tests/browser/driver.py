@@ -30,6 +30,15 @@ _SEND_IN_BURSTS = """() => {
       setTimeout(() => waiting.splice(0).forEach((go) => go()), 800);
   };
 }"""
+# A change reaches the server through several tasks and timers, which take any time on a busy
+# machine. A browser is idle only when none of them is due. A chart that keeps moving leaves no idle
+# time, hence the timeout.
+_UNTIL_IDLE = """async () => {
+  const idle = () => new Promise((go) => requestIdleCallback(go, { timeout: 2000 }));
+  await idle();
+  await new Promise((go) => setTimeout(go, 30));
+  await idle();
+}"""
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -125,8 +134,8 @@ class Visitor:
         self.open(url)
 
     def settle(self):
-        # Streamlit sends a change within a frame. The page is then pending until it is answered.
-        self.page.evaluate("new Promise(go => requestAnimationFrame(() => setTimeout(go, 30)))")
+        # Once a change has been sent, the page is pending until it is answered.
+        self.page.evaluate(_UNTIL_IDLE)
         self.page.locator(
             'html:not([data-pending]) [data-test-script-state="notRunning"]'
         ).wait_for()

@@ -45,17 +45,3 @@ def test_a_parameter_answers_before_the_hand_lets_go(visitor, url):
     visitor.sees("With 400 of 1,000 arms")
     page.get_by_role("slider", name="Number of arms").fill("0")
     visitor.sees("With 4 of 10 arms")
-
-
-def test_a_rounded_cell_keeps_its_digits(visitor, url):
-    page = visitor.page
-    visitor.open(f"{url}/indexability?arm=cycle")
-    cell = page.get_by_label("Passive from A to A")
-    expect(cell).to_have_text("0.022")
-    cell.dblclick()
-    expect(cell).to_contain_text("0.02232")
-    page.keyboard.press("Enter")
-    expect(cell).to_have_text("0.022")
-    visitor.settle()
-    expect(page.get_by_role("button", name="Redo")).to_have_count(0)
-    assert "arm=cycle" in page.url

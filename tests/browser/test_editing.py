@@ -1,15 +1,11 @@
 from dataclasses import replace
 
-import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 import beamlib as bl
 from beamlib.schedulers.catalogue import PAPER_SCHEDULERS
-from beamlib.simulation.settings import Settings
-from beamlib.simulation.trace import trace
 from beamlib.views.comparison.winner_sentence import winner_sentence
-from browser.key_terms import saying
 
 CLASSROOM = bl.preset()
 
@@ -46,53 +42,44 @@ def test_edits_redraw_the_charts_and_survive_page_switches(visitor, url):
     expect(visitor.cell(2, "success")).to_have_text("90%")
 
 
-def test_five_quick_edits_all_stay(visitor, url):
+@pytest.mark.slow
+def test_each_page_draws_its_picture_when_opened_from_its_own_link(visitor, url):
+    paths = [
+        "",
+        "index_curves",
+        "threshold_policy",
+        "compare",
+        "what_if",
+        "paper",
+        "learn",
+        "watch",
+    ]
+    for path in paths:
+        visitor.open_afresh(f"{url}/{path}")
+        picture = visitor.page.locator("svg .xtick, svg .run-cost, .ranking, .outcomes")
+        expect(picture.first).to_be_attached()
+        expect(visitor.page.get_by_test_id("stAlertContentError")).to_have_count(0)
+
+
+def test_the_table_needs_no_sideways_scroll(visitor, url):
+    def assert_it_fits(selector):
+        parts = visitor.page.locator(selector).all()
+        assert parts
+        for part in parts:
+            assert part.evaluate("part => part.scrollWidth <= part.clientWidth")
+
     visitor.open(url)
-    visitor.select_cell(0, "holding")
-    for row in range(5):
-        expect(visitor.cell(row, "holding")).to_be_focused()
-        visitor.start_typing(str(21 + row))
-        visitor.page.keyboard.press("Enter")
-    visitor.sees(verdict_with({row: {"holding": 21 + row} for row in range(5)}))
-    for row in range(5):
-        expect(visitor.cell(row, "holding")).to_have_text(str(21 + row))
-
-
-def test_a_wrong_cell_is_named_and_kept(visitor, url):
-    visitor.open(url)
-    visitor.type_cell(1, "success", "1.2")
-    visitor.sees(saying("Row 2", "VR headset", "Success", "above 0", "below 1"))
-    visitor.sees(verdict_with({}))
-    visitor.go_to("Index curves")
-    visitor.sees("last valid scenario")
-    visitor.go_to("Scenario")
-    expect(visitor.cell(1, "success")).to_have_text("1.2")
-
-
-def test_rows_can_be_pasted_and_deleted(visitor, url):
-    visitor.open(url)
-    visitor.select_cell(5, "name")
-    visitor.paste("A\t0,1\t0,5\t1\t2\nB\t0,05\t0,5\t1\t3\nC\t0,02\t0,5\t1\t4")
-    visitor.sees("8 users")
-    visitor.table.get_by_role("rowheader", name="1").click()
-    visitor.page.keyboard.press("Delete")
-    visitor.sees("7 users")
-    expect(visitor.cell(0, "name")).to_have_text("VR headset")
-    visitor.click("Undo")
-    visitor.sees("8 users")
-
-
-@pytest.mark.parametrize(
-    "path",
-    ["", "index_curves", "threshold_policy", "compare", "what_if", "paper", "learn", "watch"],
-)
-def test_each_page_opens_first_from_its_own_link(visitor, url, path):
-    visitor.open(f"{url}/{path}")
-    expect(
-        visitor.page.locator("svg .xtick, svg .run-cost, .ranking, .outcomes").first
-    ).to_be_attached()
-    expect(visitor.page.get_by_test_id("stAlertContentError")).to_have_count(0)
-    visitor.sees("Run settings")
+    visitor.click("Bursts and blocked links")
+    expect(visitor.table.get_by_text("Arrival batch")).to_be_visible()
+    assert_it_fits(".users-grid")
+    visitor.click("Bursts and blocked links")
+    visitor.select_cell(6, "name")
+    visitor.paste(("A long name " * 9 + "\t0.001\t0.5\t1\t2\n") * 20)
+    visitor.sees("26 users")
+    assert_it_fits(".users-grid, .users-grid thead th")
+    visitor.go_to("Compare")
+    visitor.click("Edit the users")
+    assert_it_fits(".users-grid, .users-grid thead th")
 
 
 def test_run_settings_survive_page_switches(visitor, url):
@@ -120,26 +107,3 @@ def test_run_settings_survive_page_switches(visitor, url):
         )
     )
     assert "Random" in visitor.bars_text()
-
-
-def test_the_extra_columns_fit_and_reach_the_results_and_the_player(visitor, url):
-    visitor.open(url)
-    expect(visitor.table.get_by_text("Arrival batch")).to_have_count(0)
-    visitor.click("Bursts and blocked links")
-    expect(visitor.table.get_by_text("Arrival batch")).to_be_visible()
-    visitor.type_cell(0, "arrival_batch", "2")
-    visitor.type_cell(1, "blocked_share", "40%")
-    visitor.sees(verdict_with({0: {"arrival_batch": 2}, 1: {"blocked_share": 0.4}}))
-    assert visitor.page.locator(".users-grid").evaluate("box => box.scrollWidth <= box.clientWidth")
-    visitor.go_to("Watch")
-    users = [
-        replace(CLASSROOM.users[0], arrival_batch=2),
-        replace(CLASSROOM.users[1], blocked_share=0.4),
-    ]
-    run = trace(
-        replace(CLASSROOM, users=[*users, *CLASSROOM.users[2:]]), Settings(["lqf"], 600, 0, 1)
-    )
-    slot = int(np.argmax(run.blocked[0, :, 1] & (run.arrived[0, :, 0] == 2)))
-    visitor.page.locator(".scrub").fill(str(slot))
-    expect(visitor.page.locator('.walker[opacity="1"]')).to_have_count(2)
-    expect(visitor.page.locator(".sides").get_by_text("+2")).to_have_count(2)

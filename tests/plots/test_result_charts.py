@@ -82,6 +82,13 @@ def test_per_user_dots_and_whiskers(metric):
         assert_allclose(np.column_stack([trace.y, trace.error_y.array]), expected)
 
 
+def test_only_the_user_in_focus_has_whiskers():
+    figure = plots.per_user_chart(result(), focus=2)
+    for trace, policy in zip(figure.data, POLICIES, strict=True):
+        _, margin = interval(runs(policy, where="slot >= 200 and user == 2"))
+        assert_allclose(np.nan_to_num(trace.error_y.array), [0, 0, margin])
+
+
 def test_delay_distribution():
     figure = plots.delay_chart(result())
     assert figure.layout.shapes[0].y0 == 0.95
@@ -148,6 +155,25 @@ def test_a_bar_shows_where_it_was():
     moves = [note.text for note in figure.layout.annotations if " → <b>" in note.text]
     for text, policy in zip(moves, POLICIES, strict=True):
         assert_reads(text, runs(policy).mean(), runs(policy, scenario=WIDER).mean())
+
+
+@pytest.mark.parametrize("relative", [False, True])
+def test_the_large_bars_end_at_the_means_and_the_bound_crosses_each(relative):
+    means = np.array([runs(policy).mean() for policy in POLICIES])
+    whittles = runs("whittle").mean()
+    figure = large_summary_chart(result(), "cost", relative=relative, bound=whittles / 2)
+    bars = [(shape.x0, shape.x1) for shape in figure.layout.shapes if shape.type == "rect"]
+    bounds = [(shape.x0, shape.x1) for shape in figure.layout.shapes if shape.type == "line"]
+    ends, bound = (100 * (means / whittles - 1), -50) if relative else (means, whittles / 2)
+    assert_allclose(bars, [(0, end) for end in ends], atol=1e-9)
+    assert_allclose(bounds, [(bound, bound)] * 3)
+
+
+def test_a_bar_in_percent_shows_where_it_was_in_percent():
+    figure = large_summary_chart(result(WIDER), "cost", relative=True, before=result())
+    marks = [shape.x0 for shape in figure.layout.shapes if shape.type == "line"]
+    expected = [percent_above(runs(policy), runs("whittle"))[0] for policy in POLICIES]
+    assert_allclose(marks, expected, atol=1e-9)
 
 
 def test_gaps_are_solid_where_certain_and_pale_where_possible():

@@ -15,6 +15,7 @@ from oracles import REFERENCE, reference_scenario
 
 USER = bl.User(0.2, 0.5, 7, 3, drop_cost=11, name="Ann", service_batch=2)
 SCENARIO = bl.Scenario([USER], 1, 4)
+SUGGESTION = "Did you mean"
 # Many of these formulas are constant for one user. test_formula_readings.py has the warnings.
 pytestmark = pytest.mark.filterwarnings("ignore::beamlib.schedulers.formula.tokens.FormulaWarning")
 
@@ -122,7 +123,12 @@ def test_a_mistake_is_named_where_it_stands(formula, cause):
 def test_another_word_is_not_taken_for_a_slip(formula):
     with pytest.raises(bl.InputError, match=r"not.*known name") as refusal:
         priorities(formula)
-    assert "Did you mean" not in str(refusal.value)
+    assert SUGGESTION not in str(refusal.value)
+
+
+def test_a_slip_gets_a_suggestion():
+    with pytest.raises(bl.InputError, match=f"{SUGGESTION} success"):
+        priorities("sucess")
 
 
 def test_the_stated_length_and_depth_are_allowed():

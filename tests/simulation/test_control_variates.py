@@ -193,6 +193,17 @@ def test_every_metric_of_one_queue_against_its_exact_chain():
     assert_allclose(result.per_user.iloc[0][list(exact)], result.summary.iloc[0][list(exact)])
 
 
+def test_the_delivered_share_of_each_run_moves_towards_the_exact_one():
+    user = bl.User(0.4, 0.5, 2, 3, drop_cost=10)
+    law = stationary_law(queue_matrices(user, 6)[0][1])
+    exact = user.success * (1 - law[0]) / user.arrival
+    results = both(bl.Scenario([user], 1, 6), ["lqf"])
+    plain, controlled = (each.runs("delivered_share", "lqf") - exact for each in results)
+    assert np.linalg.norm(controlled) < 0.75 * np.linalg.norm(plain)
+    users_own, overall = results[1].per_user.iloc[0], results[1].summary.iloc[0]
+    assert users_own.delivered_share == pytest.approx(overall.delivered_share)
+
+
 @pytest.mark.parametrize("name", ["classroom", "street"])
 def test_the_cost_is_four_times_as_precise(name):
     plain, result = both(bl.preset(name), ["whittle", "lqf", "mws"])

@@ -61,7 +61,7 @@ def test_a_poor_index_is_a_proven_loss_and_no_fault_of_the_bound(capsys):
         for method in ("paper", "exact")
     )
     assert 250 < int(least) < 100 * (poor / good - 1) < int(most) < 400
-    assert "loose" not in verdict
+    assert "roughly" not in verdict
 
 
 @pytest.mark.parametrize(
@@ -168,7 +168,7 @@ def test_a_proven_loss_comes_first_even_if_the_bracket_is_wide():
 def test_a_run_that_has_not_settled_gives_no_upper_end():
     found = distance(bl.compare(replace(bl.preset("overloaded"), buffer=2000), ["lqf"], 2000))
     assert found.optimum.state is State.UNSETTLED
-    assert "lies between" not in bracket_sentence(found.optimum)
+    assert_reads(bracket_sentence(found.optimum), found.optimum.low)
     assert "steady state" in headline(found)
 
 

@@ -36,6 +36,7 @@ SMALL = bl.preset("small")
 EXPENSIVE_DROPS = bl.Scenario([replace(user, drop_cost=1e6) for user in SMALL.users], 1, 7)
 FILLING = replace(bl.preset("overloaded"), buffer=1500)
 PAIR = bl.Scenario([bl.User(0.2, 0.6, 2, 3), bl.User(0.25, 0.8, 1, 1)], 1, 6)
+NAMES_A_WINNER = re.compile("wins|has the lowest")
 
 
 def map_of(scenario, policies, over, values, **settings):
@@ -79,7 +80,20 @@ def test_queues_that_are_still_filling_give_no_winner():
         " ".join(winners_sentences(grid, finished)),
     ):
         assert "steady state" in sentence
-        assert not re.search("wins|has the lowest", sentence)
+        assert not NAMES_A_WINNER.search(sentence)
+
+
+def test_queues_that_have_settled_give_a_winner():
+    result = bl.compare(PAIR, ["whittle", "lqf"])
+    grid, finished = map_of(PAIR, ["whittle", "lqf"], ("beams", "buffer"), ([1], [6]))
+    assert bl.exact_cost(PAIR, "whittle") < bl.exact_cost(PAIR, "lqf")
+    for sentence in (
+        winner_sentence(result),
+        sweep_sentence("load", [1], [result]),
+        " ".join(winners_sentences(grid, finished)),
+    ):
+        assert says(sentence, "Whittle")
+        assert NAMES_A_WINNER.search(sentence)
 
 
 def test_the_maps_sentences_put_each_end_in_its_own_cell():

@@ -138,6 +138,7 @@ def test_a_map_a_ranking_and_a_search_doubt_a_cost_that_is_too_low():
     with pytest.warns(UserWarning, match="rare long queues"):
         found = bl.seek(DEAR_DROPS, "load", cost=table.cost.max(), **options)
     assert found.value["mws"] == pytest.approx(DEAR_DROPS.load, rel=0.02)
+    assert "rare" in found.note["mws"]
     assert "rare" not in bl.seek(DEAR_DROPS, "load", delay=3, **options).note["mws"]
 
 

@@ -37,6 +37,30 @@ def test_a_queues_lines_against_its_matrices(seed):
     assert_allclose(envelope.solution.taxes, -np.diff(costs) / np.diff(times), rtol=1e-6)
 
 
+@pytest.mark.parametrize("subtracted", [0, 2])
+def test_lines_relative_to_a_policy_are_the_differences_from_its_line(subtracted):
+    user = bl.preset().users[0]
+    queue, lengths = queue_matrices(user, 160), np.arange(161)
+    costs, times = np.transpose(
+        [policy_averages(*queue, lengths <= t, lengths == 0, 0.8) for t in range(3, -2, -1)]
+    )
+    taxes = np.linspace(-25, 0, 26)
+    totals = costs + taxes[:, None] * times
+    differences = totals - totals[:, [subtracted]]
+    envelope, scale = queue_envelope(user, 3, 0.8), Scale.of("tax", taxes, taxes[0])
+    _, chart, _ = proof_picture("proof", envelope, scale, taxes, relative_to=subtracted)
+    traces = {trace.name: trace for trace in chart.picture.figure.data}
+    ends_of_lines = np.array(traces["Policies"].y, float).reshape(-1, 3)[:, :2]
+    assert_allclose(ends_of_lines.T, differences[[0, -1]], atol=1e-8)
+    lowest = np.interp(taxes, traces["Envelope"].x, traces["Envelope"].y)
+    assert_allclose(lowest, differences.min(axis=1), atol=1e-8)
+    panel = chart.picture.figure.layout.yaxis2
+    dots = [height for height, _ in chart.picture.moves[2].frames]
+    assert_allclose(np.interp(dots, panel.domain, panel.range), differences.min(axis=1), atol=1e-3)
+    steps = np.interp(taxes, traces["Passive time"].x, traces["Passive time"].y)
+    assert_allclose(steps, times[totals.argmin(axis=1)])
+
+
 def random_arm(seed, discount):
     rng = np.random.default_rng(seed)
     moves = rng.dirichlet([0.4] * 3, size=(2, 3))

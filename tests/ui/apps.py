@@ -12,6 +12,7 @@ from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
 
 import beamlib as bl
+from beamlib.files.user_tables.cell_checks import COLUMNS
 from beamlib.simulation.settings import Settings
 from beamlib.ui.channel.channel import OUTBOX
 from beamlib.ui.frame.menu import PAGES
@@ -58,6 +59,10 @@ def rerun(app_or_widget):
     return app
 
 
+def go_to(app, name):
+    return rerun(app.switch_page(PAGES[name][0]))
+
+
 def words(app):
     kinds = ("title", "subheader", "markdown", "caption", "info", "success", "warning", "error")
     text = "\n".join(element.value for kind in kinds for element in getattr(app, kind))
@@ -101,8 +106,26 @@ def box(app, label):
     return next(data for part in parts if (data := json.loads(part.proto.json))["label"] == label)
 
 
+def in_box(app, label, text):
+    """The edit that typing in a text box makes."""
+    return box(app, label)["edit"] | {"text": text}
+
+
+def in_cell(row, column, text):
+    """The edit that typing in the table of users makes."""
+    return {"to": "users", "cells": [[row, COLUMNS.index(column), text]]}
+
+
 def enter(app, label, text):
-    return post(app, box(app, label)["edit"] | {"text": text})
+    return post(app, in_box(app, label, text))
+
+
+def downloaded(app, label, *edits):
+    """The file's bytes, or None if it is refused. The press comes in one message with the edits."""
+    key = button(app, label).key.removeprefix("download-")
+    post(app, *edits, {"to": "download", "key": key})
+    file = sent(app, f"channel-file-{key}")["content"]["file"]
+    return file and base64.b64decode(file["base64"])
 
 
 def upload(app, name, data):

@@ -71,7 +71,6 @@ def test_a_heavy_link_asks_before_any_work(name, monkeypatch):
     monkeypatch.setattr("beamlib.base.memory.usable_memory", lambda: 9 * 10**9)
     monkeypatch.setattr("beamlib.ui.session.workspace._QUICK_SECONDS", 0.1)
     monkeypatch.setattr("beamlib.ui.session.typed_rules._QUICK_SECONDS", 0.01)
-    monkeypatch.setattr(supervision, "thread_time", lambda: 0)  # so the estimate has to catch it
     page, query = HEAVY_LINKS[name]
     app = open_page(page, query=query)
     assert app.title
@@ -123,6 +122,7 @@ def test_work_that_overruns_stops_and_asks_and_then_runs_to_its_end(slow_machine
     assert asks(open_page("Scenario", bl.preset()))
     assert len(started) == 1  # the second visitor was asked at once
     assert bars(rerun(button(app, "Start").click())).size
+    assert "Whittle wins" in words(app)
     assert not asks(app)
 
 

@@ -57,9 +57,11 @@ def test_a_phone_scans_the_moment_at_an_address_on_the_network(monkeypatch):
     assert scanned(app) == [f"http://192.0.2.7{rest}", f"http://198.51.100.1{rest}"]
 
 
-def test_there_is_no_code_while_no_phone_could_connect(monkeypatch):
-    listening_on(monkeypatch, "localhost")
-    assert "Show to the class" not in [button.label for button in open_page("Learn").button]
+@pytest.mark.parametrize(("address", "is_offered"), [("localhost", False), ("0.0.0.0", True)])
+def test_a_code_is_offered_only_while_a_phone_could_connect(monkeypatch, address, is_offered):
+    listening_on(monkeypatch, address)
+    labels = [button.label for button in open_page("Learn").button]
+    assert ("Show to the class" in labels) == is_offered
 
 
 def test_a_hosted_address_stays_and_carries_the_settings():

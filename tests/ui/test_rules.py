@@ -153,7 +153,7 @@ def test_the_editor_shows_the_reading_and_warns_only_of_a_guess():
     assert "was read as" not in cautions(app)
     enter(app, "Formula of rule 1", "min(x,1,000)")
     assert "`min(x, 1000)`" in words(app)
-    assert "'1,000'" in cautions(app)
+    assert sentence_with(cautions(app), "'1,000'", "was read as")
     assert box(app, "Formula of rule 1")["text"] == "min(x,1,000)"
     assert len(app.session_state.workspace.settings.policies) == 2  # a warning leaves the rule in
 

@@ -81,6 +81,20 @@ def test_the_winner():
     assert_reads(sentence, runs("whittle").mean(), -share, margin)
 
 
+def test_a_small_lead_is_called_narrow():
+    """A large beam cost is nearly the same under both, so it shrinks the lead in percent."""
+    users = [replace(user, beam_cost=1000) for user in bl.preset("small").users]
+    close = bl.compare(bl.Scenario(users, 1, 50), ["mws", "lqf"], replications=32)
+    share, margin = percent_above(close.runs("cost", "mws"), close.runs("cost", "lqf"))
+    assert margin < -share < 1
+    assert says(winner_sentence(close), "MWS wins", "narrowly")
+
+
+def test_equal_costs_are_called_a_tie():
+    everyone = bl.compare(replace(SCENARIO, beams=3), ["lqf", "mws"], 1000)
+    assert says(winner_sentence(everyone), "LQF", "MWS", "tie")
+
+
 def test_too_few_runs_are_not_a_tie():
     few = bl.compare(bl.preset(), replications=3)
     sentence = winner_sentence(few)
@@ -124,6 +138,7 @@ def test_drops_under_overload():
     drops = [100 * literal.per_run(part, "drop_rate").mean() for _, part in rows.groupby("policy")]
     text = overload_effects(bl.compare(crowded, ["lqf", "random"], 1000, replications=4))
     assert_reads(text, 1.2 + 1 / 3, 1, min(drops), max(drops))
+    assert "full buffers" in text
     filling = bl.compare(replace(crowded, buffer=5000), ["lqf"], 1000)
     assert "full buffers" not in overload_effects(filling)
 

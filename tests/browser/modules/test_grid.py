@@ -87,6 +87,27 @@ def test_rows_pasted_into_an_open_cell_become_new_users(visitor, users, row, col
     expect(names).to_have_text([*CLASSROOM.labels, ""])
 
 
+def test_five_quick_edits_outlast_an_answer_to_none_of_them(visitor, users):
+    visitor.select_cell(0, "holding")
+    for row in range(5):
+        expect(visitor.cell(row, "holding")).to_be_focused()
+        visitor.start_typing(f"2{row}\n")
+        users.mount(users_data(users.work, 0))
+    expected = ["20", "21", "22", "23", "24", "8"]
+    expect(visitor.table.locator("td:nth-child(6)")).to_have_text([*expected, ""])
+    assert users.column("holding") == expected
+
+
+def test_rows_are_pasted_over_others_and_deleted_by_their_number(visitor, users):
+    visitor.select_cell(5, "name")
+    visitor.paste("A\t0,1\t0,5\t1\t2\nB\t0,05\t0,5\t1\t3\nC\t0,02\t0,5\t1\t4")
+    assert users.column("name")[4:] == [CLASSROOM.labels[4], "A", "B", "C"]
+    visitor.table.get_by_role("rowheader", name="1").click()
+    visitor.page.keyboard.press("Delete")
+    assert len(users.answer().scenario.users) == 7
+    expect(visitor.cell(0, "name")).to_have_text("VR headset")
+
+
 def test_cells_are_copied_cleared_and_left_by_keyboard(visitor, users):
     keyboard = visitor.page.keyboard
     visitor.select_cell(0, "holding")
@@ -203,3 +224,15 @@ def test_an_arms_cell_is_typed_over_counts_after_a_pause_and_escapes(visitor, ar
     expect(cell).to_have_text("50")
     visitor.page.keyboard.press("Escape")
     assert arm.answer().arm.passive_costs[2] == 8
+
+
+def test_a_rounded_cell_keeps_its_digits(visitor, arm):
+    cell = visitor.page.get_by_label("Passive from A to A")
+    arm.bench.open_example("cycle")
+    arm.answer()
+    expect(cell).to_have_text("0.022")
+    cell.dblclick()
+    expect(cell).to_contain_text("0.02232")
+    visitor.page.keyboard.press("Enter")
+    expect(cell).to_have_text("0.022")
+    assert arm.take_edits() == []
