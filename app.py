@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+import beamlib.ui.one_import_at_a_time  # noqa: F401
 from beamlib.files.user_tables.cell_checks import COLUMNS
 from beamlib.files.user_tables.read_and_write import draft_csv
 from beamlib.schedulers.catalogue import SCHEDULERS
@@ -107,7 +108,7 @@ def explanations(work: Workspace, result: Result) -> None:
 
 
 with page("Scenario", "Who gets the beams?", LEAD, has_table=True) as work:
-    whole = st.container(gap="xsmall")
+    whole = st.container(gap="xsmall", key="front")
     inputs, outcome = whole.columns([2.15 if work.columns == COLUMNS else 1.9, 1])
     with inputs.container(gap="xsmall"):
         editor_view(work)

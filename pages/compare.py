@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+import beamlib.ui.one_import_at_a_time  # noqa: F401
 from beamlib.files.python_export import python_script
-from beamlib.plots.summary import costs_are_close
 from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.result import Result
@@ -25,7 +25,6 @@ from beamlib.ui.results.before_and_after import (
     earlier_result,
     hold_button,
 )
-from beamlib.ui.results.charts import chart
 from beamlib.ui.results.optimum import GapLine, exact_view, level_of, tighten_button, tightest
 from beamlib.ui.results.parts_layout import show
 from beamlib.ui.results.tables import csv_download, result_table
@@ -33,15 +32,15 @@ from beamlib.ui.results.warnings import long_run_notice, waste_notice
 from beamlib.ui.running import jobs
 from beamlib.ui.session.workspace import Workspace
 from beamlib.ui.streamlit_internals.place import Place
+from beamlib.views.comparison.bars import costs_are_close
 from beamlib.views.comparison.fair_picture import beams_sentence
 from beamlib.views.comparison.html_report import report_with
 from beamlib.views.comparison.sections import (
-    HEADLINE_METRICS,
     TITLE,
     delay_parts,
     distance_parts,
     drop_parts,
-    headline_chart,
+    headline_bars,
     overload_warning,
     overview_caption,
     per_user_parts,
@@ -73,17 +72,16 @@ def relative_switch(result: Result) -> bool:
         key=f"relative {is_close}",
         link="relative",
         help="Show by how many percent each scheduler differs from the scheduler that is named "
-        "here. This switch turns on automatically when the schedulers' costs are within 5% of each "
-        "other.",
+        "here. This switch turns on automatically when three or more schedulers are compared, "
+        "and their costs are within 5% of each other.",
     )
 
 
 def overview_view(work: Workspace, result: Result, before: Result | None, relative: bool) -> Place:
-    """Returns the place of the cost chart, which gains its lower bound later."""
-    places = [Place(column) for column in st.columns(len(HEADLINE_METRICS), gap="medium")]
-    for place, metric in zip(places, HEADLINE_METRICS, strict=True):
-        with place.anew():
-            chart(headline_chart(result, metric, relative=relative, before=before), metric)
+    """Returns the place of the bars, which gain the lower bound later."""
+    place = Place()
+    with place.anew():
+        show(headline_bars(result, None, relative=relative, before=before))
     with st.container(gap="xsmall"):
         show(*overload_warning(result))
         waste_notice(work, result, "compare", in_a_row=True)
@@ -93,7 +91,7 @@ def overview_view(work: Workspace, result: Result, before: Result | None, relati
         st.toggle, "Show cost, delay and beams over time", False, key="compare-time", link="time"
     ):
         show(*series_parts(result, relative=relative))
-    return places[0]
+    return place
 
 
 def per_user_view(work: Workspace, result: Result) -> None:
@@ -175,7 +173,7 @@ with page("Compare", TITLE, has_table=True) as work:
 
     if overview.open:
         with overview:
-            cost_chart = overview_view(work, result, before, relative)
+            bars = overview_view(work, result, before, relative)
     if users.open:
         with users:
             per_user_view(work, result)
@@ -205,9 +203,9 @@ with page("Compare", TITLE, has_table=True) as work:
         reached.append(found)
         gap.show(found)
         if overview.open:
-            with cost_chart.anew():
-                figure = headline_chart(result, "cost", found, relative=relative, before=before)
-                chart(figure, f"cost-{len(reached)}", subject="cost")
+            with bars.anew():
+                key = f"headline-{len(reached)}"
+                show(headline_bars(result, found, relative=relative, before=before, key=key))
         if optimum.open:
             with gaps.anew():
                 show(*distance_parts(found, f"gaps-{len(reached)}"))

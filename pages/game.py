@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+import beamlib.ui.one_import_at_a_time  # noqa: F401
 from beamlib.base.checks import InputError
 from beamlib.teaching.game.board import GAME
 from beamlib.teaching.game.choices_and_luck import pricing
@@ -16,9 +17,12 @@ from beamlib.ui.session.address import arriving, publish
 from beamlib.ui.session.workspace import Workspace
 
 
+def attempt(work: Workspace, round_number: int) -> int:
+    return work.choices.get(f"game-attempt {round_number}", 0)
+
+
 def restart(work: Workspace, round_number: int) -> None:
-    work.choices["game-round"] = round_number
-    work.choices["game-attempt"] = work.choices.get("game-attempt", 0) + 1
+    work.choices[f"game-attempt {round_number}"] = attempt(work, round_number) + 1
 
 
 def game_round(work: Workspace) -> int:
@@ -43,13 +47,13 @@ def show_game(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(instructions(work.scenario, number), width=720)
         button("Play again", lambda: restart(work, number))
-        button("New round", lambda: restart(work, number + 1))
+        button("New round", lambda: work.choices.update({"game-round": number + 1}))
     dealt = dealt_round(jobs.lesson_context(work), number)
     if not dealt:
         st.info(NO_CONTEST)
         return
     game, data = dealt
-    name = f"{data['id']} {work.choices.get('game-attempt', 0)}"
+    name = f"{data['id']} {attempt(work, number)}"
     data = data | {"id": name, "isReviewed": work.played.get("id") == name}
     problem = ""
     if data["isReviewed"]:

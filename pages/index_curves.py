@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+import beamlib.ui.one_import_at_a_time  # noqa: F401
 from beamlib.base.checks import InputError
-from beamlib.index.methods import PAPER_CONVERGED, Index, method_curves
+from beamlib.index.methods import METHODS, PAPER_CONVERGED, Index, method_curves
 from beamlib.model.user import is_bursty
 from beamlib.plots.index_curve_range import usual_reach
 from beamlib.plots.index_curves import index_chart
@@ -22,7 +23,8 @@ from beamlib.ui.results.charts import chart
 from beamlib.ui.results.tables import spreadsheet
 from beamlib.ui.results.tuned import tuned_view
 from beamlib.ui.running import jobs
-from beamlib.ui.session.workspace import Workspace
+from beamlib.ui.session.workspace import OF_THE_SCENARIO, Workspace
+from beamlib.views.index_shape import agreement_sentence, turning_sentence
 from beamlib.views.indexability_sentences import indexability_sentence
 from beamlib.views.who_is_served import allocate, example_queues, parse_queues
 
@@ -82,7 +84,7 @@ def beams_view(work: Workspace) -> Marks | None:
         work,
         "Queue lengths, one per user",
         ", ".join(map(str, example_queues(scenario))),
-        key=f"queues {len(scenario.labels)} {scenario.buffer}",
+        key=f"{OF_THE_SCENARIO}queues of {len(scenario.labels)}",
         link="queues",
         help="Type one whole number for each user, in the order of the table of users. Separate "
         "the numbers with commas or spaces.",
@@ -133,6 +135,8 @@ def methods_view(work: Workspace, upto: int | None, subject: object) -> dict[str
     """One user's index by each method. Returns the curves drawn."""
     user = work.scenario.users[work.focus]
     curves = method_curves(user, work.scenario.buffer, work.settings.index_options)
+    exact, unbounded = (curves.get(METHODS[method]) for method in ("exact", "unbounded"))
+    agreement = agreement_sentence(exact, unbounded) if exact and unbounded else ""
     drawn = choice(
         st.pills,
         "Methods",
@@ -152,10 +156,8 @@ def methods_view(work: Workspace, upto: int | None, subject: object) -> dict[str
         )
     else:
         st.caption(
-            "The Exact and Unbounded methods give almost the same index, except when the buffer is "
-            "nearly full. The paper's iteration converges to a different value, which is often "
-            "huge. To see the other curves better, hide the paper's curve with its button above "
-            "the chart."
+            f"{agreement} The paper's iteration converges to a value that is often huge. To see "
+            "the other curves better, hide the paper's curve with its button above the chart."
         )
     return curves
 
@@ -182,10 +184,12 @@ def users_view(
     chart(figure, "curves", subject)
     caption = (
         "The dots mark the queue lengths that you typed. A filled dot means that the user gets a "
-        "beam. Drag to zoom in, and double-click to zoom out. A curve rises again when the buffer "
-        "is nearly full. Sending a packet then saves little, because a new packet soon takes its "
-        "place."
+        "beam. Drag to zoom in, and double-click to zoom out."
     )
+    # With batches or blockage, the buffer is not the only cause of a turn.
+    simple = {labels[row]: indices[row] for row in rows if not is_bursty(work.scenario.users[row])}
+    if options.method == "exact":
+        caption += f" {plain(turning_sentence(simple))}"
     if any(user.blocked_share for user in work.scenario.users):
         caption += (
             " The curves show each user's index while its link is not blocked. A user whose link "

@@ -1,11 +1,11 @@
 """An arm that the student edits, with its policy at every tax, or a crowd of its copies."""
 
-import pandas as pd
 import streamlit as st
 
+import beamlib.ui.one_import_at_a_time  # noqa: F401
 from beamlib.model.classic_arms import parameters_of
 from beamlib.teaching.arm.classic_stories import PERCENT_ACTIVE, STORIES
-from beamlib.teaching.arm.crowd.view import crowd_method, crowd_parts
+from beamlib.teaching.arm.crowd.view import crowd_method, crowd_parts, crowds_table
 from beamlib.teaching.arm.editor.typed_arm import LONGEST_CELL, MOST_STATES
 from beamlib.teaching.arm.policy_view import Formula, diagrams_and_policy, table_and_curve
 from beamlib.teaching.arm.starts import (
@@ -123,7 +123,12 @@ def tables_and_mistakes(bench: Bench, *, has_tables: bool) -> None:
     if bench.paste_notice:
         st.info(plain(bench.paste_notice), icon=":material/content_paste:")
     if bench.problem:
-        st.error(f"{plain(bench.problem)} The pictures show the **last valid arm**.")
+        pictures = (
+            "The pictures show the **last valid arm**."
+            if bench.has_pictures
+            else "The pictures will appear when the arm is valid."
+        )
+        st.error(f"{plain(bench.problem)} {pictures}")
 
 
 def one_arm(bench: Bench, *, has_tables: bool) -> None:
@@ -165,9 +170,8 @@ def crowd(bench: Bench, work: Workspace, *, has_tables: bool) -> None:
             show(*parts.notices)
         show(parts.reading, parts.charts)
     show(crowd_method(convention))
-    summaries = {each.copies: each.summary.assign(bound=each.bound) for each in parts.crowds}
     csv_download(
-        pd.concat(summaries, names=["copies"]),
+        crowds_table(parts.crowds),
         "crowd",
         "These results as CSV (in costs)",
         type="tertiary",
@@ -184,7 +188,10 @@ with page("Indexability", TITLE) as work:
     if bench.problem:
         work.page_problems.append(bench.problem)
     has_tables = bench.arm.fits_the_editor or bench.start is None
-    if wants_crowd:
+    if not bench.has_pictures:
+        with st.container(width=520):
+            tables_and_mistakes(bench, has_tables=True)
+    elif wants_crowd:
         crowd(bench, work, has_tables=has_tables)
     else:
         one_arm(bench, has_tables=has_tables)

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+import beamlib.ui.one_import_at_a_time  # noqa: F401
 from beamlib.teaching.export.build import lesson_html
 from beamlib.teaching.steps.outline import lesson_steps, step_content
 from beamlib.ui.channel.buttons import button, pressed
@@ -60,9 +61,9 @@ with page("Learn", f"The Whittle index in {len(STEPS)} steps") as work:
             label_visibility="collapsed",
         )
         step = STEPS[name]
-        button("Back", lambda: turn(-1), disabled=name == NAMES[0])
+        button("Back", lambda: turn(-1), repeatable=True, disabled=name == NAMES[0])
         if name != NAMES[-1]:
-            button("Next", lambda: turn(1), type="primary")
+            button("Next", lambda: turn(1), repeatable=True, type="primary")
         elif pressed("Watch it run", type="primary"):
             st.switch_page("pages/watch.py", query_params=scenario_link(work))
         if step.FOLLOWS_ONE_USER:

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+import beamlib.ui.one_import_at_a_time  # noqa: F401
 from beamlib.paper.charts import experiment_charts
 from beamlib.paper.experiments import EXPERIMENTS, PAPER_METHODS, Reproduction, reproduce, title_of
 from beamlib.text.markdown import plain

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+import beamlib.ui.one_import_at_a_time  # noqa: F401
 from beamlib.index.methods import Index, IndexOptions, whittle_index
 from beamlib.model.user import User, is_bursty
 from beamlib.solvers.one_queue.best_policy import QueueSolution
@@ -17,6 +18,7 @@ from beamlib.ui.frame.page import page
 from beamlib.ui.results.parts_layout import show
 from beamlib.ui.running import jobs
 from beamlib.ui.session.workspace import Workspace
+from beamlib.views.index_shape import WHY_IT_RISES
 from beamlib.views.indexability_sentences import indexability_sentence
 from beamlib.views.parts import MovingChart, MovingWords, Slider
 from beamlib.views.slider.frames import Scale, action_strip, changes
@@ -54,8 +56,7 @@ def policy_sentence(solution: QueueSolution, user: User) -> str:
         )
     return (
         "<b>No single threshold</b>: use the beam only at lengths "
-        f"{spans(runs_of(solution.active))}. In a nearly full buffer, sending a packet saves "
-        "little, because a new packet soon takes its place."
+        f"{spans(runs_of(solution.active))}. {WHY_IT_RISES}"
     )
 
 

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+import beamlib.ui.one_import_at_a_time  # noqa: F401
 from beamlib.schedulers.catalogue import SCHEDULERS, label_of, name_of
 from beamlib.simulation.preparation import why_it_cannot_run
 from beamlib.teaching.replay.recording import REPLAY

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+import beamlib.ui.one_import_at_a_time  # noqa: F401
 from beamlib.ui.controls.choices import tabs
 from beamlib.ui.controls.scenario_editor import folded_editor
 from beamlib.ui.frame.page import page

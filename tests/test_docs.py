@@ -94,3 +94,11 @@ def test_every_public_name_is_documented():
 
 def test_ci_runs_the_readmes_test_command():
     assert blocks("README.md", "sh")[1] in (ROOT / ".ci/run").read_text()
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_no_command_needs_what_windows_powershell_lacks(page):
+    inline = re.findall(r"`((?:\.venv/|npm |pip |beamlib )[^`]*)`", text_of(page))
+    for command in [*blocks(page, "sh"), *blocks(page, "powershell"), *inline]:
+        unquoted = re.sub(r'"[^"]*"', "", command)
+        assert not re.search(r"&&|\|\||\*|\\$", unquoted, re.MULTILINE), command

@@ -85,6 +85,7 @@ def test_crowds():
     assert ANSWERS[7] == [POLICIES[policy].label for policy in nearest]
 
 
+@pytest.mark.slow
 @pytest.mark.full_effort
 def test_beating_whittle():
     scenario, _ = parse_link(re.search(r"compare\?s=([^)]*)", GUIDE)[1])

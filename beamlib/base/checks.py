@@ -1,7 +1,8 @@
 """The errors beamlib raises, the limits on size, and the checks of single arguments."""
 
 import itertools
-from collections.abc import Callable, Collection
+import math
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from decimal import Decimal
 from numbers import Real
@@ -24,6 +25,7 @@ MAX_SEED = 2**53 - 1  # the largest whole number that a browser holds exactly
 HUGE = 1e300  # numbers from here up count as infinite, as a few steps would overflow
 TINY = 1e-300  # stands in for a zero that would be divided by
 _LONGEST_QUOTE = 40  # characters
+_LEAST_REPEATS = 32  # so that even a function that tosses a coin cannot repeat itself by luck
 
 Progress = Callable[[float], None]
 """Told the share of the work that is done. An exception raised in it stops the work."""
@@ -147,3 +149,21 @@ DEFAULT_DISCOUNT = 0.99  # looks about 100 slots ahead; the safest of those trie
 
 def discount_factor(value: object) -> float:
     return real_number("discount", value, "above 0 and at most 1", lambda g: 0 < g <= 1)
+
+
+def require_same_answers(
+    ask: Callable[[int], float],
+    answers: Mapping[int, float],
+    subject: Callable[[int], str],
+    advice: str = "",
+) -> None:
+    """Ask a user's function again, since its `answers` by queue length are about to be stored."""
+    backwards = itertools.cycle(reversed(list(answers)))
+    for length in itertools.islice(backwards, max(len(answers), _LEAST_REPEATS)):
+        again = ask(length)
+        if not math.isclose(again, answers[length], rel_tol=1e-12):
+            raise InputError(
+                f"{subject(length)} was first {answers[length]:.6g} and then {again:.6g}. The "
+                "function must always give the same answer for the same input, because its "
+                f"answers are stored before the run and then used in every slot. {advice}".strip()
+            )

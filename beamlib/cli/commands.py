@@ -1,5 +1,6 @@
 """The headless commands. Results go to standard output; notices and progress to standard error."""
 
+import os
 import sys
 import time
 from argparse import Namespace
@@ -14,6 +15,7 @@ import pandas as pd
 from beamlib.base.checks import InputError, Progress, one_of
 from beamlib.cli.rules import reading_lines
 from beamlib.files.encoding.bytes_and_text import decode, read_bytes, write_bytes
+from beamlib.files.encoding.whole_files import why_unwritable
 from beamlib.files.open_any_file import is_scenario_file, open_file
 from beamlib.files.user_tables.read_and_write import table_csv
 from beamlib.model.presets import PRESETS, preset
@@ -49,8 +51,16 @@ _HEADLINE = ["cost", "delay", "active_beams", "drop_rate"]
 _QUIET_SECONDS = 1  # quicker work shows no progress
 
 
+def _tell(text: str, end: str = "\n") -> None:
+    """The work goes on when nobody reads standard error any more, as after `2>&1 | head`."""
+    try:
+        print(text, end=end, file=sys.stderr, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
+
+
 def notify(text: str) -> None:
-    print(f"beamlib: notice: {text}", file=sys.stderr)
+    _tell(f"beamlib: notice: {text}")
 
 
 @contextmanager
@@ -64,7 +74,7 @@ def _progress(what: str) -> Iterator[Progress]:
     def report(done: float) -> None:
         nonlocal due, shown
         if time.monotonic() >= due:
-            print(f"{what}: {done:.0%}", end="\r" if live else "\n", file=sys.stderr, flush=True)
+            _tell(f"{what}: {done:.0%}", end="\r" if live else "\n")
             due = time.monotonic() + pause
             shown = True
 
@@ -72,7 +82,7 @@ def _progress(what: str) -> Iterator[Progress]:
         yield report
     finally:
         if shown and live:
-            print(" " * len(f"{what}: 100%"), end="\r", file=sys.stderr, flush=True)
+            _tell(" " * len(f"{what}: 100%"), end="\r")
 
 
 def _inputs(options: Namespace, *, control_variates: bool = False) -> tuple[Scenario, Settings]:
@@ -184,15 +194,18 @@ def index(options: Namespace) -> None:
     print(f"\n{indexability_sentence(scenario.labels, indices)}")
 
 
+def _require_writable(path: Path) -> None:
+    """Call before the work, which would otherwise be wasted."""
+    if cause := why_unwritable(path):
+        raise InputError(f"Cannot write {str(path)!r}: {cause}.")
+
+
 def lesson(options: Namespace) -> None:
     from beamlib.teaching.export.build import lesson_html
 
     scenario, settings = _inputs(options, control_variates=True)
     output = options.output.expanduser()
-    # Said now, and not after the work.
-    if output.is_dir() or not output.parent.is_dir():
-        cause = "it is a folder" if output.is_dir() else "its folder does not exist"
-        raise InputError(f"Cannot write {str(output)!r}: {cause}.")
+    _require_writable(output)
     if output.exists() and Path(options.source).exists() and output.samefile(options.source):
         raise InputError(
             "--output names the file that the scenario is read from. Choose another name."
@@ -232,9 +245,11 @@ def _update_findings(options: Namespace) -> None:
             "--update runs all the measurements, so you cannot use it with experiment names or "
             "--csv."
         )
+    earlier, _ = decode(read_bytes(options.update))
+    _require_writable(options.update)
     with _progress("Measuring") as progress:
-        page = updated_page(decode(read_bytes(options.update))[0], progress)
-    options.update.write_bytes(page.encode())
+        page = updated_page(earlier, progress)
+    write_bytes(options.update, page.encode())
 
 
 def _experiment_rows(run: Reproduction) -> pd.DataFrame:

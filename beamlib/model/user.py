@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from beamlib.base.checks import InputError, quoted, real_number
+from beamlib.base.checks import InputError, quoted, real_number, require_same_answers
 
 MAX_NAME_LENGTH = 200
 MAX_COST = 1e12
@@ -256,6 +256,11 @@ def _check_short_queues(user: User) -> None:
     with suppress(InputError):
         for length in range(2, _LONGEST_TRIED + 1):
             costs += list(_holding_at(user, np.array([length])))
+    require_same_answers(
+        lambda length: _holding_at(user, np.array([length]))[0],
+        dict(enumerate(costs)),
+        lambda length: f"{_who(user)}: holding({length})",
+    )
     _check_shape(user, np.array(costs), np.arange(len(costs)))
 
 

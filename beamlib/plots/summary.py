@@ -14,29 +14,14 @@ from beamlib.text.formatting import (
     with_margin,
 )
 
-_CLOSE = 0.05  # as a share of the best cost
-_LARGEST_FONT = 20
 _CHARACTER_WIDTH = 8  # pixels
-_RULE_REACH = 0.27  # of a row, on each side of its bar's middle
-_BOUND_LINE = {"color": style.NEUTRAL, "width": 3, "dash": "4px,3px"}
-_EARLIER_LINE = {"color": style.MARK, "width": 3, "dash": "2px,2px"}
-_MARK_ROOM = 1.04  # so that a mark does not stand on the edge
-_BAR_THICKNESS = 0.42  # of a row; the name and the value take the rest
-
-
-def costs_are_close(result: Result) -> bool:
-    """Whether only the view relative to Whittle would show a difference."""
-    costs = result.summary["cost"]
-    return len(costs) > 1 and bool(0 < costs.max() - costs.min() < _CLOSE * costs.min())
 
 
 class _Summary(NamedTuple):
-    """What the small and the large chart of one metric share. Lists run by scheduler."""
+    """Lists run by scheduler."""
 
     dots: list[style.Trace]
     labels: list[str]
-    means: np.ndarray
-    margins: np.ndarray
     is_off: np.ndarray
     x: style.Trace
     bound_at: float | None
@@ -78,7 +63,7 @@ def _summary(result: Result, metric: str, relative: bool, bound: float | None) -
             "cliponaxis": bool(off[row]),
             "hovertemplate": hover,
         })  # fmt: skip
-    return _Summary(dots, labels, means, margins, off, x | {"tickangle": 0}, bound_at)
+    return _Summary(dots, labels, off, x | {"tickangle": 0}, bound_at)
 
 
 def summary_chart(
@@ -132,77 +117,3 @@ def summary_chart(
     return style.figure(
         traces, x, y, height, showlegend=False, annotations=notes, shapes=shapes, margin=margin
     )
-
-
-def large_summary_chart(
-    result: Result,
-    metric: str,
-    *,
-    relative: bool,
-    bound: float | None = None,
-    before: Result | None = None,
-    height: int = 430,
-) -> go.Figure:
-    """The same for a projector: a bar for each scheduler, under its name and its value.
-
-    A dotted mark shows where each bar was `before`.
-    """
-    dots, labels, means, margins, is_off, x, bound_at = _summary(result, metric, relative, bound)
-    ends = x.get("range") or off_the_scale.range_of(means, margins, bound_at or 0.0)
-    were = _earlier(before, result, metric, relative)
-    ends[1] = max(
-        ends[1], _MARK_ROOM * np.nanmax(were[~is_off & ~off_the_scale.far_behind(were)], initial=0)
-    )
-    earlier_labels = value_labels(were, relative=relative, share=False)
-    font = {"size": min(_LARGEST_FONT, height // (3 * len(dots)))}
-    above_the_bar = {"xref": "paper", "yanchor": "bottom", "font": font}
-    notes = []
-    bounds = []
-    bars = []
-    for row, dot in enumerate(dots):
-        top = row - _BAR_THICKNESS / 2
-        notes.append(style.note(dot["name"], 0, top, xanchor="left", **above_the_bar))
-        value = f"<b>{labels[row]}</b>"
-        if not np.isnan(were[row]):
-            value = f"{earlier_labels[row]} → {value}"
-            bounds.append(_across_the_bar(were[row], row, _EARLIER_LINE))
-        notes.append(style.note(value, 1, top, xanchor="right", **above_the_bar))
-        if is_off[row]:
-            notes.append(off_the_scale.row_note(off_the_scale.OFF, row) | {"bgcolor": None})
-        if bound_at is not None:  # in a piece for each bar, so that it crosses no name
-            bounds.append(_across_the_bar(bound_at, row, _BOUND_LINE))
-        bars.append({
-            "type": "rect",
-            "x0": 0,
-            "x1": min(np.nan_to_num(means[row]), ends[1]),
-            "y0": top,
-            "y1": top + _BAR_THICKNESS,
-            "fillcolor": style.translucent(dot["marker"]["color"], 0.2 if is_off[row] else 0.45),
-            "line": {"width": 0},
-            "layer": "below",
-        })  # fmt: skip
-    x |= {"range": ends, "nticks": 6, "showgrid": False, "zeroline": False}
-    x["title"] |= {"font": {"size": 17}}
-    # The names stand above the bars, so the first row needs more room than the last.
-    y = style.rows_axis(dots) | {
-        "showticklabels": False,
-        "showgrid": False,
-        "range": [len(dots) - 0.7, -0.7],
-    }
-    return style.figure(
-        dots, x, y, height, showlegend=False, annotations=notes, shapes=bounds + bars
-    )
-
-
-def _earlier(before: Result | None, result: Result, metric: str, relative: bool) -> np.ndarray:
-    """For each of the result's schedulers; NaN where it has no earlier value on this scale."""
-    if before is None or (relative and before.reference != result.reference):
-        return np.full(len(result.summary), np.nan)
-    is_relative = relative and result.summary.loc[result.reference, metric] > 0
-    table = 100 * before.relative() if is_relative else before.summary
-    return table[metric].reindex(result.summary.index).to_numpy()
-
-
-def _across_the_bar(x: float, row: int, line: style.Trace) -> style.Trace:
-    reach = {"y0": row - _RULE_REACH, "y1": row + _RULE_REACH}
-    return {"type": "line", "x0": x, "x1": x, "line": line} | reach

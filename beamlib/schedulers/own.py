@@ -7,7 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beamlib.base.checks import InputError, Progress, part_of, quoted, real_number
+from beamlib.base.checks import (
+    InputError,
+    Progress,
+    part_of,
+    quoted,
+    real_number,
+    require_same_answers,
+)
 from beamlib.index.methods import IndexOptions
 from beamlib.model.scenario import Scenario
 from beamlib.model.user import PARAMETERS, User
@@ -38,7 +45,8 @@ class Scheduler:
         name: Its name in the results. It must differ from the names of the built-in schedulers.
         priority: A function `priority(user, x)` of a `User` and its queue length, or a formula as
             text. A formula can use `x`, `buffer`, `index` (the Whittle index) and the numeric
-            fields of `User`. Only a formula can be saved in a scenario file.
+            fields of `User`. Only a formula can be saved in a scenario file. A function must
+            always give the same answer for the same user and length.
 
     Example:
         >>> import beamlib as bl
@@ -162,12 +170,18 @@ def _variables(user: User, buffer: int) -> dict[str, Value]:
 def _by_function(
     name: str, priority: Callable[[User, int], float], user: User, buffer: int
 ) -> list[float]:
-    row = []
-    for length in range(1, buffer + 1):
-        what = f"{name}: the priority of {user.name or 'a user'} at a queue of {length}"
+    def subject(length: int) -> str:
+        return f"{name}: the priority of {user.name or 'a user'} at a queue of {length}"
+
+    def answer(length: int) -> float:
         try:
             value = float(priority(user, length))
         except Exception as error:
-            raise InputError(f"{what} failed: {error}") from error
-        row.append(real_number(what, value, "a finite number", lambda _: True))
-    return row
+            raise InputError(f"{subject(length)} failed: {error}") from error
+        return real_number(subject(length), value, "a finite number", lambda _: True)
+
+    answers = {length: answer(length) for length in range(1, buffer + 1)}
+    require_same_answers(
+        answer, answers, subject, "To choose at random, use the scheduler 'random'."
+    )
+    return list(answers.values())

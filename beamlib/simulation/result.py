@@ -213,3 +213,11 @@ def _distribution(counts: np.ndarray, policies: pd.Index) -> pd.DataFrame:
         index=pd.Index(longest_in_bin[used], name="delay"),
         columns=policies,
     )
+
+
+def is_tuned_the_same_as_whittle(result: Result) -> bool:
+    """Whether both were run, and are one and the same scheduler."""
+    tuning = tuning_of(result)
+    settings = result.settings
+    is_usual = settings.index_options == Settings().index_options and not settings.allow_idle
+    return bool(tuning and not tuning.has_won and "whittle" in settings.policies and is_usual)

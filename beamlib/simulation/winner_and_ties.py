@@ -1,6 +1,6 @@
 """Which scheduler costs least, as far as the runs can tell."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -57,3 +57,20 @@ def standing_among(costs: Mapping[str, np.ndarray], doubts: Doubts) -> Standing:
     contenders = [best, *tied, *undecided]
     doubt_of_lead = doubts.about_any([*contenders, *others[:1]])
     return Standing(best, tied, undecided, doubts.about_any(contenders), doubt_of_lead)
+
+
+def verdict_columns(found: Standing, doubts: Doubts, names: Sequence[str]) -> dict[str, list[str]]:
+    """For a saved table, by policy: whether its cost is the lowest, and any doubt about it."""
+
+    def verdict(name: str) -> str:
+        if name not in found.contenders:
+            return "no"
+        if found.doubt or found.undecided:
+            return "not known"
+        return "tied" if found.tied else "yes"
+
+    about = [doubts.about(name) for name in names]
+    return {
+        "lowest_cost": list(map(verdict, names)),
+        "doubt": [doubt.value if doubt else "" for doubt in about],
+    }

@@ -1,6 +1,7 @@
 """The values that a study can vary, and the scenario that each setting of them gives."""
 
 import itertools
+import math
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from numbers import Real
@@ -180,8 +181,14 @@ def with_load(scenario: Scenario, value: Any) -> Scenario:
     factor = real_number("load", value, allowed, lambda load: 0 < load < most) / scenario.load
     if abs(factor - 1) < _SAME_LOAD:
         return scenario
-    users = [replace(user, arrival=user.arrival * factor) for user in scenario.users]
+    users = [replace(user, arrival=_without_tail(user.arrival * factor)) for user in scenario.users]
     return replace(scenario, users=users)
+
+
+def _without_tail(value: float) -> float:
+    """0.525, where rounding has made it 0.524999999999924."""
+    short = float(f"{value:.8g}")
+    return short if math.isclose(short, value, rel_tol=_SAME_LOAD) else value
 
 
 def with_user_count(scenario: Scenario, count: int) -> Scenario:
@@ -223,6 +230,12 @@ def usual_range(scenario: Scenario, over: str, row: int) -> tuple[float, float]:
         ),
         "discount": (0.5, 0.999),
     }[over]
+
+
+def usual_count(over: str, first: float, last: float, count: int) -> int:
+    """`count`, or a few more if that takes in every whole number. A gap would look like a slip."""
+    every = abs(round(last) - round(first)) + 1
+    return every if over in WHOLE and over != "copies" and count < every < 2 * count else count
 
 
 def spaced(over: str, first: float, last: float, count: int) -> list[float]:

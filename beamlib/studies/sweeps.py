@@ -16,10 +16,12 @@ from beamlib.base.checks import (
 )
 from beamlib.model.scenario import Scenario, checked_scenario
 from beamlib.simulation.caveats import RUN_LONGER
+from beamlib.simulation.doubts import doubts_of
 from beamlib.simulation.many import Case, require_affordable
 from beamlib.simulation.result import Result
 from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
+from beamlib.simulation.winner_and_ties import standing, verdict_columns
 from beamlib.solvers.all_queues.relaxation import relaxed_cost
 from beamlib.studies.axes import case_at, check_axes, checked_value, idle_axis_notices, row_of
 from beamlib.studies.optimum.gaps import gaps_to_bound
@@ -136,6 +138,11 @@ def summaries(
     """One of the results' tables for each point finished so far."""
     by_value = {point.value: table(result) for point, result in zip(points, finished, strict=False)}
     return pd.concat(by_value, names=["value"])
+
+
+def summary_with_verdicts(result: Result) -> pd.DataFrame:
+    verdicts = verdict_columns(standing(result), doubts_of(result), result.settings.names)
+    return result.summary.assign(**verdicts)
 
 
 def above_relaxation(points: Sequence[Point], finished: Sequence[Result]) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 """A scenario, its load and its run settings, in words."""
 
 from beamlib.model.scenario import Scenario
-from beamlib.model.user import is_bursty, is_swamped
+from beamlib.model.user import beam_share, is_bursty, is_swamped
 from beamlib.simulation.settings import Settings
 from beamlib.text.formatting import (
     counted,
@@ -10,6 +10,8 @@ from beamlib.text.formatting import (
     number,
     trimmed,
 )
+
+_NEAR_THE_LIMIT = 0.9  # from this share of busy slots on, a single queue averages many packets
 
 
 def load_text(load: float) -> str:
@@ -43,7 +45,12 @@ def load_meaning(scenario: Scenario) -> str:
     if not scenario.overloaded and any(map(is_bursty, scenario.users)):
         return f"{needed}. Bursts and blockages can still make queues long."
     if not scenario.overloaded:
-        return f"{needed}, so queues can stay short."
+        busiest = max(scenario.load, *map(beam_share, scenario.users))
+        if busiest < _NEAR_THE_LIMIT:
+            return f"{needed}, which is enough on average."
+        if scenario.load < _NEAR_THE_LIMIT:
+            return f"{needed}. One user needs a beam in most slots, so its queue can grow long."
+        return f"{needed}. That is only just enough, so queues can grow long."
     swamped = [
         label
         for label, user in zip(scenario.labels, scenario.users, strict=True)

@@ -24,3 +24,11 @@ def other_index_note(
         f"This page shows {here}. The Index curves page shows {elsewhere}. The two indices can "
         "differ."
     )
+
+
+def changed_index_note(chosen: IndexOptions, buffer: int) -> str:
+    """Empty for the usual index."""
+    described = _described(chosen, buffer)
+    if described == _described(IndexOptions(), buffer):
+        return ""
+    return f"On this page, Whittle uses {described}."

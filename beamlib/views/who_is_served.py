@@ -61,7 +61,10 @@ def _whittles_order(scenario: Scenario, settings: Settings) -> _Order:
 
 
 def allocate(scenario: Scenario, settings: Settings, queues: Sequence[int]) -> pd.DataFrame:
-    """A row per user, most urgent first, with the chance of a beam and the reason for it."""
+    """A row per user, most urgent first, with the chance of a beam and the reason for it.
+
+    `index` is the index as text, and `value` is the same as a number.
+    """
     return allocations(scenario, settings, [queues])[0]
 
 
@@ -86,8 +89,9 @@ def _allocation(scenario: Scenario, order: _Order, queues: Sequence[int]) -> pd.
         queue = queues[row]
         chance, why = _chance_and_reason(ranks[row], ranks, queue, scenario.beams)
         index = index_text(order.indices[row], queue)
-        rows.append((row, scenario.labels[row], queue, index, chance, why))
-    table = pd.DataFrame(rows, columns=["row", "user", "queue", "index", "chance", "why"])
+        value = order.indices[row].values[queue]
+        rows.append((row, scenario.labels[row], queue, index, value, chance, why))
+    table = pd.DataFrame(rows, columns=["row", "user", "queue", "index", "value", "chance", "why"])
     return table.set_index("row")
 
 

@@ -60,6 +60,7 @@ JOBS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", JOBS)
 def test_work_asks_for_what_it_takes(name, monkeypatch, forget):
     JOBS[name]()  # compiling and importing are not the work's, and each job has its own

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from arm_oracles import PUBLISHED, published_arm
@@ -5,6 +6,7 @@ from browser.key_terms import saying
 from example import assert_reads
 
 
+@pytest.mark.slow
 def test_typing_a_published_arm_as_rewards(visitor, url):
     page, arm = visitor.page, published_arm("cycle")
     visitor.open(f"{url}/indexability")

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from browser.key_terms import saying
@@ -25,3 +26,11 @@ def test_one_number_answers_what_a_better_link_does(visitor, url):
 
 def test_a_phone_shows_the_answer_beside_the_edit(phone, url):
     improve_the_link(phone, url)
+
+
+@pytest.mark.slow
+def test_a_double_click_holds_the_baseline_once(visitor, url):
+    visitor.open(url)
+    visitor.page.get_by_role("button", name="Hold as baseline").dblclick(delay=100)
+    visitor.settle()
+    visitor.sees("Release the baseline")

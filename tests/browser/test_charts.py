@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 RANGE = "plot => plot.layout.xaxis.range"
@@ -47,6 +48,7 @@ def test_a_zoom_lasts_as_long_as_the_axes_meaning(visitor, url):
     )
 
 
+@pytest.mark.slow
 def test_nothing_sticks_out_on_a_phone(phone, url):
     for path, key in (("compare?time=true", "cost-series"), ("paper", "experiment-1")):
         phone.open(f"{url}/{path}")

@@ -26,6 +26,7 @@ def lose_the_session(visitor, line):
     expect(visitor.page.get_by_text("Not connected")).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_an_edit_made_offline_waits_in_plain_sight_and_then_counts(visitor, line):
     visitor.open(line.url)
     headline = visitor.page.locator(".stMarkdown", has_text="Whittle wins")
@@ -73,6 +74,7 @@ def test_all_that_is_done_on_a_dead_line_reaches_a_new_session_in_order(visitor,
     visitor.sees("4 users")
 
 
+@pytest.mark.slow
 def test_a_tab_a_baseline_and_a_wrong_cell_outlive_the_session(visitor, line):
     visitor.open(f"{line.url}/what_if?preset=small&tab=against-a-baseline")
     visitor.click("Hold as baseline")
@@ -88,6 +90,7 @@ def test_a_tab_a_baseline_and_a_wrong_cell_outlive_the_session(visitor, line):
     visitor.sees("Baseline: 3 users")
 
 
+@pytest.mark.slow
 def test_the_arm_on_screen_is_the_arm_that_is_judged(visitor, line):
     page = visitor.page
     visitor.open(f"{line.url}/indexability")
@@ -105,6 +108,7 @@ def test_the_arm_on_screen_is_the_arm_that_is_judged(visitor, line):
     visitor.sees("Not indexable.")
 
 
+@pytest.mark.slow
 def test_a_game_outlives_a_reload_and_its_review_the_session(visitor, line):
     page = visitor.page
     visitor.open(f"{line.url}/watch?tab=you-against-whittle&round=3")
@@ -124,6 +128,7 @@ def test_a_game_outlives_a_reload_and_its_review_the_session(visitor, line):
     visitor.sees("Round 4")
 
 
+@pytest.mark.slow
 def test_users_too_many_for_a_link_outlive_the_session_and_a_reload(visitor, line, tmp_path):
     rng = np.random.default_rng(0)
     crowd = bl.Scenario([random_user(rng) for _ in range(400)], 9, 5)
@@ -145,6 +150,7 @@ def test_users_too_many_for_a_link_outlive_the_session_and_a_reload(visitor, lin
     visitor.sees(saying("too large", "link", "Open", "file"))
 
 
+@pytest.mark.slow
 def test_a_table_whose_code_failed_to_load_appears_after_all(browser, url):
     visitor = Visitor(browser)  # with nothing in its cache
     visitor.open(url)
@@ -157,6 +163,7 @@ def test_a_table_whose_code_failed_to_load_appears_after_all(browser, url):
     visitor.context.close()
 
 
+@pytest.mark.slow
 @pytest.mark.own_tab
 def test_a_course_page_can_frame_a_moment(visitor, url, tmp_path):
     course = tmp_path / "course.html"

@@ -67,6 +67,7 @@ def assert_shows_the_text(page, reason):
     expect(page.get_by_role("link", name="Play the game")).to_be_hidden()
 
 
+@pytest.mark.slow
 def test_where_it_cannot_run_it_shows_the_text_and_the_reason(visitor, site):
     page = visitor.page
     reasons = {
@@ -86,6 +87,7 @@ def test_where_it_cannot_run_it_shows_the_text_and_the_reason(visitor, site):
     assert_shows_the_text(page, "too old")
 
 
+@pytest.mark.slow
 def test_it_runs_without_eval_or_newer_methods_and_in_another_charset(visitor, site):
     page = visitor.page
     errors = []
@@ -114,6 +116,7 @@ def test_its_scripts_use_no_syntax_that_chrome_80_lacks(lesson_file):
     assert re.findall(r":(?:is|where)\((?!\))", lesson_file.read_text()) == []
 
 
+@pytest.mark.slow
 def test_charts_that_load_in_a_hidden_frame_look_as_usual(visitor, lesson_file, tmp_path):
     page = visitor.page
     boxes = """() => [...document.querySelectorAll(".legend, .nsewdrag, .overlay")]
@@ -136,6 +139,7 @@ def test_charts_that_load_in_a_hidden_frame_look_as_usual(visitor, lesson_file, 
         lesson.wait_for_function(looks_as_usual, arg=usual, polling=100)
 
 
+@pytest.mark.slow
 def test_print_and_save_in_a_sandbox(visitor, lesson_file, tmp_path):
     page = visitor.page
     recommended = re.search('sandbox="[^"]*"', GUIDE)[0]

@@ -61,6 +61,7 @@ def test_each_page_draws_its_picture_when_opened_from_its_own_link(visitor, url)
         expect(visitor.page.get_by_test_id("stAlertContentError")).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_the_table_needs_no_sideways_scroll(visitor, url):
     def assert_it_fits(selector):
         parts = visitor.page.locator(selector).all()
@@ -82,6 +83,7 @@ def test_the_table_needs_no_sideways_scroll(visitor, url):
     assert_it_fits(".users-grid, .users-grid thead th")
 
 
+@pytest.mark.slow
 def test_run_settings_survive_page_switches(visitor, url):
     def box(name):
         return visitor.control(f"sidebar-{name}")

@@ -15,6 +15,7 @@ def cell(row, column):
     return f".users-grid tbody tr:nth-child({row + 1}) td:nth-child({column + 2})"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["firefox", "webkit"], indirect=True)
 def test_a_visit_with_a_lost_session_in_the_middle(engine, line):
     engine.open(line.url)

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from beamlib.teaching.game.rules import SLOTS
@@ -30,3 +31,17 @@ def test_a_phone_opens_the_linked_slot_and_fits_the_replay_and_the_game(browser,
     expect(page.locator(".card .length")).to_have_text(first)
     expect(page.get_by_text("Whittle wins by")).to_be_hidden()
     phone.context.close()
+
+
+@pytest.mark.slow
+def test_a_reload_keeps_a_new_round_and_a_second_attempt(visitor, url):
+    visitor.open(f"{url}/game")
+    for label in ("New round", "Play again"):
+        visitor.page.get_by_role("button", name=label).dblclick()
+        visitor.settle()
+        visitor.sees("Round 2")
+        visitor.sees(f"Slot 1 of {SLOTS}")
+        visitor.play([[]] * 3)
+        visitor.page.reload()
+        visitor.sees(f"Slot 4 of {SLOTS}")
+        visitor.settle()

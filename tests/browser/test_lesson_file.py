@@ -21,6 +21,7 @@ MOMENTS = re.findall(r"\| `(#.*?)` \|", GUIDE)
 HAS_PICTURE = "Boolean(find('.js-plotly-plot .xtick') || find('.card') || find('.run-cost'))"
 
 
+@pytest.mark.slow
 def test_the_guides_lesson_in_each_engine(engine, lesson_file):
     assert len(MOMENTS) >= 10
     for moment in MOMENTS:
@@ -127,6 +128,7 @@ def test_it_fits_a_phone_and_follows_its_theme(browser, lesson_file, tmp_path):
     phone.context.close()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_file", [True, False])
 def test_a_phone_shows_a_slider_with_its_picture(phone, url, lesson_file, is_file):
     page = phone.page

@@ -3,6 +3,7 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 import beamlib as bl
@@ -12,6 +13,7 @@ from browser.driver import PATIENCE_MS, ROOT, Visitor, dashboard
 from browser.line import Line
 
 
+@pytest.mark.slow
 def test_work_beyond_the_memory_budget_waits_its_turn(browser, visitor):
     first, scenario = Visitor(browser), replace(bl.preset(), buffer=5000)
     long, short = (
@@ -30,6 +32,7 @@ def test_work_beyond_the_memory_budget_waits_its_turn(browser, visitor):
     first.context.close()
 
 
+@pytest.mark.slow
 def test_a_longer_run_settles_and_a_name_stays_as_typed(visitor, url):
     users = [replace(bl.preset("overloaded").users[0], name="Cam #000001"), bl.User(0.6, 0.5)]
     settings = Settings.of(policies=["lqf"], slots=2000)
@@ -41,6 +44,7 @@ def test_a_longer_run_settles_and_a_name_stays_as_typed(visitor, url):
     assert "Cam #000001" in visitor.chart_text("per-user")
 
 
+@pytest.mark.slow
 def test_long_work_survives_a_lost_connection_and_stops_when_its_tab_is_closed(browser, tmp_path):
     """The server notes each time that the run starts, and each time that it is dropped."""
     notes = tmp_path / "notes"

@@ -13,6 +13,7 @@ def address(visitor):
     return {name: value[0] for name, value in parse_qs(urlsplit(visitor.page.url).query).items()}
 
 
+@pytest.mark.slow
 @pytest.mark.own_tab
 def test_back_leaves_the_page_and_not_an_edit(visitor, url):
     page = visitor.page
@@ -43,6 +44,7 @@ def test_back_leaves_the_page_and_not_an_edit(visitor, url):
     assert parse_link(address(visitor)["s"])[0].users[0].holding == 8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("has_navigation_api", "marked"), [(True, [True]), (False, [False, True])])
 @pytest.mark.own_tab
 def test_back_cannot_freeze_the_page(visitor, url, has_navigation_api, marked):
@@ -60,13 +62,14 @@ def test_back_cannot_freeze_the_page(visitor, url, has_navigation_api, marked):
     visitor.click("Drops")
     sent.clear()
     page.go_back()
-    visitor.sees(saying("dashed line", "lower bound"))
+    visitor.sees(saying("solid mark", "lower bound"))
     visitor.settle()
     assert ["moved=" in rerun.query_string for rerun in sent if rerun.query_string] == marked
     assert {message.WhichOneof("type") for message in received} & {"delta", "ref_hash"} == {"delta"}
     assert address(visitor)["tab"] == "cost-delay-and-beams"
 
 
+@pytest.mark.slow
 def test_a_sweeps_link_opens_the_same_sweep(visitor, url):
     visitor.open(f"{url}/what_if?vary=one&user=3&field=holding&from=1&to=4&points=2")
     visitor.enter("To", "6")

@@ -1,10 +1,12 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from oracles import ROOT
 
 
+@pytest.mark.slow
 def test_the_guides_exercise_on_beating_whittle(visitor, url):
     guide = (ROOT / "docs" / "teaching.md").read_text("utf-8")
     visitor.open(url + re.search(r"/compare\?s=[^)]*", guide)[0])

@@ -55,6 +55,7 @@ def test_the_pictures_follow_the_hand_with_the_server_paused(visitor, server):
         visitor.sees(saying("Threshold", "longer than"))
 
 
+@pytest.mark.slow
 def test_an_edited_arm_is_marked_rescaled_and_linked(visitor, url):
     page = visitor.page
     visitor.open(f"{url}/learn?step=4")
@@ -78,6 +79,7 @@ def test_an_edited_arm_is_marked_rescaled_and_linked(visitor, url):
     expect(page.get_by_role("slider", name="Blend")).to_have_value("10")
 
 
+@pytest.mark.slow
 def test_nothing_overflows_a_phone(phone, url):
     for path in ("threshold_policy", "indexability?arm=bursty", "learn?step=6"):
         phone.open(f"{url}/{path}")
@@ -89,6 +91,7 @@ def test_nothing_overflows_a_phone(phone, url):
         )
 
 
+@pytest.mark.slow
 def test_an_equation_is_filled_in_with_the_tax_on_the_slider(visitor, url):
     page = visitor.page
     visitor.open(f"{url}/learn?step=3")

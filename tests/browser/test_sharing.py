@@ -10,6 +10,7 @@ from browser.driver import dashboard
 from oracles import DATA
 
 
+@pytest.mark.slow
 @pytest.mark.own_tab
 def test_an_upload_survives_as_a_link_on_a_restarted_server(visitor, line, tmp_path):
     scenario = bl.Scenario(bl.read_users(DATA / "users.csv"), 2, 50)
@@ -42,6 +43,7 @@ def test_an_upload_survives_as_a_link_on_a_restarted_server(visitor, line, tmp_p
         visitor.sees(verdict)
 
 
+@pytest.mark.slow
 @pytest.mark.own_tab
 def test_names_stay_text_on_pages_and_in_the_offline_report(visitor, url, tmp_path):
     markup = "**b** [l](x) :red[r] :smile: $x$ www.a.org a@b.org -> <i>i</i>"

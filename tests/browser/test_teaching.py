@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 import beamlib as bl
@@ -6,6 +7,7 @@ from beamlib.simulation.settings import Settings
 from beamlib.teaching.steps.outline import lesson_steps
 
 
+@pytest.mark.slow
 def test_stepping_through_the_lesson(visitor, url):
     visitor.open(f"{url}/learn")
     steps = list(lesson_steps().values())
@@ -24,6 +26,7 @@ def test_stepping_through_the_lesson(visitor, url):
     visitor.sees("Watch two schedulers")
 
 
+@pytest.mark.slow
 def test_a_whole_figure_follows_the_hand_and_the_lesson_is_one_click_away(visitor, url, tmp_path):
     tiny = link_token(
         bl.Scenario([bl.User(0.3, 0.6)], 1, 3), Settings.of(policies=["lqf"], slots=50)

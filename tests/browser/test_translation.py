@@ -28,6 +28,7 @@ def words_with_chart(page):
     return words_of(main)
 
 
+@pytest.mark.slow
 @pytest.mark.own_tab
 def test_a_dashboard_that_is_translated_from_the_start(visitor, url):
     page = visitor.page

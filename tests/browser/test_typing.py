@@ -56,6 +56,7 @@ def test_one_click_saves_one_file_with_the_half_typed_value(visitor, visit, tmp_
     assert files == ["scenario.json"] * 3 + ["users.csv"]
 
 
+@pytest.mark.slow
 def test_links_tabs_and_the_baseline_take_the_half_typed_value(visitor, visit):
     visit()
     visitor.box("Buffer (packets)").fill("20")
@@ -74,6 +75,7 @@ def test_links_tabs_and_the_baseline_take_the_half_typed_value(visitor, visit):
     expect(visitor.cell(1, "name")).to_have_text("Zoë")
 
 
+@pytest.mark.slow
 def test_an_edit_outlives_the_preset_that_the_browser_still_shows(visitor, visit):
     visit("compare", "Edit the users")
     half_type(visitor)
@@ -82,6 +84,7 @@ def test_an_edit_outlives_the_preset_that_the_browser_still_shows(visitor, visit
     visitor.sees(winner_sentence(bl.compare(EDITED, control_variates=True)))
 
 
+@pytest.mark.slow
 def test_the_keyboard_undo_and_the_preset_list_come_after_what_was_typed(visitor, visit, tmp_path):
     page = visitor.page
     visit()

@@ -1,8 +1,10 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 
+@pytest.mark.slow
 def test_sweep_points_appear_and_a_change_abandons_the_old_sweep(visitor, url):
     visitor.open(f"{url}/what_if?tab=sweep-one-value")
     visitor.sees("has the lowest cost")
@@ -23,6 +25,7 @@ def test_sweep_points_appear_and_a_change_abandons_the_old_sweep(visitor, url):
     expect(points).to_have_count(6 * 5)
 
 
+@pytest.mark.slow
 def test_a_new_visitor_reads_how_close_whittle_is_and_tightens_it(visitor, url):
     visitor.open(f"{url}/compare")
     visitor.sees(re.compile(r"Whittle.{0,30} [2-4]\.\d%.{0,20} optimal cost"))
@@ -40,10 +43,11 @@ def test_three_clicks_find_streets_best_link_and_a_bar_applies_its_change(visito
     expect(page.get_by_text("success helps most for")).to_be_in_viewport()
     page.get_by_title("Apply: Beams from 2 to 3").click()
     visitor.sees("5 users, 3 beams")
-    page.locator(".st-key-press-undo-picture button:visible").click()
+    page.locator(".st-key-press-undo-picture-repeatable button:visible").click()
     visitor.sees("5 users, 2 beams")
 
 
+@pytest.mark.slow
 def test_two_clicks_find_how_much_more_classroom_takes(visitor, url):
     visitor.open(url)
     visitor.go_to("What if")
@@ -51,6 +55,7 @@ def test_two_clicks_find_how_much_more_classroom_takes(visitor, url):
     expect(visitor.page.get_by_text(re.compile(r"\d% higher"))).to_be_in_viewport()
 
 
+@pytest.mark.slow
 def test_a_map_fills_in_a_change_stops_it_and_a_cell_opens(visitor, url):
     page = visitor.page
     visitor.open(f"{url}/what_if?tab=who-wins-where&y=beams&yto=2&xfrom=0.4&xto=1.3")

@@ -12,11 +12,11 @@ import beamlib as bl
 from beamlib import plots
 from beamlib.paper.charts import experiment_charts
 from beamlib.paper.experiments import reproduce
-from beamlib.plots.summary import costs_are_close, large_summary_chart
 from beamlib.plots.sweeps import relative_sweep_chart, scale_chart
 from beamlib.simulation.settings import Settings
 from beamlib.studies.optimum.gaps import distance
 from beamlib.studies.sweeps import plan
+from beamlib.views.comparison.bars import costs_are_close
 from beamlib.views.optimum.charts import gap_chart
 from beamlib.views.optimum.sentences import gap_table
 from example import POLICIES, RUN, SCENARIO, WIDER, assert_reads, band_of, log, result, runs
@@ -145,35 +145,6 @@ def test_a_tie_in_the_papers_figure_has_a_band_across_zero():
 def test_the_papers_printed_values_are_drawn():
     printed = experiment_charts(reproduce("table1", "paper"))[0].data[-1]
     assert (printed.x[0], printed.y[0], printed.x[-1], printed.y[-1]) == (8, 7.9989, 16, 15.9968)
-
-
-def test_a_bar_shows_where_it_was():
-    figure = large_summary_chart(result(WIDER), "cost", relative=False, before=result())
-    marks = [shape.x0 for shape in figure.layout.shapes if shape.type == "line"]
-    assert_allclose(marks, [runs(policy).mean() for policy in POLICIES])
-    assert max(marks) < figure.layout.xaxis.range[1]
-    moves = [note.text for note in figure.layout.annotations if " → <b>" in note.text]
-    for text, policy in zip(moves, POLICIES, strict=True):
-        assert_reads(text, runs(policy).mean(), runs(policy, scenario=WIDER).mean())
-
-
-@pytest.mark.parametrize("relative", [False, True])
-def test_the_large_bars_end_at_the_means_and_the_bound_crosses_each(relative):
-    means = np.array([runs(policy).mean() for policy in POLICIES])
-    whittles = runs("whittle").mean()
-    figure = large_summary_chart(result(), "cost", relative=relative, bound=whittles / 2)
-    bars = [(shape.x0, shape.x1) for shape in figure.layout.shapes if shape.type == "rect"]
-    bounds = [(shape.x0, shape.x1) for shape in figure.layout.shapes if shape.type == "line"]
-    ends, bound = (100 * (means / whittles - 1), -50) if relative else (means, whittles / 2)
-    assert_allclose(bars, [(0, end) for end in ends], atol=1e-9)
-    assert_allclose(bounds, [(bound, bound)] * 3)
-
-
-def test_a_bar_in_percent_shows_where_it_was_in_percent():
-    figure = large_summary_chart(result(WIDER), "cost", relative=True, before=result())
-    marks = [shape.x0 for shape in figure.layout.shapes if shape.type == "line"]
-    expected = [percent_above(runs(policy), runs("whittle"))[0] for policy in POLICIES]
-    assert_allclose(marks, expected, atol=1e-9)
 
 
 def test_gaps_are_solid_where_certain_and_pale_where_possible():

@@ -121,6 +121,7 @@ def test_no_replication_is_fitted_on_itself_nor_two_on_each_other():
     assert not (depends & depends.T).any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("scenario", "replications"), [(SMALL, 16), (ROUGH, 8)])
 def test_the_intervals_hold_the_exact_costs(scenario, replications):
     policies = ["whittle", "lqf"]

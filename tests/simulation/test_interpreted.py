@@ -7,6 +7,7 @@ import sys
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 import beamlib as bl
 from beamlib.base.checks import no_progress
@@ -69,6 +70,7 @@ def interpreted_results():
     return pickle.loads(subprocess.check_output(command, env=os.environ | environment))
 
 
+@pytest.mark.slow
 def test_plain_python_gives_the_compiled_numbers():
     interpreted = interpreted_results()
     for name, job in JOBS.items():

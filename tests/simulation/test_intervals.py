@@ -66,6 +66,7 @@ def test_bands_over_time_and_whiskers_by_user():
     assert_covers([r.per_user.loc["lqf", "User 2"] for r in results(3)], truth)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("replications", "shift"), [(16, 0), (16, 1), (5, 0), (5, 1)])
 def test_changes_from_a_baseline(replications, shift):
     before, after = results(2, replications), results(3)[shift:]

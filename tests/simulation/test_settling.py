@@ -9,6 +9,7 @@ from beamlib.simulation.settings import Settings
 FILLING = replace(bl.preset("overloaded"), buffer=10_000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("replications", [1, 2, 16])
 @pytest.mark.parametrize("warmup", [0, None, 19_999])
 def test_filling_queues_are_noticed(replications, warmup):

@@ -76,6 +76,7 @@ def test_it_reports_progress_and_can_be_stopped():
     assert BUDGET.working == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("users", "arrival", "short"), [(2, 0.2, 45), (3, 0.14, 25)])
 def test_more_states_than_can_settle_do_not_spoil_it(users, arrival, short):
     """These queues stay short, so a short buffer's optimum is all but that of a long one."""

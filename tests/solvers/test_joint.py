@@ -42,6 +42,7 @@ def test_reference_values(system):
         assert bl.exact_cost(scenario, policy) == pytest.approx(expected["cost"], rel=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(30))
 def test_bound_optimum_policies_and_simulation_line_up(seed):
     scenario = random_system(seed)

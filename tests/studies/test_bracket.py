@@ -96,6 +96,7 @@ def test_a_better_candidate_lowers_the_upper_end(never_solved):
     assert bl.exact_cost(dear, "whittle") > 2 * always_full
 
 
+@pytest.mark.slow
 def test_brackets_hold_the_true_gaps(never_solved, monkeypatch):
     monkeypatch.setattr(costs, "_LONG_USER_SLOTS", 500_000)
     monkeypatch.setattr(costs, "_TRIAL_USER_SLOTS", 100_000)

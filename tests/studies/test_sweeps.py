@@ -94,7 +94,7 @@ def test_each_change_reads_from_the_baseline_to_now():
         "Beams": ("1", "2"),
         "Buffer": ("12", "5"),
         "Load": ("0.583", "0.417"),
-        "Policies": ("LQF", "LQF, MWS"),
+        "Scheduler MWS": ("absent", "present"),
         "Order of the users": ("as before", "changed"),
         "Far": ("absent", "arrival 0.1, success 0.4"),
     }

@@ -27,6 +27,7 @@ def forgetful(monkeypatch):
     monkeypatch.setattr(tune, "_remembered", Memo(0, Budget()))
 
 
+@pytest.mark.slow
 @pytest.mark.full_effort
 @pytest.mark.parametrize(
     "scenario",
@@ -141,7 +142,7 @@ def test_the_words_say_who_pays():
     result = bl.compare(BUSY, ["whittle", "tuned"])
     sentence, drops = tuning_sentence(result), result.per_user.drop_rate
     assert sentence_with(sentence, "Tuned", "Download loses")
-    assert sentence_with(sentence, "Whittle", "drops more", "Backup")
+    assert sentence_with(sentence, "lose less", "Backup", "under Whittle")
     # What the beams cannot carry falls on that one user.
     lacking = 2 * 0.05 / np.array([user.arrival / user.success for user in BUSY.users])
     assert [drops["tuned", "Download"], drops["whittle", "Backup"]] == pytest.approx(
@@ -151,6 +152,7 @@ def test_the_words_say_who_pays():
         sentence[sentence.index("Download") :],
         100 * drops["tuned", "Download"],
         0.1,
+        max(100 * drops["tuned", "Backup"], 0.1),  # a smaller share is "under 0.1%"
         100 * drops["whittle", "Backup"],
     )
 

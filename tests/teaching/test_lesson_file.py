@@ -100,8 +100,9 @@ def test_the_game_the_replay_and_the_comparison_are_the_dashboards():
     )
     screen = chunk("compare-cost-delay-and-beams")
     summary = bl.compare(SCENARIO, **RUN).summary
-    for metric, figure in screen["figures"].items():
-        assert [trace["x"][0] for trace in figure["data"][:2]] == list(summary[metric])
+    [bars] = screen["mounts"][0]["data"]["track"]["values"]
+    means = summary[["cost", "delay", "active_beams"]].to_numpy().ravel().tolist()
+    assert list(map(float, re.findall('data-mean="(.*?)"', bars))) == means
     gap = bl.exact_cost(SCENARIO, "whittle", discount=0.9) / bl.optimal_cost(SCENARIO) - 1
     assert says(text_of(screen["html"]), "Whittle", f"{100 * gap:.2g}% above", "optimal cost")
 
@@ -141,6 +142,7 @@ def test_progress_never_runs_backwards():
     assert len(set(reports)) > 20
 
 
+@pytest.mark.slow
 def test_a_new_step_appears_in_both_hosts(monkeypatch):
     added = types.ModuleType("beamlib.teaching.steps.step10_more.content")
     added.NAME, added.TITLE, added.FOLLOWS_ONE_USER = "More", "One more", False
@@ -174,6 +176,7 @@ def test_every_step_ends_with_the_glossary_and_the_handout_has_it_once():
     assert lesson().html.count("<strong>Restless bandit.</strong>") == 1
 
 
+@pytest.mark.slow
 def test_a_large_lesson_is_thinned_or_refused(monkeypatch):
     assert lesson().notice == ""
     monkeypatch.setattr(build, "MOST_BYTES", len(lesson().html.encode()) - 1)

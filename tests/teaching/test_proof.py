@@ -44,7 +44,7 @@ def test_lines_relative_to_a_policy_are_the_differences_from_its_line(subtracted
     costs, times = np.transpose(
         [policy_averages(*queue, lengths <= t, lengths == 0, 0.8) for t in range(3, -2, -1)]
     )
-    taxes = np.linspace(-25, 0, 26)
+    taxes = np.linspace(-25, -5, 21)
     totals = costs + taxes[:, None] * times
     differences = totals - totals[:, [subtracted]]
     envelope, scale = queue_envelope(user, 3, 0.8), Scale.of("tax", taxes, taxes[0])

@@ -73,10 +73,15 @@ def charts(app):
     return [json.loads(chart.proto.spec) for chart in app.get("plotly_chart")]
 
 
+def bars_markup(app):
+    """Of the first page or of Compare; empty if the page has no bars."""
+    keys = [part.key for part in app.get("bidi_component") if "words-headline" in part.key]
+    return sent(app, keys[0])["track"]["values"][0] if keys else ""
+
+
 def bars(app):
-    """The first page's cost, delay and beams, by scheduler."""
-    [markup] = sent(app, "words-headline")["track"]["values"]
-    return np.array(re.findall('data-mean="(.*?)"', markup), float).reshape(-1, 3)
+    """The cost, delay and beams, by scheduler."""
+    return np.array(re.findall('data-mean="(.*?)"', bars_markup(app)), float).reshape(-1, 3)
 
 
 def control(widgets, label):

@@ -11,7 +11,7 @@ from beamlib.base.checks import no_progress
 from beamlib.simulation.many import Case
 from beamlib.simulation.settings import Settings
 from beamlib.studies.what_if.telling_axis import telling_axis
-from beamlib.ui.controls.grid.arm_grid import _rounded
+from beamlib.ui.controls.grid.rounding import _rounded
 from beamlib.ui.running import jobs
 from beamlib.views.comparison.bars import bars_html
 from beamlib.views.comparison.change_sentence import change_sentence

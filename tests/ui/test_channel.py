@@ -30,7 +30,7 @@ def holding(app):
 
 def test_a_repeated_edit_is_applied_once_and_a_press_keeps_its_place():
     app = open_page("Scenario")
-    undo = {"to": "press", "key": "undo-workspace", "number": 3}
+    undo = {"to": "press", "key": "undo-workspace-repeatable", "number": 3}
     edits = [typing("5", 1), typing("6", 2), undo]
     for count in (2, 2, 3, 3):
         deliver(app, {"visit": saved_by(app)["visit"], "edits": edits[:count]})

@@ -59,7 +59,7 @@ def test_a_wrong_cell_is_named_and_kept():
 def test_undo_straight_after_typing_takes_back_only_that():
     app = enter(open_page("Scenario"), "Beams", "3")
     assert "3 beams" in words(app)
-    post(app, in_cell(0, "holding", "33"), {"to": "press", "key": "undo-workspace"})
+    post(app, in_cell(0, "holding", "33"), {"to": "press", "key": "undo-workspace-repeatable"})
     assert (typed(app, 0, "holding"), box(app, "Beams")["text"]) == ("1", "3")
     assert box(rerun(button(app, "Undo").click()), "Beams")["text"] == "2"
 

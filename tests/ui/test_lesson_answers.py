@@ -323,6 +323,7 @@ def test_the_simple_rule_nearly_ties():
         assert float(share) == pytest.approx(above, abs=1.5 * float(margin))
 
 
+@pytest.mark.slow
 def test_the_gaps_as_the_system_grows():
     ends = re.findall(r"Whittle.* from (\d.*?)LQF.* from (\d.*)", words(step(7)))
     found = [[int(n) for n in re.findall(r"\d+", " ".join(line))] for line in ends]

@@ -12,6 +12,7 @@ from ui.apps import (
     COMPARE_TABS,
     ODD_SCENARIOS,
     bars,
+    bars_markup,
     box,
     button,
     charts,
@@ -29,9 +30,7 @@ def test_every_page_copes_with_odd_scenarios(name, scenario):
     sweep = {"what-if-tab": "Sweep one value"}  # the other questions have tests of their own
     app = open_page(name, ODD_SCENARIOS[scenario], sweep, slots=300, replications=2)
     assert not app.error
-    assert (
-        bars(app).size if name == "Scenario" else charts(app) or name in ("Watch", "Play the game")
-    )
+    assert bars(app).size or charts(app) or name in ("Watch", "Play the game")
 
 
 @pytest.mark.parametrize("tab", COMPARE_TABS)
@@ -41,7 +40,7 @@ def test_compare_tabs_cope_with_undefined_metrics(tab, slots):
         "Compare", bl.preset("small"), {"compare-tab": tab}, slots=slots, replications=1
     )
     assert "one run" in words(app)
-    assert charts(app) or app.code or "n/a" in app.dataframe[-1].value.to_csv()
+    assert bars(app).size or charts(app) or app.code or "n/a" in app.dataframe[-1].value.to_csv()
 
 
 @pytest.mark.parametrize("name", PRESETS)
@@ -117,9 +116,9 @@ def test_threshold_page_opens_unbounded_and_shows_the_buffer():
 
 def test_compare_turns_relative_and_warns_under_overload():
     app = open_page("Compare", bl.preset("fig3a"))
-    assert "% above Whittle" in charts(app)[0]["layout"]["xaxis"]["title"]["text"]
+    assert "% above Whittle" in bars_markup(app)
     assert "are dropped" in app.warning[0].value
-    assert "off the scale" in str(charts(open_page("Compare"))[0])
+    assert "off the scale" in bars_markup(open_page("Compare"))
 
 
 @pytest.mark.parametrize("text", ["20000", "20,000", "20 000", "2e4", " 20000,0 "])

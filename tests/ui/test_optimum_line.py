@@ -17,6 +17,7 @@ def optimum_line(app):
     return sentence_with(words(app), "optimal cost", "per slot")
 
 
+@pytest.mark.slow
 @pytest.mark.full_effort
 @pytest.mark.parametrize("choices", [{}, {"policies": ["lqf", "mws"]}, {"discount": 1}])
 def test_the_two_ends(choices):

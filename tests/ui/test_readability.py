@@ -1,10 +1,12 @@
+import re
+
 import pytest
 
 import beamlib as bl
 from example import assert_reads
 from facts import sentence_with
 from literal import peer_index
-from ui.apps import charts, control, enter, frame, open_page, rerun, sent, words
+from ui.apps import bars, bars_markup, charts, control, enter, open_page, rerun, sent, words
 
 SHORT = {"slots": 2000, "replications": 4}
 
@@ -14,8 +16,7 @@ def test_the_switch_beside_the_waste_goes_both_ways(name):
     app = open_page(name, bl.preset(), **SHORT)
     for skipping in (True, False):
         assert ("on empty queues" in words(app)) == skipping
-        drawn = frame(app, "headline") if name == "Scenario" else str(charts(app)[0])
-        assert ("off the scale" in drawn) == skipping
+        assert ("off the scale" in bars_markup(app)) == skipping
         rerun(control(app.main.toggle, "WFQ and Random skip empty queues").set_value(skipping))
         assert app.session_state.workspace.settings.skip_empty == skipping
     assert "on empty queues" in words(app)
@@ -24,7 +25,7 @@ def test_the_switch_beside_the_waste_goes_both_ways(name):
 def test_schedulers_are_chosen_on_compare():
     app = open_page("Compare", bl.preset(), **SHORT)
     rerun(control(app.main.pills, "Schedulers").set_value(["whittle", "mws"]))
-    assert charts(app)[0]["layout"]["yaxis"]["ticktext"] == ["Whittle", "MWS"]
+    assert re.findall("<tr><td>(.*?)<", bars_markup(app)) == ["Whittle", "MWS"]
     assert "WFQ and Random skip empty queues" not in [toggle.label for toggle in app.main.toggle]
 
 
@@ -62,16 +63,20 @@ def test_a_copied_table_holds_its_numbers_and_no_formula():
     assert [float(row[2]) for row in rows] == pytest.approx(index[[3, 2, 1]], rel=1e-3)
 
 
-def test_compares_bars_are_as_long_as_their_values():
-    summary = bl.compare(bl.preset(), **SHORT).summary
-    figures = charts(open_page("Compare", bl.preset(), **SHORT))[:3]
-    for figure, metric in zip(figures, ("cost", "delay", "active_beams"), strict=True):
-        layout = figure["layout"]
-        bars = [shape["x1"] for shape in layout["shapes"] if shape["type"] == "rect"]
-        assert bars == pytest.approx(list(summary[metric].clip(upper=layout["xaxis"]["range"][1])))
-        notes = [note["text"] for note in layout["annotations"] if "off the" not in note["text"]]
-        assert notes[::2] == ["Whittle", "LQF", "MWS", "WFQ", "Random"]
-        assert_reads(" ".join(notes[1::2]), *summary[metric])
+def test_compares_bars_show_the_means():
+    summary = bl.compare(bl.preset(), **SHORT).summary[["cost", "delay", "active_beams"]]
+    app = open_page("Compare", bl.preset(), **SHORT)
+    assert bars(app).tolist() == summary.to_numpy().tolist()
+    assert re.findall("<tr><td>(.*?)<", bars_markup(app)) == [
+        "Whittle",
+        "LQF",
+        "MWS",
+        "WFQ",
+        "Random",
+    ]
+    assert_reads(
+        " ".join(re.findall("<b>(.*?)</b>", bars_markup(app))), *summary.to_numpy().ravel()
+    )
 
 
 def test_what_if_opens_on_a_clear_point_with_no_warning():

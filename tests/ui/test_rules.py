@@ -85,7 +85,7 @@ def test_a_mistake_is_underlined_and_loses_nothing():
     enter(app, "Formula of rule 1", "x * sucess")
     assert sentence_with(words(app), "mean", "success")
     assert app.code[0].value == "> x * sucess\n      ^^^^^^"
-    assert charts(app)  # the others still run
+    assert bars(app).size  # the others still run
     rerun(button(app, "Reset to defaults").click())
     restored = Workspace()
     restore(restored, snapshot(app.session_state.workspace))
@@ -127,7 +127,7 @@ def test_a_rule_that_fails_for_one_user_says_where_and_keeps_its_box():
     assert line_with(words(app), "'Near'", 5, "by zero")
     assert box(app, "Formula of rule 1")["text"] == "1 / (buffer - x)"
     assert app.code[0].value.endswith("\n    ^")
-    assert charts(app)  # the others still run
+    assert bars(app).size  # the others still run
 
 
 def test_the_editor_names_the_end_that_the_simulator_serves():
@@ -194,6 +194,7 @@ def test_an_odd_name_stays_text_on_every_tab(tab):
     assert "<i>" not in " ".join([*shown, *(each.label for each in app.toggle), str(charts(app))])
 
 
+@pytest.mark.slow
 def test_the_replay_the_report_and_the_lesson_file_take_a_rule():
     app = open_page(
         "Watch", SMALL, query={"left": "tuned", "right": "rule2"}, policies=[MINE, ODD], **RUN

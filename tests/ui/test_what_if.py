@@ -64,7 +64,7 @@ def test_the_ranking_says_what_it_left_out_and_undo_is_at_hand():
     assert sentence_with(words(app), "6 values", "no clear effect")
     assert sentence_with(words(app), 0, "skipped")
     post(app, buttons(app)[0][0])
-    rerun(next(each for each in app.button if each.key == "press-undo-picture").click())
+    rerun(next(each for each in app.button if each.key == "press-undo-picture-repeatable").click())
     assert app.session_state.workspace.scenario == PAIR
 
 
@@ -87,8 +87,8 @@ def test_a_click_keeps_a_table_with_a_mistake_and_says_whom_it_removes():
 
 def test_a_worse_link_is_never_called_an_improvement():
     app = open_page("What if", bl.preset("overloaded"), query={"measure": "delay", "all": "true"})
-    raised = "Download: success chance from"
-    [text] = [text for _, tags, _, text in buttons(app) if raised in tags and "+10%:" in text]
+    raised = "Download: success from"
+    [text] = [text for _, tags, _, text in buttons(app) if raised in tags and text.startswith("+10%")]
     assert numbers(text)[1] > 0  # a better link for Download lengthens the mean delay
     best_link = line_with(words(app), "Music", "raising", "success", 0.6, 0.66, "lowers")
     assert best_link

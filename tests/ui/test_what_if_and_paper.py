@@ -7,7 +7,7 @@ from beamlib.model.user import PARAMETERS
 from beamlib.paper.experiments import EXPERIMENTS
 from beamlib.studies.optimum.gaps import distance
 from facts import line_with, sentence_with
-from ui.apps import bars, button, charts, enter, frame, open_page, rerun, words
+from ui.apps import bars, bars_markup, button, charts, enter, frame, open_page, rerun, words
 
 SWEEP_TAB = {"what-if-tab": "Sweep one value"}
 SWEEPS = [
@@ -52,10 +52,11 @@ def test_distance_to_optimal():
     text = words(open_page("Compare", bl.preset(), tab))
     assert re.search(r"between 29\.0", sentence_with(text, "optimal", "long-run"))
     assert sentence_with(text, "Whittle", "within", "optimal cost")
-    assert (
-        charts(open_page("Compare"))[0]["layout"]["shapes"][0]["x0"]
-        == distance(bl.compare(bl.preset())).optimum.low
-    )
+    first_row = bars_markup(open_page("Compare")).split("<tr>")[2]
+    bar, bound = re.findall(r'"(?:bar" style="width|bound" style="left): ([\d.]+)%', first_row)[:2]
+    result = bl.compare(bl.preset(), control_variates=True)
+    expected = distance(result).optimum.low / result.summary.cost["whittle"]
+    assert float(bound) / float(bar) == pytest.approx(expected, abs=0.005)
 
 
 def test_a_sweep_of_copies_is_drawn_against_the_relaxation():

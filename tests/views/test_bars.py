@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 import beamlib as bl
 from beamlib.views.comparison.bars import bars_html
-from example import POLICIES, assert_reads, result, runs
+from example import POLICIES, WIDER, assert_reads, result, runs
 from literal import interval
 
 METRICS = ["cost", "delay", "active_beams"]
@@ -17,9 +17,9 @@ LOPSIDED = bl.Scenario([bl.User(0.4, 0.9, 0, 1)] + [bl.User(0.03, 0.9, 0, 1)] * 
 ROUNDING = 0.15  # percent of the track
 
 
-def column(found, metric):
+def column(found, metric, before=None, **options):
     """Each scheduler's cell, as HTML."""
-    cells = re.findall(r"<div title=.*?</div></div>", bars_html(found, None))
+    cells = re.findall(r"<div title=.*?</div></div>", bars_html(found, before, **options))
     return cells[METRICS.index(metric) :: len(METRICS)]
 
 
@@ -50,3 +50,29 @@ def test_a_scheduler_far_behind_does_not_squeeze_the_other_bars():
     assert ["off the scale" in cell for cell in cells] == [False, False, True]
     assert ['class="interval"' in cell for cell in cells] == [True, True, False]
     assert 80 < np.max([drawn(cell) for cell in cells[:2]]) < 100
+
+
+def place_of(kind, cell):
+    return float(re.search(rf'"{kind}" style="[^"]*left: ([\d.]+)%', cell)[1])
+
+
+@pytest.mark.parametrize("relative", [False, True])
+def test_the_bars_the_old_values_and_the_bound_share_one_scale(relative):
+    means, olds = (
+        np.array([runs(policy, **which).mean() for policy in POLICIES])
+        for which in ({}, {"scenario": WIDER})
+    )
+    whittle = POLICIES.index("whittle")
+    bound = means[whittle] / 2
+    cells = column(result(), "cost", result(WIDER), relative=relative, bound=bound)
+    if relative:
+        means, olds = (100 * (each / each[whittle] - 1) for each in (means, olds))
+        bound = -50
+    zero = place_of("bar", cells[whittle])
+    unit = (place_of("bound", cells[0]) - zero) / bound
+    for row in {0, 1, 2} - ({whittle} if relative else set()):
+        width = float(re.search(r"width: ([\d.]+)%", cells[row])[1])
+        assert width == pytest.approx(unit * abs(means[row]), rel=0.02, abs=ROUNDING)
+        assert place_of("mark", cells[row]) == pytest.approx(zero + unit * olds[row], abs=1)
+        figure = re.sub("<.*?>", " ", cells[row].partition('class="figure">')[2])
+        assert_reads(figure, olds[row], means[row])

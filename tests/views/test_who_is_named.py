@@ -22,7 +22,7 @@ def test_only_the_user_whom_a_whole_beam_cannot_serve():
     swamped = load_meaning(bl.Scenario([LIGHT, HEAVY], 2, 5))
     assert says(swamped, "Overloaded", "not enough", "Heavy")
     assert "Light" not in swamped
-    assert says(load_meaning(bl.Scenario([LIGHT], 1, 5)), "stay short")
+    assert says(load_meaning(bl.Scenario([LIGHT], 1, 5)), "enough on average")
     assert says(load_meaning(bl.Scenario([LIGHT, HEAVY], 1, 5)), "Overloaded", "fill up")
 
 

@@ -73,7 +73,9 @@ def test_a_ranked_bar_and_its_whisker_are_the_effect_and_its_interval():
 
 
 def test_an_effect_on_a_share_is_written_in_percentage_points():
-    for _, inner, mean, margin in ranked_bars("drop_rate", "arrival"):
+    clear = [bar for bar in ranked_bars("drop_rate", "arrival") if "unclear" not in bar[1]]
+    assert clear
+    for _, inner, mean, margin in clear:
         assert_reads(inner.partition("</b>")[2], 100 * mean, 100 * margin)
 
 

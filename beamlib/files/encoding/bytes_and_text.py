@@ -9,6 +9,7 @@ from typing import IO, Any
 
 from beamlib.base.checks import InputError, quoted
 from beamlib.files.encoding.code_pages import CODE_PAGES, likely_code_pages
+from beamlib.files.encoding.whole_files import write_whole
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any]
 Target = str | os.PathLike[str] | IO[Any]
@@ -92,8 +93,7 @@ def write_bytes(target: Target, data: bytes) -> None:
         raise InputError(f"Give a path or an open file to write to, not {quoted(target)}.")
     try:
         if isinstance(target, str | os.PathLike):
-            with open(os.path.expanduser(target), "wb") as file:
-                file.write(data)
+            write_whole(os.path.expanduser(target), data)
         elif isinstance(target, io.TextIOBase) or hasattr(target, "encoding"):
             target.write(data.decode("utf-8-sig").replace("\r\n", "\n"))
         else:

@@ -65,13 +65,17 @@ def best_header_row(rows: Rows) -> HeaderRow:
 
 
 def header_of(rows: Rows) -> Header:
-    """The best row, joined with up to two rows below it and two above."""
     found, main = best_header_row(rows)
     if found < MIN_HEADINGS:
         first_cells = (cells[min(cells)] for cells in rows.values())
         raise InputError(_TURNED if count_required(first_cells) == len(REQUIRED) else _NO_HEADER)
     if len(rows[main]) > MAX_COLUMNS:
         raise InputError(TOO_MANY_COLUMNS)
+    return header_around(rows, main)
+
+
+def header_around(rows: Rows, main: int) -> Header:
+    """The row `main`, joined with up to two rows below it and two above."""
     headings = _named(rows[main])
     used = [main]
     for number in [n for n in rows if n > main][:2]:

@@ -6,7 +6,7 @@ from bisect import bisect_left
 from beamlib.base.checks import MAX_USERS, InputError, quoted
 from beamlib.files.user_tables.cell_checks import COLUMNS, PROBLEMS_SHOWN, marks_in, users_of
 from beamlib.files.user_tables.column_names import columns_of, is_in_percent
-from beamlib.files.user_tables.header_rows import header_of
+from beamlib.files.user_tables.header_rows import Header, header_of
 from beamlib.files.user_tables.raw_cells import (
     TOO_MANY_ROWS,
     Cells,
@@ -31,25 +31,12 @@ Fields = dict[int, dict[str, str]]  # each row's text by field, by the row's num
 
 
 def users_from_table(table: RawTable) -> tuple[list[User], list[str]]:
-    headings, last_row, notices = header_of(table.rows)
+    header = header_of(table.rows)
+    headings, last_row, _ = header
     columns = columns_of([headings.get(at, "") for at in range(max(headings) + 1)])
-    in_percent = [field for field, at in columns.items() if is_in_percent(field, headings[at])]
-    if in_percent:
-        notices.append(
-            f"The values of {listed(in_percent)} were read in percent, because the header says so."
-        )
-
-    body = {number: cells for number, cells in table.rows.items() if number > last_row}
-    notices += _fill_merges(table, body, columns)
-    rows = {number: _fields(cells, columns, in_percent) for number, cells in body.items()}
+    rows, notices = rows_below(header, table, columns)
+    body = {number: table.rows[number] for number in rows}
     if not table.written_by_us:
-        labels = {n: _label(body[n], row.get("name", "")) for n, row in rows.items()}
-        for number in total_rows(rows, labels):
-            notices.append(
-                f"Row {number} ({quoted(labels[number])}) was skipped, because it looks like a "
-                "total of other rows."
-            )
-            del body[number], rows[number]
         notices += _doubt_notices(rows)
     if len(rows) > MAX_USERS:
         raise InputError(TOO_MANY_ROWS)
@@ -66,6 +53,34 @@ def users_from_table(table: RawTable) -> tuple[list[User], list[str]]:
     if table.delimiter == ";" or "," in marks or nothing_shows_the_mark:
         notices += _point_notices(rows)
     return users, table.notices + notices
+
+
+def rows_below(
+    header: Header, table: RawTable, columns: dict[str, int]
+) -> tuple[Fields, list[str]]:
+    """Those that stand for users, in a file or in a paste. `columns` has each field's position."""
+    notices = list(header.notices)
+    headings = header.headings
+    in_percent = [
+        field for field, at in columns.items() if is_in_percent(field, headings.get(at, ""))
+    ]
+    if in_percent:
+        notices.append(
+            f"The values of {listed(in_percent)} were read in percent, because the header says so."
+        )
+    body = {number: cells for number, cells in table.rows.items() if number > header.last_row}
+    notices += _fill_merges(table, body, columns)
+    rows = {number: _fields(cells, columns, in_percent) for number, cells in body.items()}
+    if table.written_by_us:
+        return rows, notices
+    labels = {number: _label(body[number], row.get("name", "")) for number, row in rows.items()}
+    for number in total_rows(rows, labels):
+        notices.append(
+            f"Row {number} ({quoted(labels[number])}) was skipped, because it looks like a total "
+            "of other rows."
+        )
+        del rows[number]
+    return rows, notices
 
 
 def _fields(cells: Cells, columns: dict[str, int], in_percent: list[str]) -> dict[str, str]:

@@ -16,9 +16,11 @@ from beamlib.files.user_tables.column_names import (
     count_required,
     field_of,
     is_header,
-    is_in_percent,
 )
 from beamlib.files.user_tables.csv_and_markdown import markdown_cells
+from beamlib.files.user_tables.header_rows import Header, header_around
+from beamlib.files.user_tables.import_with_notices import rows_below
+from beamlib.files.user_tables.raw_cells import Cells, RawTable
 from beamlib.text.formatting import counted, listed
 from beamlib.text.number_parsing import number_or_none
 
@@ -51,7 +53,7 @@ def paste(
     A selected cell starts a block that replaces what it covers, as in a spreadsheet. Someone typing
     in a cell expects no user to go, so whole users pasted there are added at the end.
     """
-    pasted, left_out = _by_field(_block_of(text), column, columns, is_new=row >= len(rows))
+    pasted, notices = _by_field(_block_of(text), column, columns, is_new=row >= len(rows))
     if not pasted:
         raise InputError("The text has no rows of users.")
     row = min(row, len(rows))
@@ -74,12 +76,7 @@ def paste(
             f" The pasted text replaced cells in row {listed(covered)}. Press Undo to get the old "
             "values back."
         )
-    if left_out:
-        notice += (
-            f" There is no column for {listed([quoted(cell) for cell in left_out])}, so this text "
-            "was not pasted."
-        )
-    return table, notice
+    return table, " ".join([notice, *notices])
 
 
 def spreadsheet_cells(text: str) -> Block:
@@ -174,40 +171,45 @@ def _header_row(cells: Block) -> int | None:
 def _by_field(
     cells: Block, column: int, columns: Sequence[str], *, is_new: bool
 ) -> tuple[list[Row], list[str]]:
-    """The cells by field, and the first text of each column that no field takes."""
+    """The cells by field, read by the same steps as a file's, and the notices of those steps."""
+    table = RawTable()
+    for number, line in enumerate(cells, 1):
+        table.add(number, line)
     top = _header_row(cells)
     if top is None:
-        header = []
-        body = cells
+        header = Header({}, 0, [])
         if _width(cells) == len(COLUMNS):  # whole rows of the wide table
             columns = COLUMNS
         first = _first_column(cells, column, is_new, len(columns))
-        fields = dict(enumerate(columns[first:]))
-        in_percent = []
+        positions = {field: at for at, field in enumerate(columns[first:][: _width(cells)])}
     else:
-        header = cells[top]
-        body = cells[top + 1 :]
-        fields = _fields_named(header)
-        in_percent = [field for at, field in fields.items() if is_in_percent(field, header[at])]
+        header = header_around(table.rows, top + 1)
+        positions = _positions_named(header.headings)
+    filled, notices = rows_below(header, table, positions)
     rows: list[Row] = []
-    for line in body:
-        row = {fields[at]: cell for at, cell in enumerate(line) if at in fields}
-        for field in in_percent:
-            text = row.get(field, "")
-            row[field] = text.removesuffix("%") + "%" if text else ""
-        rows.append(row)
+    for number, line in enumerate(cells[header.last_row :], header.last_row + 1):
+        is_total = number in table.rows and number not in filled
+        if not is_total:
+            # A blank line keeps its place, and a short line leaves its last columns alone.
+            fields = [field for field, at in positions.items() if at < len(line)]
+            rows.append({field: filled.get(number, {}).get(field, "") for field in fields})
     left_out: dict[int, str] = {}
-    for line in [header, *body]:
-        unplaced = {at: cell for at, cell in enumerate(line) if cell and at not in fields}
+    for texts in [header.headings, *(table.rows[number] for number in filled)]:
+        unplaced = {at: text for at, text in texts.items() if at not in positions.values()}
         left_out = unplaced | left_out  # the earlier text stays
-    return rows, list(left_out.values())
+    if left_out:
+        notices.append(
+            f"There is no column for {listed([quoted(text) for text in left_out.values()])}, so "
+            "this text was not pasted."
+        )
+    return rows, notices
 
 
-def _fields_named(header: list[str]) -> dict[int, str]:
-    """By position. A paste may lack required columns, so `columns_of` is given stand-ins."""
+def _positions_named(headings: Cells) -> dict[str, int]:
+    """By field. A paste may lack required columns, so `columns_of` is given stand-ins."""
+    header = [headings.get(at, "") for at in range(max(headings) + 1)]
     absent = [field for field in REQUIRED if field not in map(field_of, header)]
-    positions = columns_of([*header, *absent])
-    return {at: field for field, at in positions.items() if at < len(header)}
+    return {field: at for field, at in columns_of([*header, *absent]).items() if at < len(header)}
 
 
 def _first_column(cells: Block, column: int, is_new: bool, shown: int) -> int:

@@ -65,7 +65,7 @@ def total_rows(rows: Mapping[int, Row], labels: Mapping[int, str]) -> list[int]:
         section = []
     *others, last = users
     if len(others) > 1 and not rows[last].get("name") and not _is_user(rows[last]):
-        filled = sum(bool(rows[last][field]) for field in REQUIRED)
+        filled = sum(bool(rows[last].get(field)) for field in REQUIRED)
         sums = _sums([values[number] for number in others])
         if filled >= _MIN_SUMS and _count_sums(values[last], sums) == filled:
             totals.append(last)
@@ -73,7 +73,7 @@ def total_rows(rows: Mapping[int, Row], labels: Mapping[int, str]) -> list[int]:
 
 
 def _values(row: Row) -> Values:
-    numbers = {field: number_or_none(row[field]) for field in REQUIRED}
+    numbers = {field: number_or_none(row.get(field, "")) for field in REQUIRED}
     return {field: value for field, value in numbers.items() if value is not None}
 
 

@@ -26,6 +26,13 @@ class Moves(NamedTuple):
     costs: np.ndarray  # by row
 
 
+class Order(NamedTuple):
+    """The states, most urgent first. Those of one group tie."""
+
+    states: np.ndarray
+    group_ends: np.ndarray  # positions in `states`
+
+
 class Run(NamedTuple):
     """One crowd as it stands, and what is kept of it."""
 
@@ -72,38 +79,50 @@ def _move_group(moves: Moves, run: Run, row: int, arms: int, rng: np.random.Gene
 
 
 @kernel_part
-def _serve_in_order(run: Run, order: np.ndarray, active: int) -> None:
-    for state in order:
-        run.served[state] = min(run.counts[state], active)
-        active -= run.served[state]
+def _serve_by_chance(
+    run: Run, states: np.ndarray, arms: int, active: int, rng: np.random.Generator
+) -> None:
+    """Serve `active` of the `arms` that are in these states.
 
-
-@kernel_part
-def _serve_by_chance(run: Run, copies: int, active: int, rng: np.random.Generator) -> None:
-    """Pick each arm of a pool with one chance. Too few are kept; too many become the pool.
-
-    All arms are treated alike throughout, so every set of `active` is equally likely.
+    Each arm of a pool is picked with one chance. Too few are kept; too many become the pool. All
+    arms are treated alike throughout, so every set of `active` is equally likely.
     """
-    states = len(run.counts)
-    for state in range(states):
+    for state in states:
         run.served[state] = 0
         run.pool[state] = run.counts[state]
-    in_pool = copies
+    in_pool = arms
     while active > 0:
         total = 0
-        for state in range(states):
+        for state in states:
             run.picked[state] = rng.binomial(run.pool[state], active / in_pool)
             total += run.picked[state]
         if total > active:
-            for state in range(states):
+            for state in states:
                 run.pool[state] = run.picked[state]
             in_pool = total
             continue
-        for state in range(states):
+        for state in states:
             run.served[state] += run.picked[state]
             run.pool[state] -= run.picked[state]
         in_pool -= total
         active -= total
+
+
+@kernel_part
+def _serve_in_order(run: Run, order: Order, active: int, rng: np.random.Generator) -> None:
+    first = 0
+    for end in order.group_ends:
+        tied = order.states[first:end]
+        arms = 0
+        for state in tied:
+            arms += run.counts[state]
+        if len(tied) > 1 and active <= arms:
+            _serve_by_chance(run, tied, arms, active, rng)
+        else:
+            for state in tied:
+                run.served[state] = min(run.counts[state], active)
+        active -= min(arms, active)
+        first = end
 
 
 @kernel_part
@@ -121,20 +140,17 @@ def _end_slot(run: Run, slot: int, cost: float) -> None:
 def advance_counts(
     moves: Moves,
     run: Run,
-    order: np.ndarray,
+    order: Order,
     copies: int,
     active: int,
     start: int,
     stop: int,
     rng: np.random.Generator,
 ) -> None:
-    """Serve the states in `order`, or by chance if that is empty."""
+    """A tie between states is broken at random."""
     states = len(run.counts)
     for slot in range(start, stop):
-        if len(order):
-            _serve_in_order(run, order, active)
-        else:
-            _serve_by_chance(run, copies, active, rng)
+        _serve_in_order(run, order, active, rng)
         cost = 0.0
         for row in range(2 * states):
             is_passive = row < states

@@ -45,6 +45,7 @@ class Crowd:
         left_out: The policies that cannot be used for this arm, each with the reason.
         unsettled: The policies that have not reached steady state. Their cost is still drifting, or
             is below the bound.
+        ranks_alike: The policies that give every state the same priority, and so pick at random.
 
     Example:
         >>> import beamlib as bl
@@ -60,6 +61,7 @@ class Crowd:
     shares: pd.DataFrame
     left_out: Mapping[str, str]
     unsettled: tuple[str, ...]
+    ranks_alike: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         lines = [repr(self.summary[["cost", "cost_ci", "difference", "gap"]])]

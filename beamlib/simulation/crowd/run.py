@@ -13,7 +13,13 @@ from beamlib.base.threads import checked_threads, in_threads
 from beamlib.model.arm import Arm, checked_arm, count_states
 from beamlib.simulation.caveats import COST_DRIFTS, Doubt, library_warning
 from beamlib.simulation.crowd.kernels import Moves, Run, advance_counts, advance_each_arm
-from beamlib.simulation.crowd.policies import POLICIES, NoIndexError, table_for
+from beamlib.simulation.crowd.policies import (
+    POLICIES,
+    RANKS_ALIKE,
+    NoIndexError,
+    ranks_alike,
+    table_for,
+)
 from beamlib.simulation.crowd.result import (
     Crowd,
     CrowdRun,
@@ -82,8 +88,8 @@ def compare_arms(
         A `Crowd`.
 
     Warns:
-        UserWarning: The arm has no Whittle index ("Whittle is left out"), or the runs have not
-            reached steady state ("Not settled").
+        UserWarning: The arm has no Whittle index ("Whittle is left out"), a policy gives every
+            state the same priority, or the runs have not reached steady state ("Not settled").
 
     Example:
         >>> import beamlib as bl
@@ -106,6 +112,8 @@ def compare_arms(
     [crowd] = simulate_crowds(checked, [copies], active / copies, settings, progress, threads)
     for policy, reason in crowd.left_out.items():
         warnings.warn(f"{POLICIES[policy].label} is left out. {reason}", stacklevel=2)
+    for policy in crowd.ranks_alike:
+        warnings.warn(f"{POLICIES[policy].label} {RANKS_ALIKE}", stacklevel=2)
     if crowd.unsettled:
         who = ", ".join(crowd.unsettled)
         warnings.warn(library_warning(Doubt.UNSETTLED, who, sign=COST_DRIFTS), stacklevel=2)
@@ -162,6 +170,7 @@ def simulate_crowds(
             shares_of(readings, _kept_slots(settings.slots)),
             left_out,
             unsettled_policies(readings, arm, bound, edges, settings.warmup),
+            tuple(policy for policy, table in tables.items() if ranks_alike(policy, table)),
         )
 
     return [crowd_of(copies) for copies in sizes]
@@ -229,7 +238,7 @@ def _run(
     share: float,
     copies: int,
     policy: str,
-    table: np.ndarray,
+    table: Any,  # as `table_for` gives it
     replication: int,
     report: Progress,
 ) -> CrowdRun:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from beamlib.base.checks import ConvergenceError, Progress, no_progress, part_of, parts_of
 from beamlib.schedulers.catalogue import Preparation, has_memory, preparation_of
-from beamlib.simulation.result import Result, tuning_of
+from beamlib.simulation.result import Result, is_tuned_the_same_as_whittle, tuning_of
 from beamlib.simulation.settings import Settings
 from beamlib.studies.optimum.bracket import Bracket, State, bracket, solved_bracket
 from beamlib.studies.optimum.candidates import TUNED_LEVEL
@@ -65,6 +65,8 @@ def distance_from(optimum: Bracket, result: Result, level: int, progress: Progre
         costs |= _solved(result, optimum.low, progress)
     else:
         costs |= _run_longer(result, costs, level, progress)
+    if is_tuned_the_same_as_whittle(result):  # only one of them may have been run for longer
+        costs["tuned"] = costs["whittle"]
     rows = [_gap(cost.held_against(optimum.low), optimum) for cost in costs.values()]
     return Distance(optimum, pd.DataFrame(rows, result.summary.index), _subject(costs))
 

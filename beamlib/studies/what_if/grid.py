@@ -12,7 +12,7 @@ import pandas as pd
 from beamlib.base.checks import InputError, Progress, items, part_of, quoted
 from beamlib.simulation.many import Case, Overall, measure_each, require_affordable
 from beamlib.simulation.result import table_of
-from beamlib.simulation.winner_and_ties import Standing, standing_among
+from beamlib.simulation.winner_and_ties import Standing, standing_among, verdict_columns
 from beamlib.studies.axes import case_at, check_axes, checked_value, idle_axis_notices, row_of
 from beamlib.studies.what_if.study_caveats import study_warnings
 
@@ -115,6 +115,17 @@ def grid_table(grid: Grid, finished: Mapping[Cell, Overall]) -> pd.DataFrame:
         name: np.hstack([finished[cell].samples[name] for cell in cells]) for name in metrics
     }
     return table_of(samples, pd.MultiIndex.from_tuples(rows, names=[*grid.axes, "policy"]))
+
+
+def grid_table_with_verdicts(grid: Grid, finished: Mapping[Cell, Overall]) -> pd.DataFrame:
+    """All that the map shows, and the user whose value is varied, if there is one."""
+    names = grid.start.settings.names
+    verdicts = pd.concat(
+        pd.DataFrame(verdict_columns(standing_in(grid, overall), overall.doubts, names))
+        for _, overall in sorted(finished.items())
+    )
+    table = grid_table(grid, finished).assign(**verdicts.to_dict("list"))
+    return table if grid.row is None else table.assign(user=grid.start.scenario.labels[grid.row])
 
 
 def sweep_pair(

@@ -184,7 +184,8 @@ const ACTIONS = {
       base64: button.dataset.file ?? "",
     }),
   again() {
-    host.keep("game", { hint: host.recall("game")?.hint });
+    const game = shownScreen?.mounts.find(({ module }) => module === "game");
+    host.keep(`game ${game?.data.id}`, null);
     show();
   },
 };

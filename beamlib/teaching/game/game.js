@@ -1,13 +1,14 @@
 // The board of the game against Whittle. It reports only the moves, once the game is over.
 // Users' names only ever become text nodes.
 import { find, setAttributes } from "../../views/browser/dom.js";
+import { isSecondClick } from "../../views/browser/double_click.js";
 import { costText } from "../../views/browser/numbers.js";
 import { showReview } from "./review_table.js";
 import { ableToSend, playOut } from "./rules.js";
 
 /** @typedef {import("./rules.js").Game} Game */
 /** @typedef {import("./rules.js").News} News */
-/** @typedef {{id: string, moves: number[][], aimed: number[] | null, hint: boolean}} Progress */
+/** @typedef {{moves: number[][], aimed: number[] | null}} Progress */
 
 const SCORE_CHART = { width: 300, height: 50 }; // as in game.html
 const SHORTEST_SCALE = 8; // packets; a bar of one should not fill its card
@@ -57,26 +58,31 @@ class Board {
     this.game = game;
     this.host = host;
     this.slots = game.whittle.costs.length;
-    // The host keeps it, so that neither a look at another page nor a reload loses the game.
-    const kept = host.recall("game");
+    // The host keeps each game, so that neither another round, another page nor a reload loses it.
     /** @type {Progress} */
-    this.progress =
-      kept?.id === game.id
-        ? kept
-        : { id: game.id, moves: game.pricedMoves ?? [], aimed: null, hint: Boolean(kept?.hint) };
+    this.progress = host.recall(`game ${game.id}`) ?? {
+      moves: game.pricedMoves ?? [],
+      aimed: null,
+    };
+    this.hasHint = Boolean(host.recall("hint"));
     this.now = playOut(game, this.progress.moves);
     this.cards = game.labels.map((_, user) => this.newCard(user));
 
     root.style.setProperty("--whittle", game.colour);
     root.classList.toggle("many", game.labels.length >= MANY_USERS);
     find(root, ".cards").replaceChildren(...this.cards);
-    find(root, ".send").onclick = () => this.send();
+    /** @type {HTMLElement} */
+    const send = find(root, ".send");
+    // A double click, or a key that is held down, would play a slot that nobody chose.
+    send.onclick = (click) => isSecondClick(click) || this.send();
+    send.onkeydown = (press) => !press.repeat;
     find(root, ".fill").hidden = game.beams < MANY_BEAMS;
     find(root, ".fill").onclick = () => this.fillWithLongest();
     const hint = find(root, ".hint");
-    hint.checked = this.progress.hint;
+    hint.checked = this.hasHint;
     hint.onchange = () => {
-      this.progress.hint = hint.checked;
+      this.hasHint = hint.checked;
+      host.keep("hint", this.hasHint);
       this.drawCards();
     };
   }
@@ -129,15 +135,15 @@ class Board {
   }
 
   beginSlot() {
-    const { id, moves } = this.progress;
+    const { moves } = this.progress;
     const isOver = this.slot === this.slots;
     this.drawScore();
     this.root.classList.toggle("over", isOver);
     if (isOver) {
       find(this.root, ".turn").textContent = `Total cost after all ${this.slots} slots`;
       this.drawReview();
-      this.host.keep("game", this.progress);
-      if (!this.game.isReviewed) this.host.send({ to: "game", id, moves });
+      this.host.keep(`game ${this.game.id}`, this.progress);
+      if (!this.game.isReviewed) this.host.send({ to: "game", id: this.game.id, moves });
       return;
     }
     this.able = ableToSend(this.game, this.now.queues, this.slot);
@@ -177,9 +183,9 @@ class Board {
     this.cards.forEach((card, user) => this.drawCard(card, user, longest));
     find(this.root, ".turn").textContent =
       `Slot ${this.slot + 1} of ${this.slots}: ${this.beamsText()}`;
-    find(this.root, ".rule").hidden = !this.progress.hint;
-    this.root.classList.toggle("hinted", this.progress.hint);
-    this.host.keep("game", this.progress);
+    find(this.root, ".rule").hidden = !this.hasHint;
+    this.root.classList.toggle("hinted", this.hasHint);
+    this.host.keep(`game ${this.game.id}`, this.progress);
   }
 
   beamsText() {
@@ -200,7 +206,7 @@ class Board {
     const isAimed = this.aimed.includes(user);
     const isAble = this.able.includes(user);
     const blocked = this.game.luck.blocked[this.slot][user] ? "blocked" : "";
-    const index = this.progress.hint && isAble ? this.game.indices[user][length] : "";
+    const index = this.hasHint && isAble ? this.game.indices[user][length] : "";
     const rival = `Whittle's queue: ${rivalLength}`;
     const news = this.now.news[user];
     const cost = this.game.costTexts[user][length];

@@ -9,9 +9,19 @@ import streamlit as st
 from beamlib.ui.channel import channel
 
 
-def button(label: str, on_click: Callable[[], None], key: str = "", **options: Any) -> None:
-    """`on_click` runs before the page is drawn, and makes no Streamlit call."""
-    key = as_class_name(key or label)
+def button(
+    label: str,
+    on_click: Callable[[], None],
+    key: str = "",
+    *,
+    repeatable: bool = False,
+    **options: Any,
+) -> None:
+    """`on_click` runs before the page is drawn, and makes no Streamlit call.
+
+    A double click counts as one press, unless the button is `repeatable`.
+    """
+    key = as_class_name(key or label) + ("-repeatable" if repeatable else "")
     channel.current().buttons[key] = on_click
     # Streamlit's own click gets through only while the channel is still loading.
     st.button(label, key=f"press-{key}", on_click=on_click, **options)

@@ -1,10 +1,12 @@
 // Takes over the clicks on Streamlit's buttons and page links, so that they keep their place in
 // line behind what was typed, and are not lost with a connection.
 
+import { isSecondClick } from "../../views/browser/double_click.js";
 import { PAGE_LINK } from "../streamlit_internals/widgets.js";
 
 const BUTTON = ':is([class*="st-key-press-"], [class*="st-key-download-"]) button';
 const BUTTON_KEY = /st-key-(press|download)-(\S+)/;
+const REPEATABLE = /-repeatable$/; // as buttons.py marks them
 let isFollowing = false;
 
 /**
@@ -55,7 +57,8 @@ export function takeOverClicks(onButton, onLink) {
     control.focus();
     const found = control.closest('[class*="st-key-"]')?.className.match(BUTTON_KEY);
     if (isLink) onLink(linkOf(control));
-    else if (found) onButton({ to: found[1], key: found[2] });
+    else if (found && (REPEATABLE.test(found[2]) || !isSecondClick(event)))
+      onButton({ to: found[1], key: found[2] });
   }
   addEventListener("click", onClick, true);
   // A box that lost the focus now could draw a message, and move the button from under the pointer.

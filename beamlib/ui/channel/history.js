@@ -10,9 +10,15 @@ import {
 
 // An edit changes the address in place. Only another page, step or tab is somewhere to go Back from.
 const PLACES = ["step", "tab"];
-// Parameters that Python never writes: those of sliders, and of a page that frames ours.
-const OF_THIS_PAGE = ["tax", "subsidy", "copies", "queue", "blend", "slot", "imagined", "nudge"];
-const OF_EVERY_PAGE = ["embed", "embed_options"];
+const OF_EVERY_PAGE = ["embed", "embed_options"]; // of a page that frames ours
+/** Python never writes the parameters that a module has asked for. @type {Set<string>} */
+const ofModules = new Set();
+/** What Python's address left out at this place. A module that loads later may still ask for it. */
+const leftOut = new Map();
+let placeOfLeftOut = "";
+
+/** @param {URL} url */
+const placeOf = (url) => [url.pathname, ...PLACES.map((name) => url.searchParams.get(name))].join();
 
 /**
  * @param {string[]} names
@@ -36,7 +42,12 @@ function goTo(address) {
     from.searchParams.get(name) !== to.searchParams.get(name);
   carryOver(OF_EVERY_PAGE, from, to);
   if (from.pathname === to.pathname && !PLACES.some(differs)) {
-    carryOver(OF_THIS_PAGE, from, to);
+    carryOver([...ofModules], from, to);
+    if (placeOf(from) !== placeOfLeftOut) leftOut.clear();
+    for (const [name, value] of from.searchParams) {
+      if (!to.searchParams.has(name)) leftOut.set(name, value);
+    }
+    placeOfLeftOut = placeOf(to);
     replaceAddress(to);
     return;
   }
@@ -79,8 +90,16 @@ export function showQuery({ query }) {
 
 /** @type {import("../../views/browser/host").Host["address"]} */
 export const address = {
-  get: (name) => currentAddress().searchParams.get(name),
+  get(name) {
+    ofModules.add(name);
+    const url = currentAddress();
+    const isLeftOut = !url.searchParams.has(name) && placeOf(url) === placeOfLeftOut;
+    if (isLeftOut && leftOut.has(name)) address.set(name, leftOut.get(name));
+    leftOut.delete(name);
+    return currentAddress().searchParams.get(name);
+  },
   set(name, value) {
+    ofModules.add(name);
     const url = currentAddress();
     url.searchParams.set(name, String(value));
     replaceAddress(url);

@@ -57,7 +57,8 @@ def users_table(work: Workspace) -> None:
     users_grid(work)
     with st.container(gap="xsmall"):
         if work.table_problem:
-            st.error(plain(work.table_problem), icon=":material/edit:")
+            with st.container(key="table-problem"):
+                st.error(plain(work.table_problem), icon=":material/edit:")
         if work.paste_notice:
             st.info(plain(work.paste_notice), icon=":material/content_paste:")
 
@@ -86,12 +87,13 @@ def undo_and_redo(
         "Undo",
         edited.undo,
         f"undo-{name}",
+        repeatable=True,
         disabled=not edited.history.past,
         icon=":material/undo:",
         help=f"Undo the last change to {what}.",
     )
     if edited.history.future:
-        button("Redo", edited.redo, f"redo-{name}", icon=":material/redo:")
+        button("Redo", edited.redo, f"redo-{name}", repeatable=True, icon=":material/redo:")
 
 
 def folded_editor(work: Workspace) -> None:

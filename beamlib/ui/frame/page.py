@@ -16,6 +16,7 @@ from beamlib.ui.channel.save_and_download import refuse_other_downloads
 from beamlib.ui.controls.scenario_editor import stale_notice
 from beamlib.ui.frame.incoming_edits import confirm_edits, take_edits
 from beamlib.ui.frame.menu import sidebar
+from beamlib.ui.results.warnings import index_notice
 from beamlib.ui.results.zoom.zoom import keep_zooms
 from beamlib.ui.running.consent import AwaitingConsent, Request
 from beamlib.ui.running.watch import Overrun, watched
@@ -27,6 +28,7 @@ from beamlib.ui.streamlit_internals.restyling import RESTYLING
 _OWN_CSS = Path(__file__).with_suffix(".css").read_text("utf-8")
 _STYLE = f"<style>{RESTYLING}{_OWN_CSS}</style>"
 _SIDEBAR_PIXELS = 225
+_PAGES_OF_RESULTS = ("Scenario", "Compare", "What if", "Watch", "Play the game")
 
 
 @contextmanager
@@ -111,6 +113,9 @@ def _notices(work: Workspace) -> None:
             icon=":material/history:",
             duration="infinite",
         )
+    if work.rules_notice:
+        st.toast(plain(work.rules_notice), icon=":material/history:", duration="infinite")
+        work.rules_notice = ""
     if work.link_problem:
         st.error(
             f"{plain(work.link_problem)} The default scenario is shown instead.",
@@ -119,6 +124,8 @@ def _notices(work: Workspace) -> None:
     if work.too_large_for and work.settings != work.chosen_settings:
         reasons = work.too_large_for.items()
         st.info(" ".join(f"{label_of(name)} is left out: {why}." for name, why in reasons))
+    if work.page in _PAGES_OF_RESULTS:
+        index_notice(work)
     if work.page != "Compare":  # its rule editor says more
         _rule_notices(work)
     if work.settings_problem:

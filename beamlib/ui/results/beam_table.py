@@ -16,10 +16,10 @@ def marks_of(allocation: pd.DataFrame) -> dict[str, tuple[int, bool]]:
 
 def show_allocation(allocation: pd.DataFrame) -> None:
     beam = list(map(beam_text, allocation["chance"]))
-    table = allocation.assign(chance=beam).rename(columns={"chance": "beam"})
+    table = allocation.drop(columns="value").assign(chance=beam).rename(columns={"chance": "beam"})
     copyable_table(
         table.rename(columns=str.capitalize),
-        allocation.rename_axis(None),
+        allocation.assign(index=allocation["value"]).drop(columns="value").rename_axis(None),
         "allocation",
         height=min(len(table), _ROWS_IN_VIEW) * _ROW_PIXELS + _HEADING_PIXELS,
         row_height=_ROW_PIXELS,

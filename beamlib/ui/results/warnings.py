@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from beamlib.schedulers.own import needs_index
 from beamlib.simulation.result import Result, tuning_of
+from beamlib.simulation.settings import Settings
 from beamlib.text.caveat_sentences import (
     fallback_sentence,
     rare_queues_sentence,
@@ -18,6 +20,22 @@ from beamlib.ui.session.workspace import Workspace
 from beamlib.views.comparison.drops_and_waste import RANDOMISED, waste_sentence
 from beamlib.views.parts import Link
 from beamlib.views.tuned.sentences import tuning_sentence
+from beamlib.views.which_index import changed_index_note
+
+
+def index_notice(work: Workspace) -> None:
+    """The index can be changed on Index curves, far from the results that it changes."""
+    settings = work.settings
+    if not needs_index(settings.policies):
+        return
+    if sentence := changed_index_note(settings.index_options, work.scenario.buffer):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            with st.container(key="wide-index"):
+                st.info(sentence, icon=":material/tune:")
+            button(
+                "Use the usual index",
+                lambda: work.configure(method=Settings.method, discount=Settings.discount),
+            )
 
 
 def waste_notice(work: Workspace, result: Result, place: str, *, in_a_row: bool = False) -> None:

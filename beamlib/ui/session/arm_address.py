@@ -23,7 +23,11 @@ def read_arm(bench: Bench, context: Context) -> None:
         bench.show_rewards(False)  # unless the link says otherwise
     elif linked:
         try:
-            bench.edit(ArmDraft.unpacked(linked))
+            draft = ArmDraft.unpacked(linked)
+            is_own = draft == bench.draft  # as after a reload
+            bench.edit(draft)
+            if bench.problem and not is_own:
+                bench.has_pictures = False
         except InputError as error:
             _say(str(error))
     elif bench.start == "queue":  # it follows the user until it is edited

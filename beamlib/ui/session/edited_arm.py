@@ -36,6 +36,8 @@ class Bench:
     arm: ShownArm = field(init=False)  # its reading
     percent_active: int = USUAL_PERCENT_ACTIVE  # of a crowd
     problem: str = ""
+    # After a link to an arm with a mistake, the last valid arm has nothing to do with that arm.
+    has_pictures: bool = True
     paste_notice: str = ""
     sliding: str = ""  # the parameter that was moved last, whose further moves are one change
     history: History[ArmStep] = field(default_factory=History)
@@ -105,6 +107,7 @@ class Bench:
         try:
             self.arm = step.read()
             self.valid_step = step
+            self.has_pictures = True
         except InputError as error:
             self.problem = str(error)
 

@@ -14,10 +14,11 @@ from beamlib.model.scenario import Scenario
 from beamlib.simulation.settings import Settings
 from beamlib.teaching.arm.classic_stories import PERCENT_ACTIVE, slider_values
 from beamlib.teaching.arm.editor.typed_arm import ArmDraft
+from beamlib.ui.session.draft import Draft, UndoStep
 from beamlib.ui.session.edited_arm import ArmStep, Bench
 from beamlib.ui.session.typed_rules import TypedRule
 from beamlib.ui.session.undo import History
-from beamlib.ui.session.workspace import Draft, UndoStep, Upload, Workspace
+from beamlib.ui.session.workspace import Upload, Workspace
 
 T = TypeVar("T")
 
@@ -115,6 +116,7 @@ def _draft(fields: dict[str, Any]) -> Draft:
     draft = Draft(**fields)
     draft.options["policies"] = tuple(draft.options["policies"])
     draft.rules = tuple(TypedRule(str(name), str(formula)) for name, formula in draft.rules)
+    draft.restored_rules = tuple(TypedRule(*rule) for rule in draft.restored_rules)
     draft.order = tuple(map(str, draft.order))
     return draft
 
@@ -134,6 +136,7 @@ def _bench_fields(bench: Bench) -> dict[str, Any]:
         "valid": bench.valid_step,
         "present": bench.step,
         "percent_active": bench.percent_active,
+        "has_pictures": bench.has_pictures,
         "past": bench.history.past,
         "future": bench.history.future,
     }
@@ -145,6 +148,7 @@ def _bench(fields: dict[str, Any]) -> Bench:
 
     bench = Bench(step(*fields["valid"]), int(PERCENT_ACTIVE.nearest(fields["percent_active"])))
     bench.show(step(*fields["present"]))
+    bench.has_pictures = bool(fields.get("has_pictures", True))
     bench.history = History(
         [step(*each) for each in fields["past"]], [step(*each) for each in fields["future"]]
     )

@@ -1,12 +1,12 @@
 """One visitor's work, which every page reads and which outlives every page switch."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from beamlib.base.checks import InputError
-from beamlib.files.user_tables.cell_checks import COLUMNS, Row, columns_in, rows_of, users_of
+from beamlib.base.checks import InputError, quoted
+from beamlib.files.user_tables.cell_checks import COLUMNS, columns_in, users_of
 from beamlib.model.presets import preset
 from beamlib.model.scenario import Scenario
 from beamlib.schedulers.catalogue import name_of
@@ -14,6 +14,8 @@ from beamlib.schedulers.own import Scheduler
 from beamlib.simulation.preparation import why_it_cannot_run
 from beamlib.simulation.settings import DASHBOARD_SETTINGS, Settings
 from beamlib.studies.time_estimates import formula_seconds
+from beamlib.text.formatting import listed
+from beamlib.ui.session.draft import Draft, UndoStep
 from beamlib.ui.session.edited_arm import Bench
 from beamlib.ui.session.number_box_limits import FIELDS, SIZES
 from beamlib.ui.session.typed_rules import (
@@ -21,53 +23,13 @@ from beamlib.ui.session.typed_rules import (
     TypedRule,
     failure_on,
     read_rules,
-    typed_rules,
 )
 from beamlib.ui.session.undo import History
 
+# Begins the key of a page's choice that outlasts edits, but not the opening of another scenario.
+OF_THE_SCENARIO = "for this scenario: "
 PAPER_ONLY = ("iterations", "step", "stride")
 _QUICK_SECONDS = 1  # for trying out all of the rules, which every page does before its own work
-
-
-@dataclass
-class Draft:
-    """What the controls hold, right or wrong."""
-
-    rows: Sequence[Row]
-    beams: int
-    buffer: int
-    options: dict[str, Any]
-    # The text of each number box that was typed in. The fields above have its last valid number.
-    typed: Mapping[str, str] = field(default_factory=dict)
-    rules: Sequence[TypedRule] = ()  # the policies in `options` are the built-in ones only
-    # The policies' names, if a file put a rule ahead of a built-in one. The first may be the
-    # reference, so the order is kept.
-    order: Sequence[str] = ()
-
-    @classmethod
-    def of(cls, scenario: Scenario, settings: Settings) -> "Draft":
-        built_in = tuple(policy for policy in settings.policies if isinstance(policy, str))
-        options = vars(settings) | {"policies": built_in}
-        are_rules_last = settings.policies[: len(built_in)] == built_in
-        return cls(
-            rows_of(scenario.users),
-            scenario.beams,
-            scenario.buffer,
-            options,
-            rules=typed_rules(settings.policies),
-            order=() if are_rules_last else tuple(settings.names),
-        )
-
-
-@dataclass
-class UndoStep:
-    """What Undo or Redo returns to."""
-
-    scenario: Scenario
-    draft: Draft
-    settings: Settings | None  # only if the change replaced them too
-    baseline: tuple[Scenario, Settings] | None = None
-    packed: str = ""  # for a snapshot, which so packs each step once
 
 
 @dataclass
@@ -93,6 +55,7 @@ class Workspace:
     page_problems: list[str] = field(default_factory=list)  # of this run's page's own boxes
     paste_notice: str = ""
     change_notice: str = ""  # what a click on a picture did
+    rules_notice: str = ""  # until it has been shown
     page: str = ""
     focus_row: int = 0
     wants_extras: bool = False
@@ -265,6 +228,8 @@ class Workspace:
         draft = Draft.of(scenario, settings or self.chosen_settings)
         self._restore(UndoStep(scenario, draft, settings, self.baseline))
         self.shown = self.previous = None  # another scenario is no edit of this one
+        for key in [key for key in self.choices if key.startswith(OF_THE_SCENARIO)]:
+            del self.choices[key]
 
     def vary(self, scenario: Scenario, **options: Any) -> None:
         """Replace the table and these run settings, as one step. All else stays as it is typed."""
@@ -290,26 +255,46 @@ class Workspace:
         self.baseline = None if self.baseline else (self.scenario, self.settings)
 
     def return_to_baseline(self) -> None:
-        """A rule with a mistake is not in the baseline, so it stays, if there is room for it."""
+        """The rules that the baseline does not have stay, if there is room for them."""
         if self.baseline is None:
             return
-        typed = zip(self.draft.rules, self.rule_mistakes, strict=True)
-        mistaken = [rule for rule, mistake in typed if mistake]
+        present = self.draft.rules
         self.open(*self.baseline)
-        pinned = {rule.name for rule in self.draft.rules}
-        unpinned = [rule for rule in mistaken if rule.name not in pinned]
-        self.set_rules([*self.draft.rules, *unpinned][:MOST_RULES])
+        held = self.draft.rules
+        names = {rule.name for rule in held}
+        added = [rule for rule in present if rule.name not in names]
+        self.set_rules([*held, *added][:MOST_RULES])
+        self._tell_of_lost_rules(present, "Undo")
 
     def undo(self) -> None:
         """Take back the last change to the scenario, unfinished cells included."""
         if self.history.past:
             present = self._step(with_settings=self.history.past[-1].settings is not None)
-            self._restore(self.history.undo(present))
+            self._restore_around_typed_rules(self.history.undo(present), "Redo")
 
     def redo(self) -> None:
         if self.history.future:
             present = self._step(with_settings=self.history.future[-1].settings is not None)
-            self._restore(self.history.redo(present))
+            self._restore_around_typed_rules(self.history.redo(present), "Undo")
+
+    def _restore_around_typed_rules(self, step: UndoStep, way_back: str) -> None:
+        """Typing a rule is not a step of its own, so no other step may take the rule away."""
+        typed = [rule for rule in self.draft.rules if rule not in self.draft.restored_rules]
+        self._restore(step)
+        if step.settings is None:
+            return
+        by_name = {rule.name: rule for rule in [*self.draft.rules, *typed]}
+        if typed:
+            self.set_rules(list(by_name.values())[:MOST_RULES])
+        self.draft.restored_rules = self.draft.rules
+        self._tell_of_lost_rules(typed, way_back)
+
+    def _tell_of_lost_rules(self, rules: Sequence[TypedRule], way_back: str) -> None:
+        if lost := [quoted(rule.formula) for rule in rules if rule not in self.draft.rules]:
+            self.rules_notice = (
+                f"Earlier rules have replaced {listed(lost)}. Press {way_back} to return to what "
+                "you typed."
+            )
 
     def remember(self, with_settings: bool = False) -> None:
         """Make the present a step that Undo returns to."""
@@ -328,12 +313,15 @@ class Workspace:
         typed = {**self.draft.typed, **typed_sizes}
         self.scenario = step.scenario
         self.baseline = step.baseline
-        kept = self.draft
         self.draft = replace(
-            step.draft, options=kept.options, typed=typed, rules=kept.rules, order=kept.order
+            self.draft,
+            rows=step.draft.rows,
+            beams=step.draft.beams,
+            buffer=step.draft.buffer,
+            typed=typed,
         )
         self.edit()
         if step.settings is not None:
-            self.draft.rules = step.draft.rules
+            self.draft.rules = self.draft.restored_rules = step.draft.rules
             self.draft.order = step.draft.order
             self.configure(**Draft.of(step.scenario, step.settings).options)

@@ -4,8 +4,11 @@ It is HTML, because that redraws much faster than three charts do, and fits a ph
 """
 
 import math
+from collections.abc import Callable
+from functools import partial
 from html import escape
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,56 +16,135 @@ from beamlib.plots import off_the_scale, style
 from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.result import Result
-from beamlib.text.formatting import digits_to_part, number, with_margin
-from beamlib.views.comparison.sections import HEADLINE_METRICS
+from beamlib.text.formatting import UNDEFINED, digits_to_part, number, signed, with_margin
 from beamlib.views.slider.frames import html_table
 
+HEADLINE_METRICS = ("cost", "delay", "active_beams")
 _STYLE = Path(__file__).with_suffix(".css").read_text("utf-8")
 _MOST_DIGITS = 6
+_CLOSE = 0.05  # as a share of the best cost
 
 
-def bars_html(result: Result, before: Result | None) -> str:
-    names = result.settings.names
-    colours = [look["marker"]["color"] for look in style.policy_looks(names).values()]
-    columns = [_cells(result, before, metric, colours) for metric in HEADLINE_METRICS]
-    rows = zip([escape(label_of(name)) for name in names], *columns, strict=True)
-    header = ["Scheduler", *(METRICS[metric].title for metric in HEADLINE_METRICS)]
-    return f'<style>{_STYLE}</style><div class="outcomes">{html_table(header, rows)}</div>'
+class _Bar(NamedTuple):
+    mean: float
+    margin: float
+    was: float  # NaN if it has no earlier value
+    colour: str
 
 
-def _cells(result: Result, before: Result | None, metric: str, colours: list[str]) -> list[str]:
-    means = result.summary[metric].to_numpy()
-    margins = result.summary[f"{metric}_ci"].to_numpy()
-    earlier = np.full(len(means), np.nan)
-    if before is not None:
-        earlier = before.summary[metric].reindex(result.summary.index).to_numpy()
-    # A scheduler that is far behind must not squeeze the others' bars.
-    is_near = ~off_the_scale.far_behind(means)
-    were_near = earlier[is_near & ~off_the_scale.far_behind(earlier)]
-    top = off_the_scale.range_of(means[is_near], margins[is_near], np.nanmax(were_near, initial=0))[
-        1
-    ]
-    digits = min(digits_to_part(means.tolist()), _MOST_DIGITS)
-    return [
-        _cell(*figures, top, digits)
-        for figures in zip(means.tolist(), margins.tolist(), earlier.tolist(), colours, strict=True)
-    ]
+class _Track(NamedTuple):
+    """The values at its two ends."""
+
+    low: float
+    high: float
+
+    def place(self, value: float) -> float:
+        """In percent of its length."""
+        share = (np.nan_to_num(value) - self.low) / (self.high - self.low)
+        return round(100 * min(max(share, 0), 1), 1)
 
 
-def _cell(mean: float, margin: float, was: float, colour: str, top: float, digits: int) -> str:
-    def place(value: float) -> float:
-        return round(100 * min(max(np.nan_to_num(value) / top, 0), 1), 1)
+def costs_are_close(result: Result) -> bool:
+    """Whether only the relative view would show a difference. Two costs are easily compared."""
+    costs = result.summary["cost"]
+    return len(costs) > 2 and bool(0 < costs.max() - costs.min() < _CLOSE * costs.min())
 
-    marks = f'<i class="bar" style="width: {place(mean)}%; background: {colour}"></i>'
-    if mean > top:
+
+def bars_html(
+    result: Result,
+    before: Result | None,
+    *,
+    relative: bool = False,
+    bound: float | None = None,
+    is_large: bool = False,
+) -> str:
+    """`bound` is marked on the bars of the cost."""
+    header = ["Scheduler"]
+    columns = [[escape(label_of(name)) for name in result.settings.names]]
+    for metric in HEADLINE_METRICS:
+        own_bound = bound if metric == "cost" else None
+        if relative and result.summary.loc[result.reference, metric] > 0:
+            header.append(f"{METRICS[metric].label} (% above {escape(label_of(result.reference))})")
+            columns.append(_relative_cells(result, before, metric, own_bound))
+        else:
+            header.append(METRICS[metric].title)
+            columns.append(_cells(result, before, metric, own_bound))
+    table = html_table(header, zip(*columns, strict=True))
+    return f'<style>{_STYLE}</style><div class="outcomes{" large" * is_large}">{table}</div>'
+
+
+def _bars(result: Result, before: Result | None, metric: str, *, relative: bool) -> list[_Bar]:
+    table = 100 * result.relative() if relative else result.summary
+    earlier = np.full(len(table), np.nan)
+    if before is not None and (not relative or before.reference == result.reference):
+        old = 100 * before.relative() if relative else before.summary
+        earlier = old[metric].reindex(table.index).to_numpy()
+    colours = [look["marker"]["color"] for look in style.policy_looks(table.index).values()]
+    figures = (table[metric].tolist(), table[f"{metric}_ci"].tolist(), earlier.tolist(), colours)
+    return list(map(_Bar, *figures))
+
+
+def _track(bars: list[_Bar], bound: float | None, offset: float = 0.0) -> _Track:
+    """One that is far behind must not squeeze the others. `offset` makes the values positive."""
+    means, margins, earlier = np.array([bar[:3] for bar in bars]).T
+    is_near = ~off_the_scale.far_behind(means + offset)
+    were_near = earlier[is_near & ~off_the_scale.far_behind(earlier + offset)]
+    others = np.append(were_near, [0, bound or 0])
+    _, high = off_the_scale.range_of(means[is_near], margins[is_near], np.nanmax(others))
+    lowest = np.nanmin([*others, *(means - np.minimum(np.nan_to_num(margins), abs(means)))])
+    return _Track(float(lowest), high)
+
+
+def _digits(result: Result, metric: str) -> int:
+    return min(digits_to_part(result.summary[metric].tolist()), _MOST_DIGITS)
+
+
+def _cells(result: Result, before: Result | None, metric: str, bound: float | None) -> list[str]:
+    bars = _bars(result, before, metric, relative=False)
+    track = _track(bars, bound)
+    text = partial(number, digits=_digits(result, metric))
+    return [_cell(bar, _marks(bar, track, bound), text) for bar in bars]
+
+
+def _relative_cells(
+    result: Result, before: Result | None, metric: str, bound: float | None
+) -> list[str]:
+    """The reference would always read 0%, so it shows its own value, and no bar."""
+    row = result.settings.names.index(result.reference)
+    reference = _bars(result, before, metric, relative=False)[row]
+    if bound is not None:
+        bound = 100 * (bound / reference.mean - 1)
+    bars = _bars(result, before, metric, relative=True)
+    track = _track(bars, bound, offset=100)
+    cells = [_cell(bar, _marks(bar, track, bound), _percent) for bar in bars]
+    marks = _marks(bars[row]._replace(was=math.nan), track, bound)
+    cells[row] = _cell(reference, marks, partial(number, digits=_digits(result, metric)))
+    return cells
+
+
+def _percent(value: float) -> str:
+    return UNDEFINED if math.isnan(value) else f"{signed(value, 2)}%"
+
+
+def _marks(bar: _Bar, track: _Track, bound: float | None) -> str:
+    left, right = sorted([track.place(0), track.place(bar.mean)])
+    look = f"width: {right - left:.1f}%; left: {left}%; background: {bar.colour}"
+    marks = f'<i class="bar" style="{look}"></i>'
+    if bar.mean > track.high:
         marks += f'<span class="off">{off_the_scale.OFF} →</span>'
-    elif margin > 0:
-        ends = f"left: {place(mean - margin)}%; right: {100 - place(mean + margin):.1f}%"
-        marks += f'<i class="interval" style="{ends}"></i>'
-    figure = f"<b>{number(mean, digits)}</b>"
-    if not math.isnan(was):
-        figure = f'<span class="was">{number(was, digits)} →</span> {figure}'
-        if was <= top:
-            marks += f'<i class="mark" style="left: {place(was)}%"></i>'
-    about = f'title="{with_margin(mean, margin)}" data-mean="{mean!r}"'
+    elif bar.margin > 0:
+        low, high = track.place(bar.mean - bar.margin), track.place(bar.mean + bar.margin)
+        marks += f'<i class="interval" style="left: {low}%; right: {100 - high:.1f}%"></i>'
+    if bar.was <= track.high:
+        marks += f'<i class="mark" style="left: {track.place(bar.was)}%"></i>'
+    if bound is not None and bar.mean <= track.high:
+        marks += f'<i class="bound" style="left: {track.place(bound)}%"></i>'
+    return marks
+
+
+def _cell(bar: _Bar, marks: str, text: Callable[[float], str]) -> str:
+    figure = f"<b>{text(bar.mean)}</b>"
+    if not math.isnan(bar.was):
+        figure = f'<span class="was">{text(bar.was)} →</span> {figure}'
+    about = f'title="{with_margin(bar.mean, bar.margin)}" data-mean="{bar.mean!r}"'
     return f'<div {about}><div class="track">{marks}</div><div class="figure">{figure}</div></div>'

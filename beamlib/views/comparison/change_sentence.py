@@ -2,7 +2,7 @@
 
 import math
 
-from beamlib.schedulers.catalogue import label_of
+from beamlib.schedulers.catalogue import label_of, name_of
 from beamlib.simulation.doubts import doubts_of, most_serious
 from beamlib.simulation.intervals import change_and_margin
 from beamlib.simulation.result import Result
@@ -18,9 +18,11 @@ _WORDS_OF_SWITCHES = {"True": "on", "False": "off"}
 def change_sentence(before: Result, after: Result) -> str:
     """About Whittle, or else the first scheduler that both have."""
     edits = _edits(before, after)
-    if not edits:
+    shared = [name_of(each) for each in after.settings.policies if each in before.settings.policies]
+    if not edits and before.settings.policies == after.settings.policies:
         return "Nothing has changed since the baseline."
-    shared = [name for name in after.settings.names if name in before.settings.names]
+    if not edits:
+        return "Only the schedulers have changed since the baseline."
     if not shared:
         return f"{edits}. No scheduler was run both before and after."
     policy = after.reference if after.reference in shared else shared[0]
@@ -32,8 +34,11 @@ def change_sentence(before: Result, after: Result) -> str:
 
 
 def _edits(before: Result, after: Result) -> str:
+    """Not those of the schedulers, since one scheduler has no effect on another."""
     edits = []
-    for what, was, now in input_changes(before, after).itertuples(index=False):
+    for what, was, now in input_changes(before, after, with_schedulers=False).itertuples(
+        index=False
+    ):
         user, _, field = what.rpartition(": ")
         if now == "removed":
             edits.append(f"{what} removed")

@@ -11,7 +11,6 @@ from beamlib.files.python_export import python_script
 from beamlib.model.scenario import Scenario
 from beamlib.model.user import fields_of
 from beamlib.plots import style
-from beamlib.plots.summary import costs_are_close
 from beamlib.schedulers.own import described, is_function
 from beamlib.simulation.result import Result
 from beamlib.simulation.settings import Settings
@@ -19,7 +18,8 @@ from beamlib.studies.optimum.gaps import Distance
 from beamlib.text.ascii import ascii_html, ascii_js
 from beamlib.text.result_tables import by_scheduler
 from beamlib.views.comparison import sections
-from beamlib.views.html_layout import Layout
+from beamlib.views.comparison.bars import costs_are_close
+from beamlib.views.html_layout import PaperLayout
 from beamlib.views.optimum.sentences import gap_table
 from beamlib.views.scenario_sentences import load_meaning, scenario_line
 
@@ -40,7 +40,7 @@ def _table(table: pd.DataFrame) -> str:
     return str(table.to_html(index=False, border=0, escape=True))
 
 
-class _ReportLayout(Layout):
+class _ReportLayout(PaperLayout):
     """Each chart draws itself, since the report has no script but Plotly."""
 
     def chart(self, key: str, figure: dict[str, Any]) -> str:

@@ -2,10 +2,8 @@
 
 from collections.abc import Sequence
 
-import plotly.graph_objects as go
-
 from beamlib.plots.comparison import delay_chart, per_user_chart, series_chart
-from beamlib.plots.summary import costs_are_close, large_summary_chart, summary_chart
+from beamlib.plots.summary import summary_chart
 from beamlib.schedulers.catalogue import SCHEDULERS, has_memory, label_of
 from beamlib.simulation.result import Result
 from beamlib.studies.optimum.bracket import State
@@ -14,6 +12,7 @@ from beamlib.studies.optimum.gaps import Distance
 from beamlib.text.caveat_sentences import rare_queues_sentence, unsettled_sentence
 from beamlib.text.formatting import listed
 from beamlib.text.markdown import plain
+from beamlib.views.comparison.bars import HEADLINE_METRICS, bars_html, costs_are_close
 from beamlib.views.comparison.drops_and_waste import overload_effects, waste_sentence
 from beamlib.views.comparison.winner_sentence import winner_sentence
 from beamlib.views.optimum.charts import gap_chart
@@ -24,12 +23,11 @@ from beamlib.views.optimum.sentences import (
     method_sentence,
     optimum_line,
 )
-from beamlib.views.parts import Chart, Columns, Part, Text, caption
+from beamlib.views.parts import Chart, Columns, MovingWords, Part, Text, caption, still
 from beamlib.views.scenario_sentences import run_line
 from beamlib.views.tuned.sentences import tuning_sentence
 
 TITLE = "Compare the schedulers"
-HEADLINE_METRICS = ("cost", "delay", "active_beams")
 _DROP_METRICS = ("drop_rate", "backlog", "fairness")
 
 
@@ -48,30 +46,25 @@ def verdict_parts(result: Result, found: Distance) -> list[Part]:
 
 
 def overview_parts(result: Result, found: Distance) -> list[Part]:
-    """For a file. The page draws the same charts before it knows the bound."""
-    relative = costs_are_close(result)
-    charts = [
-        [Chart(metric, headline_chart(result, metric, found, relative=relative))]
-        for metric in HEADLINE_METRICS
-    ]
+    """For a file. The page draws the same bars before it knows the bound."""
     return [
-        Columns(charts),
+        headline_bars(result, found, relative=costs_are_close(result)),
         *overload_warning(result),
         Text(plain(waste_sentence(result))),
         overview_caption(result),
     ]
 
 
-def headline_chart(
+def headline_bars(
     result: Result,
-    metric: str,
-    found: Distance | None = None,
+    found: Distance | None,
     *,
     relative: bool,
     before: Result | None = None,
-) -> go.Figure:
-    bound = found.optimum.low if found and metric == "cost" else None
-    return large_summary_chart(result, metric, relative=relative, bound=bound, before=before)
+    key: str = "headline",
+) -> MovingWords:
+    bound = found.optimum.low if found else None
+    return still(key, bars_html(result, before, relative=relative, bound=bound, is_large=True))
 
 
 def series_parts(result: Result, *, relative: bool) -> list[Part]:
@@ -97,7 +90,7 @@ def per_user_parts(result: Result, metrics: Sequence[str], focus: int | None) ->
 
 def delay_parts(result: Result, *, relative: bool) -> list[Part]:
     spread = Chart("delay-distribution", delay_chart(result, height=430))
-    tail = Chart("p95", large_summary_chart(result, "delay_p95", relative=relative))
+    tail = Chart("p95", summary_chart(result, "delay_p95", relative=relative, height=430))
     return [
         Columns([[spread], [tail]], [1.7, 1]),
         caption(
@@ -113,8 +106,9 @@ def overload_warning(result: Result) -> list[Part]:
 
 def overview_caption(result: Result) -> Text:
     return caption(
-        "The dashed line is the lower bound: no scheduler can cost less in the long run. "
-        f"{run_line(result.settings)} Error bars and shaded bands show 95% confidence intervals. "
+        "The solid mark across the bars of the cost is the lower bound: no scheduler can cost less "
+        "in the long run. "
+        f"{run_line(result.settings)} Thin lines and shaded bands show 95% confidence intervals. "
         "Using fewer beams is good only if the scheduler does not drop packets (see the section "
         "Drops)."
     )

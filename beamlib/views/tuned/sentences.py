@@ -4,7 +4,7 @@ import math
 
 from beamlib.simulation.caveats import WARNED_OF
 from beamlib.simulation.doubts import doubts_of
-from beamlib.simulation.result import Result, tuning_of
+from beamlib.simulation.result import Result, is_tuned_the_same_as_whittle, tuning_of
 from beamlib.simulation.tuning.tune import fell_back
 from beamlib.text.formatting import listed, percent
 
@@ -18,6 +18,8 @@ def tuning_sentence(result: Result) -> str:
     if tuning is None:
         return ""
     if not tuning.has_won:
+        if "whittle" in result.settings.policies and not is_tuned_the_same_as_whittle(result):
+            return f"{fell_back()} Your Whittle has other settings, so the two can differ."
         return fell_back()
     lead = "less"
     if not math.isnan(tuning.saving):
@@ -52,11 +54,12 @@ def starving_sentence(result: Result) -> str:
         + (f" ({_share(usual[user])} under Whittle)" if has_whittle else "")
         for user in starved
     ]
-    spared = [f"{user} ({percent(usual[user])})" for user in more.index[more < -_STARVED][::-1]]
-    instead = (
-        f" Whittle instead drops more packets of {listed(spared, _MOST_NAMED)}." if spared else ""
-    )
-    return f"{warning}. Under Tuned, {listed(losses, _MOST_NAMED)}.{instead}"
+    spared = [
+        f"{user} loses {_share(drops['drop_rate'][user])} ({percent(usual[user])} under Whittle)"
+        for user in more.index[more < -_STARVED][::-1]
+    ]
+    fewer = f" Some users lose less: {listed(spared, _MOST_NAMED)}." if spared else ""
+    return f"{warning}. Under Tuned, {listed(losses, _MOST_NAMED)}.{fewer}"
 
 
 def _share(share: float) -> str:

@@ -5,7 +5,7 @@ from functools import cache, partial
 
 import streamlit as st
 
-from beamlib.base.checks import InputError
+from beamlib.base.checks import InputError, quoted
 from beamlib.files.scenario_files_and_links import fingerprint
 from beamlib.simulation.many import Case
 from beamlib.simulation.metrics import METRICS
@@ -34,7 +34,10 @@ from beamlib.what_if.how_far.sentences import (
 
 _USUAL_METRICS = ("delay_p95", "drop_rate")
 _NO_LIMIT = "none"
-_DRESSING = re.compile(r"^\s*[<>≤≥]=?|(slots?|packets?)\s*$")  # as in “< 10 slots”
+_TARGET = re.compile(  # as in “< 10 slots”
+    r"\s*(?:(?P<less>=?[<≤＜]=?)|(?P<more>=?[>≥＞]=?))?(?P<number>.*?)(?:(?P<unit>slot|packet)s?)?\s*",
+    re.DOTALL,
+)
 
 
 def how_far_view(work: Workspace) -> None:
@@ -100,6 +103,22 @@ def _limit_controls(work: Workspace, number: int, today: Result) -> tuple[str, s
     return name, text
 
 
+def _read_target(text: str, name: str) -> float:
+    """A sign or a unit may come with the number, if it is the measure's own."""
+    metric = METRICS[name]
+    target = _TARGET.fullmatch(text)
+    assert target  # any text matches
+    if target["less" if metric.more_is_better else "more"]:
+        side = "smallest" if metric.more_is_better else "largest"
+        raise InputError(
+            f"the sign in {quoted(text.strip())} points the wrong way. Type the {side} value that "
+            "you accept."
+        )
+    if target["unit"] and f"({target['unit']}" not in metric.title:
+        raise InputError(f"this measure is not counted in {target['unit']}s.")
+    return parse_number(target["number"], percent=metric.is_share or name == "fairness")
+
+
 def _read_limits(typed: list[tuple[str, str]]) -> dict[str, float]:
     """An empty box sets no limit."""
     limits = {}
@@ -113,9 +132,7 @@ def _read_limits(typed: list[tuple[str, str]]) -> dict[str, float]:
                 "the targets."
             )
         try:
-            limits[name] = parse_number(
-                _DRESSING.sub("", text), percent=metric.is_share or name == "fairness"
-            )
+            limits[name] = _read_target(text, name)
         except InputError as error:
             raise InputError(f"The target for {metric.label.lower()}: {error}") from None
         if metric.is_share and limits[name] >= 1 and "%" not in text:

@@ -14,7 +14,13 @@ from beamlib.text.formatting import (
 )
 
 
-def lead_sentence(over: str, values: Sequence[float], results: Sequence[Result]) -> str:
+def _subject(over: str, whose: str) -> str:
+    return f"{whose}'s {AXIS_NOUNS[over]}" if whose else f"the {AXIS_NOUNS[over]}"
+
+
+def lead_sentence(
+    over: str, values: Sequence[float], results: Sequence[Result], whose: str = ""
+) -> str:
     """How much the winner saves at the two ends. Empty unless one scheduler clearly wins both."""
     first = _lead(results[0])
     last = _lead(results[-1])
@@ -22,7 +28,7 @@ def lead_sentence(over: str, values: Sequence[float], results: Sequence[Result])
         return ""
     return (
         f"Compared with the next best scheduler, {label_of(first[0])} costs {percent(first[1])} "
-        f"less when the {AXIS_NOUNS[over]} is {trimmed(values[0])}, and {percent(last[1])} less "
+        f"less when {_subject(over, whose)} is {trimmed(values[0])}, and {percent(last[1])} less "
         f"when it is {trimmed(values[-1])}."
     )
 
@@ -36,7 +42,9 @@ def _lead(result: Result) -> tuple[str, float] | None:
     return found.best, 1 - costs[0] / costs[1]
 
 
-def sweep_sentence(over: str, values: Sequence[float], results: Sequence[Result]) -> str:
+def sweep_sentence(
+    over: str, values: Sequence[float], results: Sequence[Result], whose: str = ""
+) -> str:
     """Who has the lowest cost, stretch by stretch."""
     one_run = results[0].settings.replications == 1
 
@@ -59,7 +67,7 @@ def sweep_sentence(over: str, values: Sequence[float], results: Sequence[Result]
     for verdict, group in itertools.groupby(zip(values, results, strict=True), outcome):
         at = [trimmed(value) for value, _ in group]
         where = at[0] if len(at) == 1 else f"{at[0]} to {at[-1]}"
-        sentences.append(f"When the {AXIS_NOUNS[over]} is {where}, {verdict}.")
+        sentences.append(f"When {_subject(over, whose)} is {where}, {verdict}.")
     if one_run:
         sentences.append("This result comes from only one run, so it may be due to chance.")
     return " ".join(sentences)

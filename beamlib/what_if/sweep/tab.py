@@ -2,24 +2,28 @@
 
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import streamlit as st
 
-from beamlib.base.checks import Progress
+from beamlib.base.checks import InputError, Progress
+from beamlib.plots import style
 from beamlib.plots.sweeps import relative_sweep_chart, scale_chart, sweep_chart
 from beamlib.simulation.many import Case
 from beamlib.simulation.result import Result
-from beamlib.studies.axes import idle_axis_notices, spaced, usual_range
+from beamlib.studies.axes import AXES, idle_axis_notices, spaced, usual_count, usual_range
 from beamlib.studies.sweeps import (
     Point,
     below_relaxation_sentence,
     plan,
     results,
     summaries,
+    summary_with_verdicts,
 )
 from beamlib.text.markdown import plain
 from beamlib.text.number_parsing import number_text
+from beamlib.text.result_tables import readable
 from beamlib.ui.controls.choices import choice
 from beamlib.ui.controls.text_box.text_box import page_number_box, page_text_box
 from beamlib.ui.controls.user_picker import user_picker
@@ -27,7 +31,7 @@ from beamlib.ui.results.charts import chart
 from beamlib.ui.results.tables import result_table
 from beamlib.ui.results.warnings import long_run_notice
 from beamlib.ui.session.number_box_limits import NumberField
-from beamlib.ui.session.workspace import Workspace
+from beamlib.ui.session.workspace import OF_THE_SCENARIO, Workspace
 from beamlib.ui.streamlit_internals.place import Place
 from beamlib.ui.streamlit_internals.presence import unless_ended
 from beamlib.what_if.controls import AXIS_CHOICES, field_picker, long_study, pick, read_ends
@@ -35,13 +39,14 @@ from beamlib.what_if.sweep.sentences import lead_sentence, sweep_sentence
 
 SHOWN = ("cost", "delay", "active_beams", "drop_rate")
 LINKS = ("vary", "field", "from", "to", "points", "relative")  # its parameters in the address
+_USUAL_POINTS = 9
 _LARGE_CHARTS = ("cost", "delay")
 _REDRAW_SECONDS = 0.4  # the browser cannot redraw as fast as small points finish
 
 
 def sweep_view(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        over, points = _sweep_controls(work)
+        over, is_of_one_user, points = _sweep_controls(work)
         relative = "whittle" in work.settings.policies and choice(
             st.toggle,
             "Relative",
@@ -51,6 +56,7 @@ def sweep_view(work: Workspace) -> None:
             help="Show by how many percent each scheduler differs from Whittle.",
         )
     values = [point.value for point in points]
+    whose = work.scenario.labels[work.focus] if is_of_one_user else ""
     status = st.empty()
     words = st.container(gap="xsmall")
     places = [Place(column) for _ in range(2) for column in st.columns(2)]
@@ -67,6 +73,8 @@ def sweep_view(work: Workspace) -> None:
                 figure = relative_sweep_chart(points, finished, over, metric, **look)
             else:
                 figure = sweep_chart(table, over, metric, **look)
+            if whose:
+                figure.update_xaxes(title_text=f"{style.texts([whose])[0]}: {AXES[over]}")
             with place.anew():
                 chart(figure, f"sweep-{metric}-{len(finished)}", ("sweep", metric))
 
@@ -87,20 +95,28 @@ def sweep_view(work: Workspace) -> None:
     )
     draw(finished)
     with words:
-        winners = plain(sweep_sentence(over, values, finished))
-        st.markdown(f"**{winners}** {plain(lead_sentence(over, values, finished))}")
-        for notice in idle_axis_notices(Case(work.scenario, work.settings), over, None):
+        winners = plain(sweep_sentence(over, values, finished, whose))
+        st.markdown(f"**{winners}** {plain(lead_sentence(over, values, finished, whose))}")
+        for notice in idle_axis_notices(Case(work.scenario, work.settings), over, whose or None):
             st.info(plain(notice))
         long_run_notice(work, finished, values)
         if over == "copies" and (below := below_relaxation_sentence(points, finished)):
             st.warning(plain(below))
     with st.expander("The numbers"):
-        result_table(summaries(points, finished), f"sweep_{over}")
+        table = summaries(points, finished)
+        saved = summaries(points, finished, summary_with_verdicts)
+        if whose:
+            saved = saved.assign(user=whose)
+        result_table(saved, f"sweep_{over}", shown=readable(table))
 
 
-def _sweep_controls(work: Workspace) -> tuple[str, tuple[Point, ...]]:
+def _sweep_controls(work: Workspace) -> tuple[str, bool, tuple[Point, ...]]:
     over, row = _what_to_vary(work)
-    return over, plan(work.scenario, work.settings, over, _values_to_try(work, over), row)
+    return (
+        over,
+        row is not None,
+        plan(work.scenario, work.settings, over, _values_to_try(work, over), row),
+    )
 
 
 def _what_to_vary(work: Workspace) -> tuple[str, int | None]:
@@ -130,7 +146,7 @@ def _values_to_try(work: Workspace, over: str) -> Sequence[float]:
             work,
             label,
             number_text(usual),
-            key=f"sweep-{label}-{over}-{usual}",
+            key=f"{OF_THE_SCENARIO}sweep-{label}-{over}",
             link=label.lower(),
             width=90,
             help="The sweep tries values between From and To. The suggested range is based on your "
@@ -140,10 +156,13 @@ def _values_to_try(work: Workspace, over: str) -> Sequence[float]:
     usual_first, usual_last = usual_range(work.scenario, over, work.focus)
     first_text = end_box("From", usual_first)
     last_text = end_box("To", usual_last)
+    points = _USUAL_POINTS
+    with suppress(InputError):  # said below, once every box is drawn
+        points = usual_count(over, *read_ends(over, first_text, last_text), points)
     count = page_number_box(
         work,
         NumberField("Points", 2, 50),
-        9,
+        points,
         key="sweep-points",
         link="points",
         width=130,

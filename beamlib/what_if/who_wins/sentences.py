@@ -1,10 +1,12 @@
 """What a map of two values shows, in words."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from beamlib.model.user import PARAMETERS
 from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.caveats import reasons_of
 from beamlib.simulation.intervals import level_among, mean_and_margin
@@ -32,8 +34,34 @@ def where(grid: Grid, cells: Sequence[Cell]) -> str:
     parts = []
     for over, values in zip(grid.axes, by_axis, strict=True):
         ends = dict.fromkeys([trimmed(min(values), 3), trimmed(max(values), 3)])
-        parts.append(f"{over.replace('_', ' ')} {' to '.join(ends)}")
+        is_of_one_user = grid.row is not None and over in PARAMETERS
+        whose = f"{grid.start.scenario.labels[grid.row or 0]}'s " if is_of_one_user else ""
+        parts.append(f"{whose}{over.replace('_', ' ')} {' to '.join(ends)}")
     return ("within " if len(cells) > 1 else "") + ", ".join(parts)
+
+
+def traffic_sentence(grid: Grid, own: Cell | None) -> str:
+    """At one load, more beams or better links also mean more traffic. Empty where they do not."""
+    if "load" not in grid.axes:
+        return ""
+    is_across = grid.axes[0] == "load"
+    column, row = here = own or min(grid.cases)
+    step = (0, 1) if is_across else (1, 0)
+    sides = ("above", "below") if is_across else ("to the right of", "to the left of")
+    for sign, side in zip((1, -1), sides, strict=True):
+        neighbour = (column + sign * step[0], row + sign * step[1])
+        if neighbour not in grid.cases:
+            continue
+        ours, theirs = (grid.cases[cell].scenario.users[0].arrival for cell in (here, neighbour))
+        if math.isclose(ours, theirs):
+            return ""
+        cell = "your own cell" if own else f"the cell with {where(grid, [here])}"
+        return (
+            f"All cells in one {'column' if is_across else 'row'} have the same load, so their "
+            f"traffic differs: {side} {cell}, every arrival chance is "
+            f"{abs(theirs / ours - 1):.0%} {'higher' if theirs > ours else 'lower'}."
+        )
+    return ""
 
 
 def winners_sentences(grid: Grid, finished: Mapping[Cell, Overall]) -> list[str]:

@@ -7,17 +7,16 @@ from typing import NamedTuple
 import streamlit as st
 
 from beamlib.base.checks import InputError, Progress
-from beamlib.files.scenario_files_and_links import fingerprint
 from beamlib.schedulers.catalogue import name_of
 from beamlib.simulation.caveats import marks_explained
 from beamlib.simulation.many import Case, Overall
-from beamlib.studies.axes import current_value, spaced_through, usual_map_range
+from beamlib.studies.axes import current_value, spaced_through, usual_count, usual_map_range
 from beamlib.studies.what_if.grid import (
     Cell,
     Grid,
     filling_in,
     grid_notices,
-    grid_table,
+    grid_table_with_verdicts,
     plan_grid,
 )
 from beamlib.studies.what_if.study_caveats import fallback_notices
@@ -30,7 +29,7 @@ from beamlib.ui.frame.page import before_long_work
 from beamlib.ui.results.tables import csv_download
 from beamlib.ui.running import jobs
 from beamlib.ui.session.clicked_change import change_edit
-from beamlib.ui.session.workspace import Workspace
+from beamlib.ui.session.workspace import OF_THE_SCENARIO, Workspace
 from beamlib.ui.streamlit_internals.place import Place
 from beamlib.ui.streamlit_internals.presence import unless_ended
 from beamlib.what_if.controls import (
@@ -51,7 +50,12 @@ from beamlib.what_if.who_wins.map_cells import (
     metric_looks,
     winner_looks,
 )
-from beamlib.what_if.who_wins.sentences import metric_sentences, where, winners_sentences
+from beamlib.what_if.who_wins.sentences import (
+    metric_sentences,
+    traffic_sentence,
+    where,
+    winners_sentences,
+)
 
 _STEPS = 10
 _END_LABELS = {
@@ -72,8 +76,8 @@ class _Axis(NamedTuple):
 
 
 def _usual_up(work: Workspace) -> str:
-    """It stays through edits of these users, or a click on a cell could turn the map."""
-    kept_as = f"usual axis {fingerprint(work.scenario.labels)}"
+    """It stays through edits, or a click on a cell could turn the map."""
+    kept_as = f"{OF_THE_SCENARIO}usual axis"
     is_chosen = "y" in work.arriving or "map-y" in work.choices
     with st.container(gap=None):  # always one element
         if not is_chosen and kept_as not in work.choices:
@@ -109,8 +113,7 @@ def who_wins_view(work: Workspace) -> None:
         html, cells = map_html(grid, looks)
         # The axes are kept, or they would move with the scenario that a click opens.
         ends = across.ends | up.ends
-        kept = ends | {"map-y": usual_up} if up.over == usual_up else ends
-        edits = [change_edit(grid.at(cell), grid.row, where(grid, [cell]), kept) for cell in cells]
+        edits = [change_edit(grid.at(cell), grid.row, where(grid, [cell]), ends) for cell in cells]
         with place.anew():
             picture(html, edits, f"map-{len(finished)}")
         return looks
@@ -131,6 +134,7 @@ def who_wins_view(work: Workspace) -> None:
         if policy
         else winners_sentences(grid, finished)
     )
+    details.append(traffic_sentence(grid, current_cell(grid)))
     verdict.anew().markdown(f"**{plain(answer)}** {plain(' '.join(details))}")
     with st.container(gap="xxsmall"):
         for notice in grid_notices(grid):
@@ -139,7 +143,7 @@ def who_wins_view(work: Workspace) -> None:
         aid += marks_explained({look.doubt for look in looks.values()}, "cells")
         st.caption(plain(" ".join(aid)))
         csv_download(
-            lambda: grid_table(grid, finished),
+            lambda: grid_table_with_verdicts(grid, finished),
             "map",
             "Every cell and measure as CSV",
             type="tertiary",
@@ -160,7 +164,7 @@ def _axis_controls(
     for end, usual in zip(
         ("from", "to"), usual_map_range(work.scenario, over, work.focus), strict=True
     ):
-        key = f"map-{name}-{end}-{over}"
+        key = f"{OF_THE_SCENARIO}map-{name}-{end}-{over}"
         ends[key] = page_text_box(
             work, _END_LABELS[name, end], number_text(usual), key=key, link=f"{name}{end}", width=85
         )
@@ -178,15 +182,11 @@ def _grid(work: Workspace, across: _Axis, up: _Axis) -> Grid:
             "everyone. Choose that user's drop cost instead."
         )
     start = Case(work.scenario, work.settings)
-    values = [
-        spaced_through(
-            axis.over,
-            *read_ends(axis.over, *axis.ends.values()),
-            _STEPS,
-            current_value(start, axis.over, row),
-        )
-        for axis in axes
-    ]
+    values = []
+    for axis in axes:
+        ends = read_ends(axis.over, *axis.ends.values())
+        steps = usual_count(axis.over, *ends, _STEPS)
+        values.append(spaced_through(axis.over, *ends, steps, current_value(start, axis.over, row)))
     return plan_grid(start, [axis.over for axis in axes], values, row)
 
 

@@ -39,3 +39,19 @@ def test_copying_whittle_is_a_draw(visitor, tmp_path):
     visitor.sees("A draw")
     for total in (".your-cost", ".whittle-cost"):
         assert_reads(page.locator(total).text_content(), run.costs[0, span].sum())
+
+
+def test_a_double_click_or_a_held_key_plays_one_slot_and_each_round_is_kept(visitor, tmp_path):
+    page, board = visitor.page, PlainPage(visitor.page, tmp_path, GAME)
+    first, second = (sent(open_page("Play the game", query={"round": n}), "game") for n in "12")
+    board.mount(first)
+    page.locator(".send").dblclick()
+    expect(page.locator(".turn")).to_contain_text("Slot 2 of")
+    for _ in range(3):
+        page.keyboard.down("Enter")
+    page.keyboard.up("Enter")
+    expect(page.locator(".turn")).to_contain_text("Slot 3 of")
+    board.mount(second)
+    expect(page.locator(".turn")).to_contain_text("Slot 1 of")
+    board.mount(first)
+    expect(page.locator(".turn")).to_contain_text("Slot 3 of")

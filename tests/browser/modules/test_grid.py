@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 import beamlib as bl
+from beamlib.teaching.arm.classic_stories import classic_arm
 from beamlib.ui.controls.grid.arm_grid import arm_data, edit_arm
 from beamlib.ui.controls.grid.users_grid import SCRIPT, edit_users, users_data
 from beamlib.ui.session.edited_arm import Bench
@@ -228,7 +229,7 @@ def test_an_arms_cell_is_typed_over_counts_after_a_pause_and_escapes(visitor, ar
 
 def test_a_rounded_cell_keeps_its_digits(visitor, arm):
     cell = visitor.page.get_by_label("Passive from A to A")
-    arm.bench.open_example("cycle")
+    arm.bench.begin("cycle", classic_arm("cycle", {}, 1))
     arm.answer()
     expect(cell).to_have_text("0.022")
     cell.dblclick()

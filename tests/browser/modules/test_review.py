@@ -28,7 +28,7 @@ def game():
 def finished(visitor, folder, game, moves):
     """The module after these moves, with no word from a server; and the data that it has."""
     module = PlainPage(visitor.page, folder, GAME)
-    visitor.page.evaluate("moves => host.keep('game', {id: 'one', moves})", moves)
+    visitor.page.evaluate("moves => host.keep('game one', {moves})", moves)
     data = board(game) | {"id": "one", "isReviewed": False}
     module.mount(data)
     return module, data

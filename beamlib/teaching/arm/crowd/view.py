@@ -7,9 +7,10 @@ from html import escape
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from beamlib.simulation.caveats import COST_DRIFTS, Doubt, caveat
-from beamlib.simulation.crowd.policies import POLICIES
+from beamlib.simulation.crowd.policies import POLICIES, RANKS_ALIKE
 from beamlib.simulation.crowd.result import Crowd
 from beamlib.teaching.arm.crowd.figures import gap_chart, shares_frames
 from beamlib.teaching.arm.crowd.runs import RUNS, growing_crowds, named_shares, still_swings
@@ -129,6 +130,10 @@ def _notices(crowds: Sequence[Crowd]) -> list[Part]:
         Text(f"**{POLICIES[policy].label} is left out.** {plain(reason)}", "notice")
         for policy, reason in crowds[0].left_out.items()
     ]
+    notices += [
+        Text(f"**{POLICIES[policy].label}** {RANKS_ALIKE}", "notice")
+        for policy in crowds[0].ranks_alike
+    ]
     unsettled = dict.fromkeys(POLICIES[each].label for crowd in crowds for each in crowd.unsettled)
     if unsettled:
         words = caveat(Doubt.UNSETTLED, listed(list(unsettled)), sign=COST_DRIFTS)
@@ -142,8 +147,13 @@ def crowd_method(convention: Convention, policies: Sequence[str] = tuple(POLICIE
     return caption(
         f"The **bound** is the best long-run {convention.amount} per arm and slot in the "
         f"relaxation, where the chosen share of arms must be active only on average. {meanings} If "
-        "two states have the same priority, the state that is listed later is served first. Each "
+        "two states have the same priority, their arms are picked at random. Each "
         f"point is the average of {RUNS.replications} runs of {RUNS.slots:,} slots. All arms start "
         f"in the first state, and the first {RUNS.warmup} slots are not measured. The error bars "
         "are 95% confidence intervals."
     )
+
+
+def crowds_table(crowds: Sequence[Crowd]) -> pd.DataFrame:
+    summaries = {each.copies: each.summary.assign(bound=each.bound) for each in crowds}
+    return pd.concat(summaries, names=["copies"])

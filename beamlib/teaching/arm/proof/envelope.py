@@ -11,6 +11,8 @@ from beamlib.teaching.arm.examples import ShownArm
 from beamlib.teaching.convention import Convention
 from beamlib.teaching.one_queue.thresholds import comparisons, from_empty
 
+_ROUNDING = 1e-9
+
 
 class Envelope(NamedTuple):
     """Policy k costs `costs[k] + tax * passive_times[k]`. They are in the order of the tax."""
@@ -65,6 +67,17 @@ def arm_envelope(arm: ShownArm, solution: ArmSolution) -> Envelope:
     totals = np.array([_totals(arm, passive) for passive in solution.passive])
     per_slot = totals.sum(axis=1) if arm.discount == 1 else (1 - arm.discount) * totals.mean(axis=1)
     return Envelope(arm.names, solution, *per_slot.T)
+
+
+def states_without_a_crossing(arm: ShownArm, solution: ArmSolution) -> list[int]:
+    """Those that change their action only where the best line stays the same, or never."""
+    if arm.discount < 1:  # every state may be the first, so each change of action counts
+        return []
+    is_crossing = np.abs(np.diff(arm_envelope(arm, solution).passive_times)) > _ROUNDING
+    crossings = np.asarray(solution.taxes)[is_crossing]
+    assert solution.values is not None
+    at_crossing = np.isclose(solution.values[:, None], crossings, atol=_ROUNDING).any(axis=1)
+    return np.flatnonzero(~at_crossing).tolist()
 
 
 class Return(NamedTuple):

@@ -39,7 +39,8 @@ def proof_chart(
         title = f"Cost relative to policy {labels[relative_to]}"
     ends = np.array([taxes[0], taxes[-1]])
     edges = np.clip([ends[0], *envelope.solution.taxes, ends[1]], *ends)
-    corners = np.append(costs + slopes * edges[:-1], costs[-1] + slopes[-1] * edges[-1])
+    at_edges = envelope.best_at(edges.tolist())
+    corners = costs[at_edges] + slopes[at_edges] * edges
     line_range = _with_margins(corners, 0.2)
     time_range = _with_margins(envelope.passive_times, 0.1)
     if relative_to is not None:  # the last policy is never passive, and would flatten the others

@@ -2,13 +2,20 @@
 
 from beamlib.solvers.any_arm.indices import ArmSolution
 from beamlib.teaching.arm.examples import ShownArm
-from beamlib.teaching.arm.proof.envelope import Return, arm_envelope, first_return
+from beamlib.teaching.arm.proof.envelope import (
+    Return,
+    arm_envelope,
+    first_return,
+    states_without_a_crossing,
+)
 from beamlib.teaching.arm.proof.reading import proof_picture
 from beamlib.teaching.convention import COSTS, Convention
-from beamlib.text.formatting import digits_to_part, number, trimmed
+from beamlib.text.formatting import digits_to_part, listed, number, trimmed
 from beamlib.text.markdown import plain
 from beamlib.views.parts import Folded, Part, Text, beside, caption
 from beamlib.views.slider.frames import Scale
+
+_MOST_NAMED = 6  # states
 
 
 def _described(arm: ShownArm, state: int, found: Return) -> str:
@@ -96,6 +103,20 @@ def _third_part(arm: ShownArm, solution: ArmSolution, convention: Convention) ->
     return (
         "**3. For this arm, the set of passive states only "
         f"{'shrinks' if convention is COSTS else 'grows'}** as the {convention.price} rises. So no "
-        f"state returns to its earlier action. Each state's index is a {convention.price} at which "
-        "two neighbouring lines cross."
+        f"state returns to its earlier action. {_where_the_indices_are(arm, solution, convention)}"
     )
+
+
+def _where_the_indices_are(arm: ShownArm, solution: ArmSolution, convention: Convention) -> str:
+    hidden = [plain(arm.names[state]) for state in states_without_a_crossing(arm, solution)]
+    crossing = f"is a {convention.price} at which two neighbouring lines cross"
+    if not hidden:
+        return f"Each state's index {crossing}."
+    sentence = (
+        f"No two lines cross at the index of state {listed(hidden, _MOST_NAMED)}. A change of "
+        "action shows in the lines only if it changes the passive time, and in the long run it "
+        "does not for a state that the arm stops visiting."
+    )
+    if len(hidden) < len(arm.names):
+        sentence += f" The index of each other state {crossing}."
+    return sentence

@@ -118,7 +118,7 @@ def _race(context: Context) -> Columns:
 
 def _ranking(scenario: Scenario, allocation: pd.DataFrame) -> str:
     rows = []
-    for row, name, length, index, chance, _ in allocation.itertuples():
+    for row, name, length, index, _, chance, _ in allocation.itertuples():
         user = scenario.users[row]
         holding = user.holding_costs(length)
         removed = user.success * (holding[length] - holding[max(length - 1, 0)])

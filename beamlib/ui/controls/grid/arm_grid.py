@@ -1,6 +1,5 @@
 """An arm's two tables, and what the visitor does in them."""
 
-import re
 from typing import Any
 
 import numpy as np
@@ -10,10 +9,9 @@ from beamlib.teaching.arm.editor.pasting import pasted_into
 from beamlib.teaching.arm.editor.typed_arm import ACTIONS, COST, ArmDraft
 from beamlib.ui.channel import channel
 from beamlib.ui.channel.mount import mount
+from beamlib.ui.controls.grid.rounding import rounded_texts
 from beamlib.ui.controls.grid.users_grid import SCRIPT
 from beamlib.ui.session.edited_arm import Bench
-
-_LONGEST_SHOWN = 5  # characters, which fit the cells of eight states
 
 
 def arm_grids(bench: Bench) -> None:
@@ -42,7 +40,7 @@ def arm_data(draft: ArmDraft, action: int, applied: int) -> dict[str, Any]:
             for name in names
         ],
         "rows": [[*row[: draft.states], row[COST]] for row in rows],
-        "rounded": {text: short for row in rows for text in row if (short := _rounded(text))},
+        "rounded": rounded_texts(text for row in rows for text in row),
         "notes": {
             "heading": "Sum",
             "before": draft.states,
@@ -50,16 +48,6 @@ def arm_data(draft: ArmDraft, action: int, applied: int) -> dict[str, Any]:
             "wrong": draft.uneven()[action].tolist(),
         },
     }
-
-
-def _rounded(text: str) -> str:
-    """A long decimal as it is shown until its cell is opened; empty if it needs no rounding."""
-    if len(text) <= _LONGEST_SHOWN or not re.fullmatch(r"-?\d{1,3}\.\d+(e-\d+)?", text):
-        return ""
-    value = float(text)
-    if 0 < abs(value) < 0.001:
-        return f"{value:.0e}".replace("e-0", "e-")
-    return f"{round(value, 3):g}" if abs(value) < 1 else f"{value:.4g}"
 
 
 def edit_arm(bench: Bench, edit: channel.Edit) -> None:

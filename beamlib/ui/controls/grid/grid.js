@@ -1,5 +1,6 @@
 // A grid that is typed in and pasted into as a spreadsheet is. It shows Python's rows, with the
 // edits that Python has not applied yet on top.
+import { isSecondClick } from "../../../views/browser/double_click.js";
 import { add, clamp, isInDialog } from "../../../views/browser/dom.js";
 import { copyCells, pastedText, singleCell } from "./clipboard.js";
 import { Table } from "./table.js";
@@ -294,7 +295,7 @@ class Grid {
   click(event) {
     const place = event.target instanceof HTMLButtonElement && this.table.placeOf(event.target);
     // A double click would also delete the row that moved up.
-    if (place && event.detail < 2) this.submit({ deleted: [place[0]] });
+    if (place && !isSecondClick(event)) this.submit({ deleted: [place[0]] });
   }
 
   /** @param {MouseEvent} event */

@@ -13,11 +13,13 @@ from beamlib.files.user_tables.pasting import paste
 from beamlib.model.user import PARAMETERS
 from beamlib.ui.channel import channel
 from beamlib.ui.channel.mount import mount
+from beamlib.ui.controls.grid.rounding import rounded_texts
 from beamlib.ui.session.workspace import Workspace
 
 SCRIPT = Path(__file__).with_name("grid.js")
 # Blank rows may stand among the most users, and the row too many is kept to be complained of.
 _MOST_ROWS = 2 * MAX_USERS
+_LONGEST_WHOLE = 8  # characters of a number that fit a cell
 
 
 def users_grid(work: Workspace) -> None:
@@ -34,6 +36,12 @@ def users_data(work: Workspace, applied: int) -> dict[str, Any]:
         "corner": "Row",
         "headings": _headings(columns[1:]),
         "rows": [[row.get(column, "") for column in columns] for row in work.draft.rows],
+        "rounded": rounded_texts(
+            text
+            for row in work.draft.rows
+            for column in columns[1:]
+            if len(text := row.get(column, "")) > _LONGEST_WHOLE
+        ),
     }
 
 
