@@ -137,3 +137,16 @@ def test_each_link_opens_its_moment(link):
         for key, value in parse_qsl(query)
         if key not in ("preset", "s", "tax", "blend", "queue", "length", "nudge")
     )
+
+
+def test_the_small_examples_exercise():
+    first, second = (
+        peer_index(user, 70, 0.8) for user in (bl.User(0.3, 0.6, 0, 5), bl.User(0.4, 0.7, 0, 2.5))
+    )
+    assert ANSWERS[11] == [f"{first[3]:.0f}".replace("-", "−"), str(np.argmax(second < first[3]))]
+    lengths = np.arange(71)
+    queue = queue_matrices(bl.User(0.3, 0.6, 0, 5), 70)
+    for threshold in (2, 3):
+        cost, time = policy_averages(*queue, lengths <= threshold, (lengths < 5) / 5, 0.8)
+        assert f"{cost:.2f}" in GUIDE
+        assert f"{time:.4f}" in GUIDE

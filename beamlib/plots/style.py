@@ -42,12 +42,12 @@ _TOUCHING = 0.012
 _MOST_OF_A_CURVE = 0.6
 
 
-def texts(labels: Sequence[str], longest: int = 26) -> list[str]:
+def texts(names: Sequence[str], longest: int = 26) -> list[str]:
     """Users' words, shortened so that they still differ, and safe from markup.
 
     Streamlit takes #000001 and its like for a colour, and a notebook takes $ for mathematics.
     """
-    escaped = (html.escape(label, quote=False) for label in shortened(labels, longest))
+    escaped = (html.escape(label, quote=False) for label in shortened(names, longest))
     return [label.replace("#", "&#35;").replace("$", "&#36;") for label in escaped]
 
 
@@ -82,6 +82,37 @@ def curve(name: str, x: Any, y: Any, colour: str, width: float = 3, dash: str = 
 def dots(name: str, x: Any, y: Any, colour: str, size: int, symbol: str = "circle") -> Trace:
     marker = {"color": colour, "size": size, "symbol": symbol}
     return {"name": name, "x": x, "y": y, "mode": "markers", "marker": marker}
+
+
+def labels(x: Any, y: Any, words: Sequence[str]) -> Trace:
+    """Words at these places. Unlike a `note`, they can follow a slider."""
+    look = {"mode": "text", "textfont": _FONT, "showlegend": False, "hoverinfo": "skip"}
+    return {"x": x, "y": y, "text": list(words), **look}
+
+
+def area(name: str, x: Any, y: Any, colour: str) -> Trace:
+    return {"name": name, "x": x, "y": y, "mode": "none", "fill": "toself", "fillcolor": colour}
+
+
+def joined(pieces: Iterable[tuple[Any, Any]]) -> tuple[list[Any], list[Any]]:
+    """The x and the y of several lines or outlines, with a gap after each."""
+    x: list[float | None] = []
+    y: list[float | None] = []
+    for across, up in pieces:
+        x += [*map(float, across), None]
+        y += [*map(float, up), None]
+    return x, y
+
+
+def bar_outlines(
+    places: Iterable[float], heights: Iterable[float], width: float = 0.7, foot: float = 0
+) -> tuple[list[Any], list[Any]]:
+    """Upright bars as a line or an area, which can follow a slider."""
+    corners = np.array([-1, -1, 1, 1, -1]) * width / 2
+    return joined(
+        (place + corners, foot + round(height, 4) * np.array([0, 1, 1, 0, 0]))
+        for place, height in zip(places, heights, strict=True)
+    )
 
 
 def note(text: str, x: float, y: float, **place: Any) -> Trace:

@@ -67,7 +67,7 @@ class Context:
         if not any(map(is_bursty, self.scenario.users)):
             return []
         note = (
-            "This step ignores the batches and the blockage in your scenario, because the paper's "
-            "model has neither. The dashboard's Threshold policy page includes both."
+            "These pictures ignore the batches and the blockage in your scenario, because the paper's "
+            "model has neither."
         )
         return [Text(note, "notice")]

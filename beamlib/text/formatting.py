@@ -43,6 +43,11 @@ def trimmed(value: float, digits: int = 4) -> str:
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 
+def fixed(value: float, decimals: int) -> str:
+    """For numbers that a reader adds or subtracts by hand."""
+    return f"{round(value, decimals) + 0.0:,.{decimals}f}".replace("-", "−")
+
+
 def power_of_ten(exponent: float) -> str:
     """10^exponent, also where that is past what a double holds."""
     if exponent < math.log10(_LARGEST_PLAIN):

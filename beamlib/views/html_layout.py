@@ -14,6 +14,7 @@ from beamlib.views.parts import (
     ChartFrames,
     Columns,
     Folded,
+    Idea,
     Interactive,
     Link,
     MovingChart,
@@ -23,6 +24,7 @@ from beamlib.views.parts import (
     Slider,
     Table,
     Text,
+    for_a_reader,
 )
 from beamlib.views.questions import question_on_paper, question_on_screen
 from beamlib.views.slider.frames import html_table, plain_figure
@@ -80,6 +82,8 @@ class Layout:
             case Columns(columns, widths):
                 inner = [self.html(*column) for column in columns]
                 return side_by_side(inner, widths or [1] * len(columns))
+            case Idea(key):
+                return f'<div class="idea-{key}">{self.html(*for_a_reader(part))}</div>'
             case _:
                 return self._interactive(part)
 

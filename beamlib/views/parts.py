@@ -87,7 +87,7 @@ class Guess(NamedTuple):
 
 
 class Question(NamedTuple):
-    """It shows its answer only after a guess. All its words are Markdown."""
+    """It shows its answer only when a guess is checked. All its words are Markdown."""
 
     question: str
     guesses: tuple[Guess, Guess, Guess]
@@ -95,8 +95,19 @@ class Question(NamedTuple):
     key: str = "question"
 
 
+class Idea(NamedTuple):
+    """One picture with a short passage. It is also one screen of the presentation."""
+
+    key: str
+    title: str  # a sentence that states the idea
+    picture: Sequence["Part"]  # with at most one slider
+    words: Sequence["Part"]  # about 40 words, or one equation and what its symbols mean
+    more: Sequence["Part"] = ()  # for a reader only, after the words
+    stops: Sequence[float] = ()  # the slider's value as the screen opens, and after each press
+
+
 Interactive = Slider | MovingWords | MovingChart | ChartFrames | Link | Folded | Question
-Part = Text | Chart | Table | Columns | Interactive
+Part = Text | Chart | Table | Columns | Idea | Interactive
 
 
 def caption(markdown: str) -> Text:
@@ -119,3 +130,8 @@ def still(key: str, html: str) -> MovingWords:
 def beside(picture: Sequence[Part], words: Sequence[Part]) -> Columns:
     """The picture comes first, so that a phone shows it on the first screen."""
     return Columns([picture, words], (1.15, 1))
+
+
+def for_a_reader(idea: Idea) -> list[Part]:
+    words = [*idea.words, *idea.more]
+    return [section(idea.title), *([beside(idea.picture, words)] if words else idea.picture)]

@@ -57,6 +57,8 @@ def backdrop_and_overlay(chart: MovingChart) -> tuple[go.Figure, dict[str, Any]]
             "width": trace.line.width,
             "size": trace.marker.size,
             "symbol": trace.marker.symbol,
+            "isDashed": trace.line.dash not in (None, "solid"),
+            "text": trace.text if trace.mode == "text" else None,
         }
         own = {move.path: _track(move.frames, [move.scale]) for move in moves if move.trace == at}
         layers.append({"trace": at, "fixed": fixed, "moves": own})

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -69,6 +70,15 @@ def dashboard(command=(*STREAMLIT, "app.py"), cwd=ROOT, port=None, **environment
             log.seek(0)
             printed = log.read()
             assert "Traceback" not in printed, printed
+
+
+@contextmanager
+def paused(server):
+    server.send_signal(signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        server.send_signal(signal.SIGCONT)
 
 
 def _wait_until_healthy(server):

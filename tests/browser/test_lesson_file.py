@@ -1,7 +1,6 @@
 """The lesson file in a browser, with no server."""
 
 import html
-import re
 
 import numpy as np
 import pytest
@@ -13,22 +12,29 @@ from beamlib.teaching.game.review import review
 from beamlib.teaching.game.rules import SLOTS, deal, game_settings, play
 from browser.driver import Visitor
 from browser.key_terms import saying
+from browser.legibility import faults_in
 from example import assert_reads
-from oracles import ROOT
 
-GUIDE = (ROOT / "docs" / "teaching.md").read_text("utf-8")
-MOMENTS = re.findall(r"\| `(#.*?)` \|", GUIDE)
+MOMENTS = [
+    "#page=game",
+    *(f"#step={number}" for number in range(1, 9)),
+    "#step=3&tax=-3500",
+    "#step=5&length=1",
+    "#step=6&queue=0",
+]
 HAS_PICTURE = "Boolean(find('.js-plotly-plot .xtick') || find('.card') || find('.run-cost'))"
 
 
 @pytest.mark.slow
-def test_the_guides_lesson_in_each_engine(engine, lesson_file):
-    assert len(MOMENTS) >= 10
+def test_the_lesson_in_each_engine(engine, lesson_file):
     for moment in MOMENTS:
         engine.value("document.querySelector('main')?.replaceChildren()")
         engine.open(lesson_file.as_uri() + moment)
         engine.wait_for(HAS_PICTURE)
         assert engine.value("document.getElementById('problem').textContent") == ""
+    engine.open(lesson_file.as_uri() + "#present=short&screen=4&press=1")
+    engine.wait_for("Boolean(find('dialog .overlay svg'))")
+    engine.sees("No state ever turns back")
     engine.open(lesson_file.as_uri() + "#step=4&tax=0")
     engine.sees("Passive states: A, B and C")
     engine.click(".scrubber input")
@@ -67,11 +73,13 @@ def test_it_asks_for_nothing_and_works_by_keyboard_in_a_sandboxed_frame(
     lesson.get_by_role("slider").press("End")
     expect(bars).to_have_count(12)
     lesson.get_by_role("radio").first.press("Space")
+    lesson.get_by_role("button", name="Check my answer").press("Enter")
     expect(lesson.get_by_text(saying("new packet", "replace"))).to_be_visible()
     lesson.get_by_role("link", name="Next").focus()
     for title in ("A tax splits the problem", "A threshold is best"):
         page.keyboard.press("Enter")
         expect(lesson.get_by_role("heading", name=title)).to_be_visible()
+    lesson.get_by_role("link", name="Your users").click()
     lesson.get_by_role("combobox").select_option("Music")
     expect(lesson.get_by_text("one user, Music")).to_be_visible()
     assert [url for url in asked if not url.startswith("data:")] == [course.as_uri()]
@@ -103,7 +111,7 @@ def test_it_prints_with_pictures_and_the_answers_last(visitor, lesson_file):
     page = visitor.page
     page.goto(f"{lesson_file.as_uri()}#step=99&preset=street")
     visitor.sees(saying("cannot show", "“step”", "“preset”"))
-    expect(page.locator(".js-plotly-plot")).to_have_count(1)
+    expect(page.locator(".js-plotly-plot")).to_have_count(3)
     page.emulate_media(media="print")
     expect(page.locator("main")).to_be_hidden()
     expect(page.locator("#paper h2").last).to_have_text("Answers")
@@ -142,3 +150,40 @@ def test_a_phone_shows_a_slider_with_its_picture(phone, url, lesson_file, is_fil
             continue
         expect(page.locator(".nsewdrag").first).to_be_in_viewport(ratio=0.99)
         expect(page.get_by_role("slider").first).to_be_in_viewport(ratio=0.99)
+
+
+def test_an_arrow_key_reveals_nothing_and_a_choice_outlasts_a_step_and_a_reload(
+    visitor, lesson_file
+):
+    page = visitor.page
+    page.goto(f"{lesson_file.as_uri()}#step=3")
+    guesses = page.get_by_role("radiogroup", name="raise the tax").get_by_role("radio")
+    guesses.first.press("ArrowDown")
+    expect(guesses.nth(1)).to_be_checked()
+    expect(page.locator(".answer")).to_be_hidden()
+    page.get_by_role("link", name="Next").click()
+    page.get_by_role("link", name="Back").click()
+    expect(guesses.nth(1)).to_be_checked()
+    visitor.press("Check my answer")
+    page.reload()
+    expect(page.locator(".reply:visible")).to_contain_text("Not quite")
+
+
+def test_a_phone_shows_the_whole_menu_and_prints_charts_at_the_papers_width(browser, lesson_file):
+    phone = Visitor(browser, width=390, height=844)
+    page = phone.page
+    page.goto(lesson_file.as_uri())
+    page.locator(".xtick").first.wait_for()
+    for control in page.locator("nav > *").filter(visible=True).all():
+        expect(control).to_be_in_viewport(ratio=0.99)
+    assert faults_in(page.locator("body")) == []
+    page.wait_for_function(
+        "() => { dispatchEvent(new Event('afterprint')); dispatchEvent(new Event('beforeprint'));"
+        "return document.querySelector('#paper .main-svg') }"
+    )
+    widths = "charts => charts.map((chart) => chart.querySelector('.main-svg').clientWidth)"
+    as_drawn = page.locator("#paper .chart").evaluate_all(widths)
+    page.emulate_media(media="print")
+    on_paper = page.locator("#paper .chart").evaluate_all("all => all.map((c) => c.clientWidth)")
+    assert as_drawn == pytest.approx(on_paper, abs=1)
+    phone.context.close()

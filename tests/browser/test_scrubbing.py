@@ -1,10 +1,8 @@
-import signal
-from contextlib import contextmanager
-
 import pytest
 from playwright.sync_api import expect
 
 import beamlib as bl
+from browser.driver import paused
 from browser.key_terms import saying
 
 # The tax at which the dashed line crosses the chart's own axis.
@@ -13,15 +11,6 @@ TAX_LINE = """plot => {
   plot._fullLayout.yaxis; return axis.p2d(line.top + line.height / 2 -
   plot.getBoundingClientRect().top - axis._offset);
 }"""
-
-
-@contextmanager
-def paused(server):
-    server.send_signal(signal.SIGSTOP)
-    try:
-        yield
-    finally:
-        server.send_signal(signal.SIGCONT)
 
 
 def test_the_pictures_follow_the_hand_with_the_server_paused(visitor, server):
@@ -94,7 +83,7 @@ def test_nothing_overflows_a_phone(phone, url):
 @pytest.mark.slow
 def test_an_equation_is_filled_in_with_the_tax_on_the_slider(visitor, url):
     page = visitor.page
-    visitor.open(f"{url}/learn?step=3")
+    visitor.open(f"{url}/learn?step=3&case=own")
     equation = page.locator(".equation:has(.filled-in)").first
     taxes = set()
     for key in ("Home", "End"):

@@ -19,6 +19,8 @@ def test_stepping_through_the_lesson(visitor, url):
         replies = []
         for guess in question.get_by_role("radio").all():
             guess.check()
+            expect(question.locator(".answer")).to_be_hidden()
+            question.get_by_role("button").click()
             replies.append(question.locator(".reply:visible").inner_text().split(".")[0])
             expect(question.locator(".answer")).to_be_visible()
         assert sorted(replies) == ["Not quite", "Not quite", "That is right"]

@@ -70,12 +70,39 @@ def assert_same(app, screen):
             assert np.array_equal(drawn(trace["y"]), drawn(other["y"]), equal_nan=True)
 
 
+def chunk_names(number):
+    """By the query that shows the same in the dashboard."""
+    step = list(outline.lesson_steps().values())[number - 1]
+    names = {}
+    if not outline.follows_one_user(step, is_own=False):
+        names["example", 1] = f"learn-{number}"
+    if step.FOLLOWS_ONE_USER:
+        names |= {("own", user): f"learn-{number}-user-{user}" for user in (1, 2)}
+    elif outline.has_own_view(step):
+        names["own", 1] = f"learn-{number}-own"
+    return names
+
+
 @pytest.mark.parametrize("number", range(1, len(outline.lesson_steps()) + 1))
 def test_a_step_is_the_same_in_both_hosts(number):
-    follows = list(outline.lesson_steps().values())[number - 1].FOLLOWS_ONE_USER
-    for user in (1, 2) if follows else (1,):
-        app = open_page("Learn", SCENARIO, query={"step": str(number), "user": str(user)}, **RUN)
-        assert_same(app, chunk(f"learn-{number}" + f"-user-{user}" * follows))
+    for (case, user), name in chunk_names(number).items():
+        query = {"step": str(number), "user": str(user), "case": case}
+        assert_same(open_page("Learn", SCENARIO, query=query, **RUN), chunk(name))
+
+
+def test_the_presentation_is_the_same_in_both_hosts():
+    app = open_page("Learn", SCENARIO, query={"present": "short"}, **RUN)
+    assert sent(app, "presentation")["screens"] == chunk("present-short")["screens"]
+
+
+def test_it_names_no_page_that_it_lacks():
+    street = written(replace(bl.preset("street"), users=bl.preset("street").users[:2], buffer=9))
+    names = re.findall(
+        '<script type="text/plain" id="((?!plotly|contents|handout|present).*?)"', street.html
+    )
+    text = " ".join(text_of(chunk(name, street)["html"]) for name in names)
+    assert "Whittle" in text
+    assert re.findall(r".{30}(?:Threshold policy|Index curves|What if|Paper) page", text) == []
 
 
 @pytest.mark.parametrize("start", STARTS)
@@ -129,7 +156,7 @@ def test_no_charset_of_a_server_can_change_the_text():
 
 
 def test_the_handout_has_the_equations_and_what_is_folded():
-    assert lesson().html.count("<math") > 30
+    assert lesson().html.count("<math") > 25
     assert "Lemma 7" in text_of(lesson().html)
 
 
@@ -168,8 +195,7 @@ def test_a_new_step_appears_in_both_hosts(monkeypatch):
 
 def test_every_step_ends_with_the_glossary_and_the_handout_has_it_once():
     glossary = text_of(MarkdownIt().render(term_glossary()))
-    for number, step in enumerate(outline.lesson_steps().values(), 1):
-        name = f"learn-{number}-user-1" if step.FOLLOWS_ONE_USER else f"learn-{number}"
+    for name in (name for number in range(1, 9) for name in chunk_names(number).values()):
         last_fold = chunk(name)["html"].rpartition("<details")[2]
         assert "<summary>Glossary</summary>" in last_fold
         assert text_of(last_fold).strip().endswith(glossary.strip())

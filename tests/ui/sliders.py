@@ -53,7 +53,7 @@ def question(app, key="question"):
     guesses = [text_of(each) for each in re.findall("<label.*?>(.*?)</label>", markup)]
     [right] = re.findall(r"reply-(\d) good", markup)
     right = guesses.pop(int(right))
-    asked = markup.partition('<div class="guesses">')[0]
+    asked = markup.partition('<div class="guesses"')[0]
     return text_of(asked), right, guesses, text_of(markup.partition('role="status">')[2])
 
 

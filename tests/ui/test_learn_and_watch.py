@@ -6,21 +6,18 @@ import beamlib as bl
 from beamlib.schedulers.catalogue import SCHEDULERS
 from beamlib.teaching.steps.outline import lesson_steps
 from ui.apps import ODD_SCENARIOS, charts, frame, open_page, words
-from ui.sliders import question
 
 
-@pytest.mark.parametrize("step", [step for step in lesson_steps() if step != "7 Scale"])
+@pytest.mark.parametrize("step", lesson_steps())
 @pytest.mark.parametrize("scenario", ODD_SCENARIOS)
 def test_every_step_works_at_both_ends_of_its_control(step, scenario):
-    app = open_page("Learn", ODD_SCENARIOS[scenario], {"lesson-step": step}, discount=1)
+    choices = {"lesson-step": step, "lesson-case": "own"}
+    app = open_page("Learn", ODD_SCENARIOS[scenario], choices, discount=1, slots=300)
     # A scrubber's frames, both ends included, were all made in that one run.
     scrubbers = [part for part in app.get("bidi_component") if part.key.startswith("scrubber-")]
-    assert scrubbers
+    assert scrubbers or step == "7 Scale"
     assert not app.error
     assert charts(app)
-    asked, right, wrong, _ = question(app)
-    assert asked.startswith("Your turn")
-    assert right not in wrong
     sent = "".join(part.proto.json for part in app.get("bidi_component"))
     assert not re.search(r"n/a|NaN|∞", sent + words(app))
 

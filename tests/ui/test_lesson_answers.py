@@ -1,7 +1,7 @@
-"""The numbers in the lesson's equations, answers and pictures."""
+"""The numbers in the lesson's equations and pictures for the visitor's own users."""
 
 import re
-from fractions import Fraction
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 import beamlib as bl
 from beamlib.teaching.arm.examples import search
 from example import assert_reads
-from facts import numbers
+from facts import line_with, numbers
 from literal import peer_index
 from oracles import (
     literal_iteration,
@@ -63,20 +63,15 @@ def figure_at(app, key, slider, value):
 
 def test_the_cost_of_a_slot_and_the_count_of_states():
     app = step(1)
-    assert_reads(said(app, r"(K = .*B = .*?)\."), 2, 1)
-    assert_reads(frame(app, "states"), 0, 12, 13, 2, 169)
-    assert_reads(frame(app, "states", imagined=5), 0, 12, 13, 5, 13**5)
+    assert_reads(said(app, r"(B = .*?)\."), 1)
+    assert_reads(frame(app, "states"), 13, 2, 169)
+    assert_reads(frame(app, "states", imagined=5), 13, 5, 13**5)
     beam, bars, _ = figure_at(app, "station", "imagined", 5)["data"]
     assert np.mean(beam["y"][1:3]) == bars["y"][0]
     holding = np.dot([1, 3, 1, 3, 1], np.square(bars["x"]))
     assert_reads(filled_in(moving_html(app, "slot-cost")[4]), holding, 1, holding + 1)
-    assert_reads(frame(app, "holding").partition("pays")[2], 9, 1, 9, 2, 81)
-
-
-def test_the_chance_that_a_queue_shrinks():
-    _, right, wrong, _ = question(step(1))
-    assert_reads(right, queue_matrices(RIVAL, 12)[0][1, 9, 8])
-    assert len(set(wrong) - {right}) == 2
+    names = figure_at(app, "station", "imagined", 12)["layout"]["yaxis"]["ticktext"]
+    assert names == [f"User {number}" for number in range(1, 13)]
 
 
 def relaxed(scenario, tax):
@@ -109,19 +104,17 @@ def test_the_beams_and_the_bound_at_each_tax():
 
 def test_the_tax_at_which_the_users_take_the_beams():
     crowded = bl.Scenario([USER] * 4, 1, 12)
-    app = open_page("Learn", crowded, query={"step": "2"}, discount=0.9)
+    app = open_page("Learn", crowded, query={"step": "2", "case": "own"}, discount=0.9)
     tax = float(said(app, r"λ = (\S+)\*\*").replace("−", "-"))
     assert relaxed(crowded, 1.01 * tax)[0] <= 1 < relaxed(crowded, 0.99 * tax)[0]
-    asked, _, _, answer = question(app)
-    assert_reads(asked, 0, relaxed(crowded, 0)[0], 1)
-    assert_reads(answer.partition("only")[2], 1, tax)
+    assert line_with(words(app), "no bound", "buffer", 12)
     bounds = [filled_in(each).split()[-1].replace("−", "-") for each in moving_html(app, "bound")]
     [tick] = ticks(app, "tax")
     assert max(map(float, bounds)) in map(float, bounds[tick - 1 : tick + 1])
 
 
 def test_step_2_agrees_with_the_first_page_on_classroom():
-    app = open_page("Learn", query={"step": "2"})
+    app = open_page("Learn", query={"step": "2", "tax": "0"})
     assert_reads(frame(app, "taken"), sum(u.arrival / u.success for u in bl.preset().users))
     alone = [(stationary_law(moves[1]), costs) for moves, costs in
              (queue_matrices(user, 50) for user in bl.preset().users)]  # fmt: skip
@@ -189,7 +182,13 @@ def test_the_queues_best_line_at_every_tax():
         assert f"<b>{stretch(flags)}</b>" in reading
         cost, time = lines[flags.sum() - 1]
         assert_reads(filled_in(reading), cost, tax, round(time, 12), cost + tax * time)
-    assert_reads(question(app)[3].partition("λ")[2], 2, ENDLESS[2])
+
+
+@pytest.mark.parametrize("user", [bl.preset("fig3a").users[0], bl.User(0.3, 0.6, 7, 3, 1)])
+def test_the_slider_stays_where_a_drawn_threshold_is_best(user):
+    query = {"step": "4", "case": "own"}
+    app = open_page("Learn", bl.Scenario([user], 1, 9), query=query, discount=0.9)
+    assert taxes_of(app, "queue").min() >= peer_index(user, 120, 0.9)[5] - 1e-6
 
 
 def test_the_counterexamples_best_line_at_every_tax():
@@ -202,34 +201,6 @@ def test_the_counterexamples_best_line_at_every_tax():
         assert [name in re.search("<b>(.*?)</b>", reading)[1] for name in "ABC"] == flags.tolist()
         cost, time = policy_averages(arm[:2], arm[2:4], flags, np.ones(3) / 3, 0.9)
         assert_reads(filled_in(reading), cost, tax, round(time, 12), cost + tax * time)
-
-
-def test_why_state_c_comes_back():
-    arm, reason = search(), said(step(4), r"\*\*Why state C .*?\*\*(.*)")
-    # Just before, only B is passive.
-    slots = [10 * policy_averages(arm[:2], arm[2:4], [0, 1, 0], row, 0.9)[1] for row in np.eye(3)]
-    taxes = np.arange(0, 8, 0.001)
-    back = taxes[np.argmax(saving_by_acting(arm[:2], arm[2:4], taxes)[:, 2] < 0)]
-    assert_reads(reason, back, 1 + 0.9 * slots[0], 0.9 * slots[1])
-    assert re.findall(r"\b([A-C]), .*?(active|passive)", reason) == [
-        ("A", "active"),
-        ("B", "passive"),
-    ]
-
-
-def test_the_index_by_pencil():
-    app = step(5)
-    for user, written in (
-        (bl.User(0.5, 0.5, 0, 6), filled_in(moving_html(app, "pencil-ratio")).split()[-1]),
-        (bl.User(0.25, 0.5, 0, 10), question(app)[1]),
-    ):
-        assert_reads(written, peer_index(user, 1, 1 - 1e-7)[1])
-    tiny = queue_matrices(bl.User(0.5, 0.5, 0, 6), 1)
-    active, passive = (policy_averages(*tiny, flags, None, 1) for flags in ([1, 0], [1, 1]))
-    *costs, time, _ = filled_in(moving_html(app, "pencil-ratio")).split()
-    assert [*map(Fraction, [*costs, time])] == pytest.approx([passive[0], *active])
-    for line, (cost, time) in zip(charts(app)[0]["data"], (active, passive), strict=True):
-        assert_allclose(drawn(line["y"]), cost + drawn(line["x"]) * time)
 
 
 def test_the_same_rule_gives_the_curve():
@@ -307,37 +278,51 @@ def test_the_one_change_of_model():
     app = step(6)
     both = said(app, r"(.*index of User 2.*finite.*unlimited.*)")
     assert_reads(both.replace("User 2", ""), 10, FINITE[10], ENDLESS[10])
-    curves = [drawn(trace["y"]) for trace in charts(app)[1]["data"]]
+    curves = [drawn(trace["y"]) for trace in charts(app)[-1]["data"]]
     assert_allclose(curves, [ENDLESS, FINITE])
     assert "User 2 is **still indexable**" in words(app)
     unusual = open_page("Learn", bl.preset("not_indexable"), query={"step": "6"})
     assert "is **not indexable**" in words(unusual)
 
 
-def test_the_simple_rule_nearly_ties():
-    quoted = re.findall(r"([\d.]+)% ± ([\d.]+)% more", words(step(6)))
-    # Other random numbers, and five times as many slots.
-    costs = bl.compare(bl.preset(), ["whittle", "cmu", "lqf"], seed=7, slots=60_000).summary.cost
-    for (share, margin), policy in zip(quoted, ("cmu", "lqf"), strict=True):
-        above = 100 * (costs[policy] / costs["whittle"] - 1)
-        assert float(share) == pytest.approx(above, abs=1.5 * float(margin))
+def test_the_simple_rule_is_compared_on_the_visitors_scenario():
+    app = open_page("Learn", bl.preset("small"), query={"step": "6"})
+    share, margin, side = re.search(r"([\d.]+)% ± ([\d.]+)% (more|less)", words(app)).groups()
+    simple, whittle = (bl.exact_cost(bl.preset("small"), name) for name in ("cmu", "whittle"))
+    above = 100 * (simple / whittle - 1) * (1 if side == "more" else -1)
+    assert float(share) == pytest.approx(above, abs=1.5 * float(margin))
+    assert line_with(words(app), 0.99, "99 slots", 4)
+
+
+def test_the_buffer_is_the_only_difference_between_its_two_curves():
+    street = bl.preset("street")
+    app = open_page("Learn", street, query={"step": "6"})
+    plain = replace(street.users[0], arrival_batch=1, service_batch=1, blocked_share=0)
+    assert_allclose(drawn(charts(app)[-1]["data"][1]["y"]), peer_index(plain, street.buffer), 1e-6)
+
+
+def test_many_beams_show_users_on_both_sides_of_the_last_beam():
+    app = open_page("Learn", bl.preset("table1"), query={"step": "6"}, slots=200)
+    served = [row.count("✔") for row in moving_html(app, "ranks")[1].split("<tr>")[2:]]
+    assert 0 < sum(served) < len(served)
+    assert line_with(words(app), "Only", len(served), "shown", f"{bl.preset('table1').beams} beams")
 
 
 @pytest.mark.slow
 def test_the_gaps_as_the_system_grows():
-    ends = re.findall(r"Whittle.* from (\d.*?)LQF.* from (\d.*)", words(step(7)))
+    app = open_page("Learn", query={"step": "7"})
+    ends = re.findall(r"Whittle.* from (\d.*?)LQF.* from (\d.*)", words(app))
     found = [[int(n) for n in re.findall(r"\d+", " ".join(line))] for line in ends]
     # From a separate prototype, with other random numbers.
     assert found[0][:2] == pytest.approx([32, 7], abs=2)
     assert found[0][3] == pytest.approx(770, abs=10)
     assert found[1][0] == pytest.approx(54, abs=8)
     assert found[1][1] == found[1][3] == 0
-    assert_reads(question(step(7))[3].partition("That is right")[0], found[1][3], found[0][1])
-    loose, tight = re.findall(r"\d+\.\d", said(step(7), r"Classroom.*relaxation's bound(.*)"))
+    assert_reads(question(app)[3].partition("That is right")[0], found[0][1])
+    loose, tight = re.findall(r"\d+\.\d", said(app, r"Classroom.*relaxation's bound(.*)"))
     # From the same prototype. The tight bound grows with the effort, up to Whittle's long run.
     assert loose == "19.0"
     assert 19 < float(tight) < 29.62
-    assert re.findall(r"^\*\*(\w+)\*\*$", words(step(7)), re.M) == ["Overloaded", "Classroom"]
-    for figure, quoted in zip(charts(step(7)), found, strict=True):
+    for figure, quoted in zip(charts(app), found, strict=True):
         whittle, lqf = (np.sinh(drawn(line["y"])[[0, -1]]) for line in figure["data"][:2])
         assert_allclose([*whittle, *lqf], quoted, atol=0.5)

@@ -88,7 +88,9 @@ def test_a_click_keeps_a_table_with_a_mistake_and_says_whom_it_removes():
 def test_a_worse_link_is_never_called_an_improvement():
     app = open_page("What if", bl.preset("overloaded"), query={"measure": "delay", "all": "true"})
     raised = "Download: success from"
-    [text] = [text for _, tags, _, text in buttons(app) if raised in tags and text.startswith("+10%")]
+    [text] = [
+        text for _, tags, _, text in buttons(app) if raised in tags and text.startswith("+10%")
+    ]
     assert numbers(text)[1] > 0  # a better link for Download lengthens the mean delay
     best_link = line_with(words(app), "Music", "raising", "success", 0.6, 0.66, "lowers")
     assert best_link

@@ -27,8 +27,10 @@ from beamlib.teaching.context import Context
 from beamlib.teaching.export import screens
 from beamlib.teaching.export.handout import handout_html
 from beamlib.teaching.game.board import GAME
+from beamlib.teaching.presentation.layout import PRESENTATION, presentation_data
+from beamlib.teaching.presentation.routes import ROUTES
 from beamlib.teaching.replay.recording import REPLAY
-from beamlib.teaching.steps.outline import lesson_steps
+from beamlib.teaching.steps.outline import follows_one_user, has_own_view, lesson_steps
 from beamlib.text.ascii import ascii_css, ascii_html, ascii_js
 from beamlib.text.formatting import counted
 from beamlib.views.browser.sources import sources
@@ -121,6 +123,7 @@ class _Builder:
         """Roughly, as if every screen took as long."""
         common = sum(len(options) for page in self.choices.values() for options in page.values())
         for_each_user = sum(step.FOLLOWS_ONE_USER for step in lesson_steps().values()) + 1
+        common += len(ROUTES)
         screen_count = common + for_each_user * self.most_users
         reached = min(1.0, (len(self.chunks) + of_this_screen) / screen_count)
         # A screen may run several jobs, and each of them counts from 0 again.
@@ -150,8 +153,12 @@ class _Builder:
             "Simulating", partial(simulate, scenario, settings), seconds, (scenario, settings)
         )
         for number, step in enumerate(lesson_steps().values(), 1):
-            if not step.FOLLOWS_ONE_USER:
-                self.add(f"learn-{number}", screens.step_screen, context, number)
+            if not follows_one_user(step, is_own=False):
+                self.add(f"learn-{number}", screens.step_screen, context, number, False)
+            if has_own_view(step) and not step.FOLLOWS_ONE_USER:
+                self.add(f"learn-{number}-own", screens.step_screen, context, number, True)
+        for route in ROUTES:
+            self.chunks[f"present-{route}"] = _packed(json.dumps(presentation_data(route, context)))
         for start in STARTS.keys() - {"queue"}:
             self.add(f"indexability-{start}", screens.arm_screen, context, start)
         for number in range(1, screens.ROUNDS + 1):
@@ -170,7 +177,9 @@ class _Builder:
         context = replace(self.context, row=row)
         for number, step in enumerate(lesson_steps().values(), 1):
             if step.FOLLOWS_ONE_USER:
-                self.add(f"learn-{number}-user-{row + 1}", screens.step_screen, context, number)
+                self.add(
+                    f"learn-{number}-user-{row + 1}", screens.step_screen, context, number, True
+                )
         self.add(f"indexability-queue-user-{row + 1}", screens.arm_screen, context, "queue")
         self.users = row + 1
 
@@ -209,7 +218,7 @@ class _Builder:
             "plotly": _packed_plotly(),
             **self.chunks,
         }
-        modules = {"slider": SLIDER, "game": GAME, "replay": REPLAY}
+        modules = {"slider": SLIDER, "game": GAME, "replay": REPLAY, "presentation": PRESENTATION}
         page = Template(_PAGE.html or "").substitute(
             title=f"The Whittle index in {len(lesson_steps())} steps",
             scenario=escape(

@@ -1,7 +1,7 @@
 // The lesson's text, as it stands in the file. It leaves the page while the live lesson is shown,
 // and comes back for printing, or when the live lesson fails.
 import { find } from "../../views/browser/dom.js";
-import { drawCharts, removeCharts } from "./charts.js";
+import { drawCharts, removeCharts } from "../../views/browser/charts.js";
 
 const paper = find(document, "#paper");
 const sections = [...paper.children];
@@ -17,6 +17,7 @@ export function setHandoutFigures(figures) {
 export function removeHandout() {
   removeCharts(paper);
   paper.replaceChildren();
+  paper.classList.remove("printing");
 }
 
 export function showHandoutText() {
@@ -28,4 +29,12 @@ export function showHandout() {
   if (paper.firstChild) return;
   showHandoutText();
   if (handoutFigures) drawCharts(paper, handoutFigures, { staticPlot: true });
+}
+
+/** The screen's styles still apply as printing begins, and a chart keeps the width that it finds. */
+export function showHandoutForPaper() {
+  if (paper.classList.contains("printing")) return;
+  removeHandout();
+  paper.classList.add("printing");
+  showHandout();
 }

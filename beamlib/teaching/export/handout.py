@@ -11,7 +11,7 @@ from beamlib.teaching.export.screens import (
     compare_section,
     scenario_section,
 )
-from beamlib.teaching.steps.outline import GLOSSARY, lesson_steps, step_without_glossary
+from beamlib.teaching.steps.outline import GLOSSARY, lesson_steps
 from beamlib.views.html_layout import PaperLayout
 
 
@@ -21,7 +21,7 @@ def handout_html(layout: PaperLayout, context: Context, result: Result, found: D
     for number, step in enumerate(lesson_steps().values(), 1):
         title = f"{number}. {escape(step.TITLE)}"
         layout.answers = []
-        content = layout.html(*step_without_glossary(step, context))
+        content = layout.html(*step.content(context))
         sections.append(f"<h2>{title}</h2>{content}")
         answers.append(f"<h3>{title}</h3>{''.join(layout.answers)}")
     sections.append(arm_section(layout, context, "counterexample"))

@@ -2,10 +2,16 @@
 import { add, find } from "../../views/browser/dom.js";
 import { saveFile } from "../../views/browser/files.js";
 import { dropWaitingAddress, pushAddress } from "../../views/browser/rationed_history.js";
-import { drawCharts, loadPlotly, removeCharts } from "./charts.js";
-import { unpackedJson } from "./chunks.js";
-import { removeHandout, setHandoutFigures, showHandout, showHandoutText } from "./handout.js";
-import { address, addressOf, currentMoment, screenFor } from "./moment.js";
+import { drawCharts, removeCharts } from "../../views/browser/charts.js";
+import { unpacked, unpackedJson } from "./chunks.js";
+import {
+  removeHandout,
+  setHandoutFigures,
+  showHandout,
+  showHandoutForPaper,
+  showHandoutText,
+} from "./handout.js";
+import { address, addressOf, currentMoment, isOwnCase, screenFor } from "./moment.js";
 import { supportOlderBrowsers } from "./older_browsers.js";
 
 /** @typedef {import("../../views/browser/host").Host} Host */
@@ -39,7 +45,9 @@ const kept = {};
 const host = {
   address,
   chart: (key) => main.querySelector(`[data-chart="${key}"]`),
-  send() {}, // there is no server to tell
+  send(edit) {
+    if (edit.to === "leave-presentation") goTo(new URLSearchParams({ step: edit.step }));
+  },
   editsAfter: () => [],
   keep(name, value) {
     kept[name] = value;
@@ -88,6 +96,7 @@ function fillUserPicker(user) {
     // Another user has other taxes, so the sliders start afresh.
     const moment = currentMoment();
     for (const name of ["tax", "queue"]) moment.delete(name);
+    if (moment.has("step")) moment.set("case", isOwnCase(currentMoment()) ? "own" : "example");
     moment.set("user", picker.value);
     goTo(moment);
   };
@@ -106,9 +115,24 @@ function restoreFocus(before) {
   (twin instanceof HTMLElement ? twin : main).focus({ preventScroll: true });
 }
 
+/**
+ * The presentation lies over the lesson, and lasts as long as the address names it.
+ * @param {string | null} route
+ * @param {number} showing
+ */
+async function showPresentation(route, showing) {
+  const place = find(document, "#presentation");
+  const presentation = route && (await unpackedJson(`present-${route}`));
+  if (showing !== showings) return;
+  const { mount, css, html } = modules.presentation;
+  place.innerHTML = presentation ? `<style>${css}</style>${html}` : "";
+  const step = Number(currentMoment().get("step") ?? 1);
+  if (presentation) mount(place, { ...presentation, step, opening: showing }, host);
+}
+
 async function showScreen() {
   const showing = ++showings;
-  const { page, user, leftOut, chunk } = screenFor(currentMoment(), contents);
+  const { page, user, route, leftOut, chunk } = screenFor(currentMoment(), contents);
   /** @type {Screen} */
   const screen = await unpackedJson(chunk);
   if (showing !== showings) return; // a later click has overtaken this one
@@ -128,6 +152,7 @@ async function showScreen() {
   openNamedFolds();
   mountModules(screen);
   restoreFocus(focused);
+  await showPresentation(route, showing);
   await plotlyLoaded;
   if (showing === showings) await drawCharts(main, screen.figures, contents.chartConfig);
 }
@@ -161,11 +186,12 @@ function printHandout() {
 
 function beforePrinting() {
   clearTimeout(printTimer);
-  showHandout();
+  showHandoutForPaper();
 }
 
 function afterPrinting() {
-  if (wholePage.className === "live") removeHandout();
+  removeHandout();
+  if (wholePage.className !== "live") showHandout();
 }
 
 /** @param {URLSearchParams} moment */
@@ -199,10 +225,18 @@ function onClick(event) {
   // In a frame without an address of its own, the browser would load the page around it.
   event.preventDefault();
   const moment = new URLSearchParams(control.getAttribute("href")?.slice(1));
-  const { user } = screenFor(currentMoment(), contents);
+  const { user, isOwn } = screenFor(currentMoment(), contents);
+  // A link that names a user would otherwise show the visitor's own users.
+  if (moment.has("step") && !moment.has("case") && !isOwnCase(moment) && (isOwn || user !== "1"))
+    moment.set("case", isOwn ? "own" : "example");
   if (user !== "1") moment.set("user", user);
   goTo(moment);
   scrollTo(0, 0);
+}
+
+async function loadPlotly() {
+  add(document.head, "script", { textContent: await unpacked("plotly") });
+  if (!("Plotly" in globalThis)) throw new Error("The chart library, Plotly, did not start.");
 }
 
 async function start() {

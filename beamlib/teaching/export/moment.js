@@ -38,10 +38,20 @@ export const address = {
   get: (name) => currentMoment().get(name),
   set(name, value) {
     const moment = currentMoment();
-    moment.set(name, String(value));
+    if (value === null) moment.delete(name);
+    else moment.set(name, String(value));
     replaceAddress(addressOf(moment));
   },
 };
+
+/**
+ * Whether a step shows the visitor's own users, by the rule of `outline.py`.
+ * @param {URLSearchParams} moment
+ */
+export function isOwnCase(moment) {
+  if (moment.has("case")) return moment.get("case") === "own";
+  return ["user", "tax", "length", "nudge"].some((name) => moment.has(name));
+}
 
 /** @param {URLSearchParams} moment */
 function pageOf(moment) {
@@ -76,6 +86,10 @@ export function screenFor(moment, { choices, users, preset }) {
   chosen("preset", [preset ?? ""]);
   chosen("left", ["whittle"]);
   chosen("skip", ["0"]);
+  const route = moment.has("present") ? chosen("present", ["short", "full"]) : null;
+  const isOwn = page === "learn" && isOwnCase(moment);
   const common = [page, ...values].join("-");
-  return { page, user, leftOut, chunk: hasChunk(common) ? common : `${common}-user-${user}` };
+  const own = [`${common}-own`, `${common}-user-${user}`];
+  const chunk = (isOwn ? [...own, common] : [common, ...own]).find(hasChunk) ?? common;
+  return { page, user, isOwn, route, leftOut, chunk };
 }

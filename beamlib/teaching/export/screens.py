@@ -1,6 +1,7 @@
 """The file's screens. Each is HTML with its own navigation, made for one moment of the address."""
 
 import base64
+import re
 from collections.abc import Mapping
 from html import escape
 
@@ -20,8 +21,15 @@ from beamlib.teaching.arm.examples import ShownArm
 from beamlib.teaching.context import Context
 from beamlib.teaching.convention import COSTS
 from beamlib.teaching.game import round as game
+from beamlib.teaching.presentation.routes import ROUTES
 from beamlib.teaching.replay import view as replay
-from beamlib.teaching.steps.outline import lesson_steps, step_content
+from beamlib.teaching.steps.outline import (
+    CASES,
+    follows_one_user,
+    has_own_view,
+    lesson_steps,
+    step_content,
+)
 from beamlib.text.markdown import plain
 from beamlib.views.comparison import sections as comparison
 from beamlib.views.glossary import scheduler_glossary
@@ -47,32 +55,46 @@ def _tabs(
         link_html(label, {"page": page, parameter: value}, is_current=value == str(current))
         for value, label in labels.items()
     ]
+    # A phone shows only the number of a numbered tab.
+    links = [re.sub(r">(\d+)( [^<]*)<", r">\1<span>\2</span><", link) for link in links]
     return f'<nav class="tabs" aria-label="{parameter}">{"".join(links)}{more}</nav>'
 
 
-def step_screen(layout: Layout, context: Context, number: int) -> str:
+def step_screen(layout: Layout, context: Context, number: int, is_own: bool) -> str:
     steps = lesson_steps()
     labels = {str(at): label for at, label in enumerate(steps, 1)}
     step = steps[labels[str(number)]]
     onward = []
     if number > 1:
-        onward.append(link_html("Back", {"page": "learn", "step": number - 1}, kind="button"))
+        onward.append(link_html("Back", {"page": "learn", "step": number - 1}, kind="button back"))
     if number < len(steps):
         onward.append(
             link_html("Next", {"page": "learn", "step": number + 1}, kind="button primary")
         )
     else:
         onward.append(link_html("Watch it run", {"page": "watch"}, kind="button primary"))
-    if step.FOLLOWS_ONE_USER:
-        onward.append(_USER_PICKER)
     tabs = _tabs("learn", "step", labels, number, "".join(onward))
-    return f"{tabs}<h2>{escape(step.TITLE)}</h2>{layout.html(*step_content(step, context))}"
+    here = {"page": "learn", "step": number}
+    choices = [
+        link_html(label, here | {"case": case}, is_current=(case == "own") == is_own)
+        for case, label in CASES.items()
+        if has_own_view(step)
+    ]
+    choices += [
+        link_html(label, here | {"present": route}, kind="button")
+        for route, label in ROUTES.items()
+    ]
+    if follows_one_user(step, is_own=is_own):
+        choices.append(_USER_PICKER)
+    content = layout.html(*step_content(step, context, is_own=is_own))
+    heading = f'<nav class="tabs heading"><h2>{escape(step.TITLE)}</h2>{"".join(choices)}</nav>'
+    return tabs + heading + content
 
 
 def arm_screen(layout: Layout, context: Context, start: str) -> str:
     picker = _USER_PICKER if start == "queue" else ""
     editing = caption(
-        "On the dashboard's Indexability page, you can also edit an arm, show it with rewards, and "
+        "In beamlib's dashboard, you can also edit an arm, show it with rewards, and "
         "run many copies of it."
     )
     return _tabs("indexability", "arm", arm.STARTS, start, picker) + arm_section(
@@ -177,7 +199,7 @@ def scenario_screen(layout: Layout, context: Context) -> str:
     text = scenario_json(context.scenario, context.settings)
     saved = base64.b64encode(text.encode()).decode()
     save = f'<button class="primary" data-action="save" data-file="{saved}">Save scenario</button>'
-    about = caption("To change the users, open the saved file on the dashboard's Scenario page.")
+    about = caption("To change the users, open the saved file in beamlib's dashboard.")
     # A sandboxed frame may block the download, and a script cannot find out whether it did.
     by_hand = (
         "<details><summary>If the button does not save a file</summary>"

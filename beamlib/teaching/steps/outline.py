@@ -9,13 +9,23 @@ from beamlib.teaching.context import Context
 from beamlib.views.glossary import term_glossary
 from beamlib.views.parts import Folded, Part, Text
 
+# The address calls this choice `case`. Without it, a link that names one of these parameters is
+# from before the small example, and shows the visitor's own users.
+CASES = {"example": "Small example", "own": "Your users"}
+OF_OWN_USERS = ("user", "tax", "length", "nudge")
 GLOSSARY = Folded("Glossary", [Text(term_glossary())])
 
 
 class StepFile(Protocol):
+    """A step on the small example also has `own_content`: its pictures for the visitor's users.
+
+    A step may have `presented_content`: the start of its content, which is all that a presentation
+    needs to compute.
+    """
+
     NAME: str
     TITLE: str
-    FOLLOWS_ONE_USER: bool
+    FOLLOWS_ONE_USER: bool  # where it shows the visitor's own users
 
     def content(self, context: Context) -> list[Part]: ...
 
@@ -30,10 +40,20 @@ def lesson_steps() -> dict[str, StepFile]:
     return {f"{number} {step.NAME}": step for number, step in enumerate(found, 1)}
 
 
-def step_content(step: StepFile, context: Context) -> list[Part]:
-    return [*step_without_glossary(step, context), GLOSSARY]
+def has_own_view(step: StepFile) -> bool:
+    return hasattr(step, "own_content")
 
 
-def step_without_glossary(step: StepFile, context: Context) -> list[Part]:
-    """For the handout, which prints the glossary only once."""
-    return [*context.discount_note(), *step.content(context)]
+def follows_one_user(step: StepFile, *, is_own: bool) -> bool:
+    return step.FOLLOWS_ONE_USER and (is_own or not has_own_view(step))
+
+
+def step_content(step: StepFile, context: Context, *, is_own: bool = False) -> list[Part]:
+    if is_own and (own_content := getattr(step, "own_content", None)):
+        return [
+            *context.discount_note(),
+            *context.papers_model_note(),
+            *own_content(context),
+            GLOSSARY,
+        ]
+    return [*step.content(context), GLOSSARY]

@@ -101,7 +101,8 @@ export const address = {
   set(name, value) {
     ofModules.add(name);
     const url = currentAddress();
-    url.searchParams.set(name, String(value));
+    if (value === null) url.searchParams.delete(name);
+    else url.searchParams.set(name, String(value));
     replaceAddress(url);
   },
 };

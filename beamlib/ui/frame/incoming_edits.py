@@ -9,6 +9,7 @@ from beamlib.ui.controls import binding
 from beamlib.ui.controls.grid.arm_grid import edit_arm
 from beamlib.ui.controls.grid.users_grid import edit_users
 from beamlib.ui.controls.upload.upload import take_upload
+from beamlib.ui.results.presenting import leave_presentation
 from beamlib.ui.session.address import read_address
 from beamlib.ui.session.clicked_change import apply_change
 from beamlib.ui.session.snapshot import restore, snapshot
@@ -30,6 +31,7 @@ def take_edits(work: Workspace, page: str) -> None:
         "discount": lambda edit: work.open_bench().type_discount(edit["text"]),
         "knob": lambda edit: work.open_bench().slide(edit["name"], edit["value"]),
         "share": lambda edit: work.open_bench().set_percent_active(edit["value"]),
+        "leave-presentation": partial(leave_presentation, work),
         "game": lambda edit: setattr(work, "played", edit),
     }
     channel.apply_edits(handlers, binding.take_changes)

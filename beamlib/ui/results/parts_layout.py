@@ -16,6 +16,7 @@ from beamlib.views.parts import (
     ChartFrames,
     Columns,
     Folded,
+    Idea,
     Link,
     MovingChart,
     MovingWords,
@@ -24,6 +25,7 @@ from beamlib.views.parts import (
     Slider,
     Table,
     Text,
+    for_a_reader,
 )
 from beamlib.views.questions import question_on_screen
 from beamlib.views.slider_data import (
@@ -80,6 +82,9 @@ def _show_part(part: Part) -> None:
             for place, parts in zip(places, columns, strict=True):
                 with place.container(gap="xxsmall"):
                     show(*parts)
+        case Idea(key):
+            with st.container(key=f"idea-{key}", gap="xxsmall"):
+                show(*for_a_reader(part))
         case Folded():
             _show_folded(part)
         case Question():

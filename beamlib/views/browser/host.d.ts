@@ -12,7 +12,8 @@ export interface Host {
   /** The page's moment, such as a slider's position, as the address holds it. */
   address: {
     get(name: string): string | null;
-    set(name: string, value: string | number): void;
+    /** `null` removes the parameter. */
+    set(name: string, value: string | number | null): void;
   };
   /** The element in which Plotly has drawn the chart of this key, if it has yet. */
   chart(key: string): Element | null;

@@ -4,7 +4,7 @@ It is HTML, because that redraws much faster than three charts do, and fits a ph
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from html import escape
 from pathlib import Path
@@ -57,11 +57,12 @@ def bars_html(
     relative: bool = False,
     bound: float | None = None,
     is_large: bool = False,
+    metrics: Sequence[str] = HEADLINE_METRICS,
 ) -> str:
     """`bound` is marked on the bars of the cost."""
     header = ["Scheduler"]
     columns = [[escape(label_of(name)) for name in result.settings.names]]
-    for metric in HEADLINE_METRICS:
+    for metric in metrics:
         own_bound = bound if metric == "cost" else None
         if relative and result.summary.loc[result.reference, metric] > 0:
             header.append(f"{METRICS[metric].label} (% above {escape(label_of(result.reference))})")

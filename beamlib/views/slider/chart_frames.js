@@ -19,9 +19,9 @@ export function mountChartFrames(root, { key, figures }, host) {
     const frame = currentFrame(figures);
     if (!plot?.layout || plot.layout.datarevision === frame.layout.datarevision) return;
     // The host chose these.
-    const { template, width, autosize, meta } = plot.layout;
+    const { template, width, height, autosize, meta } = plot.layout;
     const { data, layout } = copyOfFigure(frame);
-    Plotly.react(plot, data, { ...layout, template, width, autosize, meta });
+    Plotly.react(plot, data, { ...layout, template, width, height, autosize, meta });
   }
 
   // The host may put its first figure back, as when the window is resized.

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,7 +29,7 @@ class Scale(NamedTuple):
 
 
 class Move(NamedTuple):
-    """The x, y or symbol of dots, lines or areas; without a trace, the line of the tax."""
+    """The x, y, symbol or text of a trace; without a trace, the line of the tax."""
 
     scale: Scale
     trace: int | None
@@ -77,3 +77,18 @@ def action_strip(active: np.ndarray) -> str:
         for (first, last), action in parts
     )
     return f'<div class="strip">{"".join(stretches)}</div>'
+
+
+def moving(
+    scale: Scale, traces_at: Callable[[int], list[style.Trace]], figure_of: Callable[..., go.Figure]
+) -> Moving:
+    """From the traces at each position. Whatever differs between positions follows the slider."""
+    frames = [traces_at(position) for position in range(len(scale.values))]
+    moves = []
+    for trace, first in enumerate(frames[0]):
+        for path in ("x", "y", "text"):
+            if path in first:
+                track = [np.asarray(frame[trace][path]).tolist() for frame in frames]
+                if changes(track):
+                    moves.append(Move(scale, trace, path, track))
+    return Moving(figure_of(frames[scale.start]), moves)

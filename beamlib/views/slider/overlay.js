@@ -4,7 +4,8 @@ import { add } from "../browser/dom.js";
 import { currentFrame, follow, redrawSoon } from "./positions.js";
 
 /**
- * A trace of dots, if it has a size; of lines, if it has a width; or else of areas.
+ * A trace of labels, if it has text; of dots, if it has a size;
+ * of lines, if it has a width; or else of areas.
  * A null in `x` or `y` is a gap.
  * @typedef {object} Layer
  * @property {(number | null)[]} x
@@ -13,6 +14,8 @@ import { currentFrame, follow, redrawSoon } from "./positions.js";
  * @property {number | null} size
  * @property {number | null} width
  * @property {string | string[]} symbol
+ * @property {boolean} isDashed
+ * @property {string[] | null} text written by us, and never by a visitor
  */
 /**
  * @typedef {object} OverlayData
@@ -62,16 +65,29 @@ function dotsOf({ x, y, colour, size, symbol }, across, up) {
  * @param {ToPixels} across
  * @param {ToPixels} up
  */
-function pathOf({ x, y, colour, width }, across, up) {
+function pathOf({ x, y, colour, width, isDashed }, across, up) {
   const steps = x.map((place, corner) => {
     if (place === null) return "";
     const isFirst = corner === 0 || x[corner - 1] === null;
     return `${isFirst ? "M" : "L"}${across(place)},${up(y[corner] ?? 0)}`;
   });
   const paint = width
-    ? `fill="none" stroke="${colour}" stroke-width="${width}"`
+    ? `fill="none" stroke="${colour}" stroke-width="${width}" stroke-dasharray="${isDashed ? "9 7" : "none"}"`
     : `fill="${colour}"`;
   return `<path d="${steps.join("")}" ${paint}/>`;
+}
+
+/**
+ * @param {Layer} layer
+ * @param {ToPixels} across
+ * @param {ToPixels} up
+ */
+function labelsOf({ x, y, text }, across, up) {
+  const labels = (text ?? []).map(
+    (words, at) =>
+      `<text x="${across(x[at] ?? 0)}" y="${up(y[at] ?? 0)}" dy="0.35em">${words}</text>`,
+  );
+  return labels.join("");
 }
 
 /**
@@ -91,7 +107,8 @@ function drawingOf({ layers, line, lineName }, plot, { width, height }) {
     if (plot.data[trace]?.visible === "legendonly") continue;
     const moved = Object.entries(moves).map(([name, track]) => [name, currentFrame(track)]);
     const layer = { ...fixed, ...Object.fromEntries(moved) };
-    shapes += (layer.size ? dotsOf : pathOf)(layer, across, up);
+    const draw = layer.text ? labelsOf : layer.size ? dotsOf : pathOf;
+    shapes += draw(layer, across, up);
   }
   if (!line) return `<svg>${shapes}</svg>`;
   const y = up(currentFrame(line));
@@ -124,18 +141,18 @@ export function seekChart(root, lookUp, onFound) {
  * @param {import("../browser/host").Host} host
  */
 export function mountOverlay(root, data, host) {
-  /** @type {{plot: any, overlay: HTMLElement, area: DOMRect} | undefined} */
+  /** @type {{plot: any, overlay: HTMLElement, area: SVGRect} | undefined} */
   let found;
 
   /** @param {any} plot */
   function measure(plot) {
-    const area = plot.querySelector(".nsewdrag")?.getBoundingClientRect();
-    if (!area) return;
-    const whole = plot.getBoundingClientRect();
+    // In the chart's own pixels, which differ from the window's where the presentation enlarges it.
+    const area = plot.querySelector(".nsewdrag")?.getBBox();
+    if (!area?.width) return;
     const overlay = plot.querySelector(".overlay") ?? add(plot, "div", { className: "overlay" });
     plot.style.position = "relative";
-    overlay.style.left = `${area.left - whole.left}px`;
-    overlay.style.top = `${area.top - whole.top}px`;
+    overlay.style.left = `${area.x}px`;
+    overlay.style.top = `${area.y}px`;
     overlay.style.width = `${area.width}px`;
     overlay.style.height = `${area.height}px`;
     const pageColour = getComputedStyle(root).getPropertyValue("--st-background-color");

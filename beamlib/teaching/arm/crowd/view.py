@@ -37,8 +37,16 @@ class CrowdParts(NamedTuple):
     crowds: list[Crowd]
     notices: list[Part]
     reading: MovingWords
-    charts: Columns
+    shares: ChartFrames
+    gaps: Chart
     slider: Slider
+
+    @property
+    def charts(self) -> Columns:
+        return Columns([
+            [heading("Share of the N arms in each state"), self.shares],
+            [heading("Gap to the bound as N grows"), self.gaps],
+        ])  # fmt: skip
 
 
 def crowd_parts(
@@ -62,15 +70,12 @@ def crowd_parts(
     size = Scale.of("copies", sizes, sizes[-1])
     frames = shares_frames(named_shares(crowds, arm.names), height=height)
     gaps = Chart("crowd-gaps", gap_chart(crowds, convention, height=height))
-    charts = Columns([
-        [heading("Share of the N arms in each state"), ChartFrames("crowd-shares", frames, size)],
-        [heading("Gap to the bound as N grows"), gaps],
-    ])  # fmt: skip
     return CrowdParts(
         crowds,
         _notices(crowds),
         MovingWords("crowd", [_reading(crowd, convention) for crowd in crowds], [size]),
-        charts,
+        ChartFrames("crowd-shares", frames, size),
+        gaps,
         Slider(size, "Number of arms, N", "The share of active arms is the same at every N."),
     )
 

@@ -2,28 +2,32 @@
 
 import math
 from collections.abc import Sequence
-from html import escape
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from beamlib.model.scenario import Scenario
-from beamlib.model.user import is_bursty
 from beamlib.studies.axes import with_user_count
 from beamlib.teaching.context import Context
-from beamlib.teaching.steps.step1_problem.figures import station_chart
+from beamlib.teaching.small_example.users import FIRST, USERS, described
+from beamlib.teaching.steps.step1_problem.figures import (
+    holding_chart,
+    next_length_chart,
+    station_chart,
+)
 from beamlib.text.formatting import counted, power_of_ten, trimmed
-from beamlib.text.markdown import plain
 from beamlib.views.equations import equation
 from beamlib.views.parts import (
+    Chart,
     ChartFrames,
+    Folded,
     Guess,
+    Idea,
     MovingWords,
     Part,
     Question,
     Slider,
     Text,
-    beside,
     caption,
     still,
 )
@@ -36,7 +40,18 @@ FOLLOWS_ONE_USER = False
 
 _ABSURD_COUNT = 12  # the slider goes at least this far
 _MOST_POSITIONS = 24
-_MOST_DRAWN = 16
+_MOST_DRAWN = 12
+_QUESTION = Question(
+    "An active user has packets waiting, with *a* = 0.5 and *d* = 0.8. What is the probability that "
+    "its queue is one packet shorter in the next slot?",
+    (
+        Guess("0.8", "A new packet can arrive and replace the packet that was sent."),
+        Guess("0.4"),
+        Guess("0.5", "The transmission can also fail."),
+    ),
+    "The queue gets shorter only if S = 1 and A = 0, so the probability is *d*(1 − *a*) = 0.8 × 0.5 "
+    "= 0.4.",
+)
 
 
 class _Slot(NamedTuple):
@@ -45,16 +60,27 @@ class _Slot(NamedTuple):
     scenario: Scenario
     queues: list[int]
     served: list[int]  # the first rows that have packets
+    labels: list[str]
 
     @classmethod
     def imagined(cls, scenario: Scenario, users: int) -> "_Slot":
         drawn = with_user_count(scenario, min(users, _MOST_DRAWN))
         beams = math.ceil(scenario.beams * len(drawn.users) / users)
         queues = example_queues(drawn)
-        return cls(drawn, queues, np.flatnonzero(queues)[:beams].tolist())
+        imagined = [f"User {row + 1}" for row in range(len(scenario.users), len(drawn.users))]
+        labels = [*scenario.labels[: len(drawn.users)], *imagined]
+        return cls(drawn, queues, np.flatnonzero(queues)[:beams].tolist(), labels)
 
 
 def content(context: Context) -> list[Part]:
+    credit = caption(
+        "The model and the proof are by Nalavade, Tomar and Kasbekar (2025). This lesson calls "
+        "their work *the paper*."
+    )
+    return [_station(context), _next_slot(), _cost(), _QUESTION, credit]
+
+
+def _station(context: Context) -> Idea:
     scenario = context.scenario
     count = len(scenario.users)
     most = max(_ABSURD_COUNT, count)
@@ -62,63 +88,45 @@ def content(context: Context) -> list[Part]:
     imagined = Scale.of("imagined", counts, count)
     slots = [_Slot.imagined(scenario, users) for users in counts]
     stations = context.run("Drawing", lambda _: _stations(slots), 0, key=("stations", scenario))
-    about_the_station = "The picture shows one slot. The purple queues have a beam."
-    if most > _MOST_DRAWN:
-        about_the_station += (
-            f" It shows at most {_MOST_DRAWN} users, and the number of beams is reduced in "
-            "proportion."
-        )
+    about = "This slider changes only the picture and its numbers, not your scenario."
     picture: list[Part] = [
-        Slider(
-            imagined,
-            "Imagine K users",
-            "This slider changes only the picture and its numbers, not your scenario.",
-        ),
+        Slider(imagined, "Imagine K users", about, is_pinned=False),
         ChartFrames("station", stations, imagined),
-        caption(about_the_station),
-        MovingWords("states", [_states(scenario.buffer, users) for users in counts], [imagined]),
-        caption(
-            "The model and the proof are by Nalavade, Tomar and Kasbekar (2025). This lesson "
-            "calls their work *the paper*."
-        ),
     ]
     words: list[Part] = [
         Text(
-            "**The cost of a slot.** In slot *n*, user *i* has X packets waiting, and pays a "
-            "holding cost H(X). An **active** user has a beam, which costs P, and has U = 1. A "
-            "**passive** user has no beam, and has U = 0."
+            f"The station has B = {counted(scenario.beams, 'beam')}. A user with a beam is "
+            "**active**, and can send a packet. The others are **passive**. Who should be active "
+            "in each time slot?"
         ),
-        MovingWords("slot-cost", [_slot_cost(slot) for slot in slots], [imagined]),
-        *_queue_update(scenario, slots[0].queues[0]),
-        _question(scenario),
+        MovingWords("states", [_states(scenario.buffer, users) for users in counts], [imagined]),
+    ]
+    more: list[Part] = [
         Text(
-            "Each queue is an **arm**: a Markov chain (a random process whose next state depends "
-            "only on the present) with two actions. Choosing B of K arms in every slot is a "
-            "**restless bandit** problem. *Restless* means that the passive arms keep changing "
-            "too."
+            "Each queue is called an **arm**, and choosing B of K arms is a **restless bandit** problem."
+        ),
+        Folded(
+            "The cost of the slot in the picture",
+            [MovingWords("slot-cost", [_slot_cost(slot) for slot in slots], [imagined])],
         ),
     ]
-    intro = Text(
-        f"A base station has K = {counted(count, 'queue')} of packets but only B = "
-        f"{counted(scenario.beams, 'beam')}. In each time slot it chooses at most B queues to send "
-        "from. Its goal is the lowest cost per slot in the long run."
-    )
-    return [intro, beside(picture, words)]
+    if most > _MOST_DRAWN:
+        shown = f"The picture shows at most {_MOST_DRAWN} users, with their share of the beams."
+        more.append(caption(shown))
+    title = "A base station must choose which queues get a beam"
+    return Idea("problem", title, picture, words, more)
 
 
 def _stations(slots: Sequence[_Slot]) -> list[Any]:
-    return [
-        plain_figure(station_chart(scenario.labels, queues, served))
-        for scenario, queues, served in slots
-    ]
+    return [plain_figure(station_chart(slot.labels, slot.queues, slot.served)) for slot in slots]
 
 
 def _states(buffer: int, users: int) -> str:
     lengths = buffer + 1
     return (
-        f"<p>A queue holds 0 to {buffer:,} packets. An optimal scheduler needs a decision for each "
-        f"of {lengths:,}<sup>{users}</sup> = <b>{power_of_ten(users * math.log10(lengths))}</b> "
-        "states (combinations of queue lengths).</p>"
+        f"<p>There are {lengths:,}<sup>{users}</sup> = "
+        f"<b>{power_of_ten(users * math.log10(lengths))}</b> states (combinations of queue "
+        "lengths).</p>"
     )
 
 
@@ -135,47 +143,41 @@ def _slot_cost(slot: _Slot) -> str:
     )
 
 
-def _queue_update(scenario: Scenario, length: int) -> list[Part]:
-    user = scenario.users[0]
-    name = plain(scenario.labels[0])
-    cost = trimmed(user.holding_costs(length)[length])
-    if not callable(user.holding):
-        cost = f"{trimmed(user.holding)} × {length}<sup>{trimmed(user.exponent)}</sup> = {cost}"
-    example = f"<p>For example, {escape(scenario.labels[0])} pays H({length}) = {cost}.</p>"
-    update = equation(r"X_{n+1} = (X_n - S_n U_n)^{+} + A_n")
-    parts: list[Part] = [
-        still("holding", example),
+def _next_slot() -> Idea:
+    words: list[Part] = [
+        still("update", equation(r"X_{n+1} = (X_n - S_n U_n)^{+} + A_n")),
         Text(
-            "**The next slot.** S is 1 if the transmission succeeds, which has probability *d*. "
-            "A is 1 if a packet arrives, which has probability *a*. The small + means that a "
-            f"queue cannot go below 0. {name} has *d* = {trimmed(user.success)} and "
-            f"*a* = {trimmed(user.arrival)}."
+            "X is the queue length. U marks a beam, S a success (probability *d*), and A an arrival "
+            "(probability *a*)."
         ),
-        still("update", update),
     ]
-    if any(map(is_bursty, scenario.users)):
-        parts.append(
-            caption(
-                "This equation is the paper's model. Your scenario also has batches or blockage."
-            )
-        )
-    return parts
-
-
-def _question(scenario: Scenario) -> Question:
-    success = scenario.users[0].success
-    no_arrival = 1 - scenario.users[0].arrival
-    shrinks = trimmed(success * no_arrival)
-    return Question(
-        "Suppose that this user has a beam now. What is the probability that its queue is one "
-        "packet shorter in the next slot?",
-        (
-            Guess(
-                trimmed(success), "A new packet can arrive and replace the packet that was sent."
-            ),
-            Guess(shrinks),
-            Guess(trimmed(no_arrival), "The transmission can also fail."),
-        ),
-        "The queue gets shorter only if S = 1 and A = 0, so the probability is *d*(1 − *a*) = "
-        f"{trimmed(success)} × {trimmed(no_arrival)} = {shrinks}.",
+    more = Text(
+        "U, S and A are each 1 or 0 in slot *n*. The small + keeps the queue from going below 0. "
+        f"The picture has *a* = {FIRST.arrival} and *d* = {FIRST.success}."
     )
+    picture = [Chart("next-length", next_length_chart(FIRST))]
+    return Idea(
+        "next-slot",
+        "Only a beam can make a queue shorter",
+        picture,
+        words,
+        [Folded("More about this equation", [more])],
+    )
+
+
+def _cost() -> Idea:
+    goal = equation(
+        r"\text{minimise the average of}",
+        r"\sum_{i=1}^{K} [H_i(X^i) + P_i U^i] ,",
+        r"\text{with } \sum_{i=1}^{K} U^i \leq B",
+    )
+    words: list[Part] = [
+        still("goal", goal),
+        Text("In each slot, user *i* pays a **holding cost** H, and a cost P for a beam."),
+    ]
+    more = Text(
+        "The two users in the picture are the lesson's **small example**. We chose them so that "
+        f"each effect is easy to see. {described(USERS[0])}. {described(USERS[1])}."
+    )
+    picture = [Chart("holding", holding_chart(USERS))]
+    return Idea("cost", "The goal is a low cost, and long queues cost most", picture, words, [more])

@@ -1,143 +1,122 @@
 """How one tax takes the queues apart, and gives a lower bound."""
 
-from beamlib.model.scenario import Scenario
+from beamlib.plots import style
 from beamlib.teaching.context import Context
-from beamlib.teaching.one_queue.tax_slider import TAX_LABEL
-from beamlib.teaching.steps.step2_relaxation.demand import Demand, beam_demand
-from beamlib.teaching.steps.step2_relaxation.figures import demand_chart
-from beamlib.text.formatting import counted, number, trimmed
+from beamlib.teaching.small_example.solutions import best_tax, optimum, relaxed
+from beamlib.teaching.small_example.users import (
+    BEAMS,
+    DISCOUNT,
+    START,
+    USERS,
+    example_taxes,
+    tax_slider,
+)
+from beamlib.teaching.steps.step2_relaxation import own
+from beamlib.teaching.steps.step2_relaxation.figures import bound_chart, demand_chart
+from beamlib.text.formatting import fixed, trimmed
 from beamlib.views.equations import bracketed, equation
 from beamlib.views.parts import (
     Folded,
     Guess,
+    Idea,
     MovingChart,
     MovingWords,
     Part,
     Question,
-    Slider,
     Text,
-    beside,
     caption,
     still,
 )
-from beamlib.views.slider.frames import Scale, changes
+from beamlib.views.slider.frames import Scale
 
 NAME = "Relaxation"
 TITLE = "A tax splits the problem"
 FOLLOWS_ONE_USER = False
+own_content = own.own_content
+
+_QUESTION = Question(
+    "Suppose that the users together take more beams than the station has. What must happen to the "
+    "tax on being passive?",
+    (
+        Guess(
+            "It must rise.",
+            "Users pay the tax when they are passive, so a higher tax makes them send more.",
+        ),
+        Guess(
+            "It must differ between the users.",
+            "One tax is enough, because there is only one constraint to meet.",
+        ),
+        Guess("It must fall."),
+    ),
+    "A lower tax is a larger reward for waiting, so each user takes a beam less often.",
+)
 
 
 def content(context: Context) -> list[Part]:
-    scenario = context.in_papers_model().scenario
-    discount = context.discount
-    # A fixed part, and one for each state: those of the buffer, and those the discount looks ahead.
-    seconds_per_user = 0.06 + 3e-5 * scenario.buffer + 2e-4 / (1 - discount)
-    demand = context.run(
-        "Solving each user at each tax",
-        lambda progress: beam_demand(scenario, discount, progress),
-        len(scenario.users) * seconds_per_user,
-        key=("demand", scenario, discount),
+    tax = example_taxes(-70, 0, 0, best_tax())
+    setting = caption(
+        f"The small example has {len(USERS)} users and {BEAMS} beam, and was chosen so that the tax "
+        f"is needed. Beams are free (P = 0), buffers are unlimited, and each queue starts with "
+        f"{START} packets. Every average has a **discount** γ = {DISCOUNT}: slot *n* has the weight "
+        "(1 − γ)γⁿ."
     )
-    tax = Scale.of("tax", demand.taxes, 0)
-    taken = [
-        f"<p>At your tax, the users use <b>{each:.2f}</b> beams on average.</p>"
-        for each in demand.beams
-    ]
-    crossings = changes(list(demand.beams > scenario.beams))
-    picture: list[Part] = [
-        Slider(tax, TAX_LABEL, "The tax is the same for every user.", crossings),
-        MovingChart("demand", demand_chart(tax, demand, scenario.beams)),
-        MovingWords("taken", taken, [tax]),
-        Text(
-            "**The model from here on.** The buffers are unlimited until step 6. An *average* now "
-            f"uses a **discount** γ = {discount:g}: slot *n* has the weight (1 − γ)γⁿ, so later "
-            "slots count a little less. Step 4 explains why we need the discount."
-        ),
-        caption(
-            "In this picture, each queue starts in the steady state that it would reach if it "
-            "always had a beam."
-        ),
-    ]
-    alone = equation(
-        r"\eta_i(\lambda) = \min \text{average of}",
-        r"[H_i(X^i) + P_i U^i + \lambda (1 - U^i)]",
+    return [setting, _tax(tax), _bound(tax), _QUESTION, _derivation()]
+
+
+def _tax(tax: Scale) -> Idea:
+    chart = demand_chart(tax, [relaxed(each).beams for each in tax.values], BEAMS)
+    chart.figure.add_shape(style.rule(f" λ = {trimmed(best_tax())}", x=best_tax(), at="start"))
+    words = Text(
+        "Let each user decide alone, but charge a **tax λ** for every passive slot. A negative tax "
+        f"is a reward for waiting. Below λ = {trimmed(best_tax())}, two users need less than one "
+        "beam on average."
     )
+    more = Text(
+        "This is Whittle's **relaxation**: the limit of B beams must hold only on average, and not "
+        "in every slot. The tax replaces the limit, so one large problem becomes K small ones."
+    )
+    picture: list[Part] = [tax_slider(tax, "demand"), MovingChart("demand", chart)]
+    title = "A tax on being passive controls the use of beams"
+    return Idea("tax", title, picture, [words], [more], stops=[0, best_tax() - 1])
+
+
+def _bound(tax: Scale) -> Idea:
+    bounds = [relaxed(each).bound for each in tax.values]
     words: list[Part] = [
-        Text(
-            "**Why the problem splits.** The users affect each other only through the constraint. "
-            "Replace the constraint with a **tax λ** on each passive slot. A negative tax is a "
-            "reward for waiting. Now each user can minimise its own cost alone. Its lowest cost "
-            "per slot is η (eta):"
-        ),
-        still("alone", alone),
-        Text(
-            "**Why this gives a lower bound.** Every real scheduler also obeys the weaker "
-            "constraint, so it cannot cost less than the best solution of the relaxation. Add up "
-            "the users' costs η, and subtract the tax of the K − B users that must be passive. For "
-            "every λ ≤ 0:"
-        ),
-        MovingWords("bound", _bounds(demand, scenario), [tax]),
-        Text(_best_tax(demand, scenario.beams)),
-        _question(demand),
+        MovingWords("bound", [_bound_at(each) for each in tax.values], [tax]),
+        Text("Each η (eta) is the lowest average cost of one user alone, with the tax."),
     ]
-    intro = Text(
-        "The **constraint** is that the station uses at most B = "
-        f"{counted(scenario.beams, 'beam')} in every slot. Whittle's **relaxation** makes it "
-        "weaker: the station must use at most B beams only **on average**."
+    more = Text(
+        "A real scheduler also keeps the limit on average, so it cannot beat the relaxation. We "
+        "subtract the tax of the K − B users that must be passive. The bound is highest where the "
+        "use of beams crosses the limit."
     )
-    return [*context.papers_model_note(), intro, beside(picture, words), _derivation()]
-
-
-def _bounds(demand: Demand, scenario: Scenario) -> list[str]:
-    passive = len(scenario.users) - scenario.beams
-    return [
-        equation(
-            r"\text{cost} \geq \sum_{i=1}^{K} \eta_i(\lambda) - \lambda (K - B)",
-            r"= $cost - $tax \times $passive",
-            "= $bound",
-            cost=trimmed(cost),
-            tax=bracketed(trimmed(tax, 7)),
-            passive=bracketed(trimmed(passive)),
-            bound=trimmed(cost - tax * passive),
-        )
-        for tax, cost in zip(demand.taxes, demand.costs, strict=True)
+    picture: list[Part] = [
+        tax_slider(tax, "bounds"),
+        MovingChart("bounds", bound_chart(tax, bounds, optimum().cost)),
     ]
-
-
-def _best_tax(demand: Demand, beams: int) -> str:
-    if demand.scarce_beams == beams:
-        return (
-            f"The bound is highest at **λ = {number(demand.clearing_tax)}**, where the users use "
-            f"{counted(beams, 'beam')} on average."
-        )
-    return (
-        "Here the bound is highest at λ = 0. Without a tax, the users use only "
-        f"{demand.beams[-1]:.2f} beams on average, so they already obey the weaker constraint. A "
-        "tax would be needed if the station had too few beams."
+    title = "Each tax λ ≤ 0 gives a lower bound on the cost"
+    return Idea(
+        "bound",
+        title,
+        picture,
+        words,
+        [Folded("Why this is a lower bound", [more])],
+        stops=[0, best_tax()],
     )
 
 
-def _question(demand: Demand) -> Question:
-    answer = "A negative tax rewards a user for waiting, so the user uses a beam less often."
-    goal = "fewer beams"
-    if demand.scarce_beams:
-        goal = f"only {counted(demand.scarce_beams, 'beam')}"
-        answer += f" The users use {goal} at λ = {number(demand.clearing_tax)}."
-    return Question(
-        f"At λ = 0 the users use {demand.beams[-1]:.2f} beams on average. Which tax makes them use "
-        f"{goal}?",
-        (
-            Guess(
-                "A positive tax",
-                "Users pay the tax when they are passive, so a positive tax makes them send more.",
-            ),
-            Guess(
-                "A different tax for each user",
-                "One tax is enough, because there is only one constraint to meet.",
-            ),
-            Guess("A negative tax"),
-        ),
-        answer,
+def _bound_at(tax: float) -> str:
+    _, (first, second), bound = relaxed(tax)
+    return equation(
+        r"\text{cost} \geq \eta_1 + \eta_2 - \lambda (K - B)",
+        r"= $first + $second - $tax \times $passive",
+        "= $bound",
+        first=fixed(first, 1),
+        second=bracketed(fixed(second, 1)),
+        tax=bracketed(trimmed(tax)),
+        passive=str(len(USERS) - BEAMS),
+        bound=fixed(bound, 1),
     )
 
 
@@ -147,7 +126,13 @@ def _derivation() -> Folded:
         r"\lambda (B - \sum_{i=1}^{K} U^i)",
         r"= \sum_{i=1}^{K} \lambda (1 - U^i) - \lambda (K - B)",
     )
+    alone = equation(
+        r"\eta_i(\lambda) = \min \text{average of}",
+        r"[H_i(X^i) + P_i U^i + \lambda (1 - U^i)]",
+    )
     parts: list[Part] = [
+        Text("Under the tax, each user solves this problem alone:"),
+        still("alone", alone),
         Text("The weaker constraint of the relaxation is:"),
         still("constraint", constraint),
         Text(
@@ -163,4 +148,4 @@ def _derivation() -> Folded:
             "exactly B beams on average, so its tax can be positive or negative."
         ),
     ]
-    return Folded("Where the bound comes from", parts)
+    return Folded("The derivation of the bound", parts)

@@ -7,9 +7,11 @@ import plotly.graph_objects as go
 
 from beamlib.plots import style
 from beamlib.plots.index_curves import QUEUE_AXIS
+from beamlib.teaching.arm.proof.envelope import Envelope
+from beamlib.teaching.arm.proof.figure import proof_chart
 from beamlib.teaching.convention import COSTS
 from beamlib.teaching.steps.step5_computing.convergence import Convergence
-from beamlib.text.formatting import number
+from beamlib.text.formatting import number, trimmed
 from beamlib.views.slider.frames import Move, Moving, Scale, short
 
 
@@ -18,13 +20,35 @@ def crossing_chart(lines: Mapping[str, tuple[float, float]], index: float) -> go
     taxes = np.array([2.5 * index, -0.5 * index])
     looks = zip(lines.items(), (style.ACTIVE, style.NEUTRAL), style.DASHES, strict=False)
     traces = [
-        style.curve(name, taxes, cost + taxes * passive_time, colour, dash=dash)
+        style.curve(name, taxes, cost + taxes * passive_time, colour, 4, dash)
         for (name, (cost, passive_time)), colour, dash in looks
     ]
-    rule = style.rule(" λ(1)", x=index, colour=style.YOURS)
-    return style.figure(
-        traces, style.axis(COSTS.axis), style.axis("Cost per slot, C + λT"), 380, shapes=[rule]
-    )
+    rule = style.rule(f" Index {trimmed(index)}", x=index, colour=style.YOURS, at="start")
+    x = style.axis(COSTS.axis)
+    return style.figure(traces, x, style.axis("Cost C + λT"), 320, shapes=[rule])
+
+
+def borders_chart(envelope: Envelope, low: float, high: float) -> go.Figure:
+    """The best action by state and tax, with each state's index written at its border."""
+    ends = Scale.of("tax", [low, high], low)
+    figure = proof_chart(envelope, [], ends, ends.values, COSTS, panels=["states"]).figure
+    figure.data[0].update(x=[None], y=[None])  # it has no slider
+    figure.layout.yaxis2.title.text = "State (queue length)"
+    indices = envelope.solution.taxes[::-1].round(9)
+    marks = style.dots("Index", indices, np.arange(len(indices)), style.YOURS, 18, "diamond")
+    figure.add_scatter(**marks, yaxis="y2", showlegend=False, hoverinfo="skip")
+    beside_the_mark = {"yref": "y2", "xanchor": "left", "xshift": 10}
+    title = figure.layout.annotations[-1].update(text="<b>The index ◆ of each state</b>")
+    figure.layout.annotations = [
+        title,
+        style.note("Passive", (low + indices[1]) / 2, 1, yref="y2"),
+        style.note("Active", (indices[-2] + high) / 2 + 10, len(indices) - 2, yref="y2"),
+        *(
+            style.note(f"<b>{trimmed(index)}</b>", index, state, **beside_the_mark)
+            for state, index in enumerate(indices)
+        ),
+    ]
+    return figure
 
 
 def growing_curve(length: Scale, indices: np.ndarray) -> Moving:

@@ -59,8 +59,8 @@ def papers_iteration(context: Context) -> Folded:
     ]
     update = equation(
         r"\lambda_{\tau+1} = \lambda_{\tau} + \beta",
-        r"(P + E[V(x') | U = 1]",
-        r"- \lambda_{\tau} - E[V(x') | U = 0])",
+        r"(P + E[V(x\text{′}) | U = 1]",
+        r"- \lambda_{\tau} - E[V(x\text{′}) | U = 0])",
     )
     words: list[Part] = [
         Text(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from beamlib.teaching.steps.step5_computing.figures import crossing_chart
 from beamlib.views.equations import equation
-from beamlib.views.parts import Chart, Columns, Guess, Part, Question, Text, beside, still
+from beamlib.views.parts import Chart, Guess, Idea, Part, Question, Text, still
 
 
 class TinyQueue(NamedTuple):
@@ -42,13 +42,16 @@ def _text(value: Fraction) -> str:
     return str(value).replace("-", "−")
 
 
-def by_pencil() -> Columns:
+def by_pencil() -> list[Part]:
     queue = _WORKED
     arrival, success, holding = queue
     full = queue.full_share
     lines = {
-        "Active at 1": (float(holding * full), float(1 - full)),
-        "Passive at 1": (float(holding), 1.0),
+        f"Active at 1: C = {holding * full}, T = {1 - full}": (
+            float(holding * full),
+            float(1 - full),
+        ),
+        f"Passive at 1: C = {holding}, T = 1": (float(holding), 1.0),
     }
     picture: list[Part] = [
         Chart("pencil", crossing_chart(lines, float(queue.whittle_index))),
@@ -64,25 +67,20 @@ def by_pencil() -> Columns:
     )
     words: list[Part] = [
         Text(
-            f"Consider a queue with a buffer size of 1, and with *a* = {arrival}, *d* = {success}, "
-            f"H(1) = {holding} and P = 0. Use long-run averages, with no discount. An empty queue "
-            "is always passive."
+            f"This queue holds one packet, with *a* = {arrival}, *d* = {success}, H(1) = {holding} "
+            "and no discount."
         ),
-        Text(
-            f"**Active at 1 packet.** The queue fills with probability *a* = {arrival}, and "
-            f"empties with probability *d*(1 − *a*) = {queue.empties}. So the queue is full for "
-            f"{arrival} ÷ ({arrival} + {queue.empties}) = {full} of the time. Then C = {holding} × "
-            f"{full} = {holding * full}, and T = {1 - full}."
-        ),
-        Text(
-            f"**Passive at 1 packet.** The queue fills and stays full. Then C = {holding}, and T = "
-            "1."
-        ),
-        Text("**The index** is the tax at which the two lines cross:"),
         still("pencil-ratio", ratio),
-        _question(),
     ]
-    return beside(picture, words)
+    more = Text(
+        f"**Active at 1 packet.** The queue fills with probability *a* = {arrival}, and empties "
+        f"with probability *d*(1 − *a*) = {queue.empties}. So it is full for {arrival} ÷ "
+        f"({arrival} + {queue.empties}) = {full} of the time, which gives C = {holding * full} and "
+        f"T = {1 - full}.\n\n"
+        f"**Passive at 1 packet.** The queue stays full, so C = {holding} and T = 1."
+    )
+    title = "For a queue of one packet, a pencil is enough"
+    return [Idea("pencil", title, picture, words, [more]), _question()]
 
 
 def _question() -> Question:
@@ -90,7 +88,7 @@ def _question() -> Question:
     arrival, success, holding = queue
     full = queue.full_share
     return Question(
-        f"Calculate by hand: what is the index λ(1) of the same queue with *a* = {arrival}, *d* = "
+        f"Calculate by hand: what is the index λ(1) of a queue of one packet with *a* = {arrival}, *d* = "
         f"{success} and H(1) = {holding}?",
         (
             Guess(
@@ -104,8 +102,7 @@ def _question() -> Question:
                 "if being passive is rewarded, so the tax must be negative.",
             ),
         ),
-        f"The queue empties with probability {queue.empties}, so it is full for {full} of the "
-        f"time. Being active gives C = {holding * full} and T = {1 - full}. Being passive gives C "
-        f"= {holding} and T = 1. So λ(1) = −{queue.extra_cost} ÷ ({full}) = "
+        f"When served, the queue is full for {full} of the time, so C = {holding * full} and T = "
+        f"{1 - full}. So λ(1) = −({holding} − {holding * full}) ÷ (1 − {1 - full}) = "
         f"{_text(queue.whittle_index)}.",
     )

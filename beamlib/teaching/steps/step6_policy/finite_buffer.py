@@ -1,7 +1,6 @@
 """What a limit on the buffer does to the index."""
 
 from beamlib.index.methods import whittle_index
-from beamlib.model.user import is_bursty
 from beamlib.plots.index_curves import index_chart
 from beamlib.teaching.context import Context
 from beamlib.text.formatting import counted, index_text, trimmed
@@ -11,14 +10,12 @@ _BELOW_FULL = 2  # packets: the length that is quoted
 
 
 def finite_buffer(context: Context) -> Columns:
-    """The one place where the lesson changes its model."""
+    """For a user in the paper's model, so that the buffer is the only difference."""
     buffer = context.scenario.buffer
     discount = context.discount
-    unbounded = whittle_index(context.in_papers_model().user, buffer, "unbounded", discount)
+    unbounded = whittle_index(context.user, buffer, "unbounded", discount)
     finite = whittle_index(context.user, buffer, "exact", discount)
     limited = f"Buffer of {buffer:,}"
-    if is_bursty(context.user):
-        limited += ", with batches or blockage"
     chart = index_chart({"Unlimited buffer": unbounded, limited: finite}, height=300)
     length = max(1, buffer - _BELOW_FULL)
     if context.user.drop_cost:
@@ -28,9 +25,8 @@ def finite_buffer(context: Context) -> Columns:
     words: list[Part] = [
         Text(
             f"A real queue holds at most {counted(buffer, 'packet')}. Further packets are dropped "
-            f"{drop}. The holding cost stops growing when the buffer is full. So a beam saves less "
-            "for a long queue: sending a packet often only makes space for a new packet that would "
-            "have been dropped."
+            f"{drop}. The holding cost stops growing when the buffer is full. At a long queue, sending "
+            "a packet often only makes space for a new packet that would have been dropped."
         ),
         Text(
             f"At a queue length of {length:,}, the index of {context.name} is "

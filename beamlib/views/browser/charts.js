@@ -1,8 +1,6 @@
-// Draws the file's figures. Their text takes the page's colour through lesson.css, so the one
-// template suits both themes.
-import { add } from "../../views/browser/dom.js";
-import { copyOfFigure, nameChart } from "../../views/browser/figures.js";
-import { unpacked } from "./chunks.js";
+// Draws figures without Streamlit, for the lesson file and the presentation. Their text takes the
+// page's colour through the host's styles, so the one template suits both themes.
+import { copyOfFigure, nameChart } from "./figures.js";
 
 const FAINT_LINE = "rgba(128, 135, 148, 0.25)";
 const TEMPLATE = {
@@ -17,46 +15,41 @@ const TEMPLATE = {
   },
 };
 
-/** By place: draws its chart, or fits it to a new width. @type {WeakMap<Element, () => void>} */
+/** By place: draws its chart, or fits it to a new size. @type {WeakMap<Element, () => void>} */
 const fitters = new WeakMap();
-const widthObserver = new ResizeObserver((entries) => {
+const sizeObserver = new ResizeObserver((entries) => {
   for (const { target } of entries) fitters.get(target)?.();
 });
-
-export async function loadPlotly() {
-  add(document.head, "script", { textContent: await unpacked("plotly") });
-  if (!("Plotly" in globalThis)) throw new Error("The chart library, Plotly, did not start.");
-}
 
 /**
  * Plotly measures text as it draws, and hidden text measures zero. So a chart in a hidden frame
  * or a closed fold waits until it is shown.
  * @param {Element} place
- * @param {import("../../views/browser/figures.js").Figure} figure
+ * @param {import("./figures.js").Figure} figure
  * @param {object} config
  */
 function drawWhenShown(place, { data, layout }, config) {
   const fold = place.closest("details");
-  let drawnWidth = 0;
+  let drawnSize = "";
   let drawn = Promise.resolve();
   function fit() {
-    const width = place.clientWidth;
-    if (!width || width === drawnWidth || fold?.open === false) return;
-    drawn = drawnWidth
+    const size = `${place.clientWidth} ${place.clientHeight}`;
+    if (!place.clientWidth || size === drawnSize || fold?.open === false) return;
+    drawn = drawnSize
       ? Plotly.relayout(place, { autosize: true })
       : Plotly.newPlot(place, data, { ...layout, template: TEMPLATE, autosize: true }, config);
-    drawnWidth = width;
+    drawnSize = size;
   }
   fold?.addEventListener("toggle", fit);
   fitters.set(place, fit);
-  widthObserver.observe(place);
+  sizeObserver.observe(place);
   fit();
   return drawn;
 }
 
 /**
  * @param {ParentNode} parent
- * @param {Record<string, import("../../views/browser/figures.js").Figure>} figures by key
+ * @param {Record<string, import("./figures.js").Figure>} figures by key
  * @param {object} config
  */
 export function drawCharts(parent, figures, config) {
@@ -73,6 +66,6 @@ export function drawCharts(parent, figures, config) {
  * @param {Element} parent
  */
 export function removeCharts(parent) {
-  for (const place of parent.querySelectorAll("[data-chart]")) widthObserver.unobserve(place);
+  for (const place of parent.querySelectorAll("[data-chart]")) sizeObserver.unobserve(place);
   for (const plot of parent.querySelectorAll(".js-plotly-plot")) Plotly.purge(plot);
 }

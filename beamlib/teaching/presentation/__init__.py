@@ -1,0 +1,1 @@
+"""The lesson laid out for a projector and a remote control."""
