@@ -67,7 +67,7 @@ class Context:
         if not any(map(is_bursty, self.scenario.users)):
             return []
         note = (
-            "These pictures ignore the batches and the blockage in your scenario, because the paper's "
-            "model has neither."
+            "These pictures ignore the batches and the blockage in your scenario, because the "
+            "paper's model has neither."
         )
         return [Text(note, "notice")]

@@ -20,10 +20,7 @@ def other_index_note(
     elsewhere = _described(chosen, buffer)
     if here == elsewhere:
         return ""
-    return (
-        f"This page shows {here}. The Index curves page shows {elsewhere}. The two indices can "
-        "differ."
-    )
+    return f"This page shows {here}. The simulations use {elsewhere}. The two indices can differ."
 
 
 def changed_index_note(chosen: IndexOptions, buffer: int) -> str:

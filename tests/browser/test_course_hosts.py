@@ -97,7 +97,7 @@ def test_it_runs_without_eval_or_newer_methods_and_in_another_charset(visitor, s
     page.goto(site({POLICY: policy, "Content-Type": "text/html; charset=iso-8859-1"}))
     page.get_by_role("slider").press("End")
     expect(page.locator('[data-chart="station"] .bars .point')).to_have_count(12)
-    expect(page.get_by_role("img", name=re.compile(r"^Chart of \w"))).to_have_count(1)
+    expect(page.get_by_role("img", name=re.compile(r"^Chart of \w"))).to_have_count(3)
     page.get_by_role("link", name="Play the game").click()
     expect(page.locator(".key")).to_contain_text("✔")
     page.emulate_media(media="print")

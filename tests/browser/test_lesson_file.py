@@ -140,7 +140,7 @@ def test_it_fits_a_phone_and_follows_its_theme(browser, lesson_file, tmp_path):
 @pytest.mark.parametrize("is_file", [True, False])
 def test_a_phone_shows_a_slider_with_its_picture(phone, url, lesson_file, is_file):
     page = phone.page
-    for number in (1, 2, 3, 4, 6, 8):  # the others open on no slider
+    for number in (1, 2, 3, 4, 6):  # the others open on no slider
         if is_file:
             page.evaluate("document.querySelector('main')?.replaceChildren()")
             page.goto(f"{lesson_file.as_uri()}#step={number}")

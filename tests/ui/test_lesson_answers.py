@@ -286,9 +286,11 @@ def test_the_one_change_of_model():
 
 
 def test_the_simple_rule_is_compared_on_the_visitors_scenario():
-    app = open_page("Learn", bl.preset("small"), query={"step": "6"})
+    street = bl.preset("street")
+    app = open_page("Learn", street, query={"step": "6"}, control_variates=True)
     share, margin, side = re.search(r"([\d.]+)% ± ([\d.]+)% (more|less)", words(app)).groups()
-    simple, whittle = (bl.exact_cost(bl.preset("small"), name) for name in ("cmu", "whittle"))
+    # Other random numbers, and five times as many slots.
+    simple, whittle = bl.compare(street, ["cmu", "whittle"], seed=7, slots=60_000).summary.cost
     above = 100 * (simple / whittle - 1) * (1 if side == "more" else -1)
     assert float(share) == pytest.approx(above, abs=1.5 * float(margin))
     assert line_with(words(app), 0.99, "99 slots", 4)

@@ -23,6 +23,7 @@ from oracles import DATA
 from ui.apps import (
     COMPARE_TABS,
     bars,
+    bars_markup,
     box,
     button,
     charts,
@@ -201,9 +202,9 @@ def test_the_replay_the_report_and_the_lesson_file_take_a_rule():
     )
     side = sent(app, "replay")["sides"][1]
     assert side["name"] == ODD.name
-    on_compare = charts(open_page("Compare", SMALL, policies=[MINE, ODD], **RUN))[0]["data"]
+    on_compare = bars_markup(open_page("Compare", SMALL, policies=[MINE, ODD], **RUN))
     alone = open_page("Watch", SMALL, query={"left": "rule2"}, policies=[MINE, ODD], **RUN)
-    assert sent(alone, "replay")["sides"][0]["colour"] == on_compare[1]["marker"]["color"]
+    assert sent(alone, "replay")["sides"][0]["colour"] in on_compare.split("<tr>")[3]
     assert side["priorities"] == [[f"−{x}" if x else "" for x in row] for row in side["queues"]]
     settings = Settings.of(policies=[ODD], **RUN)
     assert "=&lt;i&gt;*1*: -x" in html_report(bl.compare(SMALL, **vars(settings)))

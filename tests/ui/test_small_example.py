@@ -99,12 +99,14 @@ def test_the_beams_and_the_bound_at_every_tax():
         lines = np.array([best_line(user, 2, tax) for user in (0, 1)])
         costs = lines @ [1, tax]
         assert bounds[at] == pytest.approx(costs.sum() - tax)
-        assert_reads(filled_in(moving_html(app, "bound")[at]), *costs, tax, 1, costs.sum() - tax)
+        written = filled_in(moving_html(app, "bound")[at]).replace("−", "-")
+        expected = [*costs, tax, 1, costs.sum() - tax]
+        assert list(map(float, numbers(written))) == pytest.approx(expected, abs=0.051)
         if not np.isclose(INDICES, tax).any():  # there, two policies tie
             assert beams[at] == pytest.approx(2 - lines[:, 1].sum())
     assert taxes[bounds.argmax()] == -43.4
     assert beams[taxes < -43.4].max() < 1 < beams[taxes > -43.4].min()
-    assert line_with(words(app), "Below", "−43.4")
+    assert line_with(words(app), "below", "−43.4")
     layout = charts(app)[1]["layout"]
     assert_reads(layout["shapes"][0]["label"]["text"], optimum()[0])
     assert_reads(layout["annotations"][0]["text"], bounds.max())
@@ -151,7 +153,7 @@ def test_the_lines_have_their_true_slopes_and_one_of_them_is_best_at_every_tax()
     assert_allclose(lowest, totals.min(axis=0))
     assert_allclose(times[taxes % 24 > 0], UNIFORM_LINES[totals.argmin(axis=0), 1][taxes % 24 > 0])
     names = [note["text"] for note in charts(app)[0]["layout"]["annotations"]]
-    assert names[:6] == ["t = 4", "t = 3", "t = 2", "t = 1", "t = 0", "never"]
+    assert names[:6] == ["t = 4", "t = 3", "t = 2", "t = 1", "t = 0", "t = −1"]
     right_edges = drawn(traces_of(charts(app)[3])["Passive"]["x"])[1::5]
     assert_allclose(right_edges, INDICES[0][:5], atol=1e-6)
 

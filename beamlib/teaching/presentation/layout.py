@@ -67,7 +67,7 @@ def _positions(idea: Idea) -> list[int]:
 
 
 def _for_the_back_row(data: Any, name: str = "") -> Any:
-    """Every figure in `data` gets larger labels and thicker lines, and its height from the stage."""
+    """Each figure in `data` gets larger labels, thicker lines, and its height from the stage."""
     if isinstance(data, list):
         return [_for_the_back_row(each, name) for each in data]
     if not isinstance(data, dict):

@@ -42,15 +42,15 @@ _ABSURD_COUNT = 12  # the slider goes at least this far
 _MOST_POSITIONS = 24
 _MOST_DRAWN = 12
 _QUESTION = Question(
-    "An active user has packets waiting, with *a* = 0.5 and *d* = 0.8. What is the probability that "
-    "its queue is one packet shorter in the next slot?",
+    "An active user has packets waiting, with *a* = 0.5 and *d* = 0.8. What is the probability "
+    "that its queue is one packet shorter in the next slot?",
     (
         Guess("0.8", "A new packet can arrive and replace the packet that was sent."),
         Guess("0.4"),
         Guess("0.5", "The transmission can also fail."),
     ),
-    "The queue gets shorter only if S = 1 and A = 0, so the probability is *d*(1 − *a*) = 0.8 × 0.5 "
-    "= 0.4.",
+    "The queue gets shorter only if S = 1 and A = 0, so the probability is *d*(1 − *a*) = 0.8 × "
+    "0.5 = 0.4.",
 )
 
 
@@ -103,7 +103,8 @@ def _station(context: Context) -> Idea:
     ]
     more: list[Part] = [
         Text(
-            "Each queue is called an **arm**, and choosing B of K arms is a **restless bandit** problem."
+            "Each queue is called an **arm**, and choosing B of K arms is a **restless bandit** "
+            "problem."
         ),
         Folded(
             "The cost of the slot in the picture",
@@ -147,8 +148,8 @@ def _next_slot() -> Idea:
     words: list[Part] = [
         still("update", equation(r"X_{n+1} = (X_n - S_n U_n)^{+} + A_n")),
         Text(
-            "X is the queue length. U marks a beam, S a success (probability *d*), and A an arrival "
-            "(probability *a*)."
+            "X is the queue length. U marks a beam, S a success (probability *d*), and A an "
+            "arrival (probability *a*)."
         ),
     ]
     more = Text(

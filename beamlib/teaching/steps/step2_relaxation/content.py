@@ -55,10 +55,10 @@ _QUESTION = Question(
 def content(context: Context) -> list[Part]:
     tax = example_taxes(-70, 0, 0, best_tax())
     setting = caption(
-        f"The small example has {len(USERS)} users and {BEAMS} beam, and was chosen so that the tax "
-        f"is needed. Beams are free (P = 0), buffers are unlimited, and each queue starts with "
-        f"{START} packets. Every average has a **discount** γ = {DISCOUNT}: slot *n* has the weight "
-        "(1 − γ)γⁿ."
+        f"The small example has {len(USERS)} users and {BEAMS} beam, and was chosen so that the "
+        f"tax is needed. Beams are free (P = 0), buffers are unlimited, and each queue starts with "
+        f"{START} packets. Every average has a **discount** γ = {DISCOUNT}: slot *n* has the "
+        f"weight (1 − γ)γⁿ."
     )
     return [setting, _tax(tax), _bound(tax), _QUESTION, _derivation()]
 
@@ -68,8 +68,8 @@ def _tax(tax: Scale) -> Idea:
     chart.figure.add_shape(style.rule(f" λ = {trimmed(best_tax())}", x=best_tax(), at="start"))
     words = Text(
         "Let each user decide alone, but charge a **tax λ** for every passive slot. A negative tax "
-        f"is a reward for waiting. Below λ = {trimmed(best_tax())}, two users need less than one "
-        "beam on average."
+        f"is a reward for waiting. In this small example, two users fit one beam below λ = "
+        f"{trimmed(best_tax())}."
     )
     more = Text(
         "This is Whittle's **relaxation**: the limit of B beams must hold only on average, and not "

@@ -36,7 +36,9 @@ def bending_chart(tax: Scale) -> Moving:
 
     x = style.axis(QUEUE_AXIS, range=[-0.75, _LENGTHS[-1] + 0.4], dtick=1, fixedrange=True)
     y = style.axis(
-        "Value V(x)", range=[values.min() - 1.5 * lift, values.max() + 2 * lift], fixedrange=True
+        "Future cost V(x)",
+        range=[values.min() - 1.5 * lift, values.max() + 2 * lift],
+        fixedrange=True,
     )
     return moving(tax, traces_at, partial(style.figure, x=x, y=y, height=_HEIGHT, showlegend=False))
 

@@ -14,6 +14,7 @@ from beamlib.teaching.small_example.users import example_taxes, reminder, tax_sl
 from beamlib.teaching.steps.step4_indexability import own
 from beamlib.teaching.steps.step4_indexability.counterexample import counterexample
 from beamlib.teaching.steps.step4_indexability.same_arrivals import same_arrivals
+from beamlib.text.formatting import trimmed
 from beamlib.views.parts import Folded, Guess, Idea, MovingChart, Part, Question, Text, caption
 
 NAME = "Indexability"
@@ -46,8 +47,11 @@ def _parts() -> list[Part]:
 
 
 def _picture(key: str, panels: Sequence[Panel]) -> list[Part]:
-    labels = [*(f"t = {each}" for each in range(HIGHEST_THRESHOLD, -1, -1)), "never"]
+    labels = [f"t = {trimmed(each)}" for each in range(HIGHEST_THRESHOLD, -2, -1)]
     chart = proof_chart(threshold_lines(), labels, _TAX, _TAX.values, COSTS, panels=panels)
+    if "lines" in panels:
+        [title] = (note for note in chart.figure.layout.annotations if "each policy" in note.text)
+        title.text = title.text.replace("each policy", "each threshold t")
     if "states" in panels:
         chart.figure.layout.yaxis2.title.text = "State (queue length)"
     return [tax_slider(_TAX, key), MovingChart(key, chart)]
@@ -59,7 +63,7 @@ def _lines() -> Idea:
         "time**: the share of slots in which it is passive. At each tax, the lowest line is best."
     )
     about = caption(
-        "Each line is one threshold *t*, and the flat line is never passive. The queue starts with "
+        "Each line is one threshold *t*, and *t* = −1 is never passive. The queue starts with "
         f"0 to {HIGHEST_THRESHOLD} packets, each equally likely."
     )
     title = "Each policy is a line, and the lowest line is best"
@@ -85,7 +89,7 @@ def _passive_set() -> Idea:
         "**The proof.** A threshold is best. A higher tax never raises T, and a higher threshold "
         "has a larger T. So a higher tax never raises the threshold."
     )
-    title = "As the tax rises, the passive set only shrinks"
+    title = "Indexable: as the tax rises, the passive set only shrinks"
     return Idea("shrinking", title, _picture("sets", ["states"]), [words], [more], _STOPS)
 
 

@@ -54,7 +54,7 @@ def counterexample() -> list[Part]:
     after_active = arm.names[found.next_if_active]
     reason = Idea(
         "reason",
-        "Here, being passive now leads to less passive time",
+        f"Being passive in {name} saves tax later, so {name} turns back",
         [still("three-states", _three_states(arm, found))],
         [
             Text(
@@ -93,8 +93,9 @@ def _three_states(arm: ShownArm, found: Return) -> str:
         )
     note = '<text y="254" font-size="15">expected in total, counted with the discount</text>'
     return (
-        '<svg class="wide" viewBox="-200 0 400 262" role="img" aria-label="Where each action leads" '
-        'fill="currentColor" font-size="18" text-anchor="middle">'
+        '<svg class="wide" viewBox="-200 0 400 262" role="img" '
+        'aria-label="Where each action leads" fill="currentColor" font-size="18" '
+        'text-anchor="middle">'
         f"{shapes}{note}</svg>"
     )
 

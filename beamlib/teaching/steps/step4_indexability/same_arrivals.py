@@ -66,7 +66,7 @@ def _chart() -> Moving:
         "",
         range=[-0.35, _ARRIVALS_ROW + 0.2],
         tickvals=[_ARRIVALS_ROW, *(foot - 0.15 for foot in _FEET.values())],
-        ticktext=["Arrives", "Sent", "Sent"],
+        ticktext=["Arrival", "Attempt", "Attempt"],
         showgrid=False,
         fixedrange=True,
     )
@@ -87,5 +87,5 @@ def same_arrivals() -> Idea:
     )
     slider = Slider(_DISCOUNT, "Discount γ", "It changes only this picture.", is_pinned=False)
     picture: list[Part] = [slider, MovingChart("same-arrivals", _chart())]
-    title = "A higher threshold sends later, so it has more passive time"
+    title = "A higher threshold sends later, so with γ < 1 it has a larger T"
     return Idea("same-arrivals", title, picture, [words], [more], stops=[DISCOUNT, 1, DISCOUNT])

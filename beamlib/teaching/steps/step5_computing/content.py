@@ -103,8 +103,8 @@ def _formula() -> Folded:
             "is served. Sending a packet saves this cost in all later slots, which together count "
             "as γ/(1 − γ) slots.\n\n"
             "**In a textbook,** an arm earns rewards, and a passive arm gets a **subsidy** W = −λ. "
-            "Textbooks serve the largest W, and we serve the smallest λ. Both rules choose the same "
-            "arms."
+            "Textbooks serve the largest W, and we serve the smallest λ. Both rules choose the "
+            "same arms."
         ),
         Link("The paper's own method, on your users", "learn", {"step": "5", "nudge": "0.1"}),
     ]

@@ -79,7 +79,7 @@ def by_pencil() -> list[Part]:
         f"T = {1 - full}.\n\n"
         f"**Passive at 1 packet.** The queue stays full, so C = {holding} and T = 1."
     )
-    title = "For a queue of one packet, a pencil is enough"
+    title = "A new example by hand: a queue with room for one packet"
     return [Idea("pencil", title, picture, words, [more]), _question()]
 
 
@@ -88,8 +88,8 @@ def _question() -> Question:
     arrival, success, holding = queue
     full = queue.full_share
     return Question(
-        f"Calculate by hand: what is the index λ(1) of a queue of one packet with *a* = {arrival}, *d* = "
-        f"{success} and H(1) = {holding}?",
+        f"Calculate by hand: what is the index λ(1) of a queue of one packet with *a* = {arrival}, "
+        f"*d* = {success} and H(1) = {holding}?",
         (
             Guess(
                 _text(-queue.extra_cost),

@@ -40,5 +40,5 @@ def content(context: Context) -> list[Part]:
         *context.papers_model_note(),
         race(context.in_papers_model()),
         simple_rule(context),
-        Folded("What a finite buffer changes", [finite_buffer(context.in_papers_model())]),
+        Folded("What a finite buffer changes", [finite_buffer(context)]),
     ]

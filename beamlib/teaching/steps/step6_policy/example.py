@@ -95,6 +95,6 @@ def _choices_chart() -> go.Figure:
             )
         )
         place = {"xref": "paper", "yref": "paper", "xanchor": "center", "yanchor": "bottom"}
-        notes.append(style.note(f"<b>{name}</b>", left + 0.235, 0.92, **place))
+        notes.append(style.note(f"<b>{name} serves</b>", left + 0.235, 0.92, **place))
     y = style.axis("Queue of User 2", domain=[0, 0.92], dtick=1, showgrid=False, fixedrange=True)
     return style.figure(traces, axes[0], y, 320, xaxis2=axes[1], annotations=notes)

@@ -83,8 +83,8 @@ def race(context: Context) -> Columns:
 
 def _why_so_large(discount: float) -> str:
     return (
-        "**The size of an index.** A packet that is sent saves its holding cost in all later slots. "
-        f"With your discount of {discount:g}, these count as γ/(1 − γ) = "
+        "**The size of an index.** A packet that is sent saves its holding cost in all later "
+        f"slots. With your discount of {discount:g}, these count as γ/(1 − γ) = "
         f"{trimmed(discount / (1 - discount))} slots, against {trimmed(DISCOUNT / (1 - DISCOUNT))} "
         "in the small example. This is why indices reach the thousands at a discount near 1."
     )

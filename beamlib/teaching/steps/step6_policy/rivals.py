@@ -37,7 +37,8 @@ def against_the_others(context: Context) -> Idea:
         title = "Serving the smallest indices gives the lowest cost here"
     words = [
         Text(
-            "Whittle serves the smallest indices. LQF and MWS prefer long queues. WFQ and Random choose by chance."
+            "Whittle serves the smallest indices. LQF and MWS prefer long queues. WFQ and Random "
+            "choose by chance."
         ),
         Text(f"**{plain(winner_sentence(result))}**"),
     ]

@@ -46,13 +46,13 @@ class _Growth(NamedTuple):
 def presented_content(context: Context) -> list[Part]:
     overloaded = _growth(context, preset("overloaded"), "overloaded")
     why = Text(
-        "Copy every user and beam of the scenario Overloaded. The queues' random changes then balance out, so each slot "
-        "needs about the average number of beams, as in the relaxation."
+        "Copy every user and beam of the scenario Overloaded. The queues' random changes then "
+        "balance out, so each slot needs about the average number of beams, as in the relaxation."
     )
     about = caption(
         "In Overloaded, more packets arrive than the beams can send. "
-        "Each point is a simulated long-run average with its 95% confidence interval, so it can lie "
-        "a little below the bound."
+        "Each point is a simulated long-run average with its 95% confidence interval, so it can "
+        "lie a little below the bound."
     )
     title = "With more copies, Whittle gets closer to the lower bound"
     growing = Idea(

@@ -64,8 +64,8 @@ def content(context: Context) -> list[Part]:
         [parts.slider._replace(is_pinned=False), parts.shares],
         [
             Text(
-                "Each bar shows which share of the arms is in each state. To reach the bound, these "
-                "shares must become constant. So indexability alone is not enough (Weber and "
+                "Each bar shows which share of the arms is in each state. To reach the bound, "
+                "these shares must become constant. So indexability alone is not enough (Weber and "
                 "Weiss, 1990)."
             )
         ],
