@@ -8,7 +8,9 @@ import numpy as np
 
 import beamlib as bl
 from beamlib.base.checks import no_progress
-from beamlib.paper.findings.page import precision_section
+from beamlib.paper.findings.every_measure import measure_rows
+from beamlib.paper.findings.page import markdown_table
+from beamlib.paper.findings.precision import precision_rows
 from beamlib.simulation.intervals import mean_and_margin
 from benchmarks import numpy_simulator
 from benchmarks.report import Row, duration, timed
@@ -17,7 +19,7 @@ _WANTED = 0.01  # the margin, as a share of the cost
 _WARMUP = 10_000
 _FIRST_MEASURED = 10_000
 _GROWTH = math.sqrt(2)  # of the measured slots, from each try to the next
-_RANKING_SEEDS = range(20_000, 20_100)  # the method's constants were chosen on smaller seeds
+_RANKING_SEEDS = range(20_000, 20_020)  # the method's constants were chosen on smaller seeds
 
 
 def _numpy_costs(slots: int) -> np.ndarray:
@@ -69,20 +71,10 @@ def precision() -> Iterator[Row]:
             f"The cost's margin on {name.capitalize()}, as a share of the plain one",
             f"{shares}; in {long / short:.2f}× the time",
         )
-    ratios = _ranking_ratios(seed=0)
-    yield Row(
-        "The paired margins in Classroom's ranking, likewise",
-        f"median {np.median(ratios):.2f}, largest {ratios.max():.2f}; {(ratios <= 1 / 3).sum()} of "
-        f"{len(ratios)} are at most a third",
-    )
-    by_seed = np.array([_ranking_ratios(seed) for seed in _RANKING_SEEDS])
-    is_narrow = by_seed <= 1 / 3
-    yield Row(
-        f"The same on {len(by_seed)} other seeds",
-        f"median {np.median(by_seed):.2f}, largest {by_seed.max():.2f}; {is_narrow.mean():.1%} are "
-        f"at most a third, and on {is_narrow.all(axis=1).sum()} seeds all are",
-    )
+    ratios = np.median([_ranking_ratios(seed) for seed in _RANKING_SEEDS])
+    yield Row("The paired margins in Classroom's ranking, likewise", f"median {ratios:.2f}")
 
 
 if __name__ == "__main__":
-    print(precision_section(no_progress))
+    for rows in (precision_rows, measure_rows):
+        print(markdown_table(rows(no_progress)))

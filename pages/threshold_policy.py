@@ -113,8 +113,9 @@ def pictures_view(
 with page("Threshold policy", "Threshold policy", LEAD) as work:
     buffer = work.scenario.buffer
     discount = work.settings.discount
-    who, taxed, horizon, limit = st.columns(
-        [1, 2.2, 1, 0.95], gap="medium", vertical_alignment="center"
+    row = st.container(horizontal=True, vertical_alignment="center", key="threshold-controls")
+    who, taxed, horizon, limit = (
+        row.container(width=width) for width in (160, "stretch", 160, 150)
     )
     with who:
         user_picker(work)

@@ -76,13 +76,21 @@ def log(scenario, policies, slots, replications, seed=0):
     return pd.DataFrame(rows, columns=columns.split())
 
 
+def pooled(top, bottom):
+    """The ratio of the totals, plus each run's first-order effect on it."""
+    with np.errstate(all="ignore"):
+        return (
+            top.sum() / bottom.sum() * (1 + len(top) * -bottom / bottom.sum()) + top / bottom.mean()
+        )
+
+
 def per_run(rows, metric):
     """The metric of each run in these rows of one policy's log."""
     runs = rows.groupby("run")
     if metric == "delay":
-        return runs.delay.mean().to_numpy()
+        return pooled(runs.delay.sum().to_numpy(), runs.delay.count().to_numpy())
     if metric == "drop_rate":
-        return (runs.dropped.sum() / runs.came.sum()).to_numpy()
+        return pooled(runs.dropped.sum().to_numpy(), runs.came.sum().to_numpy())
     return (runs[metric].sum() / runs.slot.nunique()).to_numpy()
 
 

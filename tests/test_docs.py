@@ -59,13 +59,15 @@ def test_measuring_the_findings_again_would_keep_their_prose(monkeypatch):
         if name.endswith("_rows"):
             monkeypatch.setattr(findings, name, lambda progress: [{"column": "cell"}])
     for name in ("_verdicts", "_below_full_load"):
-        monkeypatch.setattr(findings, name, lambda progress: "| table |\n")
+        monkeypatch.setattr(findings, name, lambda progress: [{"column": "cell"}])
 
     def prose(text):
         return [line for line in text.splitlines() if not line.startswith("|")]
 
     page = text_of("docs/findings.md")
-    assert prose(findings.updated_page(page, no_progress)) == prose(page)
+    updated = findings.updated_page(page, no_progress)
+    assert prose(updated) == prose(page)
+    assert updated.count("| cell |") == len(findings.tables())
 
 
 def test_the_readme_lists_every_page():

@@ -22,8 +22,7 @@ from beamlib.model.presets import PRESETS, preset
 from beamlib.model.scenario import Scenario
 from beamlib.paper.experiments import EXPERIMENTS, Reproduction, reproduce, title_of
 from beamlib.paper.findings.page import updated_page
-from beamlib.simulation.doubts import doubts_of
-from beamlib.simulation.result import Result
+from beamlib.simulation.result import Result, doubts_of
 from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
 from beamlib.studies.optimum.gaps import distance, usual_level

@@ -38,7 +38,6 @@ class Definition:
     rule: RuleMaker | None
     has_memory: bool = False  # its choice depends on the past, so no chain of the queues holds it
     preparation: Preparation | None = None
-    is_lottery: bool = False  # it picks users at random
 
 
 def _among_waiting(priority: np.ndarray) -> Rule:
@@ -126,7 +125,6 @@ SCHEDULERS = {
         "one packet is picked more often.",
         "Weight in the random choice",
         _by_lottery(lambda user: user.holding_costs(1)[1]),
-        is_lottery=True,
     ),
     "random": Definition(
         "Random",
@@ -134,7 +132,6 @@ SCHEDULERS = {
         "Picks users at random. Every user has the same chance.",
         "Weight in the random choice",
         _by_lottery(None),
-        is_lottery=True,
     ),
     "cmu": Definition(
         "cμ rule",
@@ -192,10 +189,6 @@ def name_of(policy: str | Scheduler) -> str:
 
 def has_memory(policy: str | Scheduler) -> bool:
     return isinstance(policy, str) and SCHEDULERS[policy].has_memory
-
-
-def is_lottery(policy: str | Scheduler) -> bool:
-    return isinstance(policy, str) and SCHEDULERS[policy].is_lottery
 
 
 def preparation_of(policy: str | Scheduler) -> Preparation | None:

@@ -20,7 +20,7 @@ class Doubt(Enum):
 
 _REASONS = {
     Doubt.UNSETTLED: "the runs have not reached steady state",
-    Doubt.RARE_QUEUES: "much of the long-run cost may come from rare long queues",
+    Doubt.RARE_QUEUES: "rare long queues may change the long-run result",
     Doubt.FEW_DROPS: "too few runs saw a dropped packet",
     Doubt.ONE_RUN: "one run gives no confidence interval",
 }
@@ -32,9 +32,9 @@ _CAVEATS = {
         "results are not long-run averages."
     ),
     Doubt.RARE_QUEUES: (
-        "Rare long queues{where}: {under}much of the cost may come from long queues or drops that "
-        "the runs seldom or never saw. The long-run cost may be far above the 95% confidence "
-        "interval. The ranking of the schedulers may also be different."
+        "Rare long queues{where}: {under}much of the cost or the delay may come from "
+        "long queues that the runs seldom or never saw. The long-run values may be far outside the "
+        "95% confidence intervals. The ranking of the schedulers may also be different."
     ),
     Doubt.FEW_DROPS: (
         "Few drops{where}: {under}so few runs saw a dropped packet that the result and its 95% "

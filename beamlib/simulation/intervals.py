@@ -46,6 +46,11 @@ def mean_and_margin(samples: np.ndarray, level: float = _LEVEL) -> Estimate:
     return mean, quantiles[position].reshape(size.shape) * np.sqrt(ratio(variance, size))
 
 
+def student_quantile(replications: int) -> float:
+    """The margin of a 95% interval, in standard errors."""
+    return float(stdtrit(replications - 1, (1 + _LEVEL) / 2))
+
+
 def level_among(comparisons: int) -> float:
     """Bonferroni's level: the chance of any false finding among so many stays within 5%."""
     return 1 - _FALSE_FINDING_CHANCE / comparisons

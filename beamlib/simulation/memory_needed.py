@@ -30,12 +30,13 @@ _BATCH_OVERHEAD = 500_000  # the schedule, the sums by stretch, and other small 
 
 _RESULT_ROW = 65 * _NUMBER  # a lane's sums and metrics for a user or stretch, with working copies
 _MOST_STRETCHES = STRETCHES + 1  # the end of the warm-up may cut one in two
-_RESULT_BIN = 2 * _NUMBER // REPLICATIONS  # two copies of counts that a batch's lanes share
+_RESULT_BIN = 4 * _NUMBER  # a lane's delay counts over all users, with working copies
+_SURPLUS_BIN = 2 * _NUMBER  # two sums for a user and scheduler
 
 # Only with control variates.
 _CELL_HISTORY = BLOCK_SLOTS * _WORD
 _LANE_DRIFTS = (_MOST_STRETCHES * CONTROLS + 2 * ROW_WIDTH) * _NUMBER
-_ADJUSTING_ROW = 75 * _NUMBER  # nine working copies of the eight metrics, or the fit's matrices
+_ADJUSTING_ROW = 75 * _NUMBER  # working copies of the sums, or the fit's matrices
 
 
 def run_bytes(scenario: Scenario, settings: Settings) -> int:
@@ -71,8 +72,9 @@ def rules_bytes(scenario: Scenario, settings: Settings) -> int:
     tables = entries * (_SORTING_ENTRY + _RULE_ENTRY * len(settings.policies))
     preparing = sum(NEEDS[each].held_bytes(scenario) for each in preparations_of(settings.policies))
     if is_controlled(scenario, settings):
-        tables += tables_bytes(scenario, settings)
-    return tables + _USER_OBJECTS * users + preparing
+        tables += tables_bytes(scenario)
+    surpluses = users * len(settings.policies) * delay_bins(settings.slots) * _SURPLUS_BIN
+    return tables + _USER_OBJECTS * users + preparing + surpluses
 
 
 def batch_bytes(scenario: Scenario, settings: Settings) -> int:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from beamlib.simulation.kernels import layout
-from beamlib.simulation.kernels.tallies import find_percentile
 
 Samples = dict[str, np.ndarray]
 """By metric. The first axes are replication and scheduler."""
@@ -42,32 +41,71 @@ METRICS = {
 }
 
 
+_BELOW_1 = 1e-14  # so that rounding cannot lift the mean above 1 again
+
+
 def ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
     """top / bottom, undefined (NaN) where there is nothing to divide by."""
     return top / np.where(bottom > 0, bottom, np.nan)
 
 
-def metrics_of(sums: np.ndarray, slots: float | np.ndarray) -> dict[str, np.ndarray]:
-    """The metrics that follow from the kernels' sums, which lie along the last axis."""
-    total = np.moveaxis(sums, -1, 0)
+def pooled_ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
+    """For each replication, a value that stands for Σ top / Σ bottom over all of them.
+
+    The mean of the replications' own ratios would have a bias that more replications do not remove.
+    These values have the pooled ratio as their mean, and its sampling error (the delta method).
+    """
+    usual = bottom.mean(axis=0)
+    pooled = ratio(top.mean(axis=0), usual)
+    return pooled + ratio(top - pooled * bottom, usual)
+
+
+def at_most_1(samples: np.ndarray) -> np.ndarray:
+    """Packets left from the warm-up can lift a share above 1 by chance. Its margin stays."""
+    mean = samples.mean(axis=0)
+    return samples - np.where(mean > 1, mean - 1 + _BELOW_1, 0)
+
+
+def costs_of(sums: np.ndarray, slots: float | np.ndarray) -> Samples:
+    """From the kernels' sums, which lie along the last axis."""
     costs = {
-        "holding_cost": total[layout.HOLDING] / slots,
-        "beam_cost": total[layout.BEAM_COST] / slots,
-        "drop_cost": total[layout.DROP_COST] / slots,
+        "holding_cost": sums[..., layout.HOLDING] / slots,
+        "beam_cost": sums[..., layout.BEAM_COST] / slots,
+        "drop_cost": sums[..., layout.DROP_COST] / slots,
     }
+    return {"cost": np.sum(list(costs.values()), axis=0), **costs}
+
+
+def metrics_of(sums: np.ndarray, slots: float | np.ndarray) -> Samples:
+    """The metrics that control variates can improve. The first axis is the replication."""
+    return costs_of(sums, slots) | {
+        "delay": pooled_ratio(sums[..., layout.DELAY], sums[..., layout.DELIVERIES]),
+        "active_beams": sums[..., layout.BEAMS] / slots,
+        "throughput": sums[..., layout.DELIVERIES] / slots,
+        "backlog": sums[..., layout.BACKLOG] / slots,
+    }
+
+
+def shares_of(sums: np.ndarray) -> Samples:
+    """What becomes of the packets that arrive. The first axis is the replication."""
+    arrivals = sums[..., layout.ARRIVALS]
     return {
-        "cost": np.sum(list(costs.values()), axis=0),
-        **costs,
-        "delay": ratio(total[layout.DELAY], total[layout.DELIVERIES]),
-        "active_beams": total[layout.BEAMS] / slots,
-        "drop_rate": ratio(total[layout.DROPS], total[layout.ARRIVALS]),
-        "throughput": total[layout.DELIVERIES] / slots,
-        "backlog": total[layout.BACKLOG] / slots,
-        "delivered_share": ratio(total[layout.DELIVERIES], total[layout.ARRIVALS]),
+        "drop_rate": pooled_ratio(sums[..., layout.DROPS], arrivals),
+        "delivered_share": at_most_1(pooled_ratio(sums[..., layout.DELIVERIES], arrivals)),
     }
 
 
-def jain_fairness(shares: np.ndarray) -> np.ndarray:
+def pooled_fairness(sums_by_user: np.ndarray) -> np.ndarray:
+    """The jackknife's values for Jain's index of the users' pooled delivered shares."""
+    delivered = sums_by_user[..., layout.DELIVERIES]
+    arrived = sums_by_user[..., layout.ARRIVALS]
+    pooled = _jain_index(ratio(delivered.sum(axis=0), arrived.sum(axis=0)))
+    without = _jain_index(ratio(delivered.sum(axis=0) - delivered, arrived.sum(axis=0) - arrived))
+    influence = (len(arrived) - 1) * np.nan_to_num(pooled - without)
+    return at_most_1(pooled + influence - influence.mean(axis=0))
+
+
+def _jain_index(shares: np.ndarray) -> np.ndarray:
     """Over the last axis, among the users who had any arrival."""
     users = np.isfinite(shares).sum(axis=-1)
     return ratio(np.nansum(shares, axis=-1) ** 2, users * np.nansum(shares**2, axis=-1))
@@ -78,16 +116,3 @@ def delay_bin_edges(bins: int) -> np.ndarray:
     index = np.arange(bins + 1)
     width = layout.BINS_PER_DOUBLING
     return np.where(index < width, index, (width + index % width) * 2.0 ** (index // width - 1))
-
-
-def delay_percentile(counts: np.ndarray, percent: int) -> np.ndarray:
-    """The least delay that `percent` of the packets meet, from counts along the last axis."""
-    rows = np.ascontiguousarray(counts.reshape(-1, counts.shape[-1]))
-    bins = np.zeros(len(rows), np.int64)
-    ranks = np.zeros(len(rows), np.int64)
-    find_percentile(rows, percent, bins, ranks)
-    # A bin's packets are taken to lie evenly in it, each in the middle of its share.
-    edges = delay_bin_edges(counts.shape[-1])
-    packets_in_bin = rows[np.arange(len(rows)), bins]
-    into_bin = ratio(ranks - 0.5, packets_in_bin) * np.diff(edges)[bins]
-    return (edges[bins] + np.floor(into_bin)).reshape(counts.shape[:-1])

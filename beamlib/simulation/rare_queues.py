@@ -1,4 +1,4 @@
-"""Whether queues that the runs seldom or never reach may carry a share of the cost.
+"""Whether queues that the runs seldom or never reach may change a measure.
 
 A steep holding cost or a dear drop can put most of the long-run cost on events that no run sees.
 The runs then agree on a mean that is too low, so their spread cannot show it. Instead, each queue's
@@ -7,9 +7,10 @@ tail is extended geometrically,
     Pr(queue ≥ k) = height · ratio^(k − start),
 
 from the lengths and delays that were measured, and from what arrives while the user is blocked or
-waits for a slower one. The cost of the lengths that are reached too seldom to be measured is then
-set against the interval's margin. Runs that did see a few such events give themselves away by
-differing widely. This is an estimate: it errs towards doubt, and a run that passes is not proved.
+waits for a slower one. The cost, the backlog and the drops of the lengths that are reached too
+seldom to be measured are then set against the margins of the measures that they would change. Runs
+that did see a few such events give themselves away by differing widely. This is an estimate: it
+errs towards doubt, and a run that passes is not proved.
 """
 
 import itertools
@@ -22,17 +23,22 @@ from beamlib.model.scenario import Scenario
 from beamlib.model.user import beam_share
 from beamlib.simulation.intervals import mean_and_margin, mean_of
 from beamlib.simulation.metrics import ratio
-from beamlib.simulation.result import Result, plain_of
-from beamlib.simulation.samples import OF_A_TAIL, Plain, Runs
+from beamlib.simulation.samples import Runs
 from beamlib.simulation.settings import Settings
 
 _FEWEST_VISITS = 5  # in all runs together; a length reached less often has not been measured
 _SHARE_OF_MARGIN = 0.5  # a larger bias makes the interval miss far more often than 5%
-_NEGLIGIBLE = 0.01  # of the cost, however narrow the interval
-_DOMINANT = 0.25  # of the cost, however wide the interval
+_NEGLIGIBLE = 0.01  # of a mean, however narrow the interval
+_DOMINANT = 0.25  # of a mean, however wide the interval
+_NEGLIGIBLE_LOSS = 1e-4  # of the packets; a smaller drop rate has its own doubt, that of few drops
 _CAUTION = 1.15  # real tails can be this much longer than the fitted ones
 _ERRATIC = 0.7  # the runs' standard deviation over their mean: a few events carry the cost
 _LENGTHS = 100  # at which a tail is evaluated
+# The metrics that share one doubt.
+_OF_COSTS = ("cost", "holding_cost", "drop_cost")
+_OF_WAITING = ("backlog", "delay", "delay_p95")
+_OF_LOSSES = ("drop_rate", "delivered_share", "fairness")
+_OF_SENDING = ("throughput", "active_beams", "beam_cost")
 
 
 class _Tail(NamedTuple):
@@ -49,73 +55,85 @@ class _Tail(NamedTuple):
         return np.where(beyond < 0, 1.0, falling)
 
 
-class _Seen(NamedTuple):
-    """What the estimate needs of a comparison."""
+class _Unseen(NamedTuple):
+    """By policy and per slot, what the queue lengths that are seen too seldom may add."""
 
-    scenario: Scenario
-    settings: Settings
-    costs: np.ndarray  # by replication and scheduler, as they are reported
-    plain: Plain
-    unsettled: tuple[str, ...]
+    cost: np.ndarray
+    backlog: np.ndarray
+    drops: np.ndarray
 
 
-def understated(result: Result) -> tuple[str, ...]:
-    """The policies whose long-run cost may lie far above their interval, though they settled."""
-    costs = np.column_stack([result.runs("cost", name) for name in result.settings.names])
-    plain = plain_of(result) or Plain(
-        costs, {metric: result.per_user[metric].to_numpy() for metric in OF_A_TAIL}
-    )
-    return _doubted(_Seen(result.scenario, result.settings, costs, plain, result.unsettled))
+def understated(runs: Runs) -> dict[str, tuple[str, ...]]:
+    """By metric, the settled policies whose long-run value may lie outside the interval.
+
+    Control variates can add a doubt, by narrowing the interval, but never remove one.
+    """
+    unseen = _unseen(runs)
+    plain = runs.plain.overall
+
+    def is_spoiled(metric: str, amount: np.ndarray) -> np.ndarray:
+        return amount > np.fmin(_bearable(plain[metric]), _bearable(runs.overall[metric]))
+
+    def is_erratic(metric: str) -> np.ndarray:
+        # Short runs differ widely too, and many of them make up for that.
+        most = _ERRATIC * np.sqrt(max(1, runs.settings.replications / Settings.replications))
+        return plain[metric].std(axis=0) > most * abs(mean_of(plain[metric]))
+
+    lost_share = unseen.drops / _offered(runs.scenario).sum()
+    _, margin_of_drops = mean_and_margin(plain["drop_rate"])
+    doubted = {
+        _OF_COSTS: is_spoiled("cost", unseen.cost) | is_erratic("cost"),
+        _OF_WAITING: is_spoiled("backlog", unseen.backlog) | is_erratic("backlog"),
+        _OF_LOSSES: lost_share > np.fmax(_SHARE_OF_MARGIN * margin_of_drops, _NEGLIGIBLE_LOSS),
+        _OF_SENDING: is_spoiled("throughput", unseen.drops),
+    }
+    names = runs.settings.names
+    return {
+        metric: tuple(
+            name for name in itertools.compress(names, flags) if name not in runs.unsettled
+        )
+        for metrics, flags in doubted.items()
+        for metric in metrics
+    }
 
 
-def understated_in(runs: Runs) -> tuple[str, ...]:
-    """The same, for runs of which no tables are made."""
-    costs = runs.overall["cost"]
-    plain = runs.plain or Plain(
-        costs, {metric: mean_of(runs.by_user[metric]) for metric in OF_A_TAIL}
-    )
-    return _doubted(_Seen(runs.scenario, runs.settings, costs, plain, runs.unsettled))
+def drops_in_a_clump(runs: Runs) -> np.ndarray:
+    """By scheduler and user, about how many packets one visit to a full buffer may lose."""
+    shape = (len(runs.settings.policies), len(runs.scenario.users), 1)
+    return np.max([np.broadcast_to(tail.scale, shape) for tail in _tails(runs)], axis=0)[..., 0]
 
 
-def _doubted(seen: _Seen) -> tuple[str, ...]:
-    """Control variates can add a doubt, by narrowing the interval, but never remove one."""
-    plain = seen.plain.costs
-    bearable = np.fmin(_bearable(plain), _bearable(seen.costs))
-    is_erratic = plain.std(axis=0) > _ERRATIC * abs(mean_of(plain))
-    is_doubted = (_unmeasured_cost(seen) > bearable) | is_erratic
-    doubted = itertools.compress(seen.settings.names, is_doubted)
-    return tuple(name for name in doubted if name not in seen.unsettled)
+def _bearable(samples: np.ndarray) -> np.ndarray:
+    """The unmeasured amount that would not yet spoil the interval."""
+    mean, margin = mean_and_margin(samples)
+    size = abs(mean)
+    return np.fmax(np.fmin(_SHARE_OF_MARGIN * margin, _DOMINANT * size), _NEGLIGIBLE * size)
 
 
-def _bearable(costs: np.ndarray) -> np.ndarray:
-    """The unmeasured cost that would not yet spoil the interval."""
-    mean, margin = mean_and_margin(costs)
-    cost = abs(mean)
-    return np.fmax(np.fmin(_SHARE_OF_MARGIN * margin, _DOMINANT * cost), _NEGLIGIBLE * cost)
-
-
-def _unmeasured_cost(seen: _Seen) -> np.ndarray:
-    """By policy, a rough cost per slot of the queue lengths and drops that are seen too seldom."""
+def _unseen(seen: Runs) -> _Unseen:
     scenario = seen.scenario
     settings = seen.settings
     slots = (settings.slots - settings.warmup) * settings.replications
-    lengths, steps = _cost_steps(scenario)
-    offered = _field(scenario, "arrival") * _field(scenario, "arrival_batch")
-    dropped = slots * offered * _measured(seen, "drop_rate")
-    drop_cost = _field(scenario, "drop_cost")
-    total = np.zeros(len(settings.policies))
+    lengths, cost_steps = _cost_steps(scenario)
+    dropped = slots * _offered(scenario) * _measured(seen, "drop_rate")
+    totals = np.zeros((len(_Unseen._fields), len(settings.policies)))
     for tail in _tails(seen):
         chances = tail.chances(lengths)
-        is_rare = slots * chances / tail.spell < _FEWEST_VISITS
-        is_rare[..., -1] = True  # drops are counted, so their rarity is known and not estimated
         # A visit to a full buffer loses about `scale` packets.
         is_often_full = dropped >= _FEWEST_VISITS * tail.scale
-        costs = chances * steps
+        is_rare = (slots * chances / tail.spell < _FEWEST_VISITS) & ~is_often_full
+        rare = (chances * is_rare)[..., :-1]
         # Had there been more visits than a few, they would have been seen.
         overflows = np.minimum(chances[..., -1:] / tail.spell, _FEWEST_VISITS / slots)
-        costs[..., -1:] = overflows * tail.scale * drop_cost
-        total += (costs * (is_rare & ~is_often_full)).sum(axis=(1, 2))
-    return total
+        drops = overflows * tail.scale * ~is_often_full
+        cost = (rare * cost_steps[:, :-1]).sum(axis=2, keepdims=True)
+        cost += drops * _field(scenario, "drop_cost")
+        totals += [each.sum(axis=(1, 2)) for each in (cost, rare * np.diff(lengths), drops)]
+    return _Unseen(*totals)
+
+
+def _offered(scenario: Scenario) -> np.ndarray:
+    return _field(scenario, "arrival") * _field(scenario, "arrival_batch")
 
 
 def _field(scenario: Scenario, name: str) -> np.ndarray:
@@ -123,7 +141,7 @@ def _field(scenario: Scenario, name: str) -> np.ndarray:
     return np.array([[[getattr(user, name)] for user in scenario.users]], float)
 
 
-def _measured(seen: _Seen, metric: str) -> np.ndarray:
+def _measured(seen: Runs, metric: str) -> np.ndarray:
     return seen.plain.user_means[metric].reshape(-1, len(seen.scenario.users), 1)
 
 
@@ -137,7 +155,7 @@ def _cost_steps(scenario: Scenario) -> tuple[np.ndarray, np.ndarray]:
     return edges[:-1] + 1, steps
 
 
-def _tails(seen: _Seen) -> Iterator[_Tail]:
+def _tails(seen: Runs) -> Iterator[_Tail]:
     scenario = seen.scenario
     yield _measured_tail(seen)
     if any(user.blocked_share for user in scenario.users):
@@ -158,7 +176,7 @@ def _stay(scenario: Scenario) -> np.ndarray:
     return np.maximum((sendings + 1) / 2, 1) / _field(scenario, "success")
 
 
-def _measured_tail(seen: _Seen) -> _Tail:
+def _measured_tail(seen: Runs) -> _Tail:
     """Fitted to the mean backlog, and to how far the long delays lie above the mean delay."""
     scenario = seen.scenario
     arrival = _field(scenario, "arrival")

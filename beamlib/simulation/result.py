@@ -10,20 +10,21 @@ import pandas as pd
 from beamlib.base.checks import InputError, one_of, quoted
 from beamlib.model.scenario import Scenario
 from beamlib.schedulers.own import Scheduler
+from beamlib.simulation.doubts import Doubts, doubts_in
 from beamlib.simulation.intervals import Estimate, excess_and_margin, mean_and_margin
 from beamlib.simulation.metrics import (
     METRICS,
     delay_bin_edges,
     ratio,
 )
-from beamlib.simulation.samples import Plain, Runs
+from beamlib.simulation.samples import Runs
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.tuning.tune import Tuning
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """The tables that `compare` returns. Their values are means over the replications.
+    """The tables that `compare` returns. Their values are estimates from all replications.
 
     The metrics are cost, holding_cost, beam_cost, drop_cost, delay, delay_p95, active_beams,
     drop_rate, throughput, backlog, delivered_share and fairness. Each has a second column, such as
@@ -67,8 +68,8 @@ class Result:
     series: pd.DataFrame
     delay_distribution: pd.DataFrame
     unsettled: tuple[str, ...]
+    _doubts: Doubts
     _tuning: Tuning | None = None
-    _plain: Plain | None = None
 
     def __repr__(self) -> str:
         table = repr(self.summary[["cost", "cost_ci", "delay", "active_beams", "drop_rate"]])
@@ -86,7 +87,18 @@ class Result:
         return _reference(self.settings.names)
 
     def runs(self, metric: str, policy: str) -> np.ndarray:
-        """Return one policy's metric in each replication.
+        """Return one value of a policy's metric for each replication.
+
+        Student's interval of these values is the interval in `summary`, and they can be paired with
+        another policy's. What they are depends on the metric:
+
+        - Costs, active beams, throughput and backlog are each run's own mean per slot. With control
+          variates they are corrected for chance, so a single value may be negative.
+        - The mean delay and the shares of packets divide two sums over all runs, r = Σy / Σx. A
+          run's value is r + (y − r·x) / mean(x), and not its own ratio.
+        - Fairness is computed from all runs together. The values are those of the jackknife.
+        - `delay_p95` is the percentile of all delivered packets. Its values are constructed to give
+          its interval (Woodruff, 1952), and mean nothing one by one.
 
         Args:
             metric: The name of a metric, such as "cost" or "delay".
@@ -142,9 +154,8 @@ def tuning_of(result: Result) -> Tuning | None:
     return result._tuning  # noqa: SLF001
 
 
-def plain_of(result: Result) -> Plain | None:
-    """Its figures from before the control variates, if it has any."""
-    return result._plain  # noqa: SLF001
+def doubts_of(result: Result) -> Doubts:
+    return result._doubts  # noqa: SLF001
 
 
 def checked_result(result: object) -> Result:
@@ -200,7 +211,7 @@ def build_result(runs: Runs) -> Result:
         delay_distribution=_distribution(runs.delay_counts, policies),
         unsettled=runs.unsettled,
         _tuning=runs.tuning,
-        _plain=runs.plain,
+        _doubts=doubts_in(runs),
     )
 
 

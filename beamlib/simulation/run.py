@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import fields
 from functools import partial
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -22,14 +22,14 @@ from beamlib.model.scenario import Scenario, checked_scenario
 from beamlib.schedulers.catalogue import is_fitted
 from beamlib.schedulers.own import Scheduler
 from beamlib.schedulers.rule import Rule
-from beamlib.simulation.batch import Batch, block_schedule, build_system
+from beamlib.simulation.batch import Batch, block_schedule, build_system, delay_bins
 from beamlib.simulation.caveats import WARNED_OF, library_warning
 from beamlib.simulation.control_variates.adjusting import is_controlled
 from beamlib.simulation.control_variates.tables import tables_of
-from beamlib.simulation.doubts import doubts_of
 from beamlib.simulation.kernels.layout import BLOCK_SLOTS, NO_TABLES, REPLICATIONS
 from beamlib.simulation.memory_needed import batch_bytes, result_bytes, rules_bytes, turns
-from beamlib.simulation.result import Result, build_result, tuning_of
+from beamlib.simulation.percentiles import Surpluses
+from beamlib.simulation.result import Result, build_result, doubts_of, tuning_of
 from beamlib.simulation.rules import rule_for
 from beamlib.simulation.samples import Readings, Runs
 from beamlib.simulation.settings import Settings
@@ -88,7 +88,8 @@ def compare(
         skip_empty: If true, WFQ and Random choose only among the non-empty queues.
         control_variates: If true, each run is corrected for chance, such as more arrivals than
             usual. This often makes the confidence intervals several times narrower, and adds no
-            bias. It needs at least 8 replications and a warm-up. Where it would not help, the plain
+            bias. Drops, fairness and the percentile are not corrected.
+            It needs at least 8 replications and a warm-up. Where it would not help, the plain
             mean is used.
         threads: The most threads to use. By default it is chosen from the number of cores.
         progress: A function that is called with the share of the work done, from 0 to 1. It is
@@ -170,16 +171,18 @@ def measure(
     tables_bytes = max(rules_bytes(scenario, group) for group in groups)
     shared_bytes = tables_bytes + result_bytes(scenario, settings)
     thread_bytes = max(batch_bytes(scenario, group) for group in groups)
-    batches = math.ceil(settings.replications / REPLICATIONS)
-    threads = BUDGET.workers(shared_bytes, thread_bytes, min(threads, batches))
+    batch_count = math.ceil(settings.replications / REPLICATIONS)
+    threads = BUDGET.workers(shared_bytes, thread_bytes, min(threads, batch_count))
     with BUDGET.reserve(shared_bytes + threads * thread_bytes, progress):
         by_group = [
             _simulate(scenario, group, tuning, part, threads)
             for group, part in zip(groups, parts_of(progress, len(groups)), strict=True)
         ]
         edges = stretch_edges(settings.slots, settings.warmup)
-        runs = Runs.of(scenario, settings, edges, _by_batch(by_group), tuning)
-        del by_group  # so that it is not held beside the tables that `keep` makes
+        batches = _by_batch([group.readings for group in by_group])
+        percentiles = np.concatenate([group.user_percentiles for group in by_group], axis=2)
+        runs = Runs.of(scenario, settings, edges, batches, percentiles, tuning)
+        del by_group, batches  # so that they are not held beside the tables that `keep` makes
         return keep(runs)
 
 
@@ -193,16 +196,23 @@ def _by_batch(by_group: list[list[Readings]]) -> list[Readings]:
     ]
 
 
+class _Simulated(NamedTuple):
+    readings: list[Readings]  # by batch
+    user_percentiles: np.ndarray  # with their margins, by user and scheduler
+
+
 def _simulate(
     scenario: Scenario, settings: Settings, tuning: Tuning | None, progress: Progress, threads: int
-) -> list[Readings]:
+) -> _Simulated:
     rules = rules_for(scenario, settings, part_of(progress, 0, RULES_SHARE), tuning)
     system = build_system(scenario, rules)
     slots = settings.slots
     edges = stretch_edges(slots, settings.warmup)
     tables = NO_TABLES
     if is_controlled(scenario, settings):
-        tables = tables_of(scenario, settings, rules)
+        tables = tables_of(scenario)
+    rows = len(scenario.users) * len(rules)
+    surpluses = Surpluses(rows, delay_bins(slots))
 
     def run_batch(first: int, report: Progress) -> Readings:
         batch = Batch(scenario, system, rules, first, settings.seed, slots, len(edges) - 1, tables)
@@ -212,7 +222,10 @@ def _simulate(
             report(start / slots)
             stop = min(slots, start + chunk)
             batch.advance(block_schedule(start, stop, edges, settings.warmup))
-        return Readings.of(batch, min(REPLICATIONS, settings.replications - first))
+        count = min(REPLICATIONS, settings.replications - first)
+        surpluses.add(batch.totals.delay_counts.reshape(rows, REPLICATIONS, -1)[:, :count])
+        return Readings.of(batch, count)
 
     jobs = [partial(run_batch, first) for first in range(0, settings.replications, REPLICATIONS)]
-    return in_threads(jobs, threads, part_of(progress, RULES_SHARE, 1))
+    readings = in_threads(jobs, threads, part_of(progress, RULES_SHARE, 1))
+    return _Simulated(readings, surpluses.percentiles().reshape(2, -1, len(rules)))

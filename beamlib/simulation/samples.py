@@ -17,8 +17,9 @@ from beamlib.simulation.control_variates.adjusting import (
 )
 from beamlib.simulation.control_variates.fitting import Sums
 from beamlib.simulation.intervals import mean_of
-from beamlib.simulation.kernels.layout import CONTROLS, REPLICATIONS, ROW_WIDTH, SUMS
-from beamlib.simulation.metrics import Samples, delay_percentile, jain_fairness, metrics_of
+from beamlib.simulation.kernels.layout import CONTROLS, DROPS, REPLICATIONS, ROW_WIDTH, SUMS
+from beamlib.simulation.metrics import Samples, metrics_of, pooled_fairness, shares_of
+from beamlib.simulation.percentiles import paired_percentiles, values_with
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.tuning.tune import Tuning
 
@@ -30,9 +31,7 @@ class Readings(NamedTuple):
 
     by_user: np.ndarray
     by_stretch: np.ndarray
-    user_p95: np.ndarray
-    overall_p95: np.ndarray
-    delay_counts: np.ndarray  # the replications summed into one, by scheduler and bin
+    delay_counts: np.ndarray  # of all users, by bin
     control_rows: np.ndarray
     control_drifts: np.ndarray  # by stretch; there are none without control variates
 
@@ -43,16 +42,13 @@ class Readings(NamedTuple):
         totals = batch.totals
         by_user = totals.by_cell.reshape(*batch.shape, SUMS)
         by_stretch = totals.by_stretch.reshape(-1, policies, REPLICATIONS, SUMS)
-        user_delays = totals.delay_counts.reshape(*batch.shape, -1)
-        all_delays = user_delays.sum(axis=0, dtype=np.int64).swapaxes(0, 1)[:replications]
+        all_delays = totals.delay_counts.reshape(*batch.shape, -1).sum(axis=0, dtype=np.int64)
         rows = batch.controls.rows.reshape(-1, policies, REPLICATIONS, ROW_WIDTH)
         drifts = batch.controls.drifts.reshape(-1, policies, REPLICATIONS, CONTROLS)
         return cls(
             by_user=by_user.swapaxes(0, 2)[:replications],
             by_stretch=by_stretch.swapaxes(0, 2)[:replications],
-            user_p95=delay_percentile(user_delays, 95).T[:replications],
-            overall_p95=delay_percentile(all_delays, 95),
-            delay_counts=all_delays.sum(axis=0)[None],
+            delay_counts=all_delays.swapaxes(0, 1)[:replications],
             control_rows=rows.swapaxes(0, 2)[:replications],
             control_drifts=drifts.swapaxes(0, 2)[:replications],
         )
@@ -67,8 +63,9 @@ class Readings(NamedTuple):
 class Plain(NamedTuple):
     """Figures from before the control variates, in which rare events still show."""
 
-    costs: np.ndarray  # by replication and scheduler
+    overall: Samples
     user_means: Samples  # by scheduler and user
+    drops: np.ndarray  # packets, by replication, scheduler and user
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +79,7 @@ class Runs:
     delay_counts: np.ndarray  # by scheduler and bin
     unsettled: tuple[str, ...]
     tuning: Tuning | None
-    plain: Plain | None  # None if the samples are plain themselves
+    plain: Plain
 
     @classmethod
     def of(
@@ -91,25 +88,33 @@ class Runs:
         settings: Settings,
         stretch_edges: np.ndarray,
         parts: Sequence[Readings],
+        user_percentiles: np.ndarray,
         tuning: Tuning | None,
     ) -> "Runs":
+        """`user_percentiles` holds the percentiles and their margins, by user and scheduler."""
         readings = Readings.joined(parts)
         window = settings.slots - settings.warmup
-        by_user = metrics_of(readings.by_user, window) | {"delay_p95": readings.user_p95}
-        overall = metrics_of(readings.by_user.sum(axis=2), window) | {
-            "delay_p95": readings.overall_p95,
-            "fairness": jain_fairness(by_user["delivered_share"]),
-        }
-        over_time = metrics_of(readings.by_stretch, np.diff(stretch_edges))
+        user_sums = readings.by_user
+        sums = user_sums.sum(axis=2)
+        found, margins = user_percentiles.swapaxes(1, 2)
+        any_pattern = np.arange(len(sums))[:, None, None] % 2.0
+        by_user = metrics_of(user_sums, window) | shares_of(user_sums)
+        by_user["delay_p95"] = values_with(found, margins, any_pattern)
+        overall = metrics_of(sums, window) | shares_of(sums)
+        overall["delay_p95"] = paired_percentiles(readings.delay_counts)
+        overall["fairness"] = pooled_fairness(user_sums)
+        by_stretch = readings.by_stretch
+        over_time = metrics_of(by_stretch, np.diff(stretch_edges)) | shares_of(by_stretch)
         watched = np.stack([over_time[name] for name in settling.WATCHED], axis=-1)
         unsettled = settling.unsettled(np.moveaxis(watched, 2, 0), stretch_edges, settings.warmup)
-        plain = None
+        user_means = {name: mean_of(by_user[name]) for name in OF_A_TAIL}
+        plain = Plain(overall, user_means, user_sums[..., DROPS].copy())
         if is_controlled(scenario, settings):
-            plain = Plain(overall["cost"], {name: mean_of(by_user[name]) for name in OF_A_TAIL})
-            sums = Sums.of(
-                readings.control_rows, readings.control_drifts, measured_stretches(settings)
-            )
-            overall, by_user = adjusted(scenario, sums, settings, overall, by_user, over_time)
+            stretches = measured_stretches(settings)
+            controls = Sums.of(readings.control_rows, readings.control_drifts, stretches)
+            user_sums = adjusted(scenario, settings, controls, user_sums, by_stretch)
+            by_user = by_user | metrics_of(user_sums, window)
+            overall = overall | metrics_of(user_sums.sum(axis=2), window)
         return cls(
             scenario,
             settings,

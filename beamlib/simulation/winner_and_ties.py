@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from beamlib.simulation.caveats import Doubt
-from beamlib.simulation.doubts import Doubts, doubts_of
+from beamlib.simulation.doubts import Doubts
 from beamlib.simulation.intervals import excess_and_margin, mean_and_margin
-from beamlib.simulation.result import Result
+from beamlib.simulation.result import Result, doubts_of
 
 TIE_WITHIN = 0.05  # of the lowest cost
 

@@ -16,9 +16,8 @@ from beamlib.base.checks import (
 )
 from beamlib.model.scenario import Scenario, checked_scenario
 from beamlib.simulation.caveats import RUN_LONGER
-from beamlib.simulation.doubts import doubts_of
 from beamlib.simulation.many import Case, require_affordable
-from beamlib.simulation.result import Result
+from beamlib.simulation.result import Result, doubts_of
 from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.winner_and_ties import standing, verdict_columns

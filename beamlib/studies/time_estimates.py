@@ -11,7 +11,7 @@ from beamlib.schedulers.catalogue import Preparation, preparations_of
 from beamlib.schedulers.formula.parser import parse
 from beamlib.schedulers.own import Scheduler, formula_of, needs_index
 from beamlib.simulation.control_variates.adjusting import is_controlled
-from beamlib.simulation.control_variates.tables import table_count, table_rows
+from beamlib.simulation.control_variates.tables import table_rows
 from beamlib.simulation.memory_needed import result_bytes
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.tuning.tune import is_remembered, is_tunable, tuning_user_slots
@@ -64,9 +64,8 @@ def comparison_seconds(scenario: Scenario, settings: Settings) -> float:
     seconds = _RUN_SECONDS + building_tables + simulating + summing_up
     if is_controlled(scenario, settings):
         seconds += _CONTROLS_SLOWDOWN * simulating * (1 - settings.warmup / settings.slots)
-        tables = table_count(scenario, settings)
-        seconds += _CONTROL_USER_SECONDS * tables * len(scenario.users)
-        seconds += _CONTROL_ROW_SECONDS * tables * table_rows(scenario)
+        seconds += _CONTROL_USER_SECONDS * len(scenario.users)
+        seconds += _CONTROL_ROW_SECONDS * table_rows(scenario)
     seconds += formula_seconds(scenario, settings.policies)
     for preparation in preparations_of(settings.policies):
         seconds += _PREPARATION_SECONDS[preparation](scenario)

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 from beamlib.schedulers.catalogue import label_of
 from beamlib.simulation.caveats import BELOW_BOUND, QUEUES_DRIFT, Doubt, caveat
-from beamlib.simulation.doubts import doubts_of
-from beamlib.simulation.result import Result, tuning_of
+from beamlib.simulation.result import Result, doubts_of, tuning_of
 from beamlib.simulation.settling import is_below_bound
 from beamlib.simulation.tuning.tune import fell_back
 from beamlib.text.formatting import listed, trimmed
@@ -24,9 +23,23 @@ def unsettled_sentence(
 def rare_queues_sentence(
     results: Sequence[Result], values: Sequence[float] = (), unit: str = ""
 ) -> str:
-    """Empty if no cost is in doubt. `values` names the points of a sweep."""
-    flagged = [doubts_of(result).understated for result in results]
+    """Empty if no measure is in that doubt. `values` names the points of a sweep."""
+    flagged = [doubts_of(result).touched_by(Doubt.RARE_QUEUES) for result in results]
     return _caveat_of(Doubt.RARE_QUEUES, results, flagged, values, unit)
+
+
+def few_drops_sentence(result: Result) -> str:
+    """Empty unless the drops of some user, or of all users together, are in doubt."""
+    doubts = doubts_of(result)
+    sentences = []
+    if doubted := doubts.seldom_dropping_users:
+        who = listed(list(dict.fromkeys(label_of(policy) for policy, _ in doubted)), ALL_SCHEDULERS)
+        users = listed(list(dict.fromkeys(result.scenario.labels[row] for _, row in doubted)))
+        sentences.append(caveat(Doubt.FEW_DROPS, who, f"for {users}"))
+    if hidden := [label_of(policy) for policy in doubts.rare_queues["drop_rate"]]:
+        who = listed(hidden, ALL_SCHEDULERS)
+        sentences.append(f"Under {who}, rare long queues may cause more drops than the runs show.")
+    return " ".join(sentences)
 
 
 def below_bound_sentence(

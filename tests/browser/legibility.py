@@ -37,7 +37,7 @@ _FAULTS = """(root) => {
       if (isCut) faults.push(`cut: ${text}`);
       const turn = owner.closest("text")?.getAttribute("transform");
       const isTurned = turn?.match(/rotate\\((?!0|-90)/);
-      const covers = owner.closest(".pinned") || isOnBanner(owner);
+      const covers = owner.closest(".pinned, .game .controls") || isOnBanner(owner);
       if (!isTurned && !covers) pieces.push({ box, text, node });
     }
   }

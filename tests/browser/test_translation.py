@@ -39,7 +39,7 @@ def test_a_dashboard_that_is_translated_from_the_start(visitor, url):
     main = page.get_by_test_id("stMain")
     for title in TITLES[1:3]:
         visitor.press("Next")
-        expect(main.locator("h3")).to_have_text(f"«{title}»")
+        expect(main.locator("h2")).to_have_text(f"«{title}»")
     visitor.settle()
     after_two_steps = words_with_chart(page)
 
@@ -86,6 +86,8 @@ def test_a_translated_lesson_file(visitor, lesson_file):
     for title in TITLES[2:4]:  # the keyboard stays on Next
         page.keyboard.press("Enter")
         expect(page.locator("main h2")).to_have_text(f"«{title}»")
+    page.locator('main a[href*="case=own"]').click()
+    page.locator(".scrubbed", has_text="Passive states").first.wait_for()
     page.get_by_role("slider").first.press("Home")
     at_the_start = words_of(page.locator("main"))
     page.get_by_role("slider").first.press("End")

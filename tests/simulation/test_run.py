@@ -11,7 +11,7 @@ from beamlib.simulation.kernels import draws
 from beamlib.simulation.kernels.choosing import cutoff
 from beamlib.simulation.kernels.tallies import delay_bin
 from beamlib.simulation.kernels.vectors import store
-from beamlib.simulation.metrics import delay_percentile
+from beamlib.simulation.percentiles import paired_percentiles
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.trace import trace
 from beamlib.text.formatting import with_margin
@@ -74,7 +74,9 @@ def test_delay_is_geometric_for_a_lone_queue():
 def test_percentiles_of_long_delays_are_close():
     delays = np.random.default_rng(0).gamma(3, 900, 20_000).astype(np.uint64)
     counts = np.bincount([delay_bin(delay) for delay in delays])
-    assert delay_percentile(counts, 95) == pytest.approx(np.percentile(delays, 95), rel=0.003)
+    assert paired_percentiles(counts[None, None])[0, 0] == pytest.approx(
+        np.percentile(delays, 95), rel=0.003
+    )
 
 
 def test_results_do_not_depend_on_threads():

@@ -10,7 +10,7 @@ import pytest
 import beamlib as bl
 from beamlib import plots
 from beamlib.cli import main
-from beamlib.simulation.rare_queues import understated
+from beamlib.simulation.result import doubts_of
 from beamlib.studies.optimum import bracket
 from beamlib.studies.optimum.bracket import State
 from beamlib.studies.optimum.gaps import distance
@@ -19,6 +19,10 @@ from beamlib.views.optimum.sentences import gap_table, headline
 from example import assert_reads
 from facts import line_with, numbers, says, says_just, sentence_with
 from ui.apps import open_page, sent, words
+
+
+def understated(result):
+    return doubts_of(result).understated
 
 
 def small(buffer, **fields):

@@ -205,7 +205,7 @@ def test_every_step_ends_with_the_glossary_and_the_handout_has_it_once():
 @pytest.mark.slow
 def test_a_large_lesson_is_thinned_or_refused(monkeypatch):
     assert lesson().notice == ""
-    monkeypatch.setattr(build, "MOST_BYTES", len(lesson().html.encode()) - 1)
+    monkeypatch.setattr(build, "MOST_BYTES", len(lesson().html.encode()) - 1000)
     thinned = written()
     assert says_just(thinned.notice, "first", "1 user", 2)
     assert thinned.notice in thinned.html

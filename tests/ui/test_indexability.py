@@ -110,7 +110,7 @@ def test_a_queue_that_fits_is_whole_and_has_the_verdict_of_index_curves():
 def test_a_queue_that_is_cut_says_so():
     [notice] = opened("queue").info
     assert says(notice.value, "buffer", "reduced", 7)
-    assert says(notice.value, "Index curves", "exact index", "buffer", 50)
+    assert says(notice.value, "simulations", "exact index", "buffer", 50)
 
 
 @pytest.mark.parametrize(
@@ -122,10 +122,10 @@ def test_a_queue_that_is_cut_says_so():
         ("Threshold policy", {"finite": "true"}, {"method": "paper"}, "exact index"),
     ],
 )
-def test_a_page_says_when_its_index_is_not_that_of_index_curves(page, query, settings, shown):
+def test_a_page_says_when_its_index_is_not_that_of_the_simulations(page, query, settings, shown):
     scenario = bl.Scenario(bl.preset().users[:2], 1, 4)
     note = re.search(
-        r"This page(.*)Index curves page",
+        r"This page(.*)The simulations use",
         words(open_page(page, scenario, query=query, **settings)),
     )
     assert shown in note[1] if shown else not note

@@ -138,7 +138,7 @@ def test_work_that_overruns_stops_and_asks_and_then_runs_to_its_end(slow_machine
         ("Threshold policy", {}),
         ("Watch", {"left": "tuned"}),
         ("Play the game", {}),
-        ("Learn", {"step": "2"}),
+        ("Learn", {"step": "2", "case": "own"}),
         ("Learn", {"step": "7"}),
         ("Indexability", {"crowd": "true"}),
         ("Paper", {}),

@@ -7,5 +7,5 @@ the run's error (Henderson and Glynn, "Approximating martingales for variance re
 process simulation", 2002). We do not know that function, so we fit a mix of five.
 
 `tables` has the five functions, `kernels/controls.py` adds up their drifts, `fitting` finds the
-coefficients, and `adjusting` subtracts the sums from the metrics.
+coefficients, and `adjusting` subtracts them from each run's sums.
 """

@@ -120,12 +120,7 @@ def _least_squares(inputs: np.ndarray, outputs: np.ndarray, weights: np.ndarray)
 
 
 def centred(values: np.ndarray, axis: int | tuple[int, ...]) -> np.ndarray:
-    """Less their mean. An undefined value counts as average."""
-    means = values.mean(axis=axis, keepdims=True)
-    if not np.isnan(means).any():
-        return values - means
-    known = np.isfinite(values).sum(axis=axis, keepdims=True)
-    return np.nan_to_num(values - ratio(np.nansum(values, axis=axis, keepdims=True), known))
+    return values - values.mean(axis=axis, keepdims=True)
 
 
 def _covariances_ahead(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
@@ -135,8 +130,8 @@ def _covariances_ahead(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """
     values = centred(values, axis=(0, 2))
     weighted = values * weights[:, None]
-    products = mean_ahead(weighted.swapaxes(-1, -2) @ values)
-    means = mean_ahead(weighted.sum(axis=2))
+    products = _mean_ahead(weighted.swapaxes(-1, -2) @ values)
+    means = _mean_ahead(weighted.sum(axis=2))
     return products - _outer(means)
 
 
@@ -165,7 +160,7 @@ def _outer(vectors: np.ndarray) -> np.ndarray:
     return vectors[..., None] * vectors[..., None, :]
 
 
-def mean_ahead(values: np.ndarray) -> np.ndarray:
+def _mean_ahead(values: np.ndarray) -> np.ndarray:
     """For each replication, the mean over those that it is fitted on: the next ones in the ring."""
     count = fitted_on(len(values))
     running = np.cumsum(np.concatenate([values, values[:count]]), axis=0)

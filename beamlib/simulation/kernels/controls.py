@@ -44,12 +44,11 @@ def find_rows(
     """Turn each queue length in a block's `history` into the place of its row in the table."""
     cells = history.shape[1]
     columns = traffic.shape[-1]
-    lanes = len(first_row) * REPLICATIONS
+    lanes = cells // len(first_row)
     per_action = (buffer + 1) * ROW_WIDTH
     for cell in range(0, cells, REPLICATIONS):
         user = cell // lanes
-        scheduler = cell % lanes // REPLICATIONS
-        first_blocked = first_row[scheduler, user] * ROW_WIDTH + 2 * per_action
+        first_blocked = first_row[user] * ROW_WIDTH + 2 * per_action
         for slot in range(length):
             word = slot // WORD_SLOTS
             bit = 1 << slot % WORD_SLOTS

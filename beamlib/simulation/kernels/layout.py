@@ -61,6 +61,7 @@ FIRST_MEASURED, LATEST = range(2)  # the first axis of `Controls.rows`
 # Delays below twice this are counted exactly; each doubling above has this many bins.
 BIN_BITS = 6
 BINS_PER_DOUBLING = 2**BIN_BITS
+PERCENTILE = 95  # of the delay
 
 # The fields of a 32-bit float, for kernels that read its bits.
 MANTISSA_BITS = 23
@@ -142,14 +143,14 @@ class ControlTables(NamedTuple):
     first_row: np.ndarray
 
 
-NO_TABLES = ControlTables(np.zeros(0), np.zeros((0, 0), np.int64))
+NO_TABLES = ControlTables(np.zeros(0), np.zeros(0, np.int64))
 
 
 class Controls(NamedTuple):
     """For the control variates. Without them, `table` is empty."""
 
     table: np.ndarray  # flat, by distinct user, link, action and queue length
-    first_row: np.ndarray  # by scheduler and user
+    first_row: np.ndarray  # by user
     history: np.ndarray  # by slot of the block and cell: the queue, and then its row of the table
     rows: np.ndarray  # by lane: the system's row in the first measured slot, and in the latest
     drifts: np.ndarray  # each function's expected changes, added up; by measured stretch and lane

@@ -28,6 +28,7 @@ from beamlib.simulation.kernels.layout import (
     MANTISSA_BITS,
     PACKET_BITS,
     PACKET_MASK,
+    PERCENTILE,
     REPLICATIONS,
     SUMS,
     TAIL,
@@ -50,19 +51,22 @@ def delay_bin(delay: uint64) -> uint64:
 
 
 @kernel
-def find_percentile(counts: np.ndarray, percent: int, bins: np.ndarray, ranks: np.ndarray) -> None:
-    """For each row of counts by bin, fill in the percentile's bin and its rank there, from 1."""
+def add_surpluses(counts: np.ndarray, sums: np.ndarray, squares: np.ndarray) -> None:
+    """Add up each replication's surplus in each bin, and its square: see `percentiles.py`.
+
+    `counts` run by row, replication and bin, and the other two by row and bin.
+    """
+    bins = uint64(counts.shape[2])
     for row in range(len(counts)):
-        total = 0
-        for place in range(uint64(counts.shape[1])):
-            total += int(counts[row, place])
-        rank = -(-total * percent // 100)  # rounded up
-        place = 0
-        while rank > counts[row, place]:
-            rank = rank - counts[row, place]
-            place += 1
-        bins[row] = place
-        ranks[row] = rank
+        for replication in range(counts.shape[1]):
+            packets = 0
+            for place in range(bins):
+                packets += int(counts[row, replication, place])
+            surplus = -PERCENTILE * packets
+            for place in range(bins):
+                surplus += 100 * int(counts[row, replication, place])
+                sums[row, place] += surplus
+                squares[row, place] += float(surplus) * surplus
 
 
 @kernel_part

@@ -14,7 +14,7 @@ from beamlib.model.scenario import Scenario
 from beamlib.schedulers.rule import Rule
 from beamlib.simulation.batch import Batch, block_schedule, build_system
 from beamlib.simulation.kernels.layout import BACKLOG, BLOCK_SLOTS, REPLICATIONS, SUMS
-from beamlib.simulation.metrics import metrics_of
+from beamlib.simulation.metrics import costs_of
 
 FIRST_SEED = MAX_SEED + 1
 RULES_AT_ONCE = 12  # they share their random numbers, and still fit the processor's cache
@@ -62,7 +62,7 @@ class Trials:
         by_user = np.concatenate(by_group, axis=1)  # by user, rule, run and sum
         measured = slots - self._warmup(slots)
         return Outcome(
-            costs=metrics_of(by_user.sum(axis=0), measured)["cost"],
+            costs=costs_of(by_user.sum(axis=0), measured)["cost"],
             backlogs=by_user[..., BACKLOG].mean(axis=2).T / measured,
         )
 

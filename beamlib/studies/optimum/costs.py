@@ -12,9 +12,8 @@ from beamlib.base.memory import Memo
 from beamlib.model.scenario import Scenario
 from beamlib.schedulers.own import is_function
 from beamlib.simulation.caveats import Doubt
-from beamlib.simulation.doubts import doubts_of
 from beamlib.simulation.kernels.layout import REPLICATIONS
-from beamlib.simulation.result import Result
+from beamlib.simulation.result import Result, doubts_of
 from beamlib.simulation.run import simulate
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.settling import is_below_bound

@@ -13,11 +13,12 @@ from beamlib.simulation.caveats import Doubt
 from beamlib.simulation.doubts import Doubts, doubts_in, most_serious
 from beamlib.simulation.intervals import mean_and_margin
 from beamlib.simulation.metrics import METRICS
+from beamlib.simulation.rare_queues import drops_in_a_clump
 from beamlib.simulation.result import Result
 from beamlib.simulation.samples import Runs
 
 _OF_LOSSES = {"drop_rate", "delivered_share"}
-_FEWEST_DROPS = 10  # that the limit allows in all runs together, if they are to show it
+_FEWEST_CLUMPS = 10  # of drops, that a limit must allow in all runs together if they are to show it
 # For a limit to start from, against the best scheduler's value today.
 _MORE_ROOM = 1.4
 _LESS_ROOM = 0.9
@@ -47,6 +48,7 @@ class LimitCheck(NamedTuple):
 
     levels: Mapping[str, Level]  # by limited metric
     doubt: Doubt | None  # about any of those metrics
+    is_one_run: bool
     has_fallen_back: bool
     can_see_drops: bool
     hides_drops: bool  # it is overloaded, and no limit minds what is lost
@@ -79,15 +81,22 @@ class Limits(NamedTuple):
     def readings(self, runs: Runs) -> dict[str, LimitCheck]:
         """By policy."""
         doubts = doubts_in(runs)
+        sees_drops = self._can_see_drops(runs)
         names = runs.settings.names
-        return {name: self._reading(runs, at, name, doubts) for at, name in enumerate(names)}
+        return {
+            name: self._reading(runs, at, name, doubts, sees_drops[at])
+            for at, name in enumerate(names)
+        }
 
-    def _reading(self, runs: Runs, policy: int, name: str, doubts: Doubts) -> LimitCheck:
+    def _reading(
+        self, runs: Runs, policy: int, name: str, doubts: Doubts, sees_drops: bool
+    ) -> LimitCheck:
         return LimitCheck(
             {metric: self._level(runs, policy, metric, limit) for metric, limit in self.bounds},
             doubt=most_serious(doubts.about(name, metric) for metric, _ in self.bounds),
+            is_one_run=doubts.is_one_run,
             has_fallen_back=runs.has_fallen_back and is_fitted(runs.settings.policies[policy]),
-            can_see_drops=self._can_see_drops(runs),
+            can_see_drops=sees_drops,
             hides_drops=runs.scenario.overloaded and not dict(self.bounds).keys() & _OF_LOSSES,
         )
 
@@ -105,14 +114,20 @@ class Limits(NamedTuple):
         miss = float(excess[worst]) / (limit or 1)
         return Level(float(mean[worst]), float(margin[worst]), by_certainty, miss)
 
-    def _can_see_drops(self, runs: Runs) -> bool:
-        limit = dict(self.bounds).get("drop_rate")
-        if limit is None:
-            return True
+    def _can_see_drops(self, runs: Runs) -> list[bool]:
+        """By policy. Packets are dropped in clumps, and only the clumps are independent."""
+        bounds = dict(self.bounds)
+        allowed = [
+            1 - bounds[m] if METRICS[m].more_is_better else bounds[m]
+            for m in _OF_LOSSES & bounds.keys()
+        ]
         settings = runs.settings
-        offered = [user.arrival * user.arrival_batch for user in runs.scenario.users]
+        if not allowed:
+            return [True] * len(settings.policies)
+        offered = np.array([user.arrival * user.arrival_batch for user in runs.scenario.users])
         slots = (settings.slots - settings.warmup) * settings.replications
-        return limit * slots * (min(offered) if self.every_user else sum(offered)) >= _FEWEST_DROPS
+        drops = min(allowed) * slots * (offered if self.every_user else offered.sum())
+        return (drops >= _FEWEST_CLUMPS * drops_in_a_clump(runs)).all(axis=1).tolist()
 
 
 def _checked(name: str, limit: object) -> float:

@@ -30,6 +30,7 @@ END_OF_RANGE = "the end of the range"
 NOT_SETTLED = Doubt.UNSETTLED.value
 RARE_QUEUES = "rare long queues may hide some of the cost"
 TOO_FEW_DROPS = "too few packets to show so few drops"
+ONE_RUN = Doubt.ONE_RUN.reason
 NEVER_SURE = "no value meets the limits beyond doubt"
 OVERLOADED = "overloaded, with no limit on drops"
 IS_WHITTLE = "fell back to Whittle"
@@ -269,6 +270,7 @@ def _answer(readings: LimitChecks, values: Sequence[float], over: str) -> Answer
         NOT_SETTLED: reading.doubt is Doubt.UNSETTLED,
         RARE_QUEUES: reading.doubt is Doubt.RARE_QUEUES,
         TOO_FEW_DROPS: not reading.can_see_drops,
+        ONE_RUN: reading.is_one_run,
         IS_WHITTLE: reading.has_fallen_back,
     }
     stopped_by = readings[edge + 1].broken() if edge + 1 in readings else set()

@@ -55,7 +55,7 @@ def _show_part(part: Part) -> None:
         case Text(markdown, kind):
             _TEXT_KINDS[kind](markdown)
         case Chart(key, figure):
-            chart(figure, key)
+            chart(go.Figure(figure), key)  # a copy, since visitors may share the part
         case Table(header, rows):
             st.dataframe(pd.DataFrame(rows, columns=list(header)), hide_index=True)
         case Slider():

@@ -3,9 +3,9 @@
 import math
 
 from beamlib.schedulers.catalogue import label_of, name_of
-from beamlib.simulation.doubts import doubts_of, most_serious
+from beamlib.simulation.doubts import most_serious
 from beamlib.simulation.intervals import change_and_margin
-from beamlib.simulation.result import Result
+from beamlib.simulation.result import Result, doubts_of
 from beamlib.text.formatting import listed, number, with_margin
 from beamlib.views.comparison.changes import input_changes
 

@@ -1,9 +1,8 @@
 """Two things that a comparison would otherwise leave unexplained."""
 
 from beamlib.schedulers.catalogue import label_of
-from beamlib.simulation.doubts import doubts_of
 from beamlib.simulation.intervals import excess_and_margin
-from beamlib.simulation.result import Result
+from beamlib.simulation.result import Result, doubts_of
 from beamlib.simulation.winner_and_ties import TIE_WITHIN
 from beamlib.text.formatting import listed, number, percent
 

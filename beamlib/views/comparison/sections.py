@@ -9,7 +9,11 @@ from beamlib.simulation.result import Result
 from beamlib.studies.optimum.bracket import State
 from beamlib.studies.optimum.costs import Basis
 from beamlib.studies.optimum.gaps import Distance
-from beamlib.text.caveat_sentences import rare_queues_sentence, unsettled_sentence
+from beamlib.text.caveat_sentences import (
+    few_drops_sentence,
+    rare_queues_sentence,
+    unsettled_sentence,
+)
 from beamlib.text.formatting import listed
 from beamlib.text.markdown import plain
 from beamlib.views.comparison.bars import HEADLINE_METRICS, bars_html, costs_are_close
@@ -74,6 +78,11 @@ def series_parts(result: Result, *, relative: bool) -> list[Part]:
     ]
 
 
+def _few_drops(result: Result) -> list[Part]:
+    sentence = few_drops_sentence(result)
+    return [caption(plain(sentence))] if sentence else []
+
+
 def per_user_parts(result: Result, metrics: Sequence[str], focus: int | None) -> list[Part]:
     charts = [
         Chart("per-user", per_user_chart(result, metric, focus=focus, height=440))
@@ -81,6 +90,7 @@ def per_user_parts(result: Result, metrics: Sequence[str], focus: int | None) ->
     ]
     return [
         *charts,
+        *_few_drops(result),
         caption(
             "If a user has no dot in the chart of delays, none of that user's packets were "
             "delivered. Either the user was never served, or no packets arrived for the user."
@@ -118,9 +128,11 @@ def drop_parts(result: Result, focus: int | None) -> list[Part]:
     return [
         Columns([[Chart(name, summary_chart(result, name, height=225))] for name in _DROP_METRICS]),
         Chart("drops-per-user", per_user_chart(result, "drop_rate", focus=focus, height=280)),
+        *_few_drops(result),
         caption(
-            "Backlog is the average number of waiting packets. Fairness has its highest value, 1, "
-            "when every user receives the same fraction of its packets."
+            "“None seen” does not prove that no packet is ever dropped. Backlog is the average "
+            "number of waiting packets. Fairness has its highest value, 1, when every user "
+            "receives the same fraction of its packets."
         ),
     ]
 

@@ -3,8 +3,7 @@
 import math
 
 from beamlib.simulation.caveats import WARNED_OF
-from beamlib.simulation.doubts import doubts_of
-from beamlib.simulation.result import Result, is_tuned_the_same_as_whittle, tuning_of
+from beamlib.simulation.result import Result, doubts_of, is_tuned_the_same_as_whittle, tuning_of
 from beamlib.simulation.tuning.tune import fell_back
 from beamlib.text.formatting import listed, percent
 

@@ -27,7 +27,7 @@ _NEXT = {
     "beams": "With one beam fewer",
     "buffer": "With a smaller buffer",
 }
-_DOUBTFUL_NOTES = {seek.NOT_SETTLED, seek.RARE_QUEUES, seek.TOO_FEW_DROPS}
+_DOUBTFUL_NOTES = {seek.NOT_SETTLED, seek.RARE_QUEUES, seek.TOO_FEW_DROPS, seek.ONE_RUN}
 _ALL = 20  # names in a list
 
 
@@ -151,6 +151,11 @@ def search_caveats(found: Search) -> list[str]:
                 f"{caveat(doubt, names, 'at the value found')} The value found may therefore miss "
                 "the targets in the long run."
             )
+    if who(seek.ONE_RUN):
+        sentences.append(
+            "This answer comes from only one run, so it may be due to chance. Choose more "
+            "replications under Run settings."
+        )
     if who(seek.TOO_FEW_DROPS):
         sentences.append(
             "These runs have too few packets to show that drops are as rare as the target requires."

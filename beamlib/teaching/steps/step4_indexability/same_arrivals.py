@@ -56,7 +56,7 @@ def _chart() -> Moving:
         return [*_row(0, discount), *_row(1, discount), arrivals]
 
     x = style.axis(
-        "Slot n (a bar's height is its weight γⁿ)",
+        "Slot n (height: weight γⁿ)",
         range=[-0.6, _SLOTS[-1] + 0.6],
         dtick=1,
         tickangle=0,

@@ -5,8 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from beamlib.schedulers.catalogue import PAPER_SCHEDULERS
-from beamlib.simulation.doubts import doubts_of
-from beamlib.simulation.result import Result
+from beamlib.simulation.result import Result, doubts_of
 from beamlib.simulation.run import simulate
 from beamlib.simulation.winner_and_ties import standing
 from beamlib.studies.time_estimates import comparison_seconds
