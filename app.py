@@ -1,6 +1,8 @@
 """The dashboard's first page: the scenario, who wins on it, and what the last edit changed."""
 
+import time
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -9,10 +11,14 @@ from beamlib.files.user_tables.cell_checks import COLUMNS
 from beamlib.files.user_tables.read_and_write import draft_csv
 from beamlib.schedulers.catalogue import SCHEDULERS
 from beamlib.simulation.result import Result
+from beamlib.studies.one_value import Value
 from beamlib.studies.time_estimates import comparison_seconds
 from beamlib.text.markdown import plain
+from beamlib.ui.channel import channel
 from beamlib.ui.channel.buttons import button
 from beamlib.ui.channel.save_and_download import download
+from beamlib.ui.controls.drag.drag import send_frames, slider_panel
+from beamlib.ui.controls.drag.edits import open_slider
 from beamlib.ui.controls.scenario_editor import (
     extras_switch,
     scenario_controls,
@@ -40,6 +46,8 @@ LEAD = (
     "queue of packets to serve."
 )
 SIMPLE_RULE = "cmu"
+# The browser draws the bars alone, before the rest of the page reaches it.
+_HEAD_START_SECONDS = 0.05
 _QUICK_SECONDS = 0.5  # the simple rule is tried unasked only if it takes less
 
 
@@ -58,6 +66,13 @@ def editor_view(work: Workspace) -> None:
             type="tertiary",
             help="Download the table of users. You can edit the file in a spreadsheet, and then "
             "open the file here again.",
+        )
+        button(
+            "Change the load",
+            lambda: open_slider(work, Value("load")),
+            icon=":material/swap_horiz:",
+            type="tertiary",
+            help="Drag or type the load. This multiplies every arrival chance by the same factor.",
         )
         extras_switch(work)
     upload_messages(work)
@@ -107,18 +122,40 @@ def explanations(work: Workspace, result: Result) -> None:
         )
 
 
-with page("Scenario", "Who gets the beams?", LEAD, has_table=True) as work:
+def is_quick(work: Workspace) -> bool:
+    """Whether the bars can come first after an edit, without the table waiting for them."""
+    is_busy = work.slider or channel.current().is_rehearsal
+    seconds = comparison_seconds(work.scenario, work.settings)
+    return work.has_run and not is_busy and seconds < _QUICK_SECONDS and bool(work.shown)
+
+
+def results_and_bars(work: Workspace, status: Any, bars: Any) -> tuple[Result, Result | None]:
+    with status:
+        result = jobs.comparison(work.scenario, work.settings)
+        before = earlier_result(work)
+    with bars:
+        show(still("headline", bars_html(result, before)))
+    return result, before
+
+
+with page("Scenario", "Who gets the beams?", LEAD, has_table=True, is_quick=is_quick) as work:
     whole = st.container(gap="xsmall", key="front")
     inputs, outcome = whole.columns([2.15 if work.columns == COLUMNS else 1.9, 1])
+    beside = outcome.container(gap="xsmall", key="outcome")
+    about_the_load, status = beside.container(gap="xsmall"), beside.container(gap=None)
+    slider, bars = whole.container(gap=None), whole.container(gap=None)
+    early = results_and_bars(work, status, bars) if is_quick(work) else None
+    if early:
+        time.sleep(_HEAD_START_SECONDS)
     with inputs.container(gap="xsmall"):
         editor_view(work)
-    with outcome.container(gap="xsmall"):
+    with slider:
+        slider_panel(work)
+    with about_the_load:
         load_view(work)
-        with st.container(gap="xsmall"):
-            stale_notice(work)
-        with st.container(gap=None):
-            result = jobs.comparison(work.scenario, work.settings)
-            before = earlier_result(work)
+        stale_notice(work)
+    result, before = early or results_and_bars(work, status, bars)
+    with beside:
         st.markdown(
             f"**{plain(winner_sentence(result))}**",
             help=scheduler_glossary(work.settings.policies),
@@ -127,9 +164,10 @@ with page("Scenario", "Who gets the beams?", LEAD, has_table=True) as work:
         with st.container(border=True, gap="xsmall"):
             change_line(work, before, result)
             hold_button(work)
-    with whole:
-        show(still("headline", bars_html(result, before)))
+    with whole.container(gap="xsmall", key="below-the-bars"):
         long_run_notice(work, [result])
         explanations(work, result)
-    with offer:  # last, so that the bars do not wait for it
+    # These two come last, so that nothing else waits for them.
+    send_frames(work, result, before)
+    with offer:
         simple_rule_offer(work, result)

@@ -29,6 +29,7 @@ GROUPS = {
         arms.crowds,
         what_if.what_if,
         browser.edit,
+        browser.value_slider,
         browser.first_start,
         browser.dragging,
         lesson_file.lesson_file,

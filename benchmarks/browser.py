@@ -1,7 +1,7 @@
 """What a visitor waits for, in Chromium."""
 
-import shutil
 import statistics
+import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
@@ -10,6 +10,7 @@ from pathlib import Path
 from benchmarks.report import Row, duration
 from tests.browser.driver import ROOT, Visitor, chromium, dashboard
 
+_EARLIER = "deab156"
 _TIME_THE_REDRAW = """() => {
   const text = () => document.querySelector(".outcomes")?.textContent;
   const before = text();
@@ -33,24 +34,44 @@ def _edit_seconds(visitor: Visitor, value: int) -> float:
 
 
 def edit() -> Iterator[Row]:
+    """The baseline is an earlier release, taken from git and run beside the present one."""
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
-        copy = Path(folder)
-        for part in ("pages", ".streamlit"):
-            shutil.copytree(ROOT / part, copy / part)
-        shutil.copy(ROOT / "app.py", copy / "real_app.py")
-        shutil.copy(ROOT / "benchmarks" / "idle_app.py", copy / "app.py")
-        with dashboard() as real, dashboard(cwd=copy, PYTHONPATH=str(ROOT)) as idle:
+        archive = subprocess.run(
+            ["git", "archive", _EARLIER], cwd=ROOT, check=True, capture_output=True
+        )
+        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+        with dashboard() as present, dashboard(cwd=Path(folder), PYTHONPATH=folder) as earlier:
             visitors = [Visitor(browser), Visitor(browser)]
-            for visitor, server in zip(visitors, (real, idle), strict=True):
+            for visitor, server in zip(visitors, (present, earlier), strict=True):
                 visitor.open(server.url)
                 visitor.bars_text()
             rounds = [
-                [_edit_seconds(visitor, 20 + 3 * n) for visitor in visitors] for n in range(16)
+                [_edit_seconds(visitor, 20 + 3 * n) for visitor in visitors] for n in range(26)
             ]
-    working, empty = (statistics.median(times) for times in zip(*rounds[1:], strict=True))
+    now, before = (statistics.median(times) for times in zip(*rounds[1:], strict=True))
     yield Row(
-        "Table edit to redrawn bars, against the same page computing nothing",
-        f"{working / empty:.2f}× ({duration(working)} against {duration(empty)})",
+        f"From Enter in the table to the new bars, against release {_EARLIER}",
+        f"{now / before:.2f}× ({duration(now)} against {duration(before)})",
+    )
+
+
+def value_slider() -> Iterator[Row]:
+    with dashboard() as server, chromium() as browser:
+        visitor = Visitor(browser)
+        visitor.open(server.url)
+        visitor.select_cell(5, "success")
+        start = time.perf_counter()
+        visitor.page.keyboard.press("Alt+ArrowDown")
+        waits = []
+        for ready in (".drag-panel[data-computed]", '.drag-panel[data-computed="all"]'):
+            visitor.page.wait_for_function("ready => document.querySelector(ready)", arg=ready)
+            waits.append(time.perf_counter() - start)
+        slider = visitor.page.locator(".drag-panel [type=range]")
+        still, moving = (slider.evaluate(FRAMES_PER_SECOND, moves) for moves in (False, True))
+    yield Row(
+        "A slider on Classroom: its first positions, all of them, and dragging against rest",
+        f"{duration(waits[0])}, {duration(waits[1])}; {moving:.0f} frames a second against "
+        f"{still:.0f}",
     )
 
 
@@ -94,7 +115,7 @@ def dragging() -> Iterator[Row]:
         for path in paths:
             visitor.open(f"{server.url}/{path}")
             visitor.page.locator(".js-plotly-plot .xtick text").first.wait_for()
-            slider = visitor.page.locator(".scrubber input:visible").last
+            slider = visitor.page.locator(".scrubber input:visible").first
             still, moving = (slider.evaluate(FRAMES_PER_SECOND, moves) for moves in (False, True))
             yield Row(
                 f"Dragging on `{path}`, against the same page at rest",

@@ -5,6 +5,8 @@ const banner = add(document.body, "div", { className: "channel-banner" });
 banner.setAttribute("role", "status");
 // Not read back from the banner, whose text the browser may have translated.
 let bannerText = "";
+const LATE_AFTER_MS = 500;
+let lateTimer = 0;
 
 /** @param {{connected: boolean, behind: boolean}} state */
 export function showPending({ connected, behind }) {
@@ -16,5 +18,11 @@ export function showPending({ connected, behind }) {
   if (bannerText !== text) banner.textContent = text;
   bannerText = text;
   banner.classList.toggle("offline", !connected);
-  document.documentElement.toggleAttribute("data-pending", behind);
+  const page = document.documentElement;
+  if (behind === page.hasAttribute("data-pending")) return;
+  page.toggleAttribute("data-pending", behind);
+  // The styles wait for a mark of their own, since applying them would slow every quick edit down.
+  clearTimeout(lateTimer);
+  page.removeAttribute("data-late");
+  if (behind) lateTimer = setTimeout(() => page.setAttribute("data-late", ""), LATE_AFTER_MS);
 }

@@ -6,6 +6,7 @@ from typing import Any
 from beamlib.base.checks import InputError
 from beamlib.ui.channel import channel
 from beamlib.ui.controls import binding
+from beamlib.ui.controls.drag.edits import ask_for_slider, let_go
 from beamlib.ui.controls.grid.arm_grid import edit_arm
 from beamlib.ui.controls.grid.users_grid import edit_users
 from beamlib.ui.controls.upload.upload import take_upload
@@ -26,6 +27,8 @@ def take_edits(work: Workspace, page: str) -> None:
         "choice": lambda edit: work.choices.update({edit["name"]: edit["text"]}),
         "rule": lambda edit: work.type_rule(edit["row"], edit["part"], edit["text"]),
         "change": partial(apply_change, work),
+        "slider": partial(ask_for_slider, work),
+        "let-go": partial(let_go, work),
         "upload": partial(take_upload, work),
         "arm": lambda edit: edit_arm(work.open_bench(), edit),
         "discount": lambda edit: work.open_bench().type_discount(edit["text"]),

@@ -1,6 +1,6 @@
 """The frame of every page. A link to a page runs that page alone, so each one starts here."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -32,8 +32,18 @@ _PAGES_OF_RESULTS = ("Scenario", "Compare", "What if", "Watch", "Play the game")
 
 
 @contextmanager
-def page(name: str, title: str, lead: str = "", *, has_table: bool = False) -> Iterator[Workspace]:
-    """Draw the sidebar and the heading, and turn the library's refusals into messages."""
+def page(
+    name: str,
+    title: str,
+    lead: str = "",
+    *,
+    has_table: bool = False,
+    is_quick: Callable[[Workspace], bool] | None = None,
+) -> Iterator[Workspace]:
+    """Draw the sidebar and the heading, and turn the library's refusals into messages.
+
+    If the page `is_quick`, the sidebar and the address follow it, so that its results come sooner.
+    """
     st.set_page_config(
         f"{name} · beamlib", "📡", layout="wide", initial_sidebar_state=_SIDEBAR_PIXELS
     )
@@ -43,17 +53,20 @@ def page(name: str, title: str, lead: str = "", *, has_table: bool = False) -> I
     work: Workspace = st.session_state.workspace
     with st.container(key="unseen"):
         take_edits(work, name)
+        is_sidebar_last = bool(work.page == name and is_quick and is_quick(work))
         if work.page != name:
             work.consents.clear()
+            work.slider = None
         work.page = name
         work.page_problems = []
         confirm_edits(work, is_last=False)
         keep_zooms()
         address = st.empty()
         last_receipt = st.empty()
-    with st.sidebar:
-        sidebar(work)
-    update_address(work)
+    if not is_sidebar_last:
+        with st.sidebar:
+            sidebar(work)
+        update_address(work)
     heading = st.container(gap="xsmall")
     heading.title(title, anchor=False)
     if lead:
@@ -73,6 +86,9 @@ def page(name: str, title: str, lead: str = "", *, has_table: bool = False) -> I
     except (InputError, ConvergenceError) as error:
         missing = plain(str(error))
         st.error(missing, icon=":material/block:")
+    if is_sidebar_last:
+        with st.sidebar:
+            sidebar(work)
     channel.end_rehearsal()
     refuse_other_downloads(missing)
     with address:

@@ -14,7 +14,7 @@ from beamlib.views.comparison.changes import input_changes, result_changes
 from beamlib.views.scenario_sentences import scenario_line
 
 _IN_THE_TABLE = ("cost", "delay", "active_beams", "drop_rate")
-_INVITATION = "Change a number in the table of users to see its effect here."
+_INVITATION = "Click a number in the table. Type a new one, or press ↔ to drag it."
 
 
 def earlier_result(work: Workspace) -> Result | None:

@@ -18,6 +18,7 @@ from beamlib.text.formatting import listed
 from beamlib.ui.session.draft import Draft, UndoStep
 from beamlib.ui.session.edited_arm import Bench
 from beamlib.ui.session.number_box_limits import FIELDS, SIZES
+from beamlib.ui.session.open_slider import OpenSlider
 from beamlib.ui.session.typed_rules import (
     MOST_RULES,
     TypedRule,
@@ -66,6 +67,7 @@ class Workspace:
     history: History[UndoStep] = field(default_factory=History)
     upload: Upload | None = None
     bench: Bench | None = None
+    slider: OpenSlider | None = None
     choices: dict[str, Any] = field(default_factory=dict)  # the pages' own, by widget key
     played: dict[str, Any] = field(default_factory=dict)  # the last finished game: id and moves
     consents: set[int] = field(default_factory=set)  # the long work that was started on this page

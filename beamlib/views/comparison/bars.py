@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from html import escape
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from beamlib.views.slider.frames import html_table
 HEADLINE_METRICS = ("cost", "delay", "active_beams")
 _STYLE = Path(__file__).with_suffix(".css").read_text("utf-8")
 _MOST_DIGITS = 6
+_ROOM_TO_GROW = 2  # of a scale that other results will use too
 _CLOSE = 0.05  # as a share of the best cost
 
 
@@ -50,7 +51,12 @@ def costs_are_close(result: Result) -> bool:
     return len(costs) > 2 and bool(0 < costs.max() - costs.min() < _CLOSE * costs.min())
 
 
-def bars_html(
+def bars_html(result: Result, before: Result | None, **options: Any) -> str:
+    """With its styles. The options are those of `bars_table`."""
+    return f"<style>{_STYLE}</style>{bars_table(result, before, **options)}"
+
+
+def bars_table(
     result: Result,
     before: Result | None,
     *,
@@ -58,8 +64,9 @@ def bars_html(
     bound: float | None = None,
     is_large: bool = False,
     metrics: Sequence[str] = HEADLINE_METRICS,
+    scale_of: Result | None = None,
 ) -> str:
-    """`bound` is marked on the bars of the cost."""
+    """`bound` is marked on the cost's bars. Tables with the same `scale_of` have the same scale."""
     header = ["Scheduler"]
     columns = [[escape(label_of(name)) for name in result.settings.names]]
     for metric in metrics:
@@ -69,9 +76,9 @@ def bars_html(
             columns.append(_relative_cells(result, before, metric, own_bound))
         else:
             header.append(METRICS[metric].title)
-            columns.append(_cells(result, before, metric, own_bound))
+            columns.append(_cells(result, before, metric, own_bound, scale_of))
     table = html_table(header, zip(*columns, strict=True))
-    return f'<style>{_STYLE}</style><div class="outcomes{" large" * is_large}">{table}</div>'
+    return f'<div class="outcomes{" large" * is_large}">{table}</div>'
 
 
 def _bars(result: Result, before: Result | None, metric: str, *, relative: bool) -> list[_Bar]:
@@ -100,9 +107,15 @@ def _digits(result: Result, metric: str) -> int:
     return min(digits_to_part(result.summary[metric].tolist()), _MOST_DIGITS)
 
 
-def _cells(result: Result, before: Result | None, metric: str, bound: float | None) -> list[str]:
+def _cells(
+    result: Result, before: Result | None, metric: str, bound: float | None, scale_of: Result | None
+) -> list[str]:
     bars = _bars(result, before, metric, relative=False)
     track = _track(bars, bound)
+    if scale_of is not None:
+        track = _Track(
+            0, _ROOM_TO_GROW * _track(_bars(scale_of, None, metric, relative=False), None).high
+        )
     text = partial(number, digits=_digits(result, metric))
     return [_cell(bar, _marks(bar, track, bound), text) for bar in bars]
 

@@ -1,5 +1,6 @@
 """How far can I go?"""
 
+import math
 import re
 from functools import cache, partial
 
@@ -10,17 +11,21 @@ from beamlib.files.scenario_files_and_links import fingerprint
 from beamlib.simulation.many import Case
 from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.result import Result
+from beamlib.studies.axes import AXIS_NOUNS
 from beamlib.studies.what_if.limits import Limits, usual_limit
 from beamlib.studies.what_if.seek import Search, answers_table, plan_search, search, typical_cases
 from beamlib.studies.what_if.stretches import STRETCHES
+from beamlib.text.formatting import trimmed
 from beamlib.text.markdown import plain
 from beamlib.text.number_parsing import number_text, parse_number
+from beamlib.ui.channel.buttons import button
 from beamlib.ui.controls.choices import choice
 from beamlib.ui.controls.text_box.text_box import page_text_box
 from beamlib.ui.frame.page import before_long_work
 from beamlib.ui.results.charts import chart
 from beamlib.ui.results.tables import csv_download
 from beamlib.ui.running import jobs
+from beamlib.ui.session.clicked_change import apply_change, change_edit
 from beamlib.ui.session.workspace import Workspace
 from beamlib.what_if.controls import METRIC_CHOICES, long_study, pick
 from beamlib.what_if.how_far.charts import answers_chart, limit_chart
@@ -31,6 +36,7 @@ from beamlib.what_if.how_far.sentences import (
     only_the_best,
     search_caveats,
 )
+from beamlib.what_if.picture.picture import undo_row
 
 _USUAL_METRICS = ("delay_p95", "drop_rate")
 _NO_LIMIT = "none"
@@ -74,7 +80,7 @@ def how_far_view(work: Workspace) -> None:
         lambda progress: search(start, over, limits, ladder(), progress),
         st.empty(),
     )
-    _show(found)
+    _show(work, found)
 
 
 def _limit_controls(work: Workspace, number: int, today: Result) -> tuple[str, str]:
@@ -145,12 +151,28 @@ def _read_limits(typed: list[tuple[str, str]]) -> dict[str, float]:
     return limits
 
 
-def _show(found: Search) -> None:
+def _use_button(work: Workspace, best: Search) -> None:
+    value = next(iter(best.answers.values())).value
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        if not math.isnan(value):
+            what = f"{AXIS_NOUNS[best.over]} {trimmed(value)}"
+            button(
+                f"Use this {AXIS_NOUNS[best.over]}",
+                partial(apply_change, work, change_edit({best.over: value}, None, what)),
+                "use-answer",
+                help="Give your scenario the value that was found. Undo takes this back.",
+            )
+        if work.change_notice:
+            undo_row(work, "")
+
+
+def _show(work: Workspace, found: Search) -> None:
     best = only_the_best(found)
     with st.container(gap="xsmall"):
         st.markdown(f"**{plain(answers_sentence(best))}** {plain(against_today(best))}")
         if caveats := search_caveats(best):
             st.warning(plain("\n".join(caveats)))
+        _use_button(work, best)
     metrics = [metric for metric, _ in found.limits.bounds]
     first, *others = st.columns(1 + len(metrics), gap="small")
     with first:

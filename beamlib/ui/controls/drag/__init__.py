@@ -1,0 +1,1 @@
+"""Dragging one number of the scenario, while the bars follow."""
