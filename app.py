@@ -7,20 +7,18 @@ from typing import Any
 import streamlit as st
 
 import beamlib.ui.one_import_at_a_time  # noqa: F401
-from beamlib.files.user_tables.cell_checks import COLUMNS
+from beamlib.files.user_tables.cell_checks import USUAL_COLUMNS
 from beamlib.files.user_tables.read_and_write import draft_csv
 from beamlib.schedulers.catalogue import SCHEDULERS
 from beamlib.simulation.result import Result
-from beamlib.studies.one_value import Value
 from beamlib.studies.time_estimates import comparison_seconds
 from beamlib.text.markdown import plain
 from beamlib.ui.channel import channel
 from beamlib.ui.channel.buttons import button
 from beamlib.ui.channel.save_and_download import download
 from beamlib.ui.controls.drag.drag import send_frames, slider_panel
-from beamlib.ui.controls.drag.edits import open_slider
 from beamlib.ui.controls.scenario_editor import (
-    extras_switch,
+    column_switches,
     scenario_controls,
     scenario_download,
     stale_notice,
@@ -30,6 +28,7 @@ from beamlib.ui.controls.scenario_editor import (
 from beamlib.ui.controls.upload.upload import upload_messages, uploader
 from beamlib.ui.frame.page import page
 from beamlib.ui.results.before_and_after import change_line, earlier_result, hold_button
+from beamlib.ui.results.budgets import budgets_view
 from beamlib.ui.results.parts_layout import show
 from beamlib.ui.results.warnings import long_run_notice, waste_notice
 from beamlib.ui.running import jobs
@@ -54,7 +53,7 @@ _QUICK_SECONDS = 0.5  # the simple rule is tried unasked only if it takes less
 def editor_view(work: Workspace) -> None:
     scenario_controls(work)
     users_table(work)
-    with st.container(horizontal=True, gap="small", vertical_alignment="center"):
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
         undo_and_redo(work)
         uploader()
         scenario_download(work, "save", type="tertiary")
@@ -67,14 +66,7 @@ def editor_view(work: Workspace) -> None:
             help="Download the table of users. You can edit the file in a spreadsheet, and then "
             "open the file here again.",
         )
-        button(
-            "Change the load",
-            lambda: open_slider(work, Value("load")),
-            icon=":material/swap_horiz:",
-            type="tertiary",
-            help="Drag or type the load. This multiplies every arrival chance by the same factor.",
-        )
-        extras_switch(work)
+        column_switches(work)
     upload_messages(work)
 
 
@@ -120,6 +112,10 @@ def explanations(work: Workspace, result: Result) -> None:
             "waiting packets, active beams and dropped packets. A thin line at the end of a bar "
             f"shows the 95% confidence interval. {run_line(result.settings)}"
         )
+        st.markdown(
+            "The paper measures energy by the active beams. A scheduler that uses fewer beams may "
+            "simply be delivering fewer packets, so check the drops on the Compare page."
+        )
 
 
 def is_quick(work: Workspace) -> bool:
@@ -140,10 +136,10 @@ def results_and_bars(work: Workspace, status: Any, bars: Any) -> tuple[Result, R
 
 with page("Scenario", "Who gets the beams?", LEAD, has_table=True, is_quick=is_quick) as work:
     whole = st.container(gap="xsmall", key="front")
-    inputs, outcome = whole.columns([2.15 if work.columns == COLUMNS else 1.9, 1])
+    inputs, outcome = whole.columns([1.9 if work.columns == USUAL_COLUMNS else 2.15, 1])
     beside = outcome.container(gap="xsmall", key="outcome")
     about_the_load, status = beside.container(gap="xsmall"), beside.container(gap=None)
-    slider, bars = whole.container(gap=None), whole.container(gap=None)
+    slider, budgets, bars = (whole.container(gap=None) for _ in range(3))
     early = results_and_bars(work, status, bars) if is_quick(work) else None
     if early:
         time.sleep(_HEAD_START_SECONDS)
@@ -155,6 +151,8 @@ with page("Scenario", "Who gets the beams?", LEAD, has_table=True, is_quick=is_q
         load_view(work)
         stale_notice(work)
     result, before = early or results_and_bars(work, status, bars)
+    with budgets:
+        budgets_view(work, result)
     with beside:
         st.markdown(
             f"**{plain(winner_sentence(result))}**",

@@ -60,7 +60,7 @@ TABS = (
     "All numbers",
     "Export",
 )
-PER_USER = ("cost", "delay", "delay_p95", "active_beams", "drop_rate", "backlog")
+PER_USER = ("cost", "delay", "delay_p95", "active_beams", "drop_rate", "backlog", "on_time")
 
 
 def relative_switch(result: Result) -> bool:
@@ -101,7 +101,7 @@ def per_user_view(work: Workspace, result: Result) -> None:
         "cost",
         key="per-user-metric",
         link="measure",
-        options=PER_USER,
+        options=[name for name in PER_USER if name in result.per_user],
         required=True,
         format_func=lambda name: METRICS[name].label,
         label_visibility="collapsed",

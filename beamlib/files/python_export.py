@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from beamlib.model.presets import preset, preset_name
 from beamlib.model.scenario import Scenario
-from beamlib.model.user import PARAMETERS
+from beamlib.model.user import FIELDS
 from beamlib.schedulers.own import Scheduler
 from beamlib.simulation.settings import Settings
 
@@ -41,7 +41,7 @@ def _scenario_code(scenario: Scenario) -> str:
     for user in scenario.users:
         fields = [
             f"{field}={getattr(user, field)!r}"
-            for field, parameter in PARAMETERS.items()
+            for field, parameter in FIELDS.items()
             if getattr(user, field) != parameter.default
         ]
         lines.append(f"    bl.User({', '.join(fields)}, name={user.name!r}),")

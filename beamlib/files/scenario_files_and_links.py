@@ -23,12 +23,12 @@ from beamlib.files.encoding.bytes_and_text import (
 from beamlib.files.user_tables.cell_checks import COLUMNS, USUAL_COLUMNS, require_plain_costs
 from beamlib.files.user_tables.column_names import REQUIRED
 from beamlib.model.scenario import Scenario, checked_scenario
-from beamlib.model.user import fields_of
+from beamlib.model.user import fields_of, has_budgets
 from beamlib.schedulers.own import Scheduler, formula_of, is_function
 from beamlib.simulation.settings import MAX_POLICIES, Settings
 
 FORMAT = "beamlib-scenario"
-VERSION = 4
+VERSION = 5
 LINK_PARAMETER = "s"
 # Many proxies and mail programs cut an address at about 8,000 characters.
 MAX_LINK_LENGTH = 6_000
@@ -105,10 +105,16 @@ def document_of(scenario: Scenario, settings: Settings | None) -> dict[str, Any]
     require_plain_costs(scenario.users)
     fields = ("name", *fields_of(scenario.users))
     # What an earlier release can read is written as it wrote it.
-    has_batches_or_blockage = fields != USUAL_COLUMNS
+    version = 1 if fields == USUAL_COLUMNS else 2
+    if settings and any(map(formula_of, settings.policies)):
+        version = 3
+    if settings and settings.control_variates:
+        version = 4
+    if has_budgets(scenario.users):
+        version = 5
     document = {
         "format": FORMAT,
-        "version": 2 if has_batches_or_blockage else 1,
+        "version": version,
         "beams": scenario.beams,
         "buffer": scenario.buffer,
         "users": [{field: getattr(user, field) for field in fields} for user in scenario.users],
@@ -120,10 +126,6 @@ def document_of(scenario: Scenario, settings: Settings | None) -> dict[str, Any]
             "A scheduler given as a Python function cannot be saved. Write the scheduler as a "
             "formula to save it."
         )
-    if any(map(formula_of, settings.policies)):
-        document["version"] = 3
-    if settings.control_variates:
-        document["version"] = 4
     policies = [
         policy if isinstance(policy, str) else {"name": policy.name, "formula": policy.priority}
         for policy in settings.policies

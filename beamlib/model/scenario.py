@@ -17,7 +17,15 @@ from beamlib.base.checks import (
     quoted,
     whole_number,
 )
-from beamlib.model.user import PARAMETERS, ROUNDING, User, beam_share, checked_user, is_swamped
+from beamlib.model.user import (
+    FIELDS,
+    PARAMETERS,
+    ROUNDING,
+    User,
+    beam_share,
+    checked_user,
+    is_swamped,
+)
 
 
 def _checked_users(users: Any) -> tuple[User, ...]:
@@ -51,8 +59,8 @@ def _user_in_row(row: int, user: object) -> User:
     if not isinstance(user, Mapping):
         return checked_user(user)
     required = {"arrival", "success"}
-    if not required <= user.keys() <= {"name", *PARAMETERS}:
-        optional = [field for field in PARAMETERS if field not in required]
+    if not required <= user.keys() <= {"name", *FIELDS}:
+        optional = [field for field in FIELDS if field not in required]
         raise InputError(
             f"Row {row} of the users has {', '.join(map(quoted, user)) or 'no field'}. It needs "
             f"arrival and success, and may have name, {', '.join(optional)}. If your table has "

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
@@ -15,6 +15,7 @@ from beamlib.base.checks import InputError, quoted, real_number, require_same_an
 MAX_NAME_LENGTH = 200
 MAX_COST = 1e12
 MAX_BATCH = 100
+MAX_BUDGET = 10_000_000  # slots; no run is longer
 ROUNDING = 1e-12  # relative: numbers this close count as equal
 _LONGEST_TRIED = 64  # the queue up to which a holding function is checked without a buffer
 _CONTROL_CHARACTERS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff]+")
@@ -37,6 +38,7 @@ class Parameter:
     is_cost: bool = True
     is_whole: bool = False
     is_extra: bool = False  # beyond the paper's model, and folded away until it is used
+    is_optional: bool = False  # a user may have none, which is None
 
     def check(self, name: str, value: object) -> float:
         number = real_number(name, value, self.allowed, self.holds)
@@ -75,8 +77,8 @@ class User:
         x' = min(buffer, max(x − S·U, 0) + A)
 
     U is 1 if the user has a beam, S is 1 if the transmission succeeds, and A is 1 if a packet
-    arrives. Otherwise they are 0. The last four arguments extend that model, and their defaults
-    leave it unchanged.
+    arrives. Otherwise they are 0. The batches and the blockage extend that model, and their
+    defaults leave it unchanged.
 
     Args:
         arrival: The chance a that a packet, or a batch, arrives in a slot. Above 0 and below 1.
@@ -91,6 +93,8 @@ class User:
         service_batch: The most packets that one successful transmission delivers.
         blocked_share: The long-run share of slots in which the link is blocked.
         blockage_slots: The mean length of a blockage, in slots.
+        delay_budget: The longest delay, in slots, with which a packet is still on time. It is used
+            for the metric `on_time`, and changes nothing in the simulation. None means no budget.
 
     Example:
         >>> import beamlib as bl
@@ -157,6 +161,14 @@ class User:
         allowed="a number from 1 to 1e6", holds=lambda slots: 1 <= slots <= 1e6,
         usual=(10, 200), default=1,
     )] = 1.0  # fmt: skip
+    delay_budget: Annotated[int | None, Parameter(
+        label="Delay budget", symbol="", unit="slots",
+        meaning="The longest delay, in slots, with which a packet is still on time",
+        spellings="packetdelaybudget latencybudget delaybudgetslots",
+        allowed=f"a whole number of slots from 1 to {MAX_BUDGET:,}",
+        holds=lambda slots: slots.is_integer() and 1 <= slots <= MAX_BUDGET,
+        is_cost=False, is_whole=True, is_optional=True,
+    )] = None  # fmt: skip
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or len(self.name) > MAX_NAME_LENGTH:
@@ -165,9 +177,11 @@ class User:
                 f"not {quoted(self.name)}."
             )
         object.__setattr__(self, "name", _CONTROL_CHARACTERS.sub(" ", self.name).strip())
-        for field, parameter in PARAMETERS.items():
+        for field, parameter in FIELDS.items():
             value = getattr(self, field)
-            if not (field == "holding" and callable(value)):
+            is_function = field == "holding" and callable(value)
+            is_absent = parameter.is_optional and value is None
+            if not (is_function or is_absent):
                 object.__setattr__(self, field, parameter.check(f"{_who(self)}: {field}", value))
         _check_blockage(self)
         if callable(self.holding):
@@ -188,11 +202,13 @@ class User:
         return holding_costs_at(self, np.arange(longest + 1))
 
 
-PARAMETERS: dict[str, Parameter] = {
+FIELDS: dict[str, Parameter] = {
     name: kind.__metadata__[0]
     for name, kind in User.__annotations__.items()
     if name not in ("name", "_")
 }
+# Those that decide how a queue moves and what it costs. A delay budget only measures.
+PARAMETERS = {name: field for name, field in FIELDS.items() if not field.is_optional}
 
 
 def is_bursty(user: User) -> bool:
@@ -200,11 +216,20 @@ def is_bursty(user: User) -> bool:
     return user.arrival_batch > 1 or user.service_batch > 1 or user.blocked_share > 0
 
 
-def fields_of(users: Iterable[User]) -> list[str]:
-    """The numbers worth showing and saving: the extra ones only if someone uses one."""
+def has_budgets(users: Iterable[User]) -> bool:
+    return any(user.delay_budget for user in users)
+
+
+def parameters_of(users: Iterable[User]) -> list[str]:
+    """The extra ones count only if someone uses one."""
     extras = {field: p.default for field, p in PARAMETERS.items() if p.is_extra}
     is_used = any(getattr(user, f) != default for user in users for f, default in extras.items())
     return [field for field in PARAMETERS if is_used or field not in extras]
+
+
+def fields_of(users: Sequence[User]) -> list[str]:
+    """The numbers worth showing and saving."""
+    return parameters_of(users) + ["delay_budget"] * has_budgets(users)
 
 
 def beam_share(user: User) -> float:

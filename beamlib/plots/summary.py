@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 
-from beamlib.base.checks import one_of, real_number, truth
+from beamlib.base.checks import real_number, truth
 from beamlib.plots import off_the_scale, style
 from beamlib.plots.result_labels import relative_title, schedulers_far_behind, value_labels
-from beamlib.simulation.metrics import METRICS
+from beamlib.simulation.metrics import METRICS, checked_metric
 from beamlib.simulation.result import Result, checked_result
 from beamlib.text.formatting import (
     with_margin,
@@ -29,7 +29,7 @@ class _Summary(NamedTuple):
 
 def _summary(result: Result, metric: str, relative: bool, bound: float | None) -> _Summary:
     result = checked_result(result)
-    base = result.summary.loc[result.reference, one_of("metric", metric, METRICS)]
+    base = result.summary.loc[result.reference, checked_metric(metric, result.scenario)]
     relative = truth("relative", relative) and base > 0
     table = 100 * result.relative() if relative else result.summary
     means = table[metric].to_numpy()

@@ -17,7 +17,7 @@ from beamlib.base.checks import (
 )
 from beamlib.index.methods import IndexOptions
 from beamlib.model.scenario import Scenario
-from beamlib.model.user import PARAMETERS, User
+from beamlib.model.user import FIELDS, MAX_BUDGET, User
 from beamlib.schedulers.formula.evaluate import Value, evaluate, variables_in
 from beamlib.schedulers.formula.parser import read
 from beamlib.schedulers.formula.tokens import FormulaError, FormulaWarning
@@ -162,8 +162,9 @@ def ranks_alike(table: np.ndarray) -> bool:
 
 
 def _variables(user: User, buffer: int) -> dict[str, Value]:
-    fields = {field: getattr(user, field) for field in PARAMETERS}
+    fields = {field: getattr(user, field) for field in FIELDS}
     numbers = {field: value for field, value in fields.items() if not callable(value)}
+    numbers["delay_budget"] = user.delay_budget or MAX_BUDGET  # without one, it can wait
     return numbers | {"x": np.arange(1.0, buffer + 1), "buffer": buffer}
 
 

@@ -69,6 +69,7 @@ def build_system(scenario: Scenario, rules: Sequence[Rule]) -> System:
         drop_cost=np.array([user.drop_cost for user in users]),
         arrival_batch=np.array([user.arrival_batch for user in users]),
         service_batch=np.array([user.service_batch for user in users]),
+        delay_budget=np.array([user.delay_budget or 0 for user in users], np.uint64),
         link_rate=np.array([user.success * user.service_batch for user in users]),
         states=np.array(joint_shape(users, scenario.buffer)),
         plan=plan.astype(np.int64).ravel(),
@@ -141,6 +142,7 @@ def _empty_lanes(system: System, users: int, cells: int, slots: int) -> Lanes:
         memory=np.tile(memory.repeat(REPLICATIONS), users),
         arrival_slots=np.zeros((cells, ring_length(system.buffer, slots)), np.uint32),
         ring_ends=np.zeros((cells, len((HEAD, TAIL))), np.uint64),
+        overdue=np.zeros(cells, np.uint64),
         counts=np.zeros((cells, COUNTS), np.uint64),
         holding=np.zeros(cells),
     )

@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple, TypeVar
 
+import numpy as np
+
 from beamlib.base.checks import MAX_USER_SLOTS, InputError, Progress, parts_of
 from beamlib.base.memory import BUDGET
 from beamlib.base.supervision import checkpoint
@@ -34,6 +36,10 @@ class Overall(NamedTuple):
     @classmethod
     def of(cls, runs: Runs) -> "Overall":
         return cls(runs.overall, doubts_in(runs), runs.has_fallen_back)
+
+    def values_of(self, metric: str) -> np.ndarray:
+        """Undefined if this case lacks the metric, as when none of its users has a budget."""
+        return self.samples.get(metric, self.samples["cost"] * np.nan)
 
 
 def require_affordable(user_slots: int, what: str, fewer: str) -> None:

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from beamlib.base.checks import InputError, one_of
+from beamlib.model.scenario import Scenario
+from beamlib.model.user import has_budgets
 from beamlib.simulation.kernels import layout
 
 Samples = dict[str, np.ndarray]
@@ -38,7 +41,20 @@ METRICS = {
     "backlog": Metric("Backlog", "packets"),
     "delivered_share": Metric("Delivered", "share of arrivals", more_is_better=True),
     "fairness": Metric("Fairness", "Jain's index", more_is_better=True),
+    "on_time": Metric("On time", "share of arrivals", more_is_better=True),
 }
+
+
+def metrics_for(scenario: Scenario) -> list[str]:
+    """Those that its results have."""
+    return [name for name in METRICS if name != "on_time" or has_budgets(scenario.users)]
+
+
+def checked_metric(metric: object, scenario: Scenario) -> str:
+    name = one_of("metric", metric, METRICS)
+    if name not in metrics_for(scenario):
+        raise InputError("The share of packets on time needs a delay budget for at least one user.")
+    return name
 
 
 _BELOW_1 = 1e-14  # so that rounding cannot lift the mean above 1 again

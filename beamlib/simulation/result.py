@@ -14,6 +14,7 @@ from beamlib.simulation.doubts import Doubts, doubts_in
 from beamlib.simulation.intervals import Estimate, excess_and_margin, mean_and_margin
 from beamlib.simulation.metrics import (
     METRICS,
+    checked_metric,
     delay_bin_edges,
     ratio,
 )
@@ -29,6 +30,9 @@ class Result:
     The metrics are cost, holding_cost, beam_cost, drop_cost, delay, delay_p95, active_beams,
     drop_rate, throughput, backlog, delivered_share and fairness. Each has a second column, such as
     `cost_ci`, so that the 95% confidence interval is cost ± cost_ci.
+
+    If any user has a `delay_budget`, there is also on_time: the share of arriving packets that are
+    delivered within the budget. It leaves out the users without a budget.
 
     NaN means that a value is undefined. Examples are the delay when nothing was delivered, and the
     interval from a single replication.
@@ -69,6 +73,7 @@ class Result:
     delay_distribution: pd.DataFrame
     unsettled: tuple[str, ...]
     _doubts: Doubts
+    _user_delays: np.ndarray  # by replication, scheduler and user
     _tuning: Tuning | None = None
 
     def __repr__(self) -> str:
@@ -96,6 +101,7 @@ class Result:
           variates they are corrected for chance, so a single value may be negative.
         - The mean delay and the shares of packets divide two sums over all runs, r = Σy / Σx. A
           run's value is r + (y − r·x) / mean(x), and not its own ratio.
+        - `on_time` is such a share, with a wider spread that allows for rare late packets.
         - Fairness is computed from all runs together. The values are those of the jackknife.
         - `delay_p95` is the percentile of all delivered packets. Its values are constructed to give
           its interval (Woodruff, 1952), and mean nothing one by one.
@@ -114,7 +120,7 @@ class Result:
             >>> len(costs), costs[:3].round(1).tolist()
             (16, [19.8, 19.5, 25.0])
         """
-        samples = self._samples[one_of("metric", metric, METRICS)]
+        samples = self._samples[checked_metric(metric, self.scenario)]
         return samples[:, self._column("policy", policy)].copy()
 
     def relative(self, to: str | None = None) -> pd.DataFrame:
@@ -156,6 +162,11 @@ def tuning_of(result: Result) -> Tuning | None:
 
 def doubts_of(result: Result) -> Doubts:
     return result._doubts  # noqa: SLF001
+
+
+def user_delays(result: Result, policy: str, row: int) -> np.ndarray:
+    """Like `Result.runs`, for one user's mean delay."""
+    return result._user_delays[:, result.settings.names.index(policy), row]  # noqa: SLF001
 
 
 def checked_result(result: object) -> Result:
@@ -212,6 +223,7 @@ def build_result(runs: Runs) -> Result:
         unsettled=runs.unsettled,
         _tuning=runs.tuning,
         _doubts=doubts_in(runs),
+        _user_delays=runs.by_user["delay"],
     )
 
 

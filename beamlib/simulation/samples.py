@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from beamlib.model.scenario import Scenario
+from beamlib.model.user import has_budgets
 from beamlib.simulation import settling
 from beamlib.simulation.batch import Batch
 from beamlib.simulation.control_variates.adjusting import (
@@ -19,6 +20,7 @@ from beamlib.simulation.control_variates.fitting import Sums
 from beamlib.simulation.intervals import mean_of
 from beamlib.simulation.kernels.layout import CONTROLS, DROPS, REPLICATIONS, ROW_WIDTH, SUMS
 from beamlib.simulation.metrics import Samples, metrics_of, pooled_fairness, shares_of
+from beamlib.simulation.on_time import on_time_with_margin, pooled_on_time
 from beamlib.simulation.percentiles import paired_percentiles, values_with
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.tuning.tune import Tuning
@@ -105,6 +107,10 @@ class Runs:
         overall["fairness"] = pooled_fairness(user_sums)
         by_stretch = readings.by_stretch
         over_time = metrics_of(by_stretch, np.diff(stretch_edges)) | shares_of(by_stretch)
+        if has_budgets(scenario.users):
+            by_user["on_time"] = on_time_with_margin(user_sums)
+            overall["on_time"] = on_time_with_margin(sums)
+            over_time["on_time"] = pooled_on_time(by_stretch)
         watched = np.stack([over_time[name] for name in settling.WATCHED], axis=-1)
         unsettled = settling.unsettled(np.moveaxis(watched, 2, 0), stretch_edges, settings.warmup)
         user_means = {name: mean_of(by_user[name]) for name in OF_A_TAIL}

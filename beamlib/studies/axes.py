@@ -20,7 +20,7 @@ from beamlib.base.checks import (
     whole_number,
 )
 from beamlib.model.scenario import Scenario
-from beamlib.model.user import MAX_COST, PARAMETERS, User
+from beamlib.model.user import FIELDS, MAX_COST, User
 from beamlib.schedulers.own import needs_index
 from beamlib.simulation.many import Case
 from beamlib.simulation.settings import Settings
@@ -34,9 +34,9 @@ AXES = {
     "load": "Load (beams needed ÷ beams)",
     "buffer": "Buffer (packets)",
     "discount": "Discount",
-} | {field: f"{p.label} ({p.unit})" for field, p in PARAMETERS.items()}
+} | {field: f"{p.label} ({p.unit})" for field, p in FIELDS.items()}
 # For use in a sentence, where a label would be too long or too short.
-AXIS_NOUNS = {field: parameter.label.lower() for field, parameter in PARAMETERS.items()} | {
+AXIS_NOUNS = {field: parameter.label.lower() for field, parameter in FIELDS.items()} | {
     "beams": "number of beams",
     "users": "number of users",
     "copies": "number of copies",
@@ -53,7 +53,7 @@ WHOLE = (
     "users",
     "copies",
     "buffer",
-    *(field for field, p in PARAMETERS.items() if p.is_whole),
+    *(field for field, p in FIELDS.items() if p.is_whole),
 )
 
 
@@ -69,9 +69,9 @@ def row_of(scenario: Scenario, user: object) -> int | None:
 def check_axes(axes: Collection[str], settings: Settings, user: object) -> None:
     for over in axes:
         one_of("over", over, AXES)
-    if user is not None and not any(over in PARAMETERS for over in axes):
+    if user is not None and not any(over in FIELDS for over in axes):
         raise InputError(
-            f"The argument user applies only to a sweep of {', '.join(PARAMETERS)}. It does not "
+            f"The argument user applies only to a sweep of {', '.join(FIELDS)}. It does not "
             f"apply to {' or '.join(axes)}."
         )
     if "discount" in axes and settings.method == "paper":
@@ -94,6 +94,11 @@ def idle_axis_notices(start: Case, over: str, user: int | str | None) -> list[st
     swept = scenario.users if row is None else [scenario.users[row]]
     if over == "blockage_slots" and not any(each.blocked_share for each in swept):
         return ["The blocked share is 0, so the length of a blockage changes nothing."]
+    if over == "beam_cost" and not settings.allow_idle:
+        return [
+            "Beams may not stay idle (allow_idle), so a higher beam cost never makes a scheduler "
+            "leave a beam unused. The beam cost can only change who is served first."
+        ]
     functions = [
         scenario.labels[position]
         for position, each in enumerate(scenario.users)
@@ -130,7 +135,7 @@ def case_at(start: Case, values: Mapping[str, Any], row: int | None = None) -> C
 def _varied(start: Case, values: Mapping[str, Any], row: int | None) -> Case:
     """The load comes last, so that it is the load of what the others have made."""
     scenario, settings = start
-    fields = {over: value for over, value in values.items() if over in PARAMETERS}
+    fields = {over: value for over, value in values.items() if over in FIELDS}
     users = [
         replace(user, **fields) if fields and row in (None, position) else user
         for position, user in enumerate(scenario.users)
@@ -156,7 +161,7 @@ def _varied(start: Case, values: Mapping[str, Any], row: int | None) -> Case:
 def current_value(case: Case, over: str, row: int | None = None) -> float | None:
     """None where the users differ in it."""
     scenario, settings = case
-    if over in PARAMETERS:
+    if over in FIELDS:
         users = scenario.users if row is None else [scenario.users[row]]
         values = {getattr(user, over) for user in users}
         return values.pop() if len(values) == 1 else None
@@ -216,10 +221,10 @@ def usual_range(scenario: Scenario, over: str, row: int) -> tuple[float, float]:
     if over == "drop_cost":
         full = max(user.holding_costs(scenario.buffer)[-1] for user in scenario.users)
         return 0, min(float(f"{10 * full:.1g}"), MAX_COST)
-    if over in PARAMETERS:
+    if over in FIELDS:
         now = getattr(user, over) or 1
         around = float(f"{now / 5:.2g}"), min(float(f"{now * 5:.2g}"), MAX_COST)
-        return PARAMETERS[over].usual or around
+        return FIELDS[over].usual or around
     return {
         "beams": (1, max(count, 2)),
         "users": (min(2, count), min(2 * count, MAX_USERS)),

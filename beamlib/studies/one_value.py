@@ -8,7 +8,7 @@ import numpy as np
 
 from beamlib.base.checks import MAX_BUFFER, MAX_USERS
 from beamlib.model.scenario import Scenario
-from beamlib.model.user import MAX_BATCH, MAX_COST, PARAMETERS
+from beamlib.model.user import FIELDS, MAX_BATCH, MAX_BUDGET, MAX_COST
 from beamlib.studies.axes import WHOLE, highest_load, with_load
 
 MOST_POSITIONS = 21
@@ -26,7 +26,7 @@ class Value(NamedTuple):
     def label(self, scenario: Scenario) -> str:
         if self.row is None:
             return self.name.capitalize()
-        return f"{scenario.labels[self.row]}'s {PARAMETERS[self.name].label.lower()}"
+        return f"{scenario.labels[self.row]}'s {FIELDS[self.name].label.lower()}"
 
     def now(self, scenario: Scenario) -> float:
         if self.name == "load":
@@ -67,6 +67,7 @@ class Value(NamedTuple):
             "exponent": (1, max(3, now)),
             "arrival_batch": (1, min(max(far, 8), MAX_BATCH)),
             "service_batch": (1, min(max(far, 8), MAX_BATCH)),
+            "delay_budget": (1, min(max(far, 10), MAX_BUDGET)),
             "blocked_share": (0, max(0.5, now)),
             "blockage_slots": (1, min(max(far, 100), 1e6)),
         }

@@ -11,7 +11,7 @@ from beamlib.schedulers.catalogue import label_of, name_of
 from beamlib.schedulers.own import Scheduler
 from beamlib.simulation.many import Case
 from beamlib.simulation.memory_needed import run_bytes
-from beamlib.simulation.metrics import METRICS
+from beamlib.simulation.metrics import METRICS, metrics_for
 from beamlib.studies.time_estimates import comparison_seconds
 from beamlib.text.number_parsing import parse_number
 from beamlib.ui.controls.choices import choice
@@ -30,9 +30,9 @@ AXIS_CHOICES = {
     "buffer": "Buffer",
     "discount": "Discount",
     "drop_cost": "Drop cost of everyone",
+    "beam_cost": "Beam cost of everyone",
     "one": "One user's parameter",
 }
-METRIC_CHOICES = {name: metric.label for name, metric in METRICS.items()}
 _TAKES_PERCENT = ("arrival", "success", "blocked_share", "load", "discount")
 _LARGEST_END = 1e100
 
@@ -51,6 +51,10 @@ def pick(
         format_func=labels.__getitem__,
         **options,
     )
+
+
+def metric_choices(work: Workspace) -> dict[str, str]:
+    return {name: METRICS[name].label for name in metrics_for(work.scenario)}
 
 
 def field_picker(link: str, key: str, default: str = "arrival") -> str:

@@ -65,7 +65,7 @@ def test_letting_go_is_one_edit_that_undo_reverses():
 
 
 def test_the_load_can_be_typed_and_a_bad_one_changes_nothing():
-    app = rerun(button(open_page("Scenario", SMALL, slots=2000), "Change the load").click())
+    app = rerun(button(open_page("Scenario", SMALL, slots=2000), "Load").click())
     work = let_go(app, "much").session_state.workspace
     assert work.scenario == SMALL
     users = let_go(app, "50%").session_state.workspace.scenario.users
@@ -79,7 +79,7 @@ def test_a_large_scenario_is_computed_only_on_release():
 
 
 def test_how_far_can_i_go_offers_its_answer():
-    app = open_page("What if", SMALL, query={"tab": "How far can I go?"}, slots=2000)
+    app = open_page("What if", SMALL, query={"tab": "how-far-can-i-go"}, slots=2000)
     rerun(button(app, "Use this load").click())
     load = app.session_state.workspace.scenario.load
     assert load != SMALL.load

@@ -1,19 +1,23 @@
 """Users to and from rows of text cells, with a message for each bad cell, typed or in a file."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from beamlib.base.checks import MAX_USERS, InputError, quoted
 from beamlib.files.user_tables.column_names import is_header
-from beamlib.model.user import MAX_NAME_LENGTH, PARAMETERS, User, checked_user, fields_of
+from beamlib.model.user import FIELDS, MAX_NAME_LENGTH, User, checked_user, fields_of
 from beamlib.text.formatting import listed
 from beamlib.text.number_parsing import currency_of, decimal_marks, number_text, parse_number
 
 Row = Mapping[str, str]
-COLUMNS = ("name", *PARAMETERS)
-USUAL_COLUMNS = ("name", *fields_of([]))  # without batches and blockage
-_COSTS = [field for field, parameter in PARAMETERS.items() if parameter.is_cost]
+COLUMNS = ("name", *FIELDS)
+USUAL_COLUMNS = ("name", *fields_of([]))
+EXTRA_COLUMNS = tuple(field for field, parameter in FIELDS.items() if parameter.is_extra)
+BUDGET_COLUMN = "delay_budget"
+_COSTS = [field for field, parameter in FIELDS.items() if parameter.is_cost]
 PROBLEMS_SHOWN = 5
+_NO_BUDGET = ("", "none", "-", "–", "—", "n/a", "nan")  # what people and programs write for it
 
 
 def require_plain_costs(users: Iterable[User]) -> None:
@@ -26,20 +30,27 @@ def rows_of(users: Iterable[User]) -> list[dict[str, str]]:
     require_plain_costs(users)
     fields = fields_of(users)
     return [
-        {"name": user.name} | {field: number_text(getattr(user, field)) for field in fields}
+        {"name": user.name} | {field: cell_text(getattr(user, field)) for field in fields}
         for user in users
     ]
 
 
-def columns_in(rows: Iterable[Row]) -> tuple[str, ...]:
-    """The extra columns count only once a cell in one of them is more than its default."""
-    extras = {field: p.default for field, p in PARAMETERS.items() if p.is_extra}
-    used = any(
-        row.get(field, "").strip() not in ("", f"{default:g}")
-        for row in rows
-        for field, default in extras.items()
-    )
-    return tuple(column for column in COLUMNS if used or column not in extras)
+def cell_text(value: float | None) -> str:
+    return "" if value is None else number_text(value)
+
+
+def columns_in(
+    rows: Sequence[Row], *, wants_extras: bool = False, wants_budgets: bool = False
+) -> tuple[str, ...]:
+    """The other columns than the usual ones count only if they are wanted, or a cell uses them."""
+
+    def is_used(field: str) -> bool:
+        unused = ("", cell_text(FIELDS[field].default))
+        return any(row.get(field, "").strip() not in unused for row in rows)
+
+    extras = EXTRA_COLUMNS if wants_extras or any(map(is_used, EXTRA_COLUMNS)) else ()
+    budgets = (BUDGET_COLUMN,) if wants_budgets or is_used(BUDGET_COLUMN) else ()
+    return (*USUAL_COLUMNS, *extras, *budgets)
 
 
 def users_of(rows: Mapping[int, Row], *, decimal_commas: bool = False) -> list[User]:
@@ -60,13 +71,13 @@ def users_of(rows: Mapping[int, Row], *, decimal_commas: bool = False) -> list[U
         values: dict[str, Any] = {}
         if len(name) > MAX_NAME_LENGTH:
             problems.append(f"Row {number}, Name: it must be at most {MAX_NAME_LENGTH} characters.")
-        for field, parameter in PARAMETERS.items():
+        for field, parameter in FIELDS.items():
             try:
                 values[field] = cell_value(row.get(field, ""), field, commas)
             except InputError as error:
                 who = f" ({quoted(name)})" if name else ""
                 problems.append(f"Row {number}{who}, {parameter.label}: {error}")
-        if len(values) == len(PARAMETERS) and len(name) <= MAX_NAME_LENGTH:
+        if len(values) == len(FIELDS) and len(name) <= MAX_NAME_LENGTH:
             try:
                 users.append(User(name=name, **values))
             except InputError as error:  # of two cells together
@@ -80,7 +91,7 @@ def users_of(rows: Mapping[int, Row], *, decimal_commas: bool = False) -> list[U
 
 def marks_in(rows: Iterable[Row]) -> set[str]:
     """The decimal marks that these rows' numbers use."""
-    return decimal_marks(row.get(field, "") for row in rows for field in PARAMETERS)
+    return decimal_marks(row.get(field, "") for row in rows for field in FIELDS)
 
 
 def _mixed_currencies(rows: Mapping[int, Row]) -> list[str]:
@@ -94,11 +105,15 @@ def _mixed_currencies(rows: Mapping[int, Row]) -> list[str]:
     return [f"The costs are in {found}. Give them all in one currency."]
 
 
-def cell_value(text: str, field: str, decimal_commas: bool = False) -> float:
+def cell_value(text: str, field: str, decimal_commas: bool = False) -> float | None:
     text = text.strip()
-    parameter = PARAMETERS[field]
+    parameter = FIELDS[field]
     if not text and parameter.default is not None:
         return parameter.default
+    if parameter.is_optional:
+        if text.casefold() in _NO_BUDGET:
+            return None
+        text = re.sub(r"(?i)\s*slots?$", "", text)
     try:
         if not text:
             raise InputError("the cell is empty.")

@@ -6,19 +6,20 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from beamlib.base.checks import InputError, quoted
-from beamlib.model.user import PARAMETERS
+from beamlib.model.user import FIELDS, PARAMETERS
 
 REQUIRED = [field for field, parameter in PARAMETERS.items() if parameter.default is None]
 # A row that names this many required columns is a header. One alone could be a user called A.
 MIN_HEADINGS = 2
 LONGEST_HEADING = 100  # no more of a cell is matched, so that a huge one takes no time
+_UNIT_OF_TIME = re.compile(r"\b([mµμu]?s|\w*sec\w*)\b", re.IGNORECASE)
 _SHOWN = 12  # headings in a message
 
 
 def _fields_by_spelling() -> dict[str, str]:
     """Each spelling is in lower case, without spaces or punctuation."""
     fields = dict.fromkeys(("name", "user", "username", "label"), "name")
-    for field, parameter in reversed(PARAMETERS.items()):  # so that p is the beam cost
+    for field, parameter in reversed(FIELDS.items()):  # so that p is the beam cost
         word = field.replace("_", "")
         symbol = parameter.symbol.lower()
         for spelling in (word, symbol, word + symbol, *parameter.spellings.split()):
@@ -42,7 +43,9 @@ def field_of(heading: str) -> str | None:
 @lru_cache(maxsize=1024)
 def _field_of_short(heading: str) -> str | None:
     # The remark may be part of the name, as in "Blockage (slots)".
-    return _FIELDS.get(_spelling(_without_remark(heading))) or _FIELDS.get(_spelling(heading))
+    field = _FIELDS.get(_spelling(_without_remark(heading))) or _FIELDS.get(_spelling(heading))
+    # Nothing says how long a slot is, so such a column is left out like any unknown one.
+    return None if field == "delay_budget" and _UNIT_OF_TIME.search(heading) else field
 
 
 def _spelling(heading: str) -> str:
@@ -55,7 +58,7 @@ def says_percent(heading: str) -> bool:
 
 def is_in_percent(field: str, heading: str) -> bool:
     """Whether a bare 25 in this column means 25%, as it can for a chance only."""
-    return says_percent(heading) and field != "name" and PARAMETERS[field].is_chance
+    return says_percent(heading) and field != "name" and FIELDS[field].is_chance
 
 
 def count_required(row: Iterable[str]) -> int:

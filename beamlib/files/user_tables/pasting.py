@@ -178,8 +178,8 @@ def _by_field(
     top = _header_row(cells)
     if top is None:
         header = Header({}, 0, [])
-        if _width(cells) == len(COLUMNS):  # whole rows of the wide table
-            columns = COLUMNS
+        if _width(cells) in (len(COLUMNS) - 1, len(COLUMNS)):
+            columns = COLUMNS[: _width(cells)]  # whole rows of the wide table, with budgets or not
         first = _first_column(cells, column, is_new, len(columns))
         positions = {field: at for at, field in enumerate(columns[first:][: _width(cells)])}
     else:

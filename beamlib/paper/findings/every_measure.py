@@ -22,19 +22,21 @@ _FIRST_SEED = 50_000  # the method was designed on smaller seeds
 _POLICIES = ("whittle", "lqf")
 _ROUNDING = 1e-9
 _KINDS = ("total", "user", "paired")
+_BLOCKED = User(0.1, 0.7, 1, 2, blocked_share=0.1, blockage_slots=500, delay_budget=10)
 SYSTEMS = {
-    "steady": Scenario([User(0.3, 0.8, 2, 3), User(0.2, 0.5, 1, 1)], 1, 12),
+    # The second user is late so seldom that many comparisons see no late packet of it.
+    "steady": Scenario(
+        [User(0.3, 0.8, 2, 3, delay_budget=6), User(0.2, 0.5, 1, 1, delay_budget=70)], 1, 12
+    ),
     "batches and frequent drops": Scenario(
         [
-            User(0.15, 0.7, 2, 3, drop_cost=30, arrival_batch=3, service_batch=2),
-            User(0.3, 0.6, 1, 1, drop_cost=5),
+            User(0.15, 0.7, 2, 3, drop_cost=30, arrival_batch=3, service_batch=2, delay_budget=5),
+            User(0.3, 0.6, 1, 1, drop_cost=5, delay_budget=20),
         ],
         1,
         6,
     ),
-    "long blockages": Scenario(
-        [User(0.1, 0.7, 1, 2, blocked_share=0.1, blockage_slots=500), User(0.3, 0.6, 1, 1)], 1, 7
-    ),
+    "long blockages": Scenario([_BLOCKED, User(0.3, 0.6, 1, 1, delay_budget=12)], 1, 7),
 }
 DESIGNS = {
     "16 runs": Settings(_POLICIES),

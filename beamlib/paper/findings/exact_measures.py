@@ -4,6 +4,7 @@ The delays come from following one packet through that chain, with its place in 
 of the state. The matrices are dense, so this is for a few hundred states.
 """
 
+import itertools
 from collections.abc import Iterator
 from functools import reduce
 from typing import NamedTuple
@@ -12,7 +13,7 @@ import numpy as np
 
 from beamlib.model.law import Event, law_of
 from beamlib.model.scenario import Scenario
-from beamlib.model.user import User
+from beamlib.model.user import User, has_budgets
 from beamlib.schedulers.rule import choice_chances
 from beamlib.simulation.kernels.layout import PERCENTILE
 from beamlib.simulation.rules import rule_for
@@ -116,7 +117,18 @@ def exact_measures(scenario: Scenario, policy: str) -> tuple[Measures, Measures]
     totals["delay_p95"] = (
         1 + (100 * within.sum(axis=1) >= PERCENTILE * totals["throughput"]).argmax()
     )
+    if has_budgets(scenario.users):
+        totals["on_time"], by_user["on_time"] = _on_time(chain)
     return totals, by_user
+
+
+def _on_time(chain: _Chain) -> tuple[np.ndarray, np.ndarray]:
+    on_time, offered = np.full((2, len(chain.queues)), np.nan)
+    for row, user in enumerate(chain.scenario.users):
+        if user.delay_budget:
+            on_time[row] = sum(itertools.islice(chain.deliveries(row), user.delay_budget))
+            offered[row] = user.arrival * user.arrival_batch
+    return np.nansum(on_time) / np.nansum(offered), on_time / offered
 
 
 def _rates(chain: _Chain, row: int) -> dict[str, float]:

@@ -10,6 +10,7 @@ from beamlib.base.checks import InputError, Progress, part_of, parts_of
 from beamlib.model.presets import preset
 from beamlib.model.scenario import Scenario
 from beamlib.paper.experiments import EXPERIMENTS, reproduce, title_of
+from beamlib.paper.findings.budgets import budget_rows
 from beamlib.paper.findings.bursts import gap_rows, indexability_rows, street_rows
 from beamlib.paper.findings.coverage import coverage_rows
 from beamlib.paper.findings.every_measure import measure_rows
@@ -60,7 +61,8 @@ def tables() -> list[tuple[Callable[[Progress], Rows], float]]:
         (classroom_rows, 0.04),
         (coverage_rows, 0.04),
         (precision_rows, 0.1),
-        (measure_rows, 0.12),
+        (measure_rows, 0.1),
+        (budget_rows, 0.02),
     ]
 
 

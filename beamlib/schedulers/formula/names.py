@@ -6,10 +6,10 @@ import unicodedata
 import numpy as np
 
 from beamlib.base.checks import quoted
-from beamlib.model.user import PARAMETERS
+from beamlib.model.user import FIELDS
 from beamlib.schedulers.formula.tokens import FormulaError, Word
 
-VARIABLES = ("x", *PARAMETERS, "buffer", "index")
+VARIABLES = ("x", *FIELDS, "buffer", "index")
 FUNCTIONS: dict[str, np.ufunc] = {
     "sqrt": np.sqrt,
     "log": np.log,
@@ -25,13 +25,13 @@ INSTEAD_OF_LOGIC = (
     "40)."
 )
 
-_OTHER_NAMES = {"whittle": "index", "ln": "log"} | dict.fromkeys(LAMBDAS, "index")
-_SYMBOLS = {each.symbol: field for field, each in PARAMETERS.items() if each.symbol} | {
-    "N": "buffer"
-}
+_OTHER_NAMES = {"whittle": "index", "ln": "log", "budget": "delay_budget"} | dict.fromkeys(
+    LAMBDAS, "index"
+)
+_SYMBOLS = {each.symbol: field for field, each in FIELDS.items() if each.symbol} | {"N": "buffer"}
 # What someone probably means, where spelling would not find it. The keys have no underscores.
 _SYNONYMS = (
-    {spelling: field for field, each in PARAMETERS.items() for spelling in each.spellings.split()}
+    {spelling: field for field, each in FIELDS.items() for spelling in each.spellings.split()}
     | dict.fromkeys(("queue", "length", "queuelength", "xi"), "x")
     | dict.fromkeys(("mu", "μ", "servicerate"), "success")
     | {"whittle": "index", "whittleindex": "index"}

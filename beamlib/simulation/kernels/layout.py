@@ -46,9 +46,10 @@ NO_MEMORY, WAIT, RATE = range(3)
 RATE_WEIGHT = 0.01  # of the latest slot in that throughput
 
 # The sums kept for each cell and for each stretch of time: counts, then costs.
-SUMS = 9
-BEAMS, ARRIVALS, DROPS, DELIVERIES, DELAY, BACKLOG, HOLDING, BEAM_COST, DROP_COST = range(SUMS)
-COUNTS = HOLDING  # how many of them are counts
+COUNTS = 8
+SUMS = 11
+BEAMS, ARRIVALS, DROPS, DELIVERIES, DELAY, BACKLOG, ON_TIME, LATE = range(COUNTS)
+HOLDING, BEAM_COST, DROP_COST = range(COUNTS, SUMS)
 
 # A row of `Controls.table`, which is as wide as a vector. It describes one user in one state under
 # one action: its workload, the first three cumulants of that workload's change in the slot, and two
@@ -82,6 +83,7 @@ class System(NamedTuple):
     drop_cost: np.ndarray
     arrival_batch: np.ndarray
     service_batch: np.ndarray
+    delay_budget: np.ndarray  # 0 for a user without one, whose ON_TIME and LATE stay 0
     link_rate: np.ndarray  # success chance × service batch
     states: np.ndarray  # of each user, in the plan
     plan: np.ndarray  # by joint state, a bit for each user whom the optimum serves
@@ -110,6 +112,7 @@ class Lanes(NamedTuple):
     memory: np.ndarray
     arrival_slots: np.ndarray  # a ring of what waits: a slot, or a slot · 256 + packets
     ring_ends: np.ndarray  # entries taken and put so far
+    overdue: np.ndarray  # waiting packets that have been counted as late already
     counts: np.ndarray  # the sums that are counts, over the current stretch
     holding: np.ndarray  # over the current stretch
 

@@ -19,13 +19,17 @@ from beamlib.simulation.kernels.layout import (
     DELAY,
     DELIVERIES,
     DROPS,
+    ENDED_STRETCH,
     EXPONENT_BIAS,
     FIRST_SLOT,
     GOOD_CHANNEL,
     HEAD,
     IS_MEASURED,
+    LATE,
     LENGTH,
     MANTISSA_BITS,
+    NO_STRETCH,
+    ON_TIME,
     PACKET_BITS,
     PACKET_MASK,
     PERCENTILE,
@@ -101,6 +105,30 @@ def _count(
 
 
 @kernel_part
+def _count_overdue(
+    lanes: Lanes, cell: uint64, budget: uint64, row: np.ndarray, packet_bits: uint64
+) -> None:
+    """At the end of a stretch, a waiting packet is late if even the next slot would be too late.
+
+    It will be counted again when it leaves, so those of the last stretch are taken off.
+    """
+    if row[ENDED_STRETCH] == NO_STRETCH:
+        return
+    ring = lanes.arrival_slots
+    wrap = uint64(ring.shape[1] - 1)
+    next_slot = uint64(row[FIRST_SLOT] + row[LENGTH])
+    overdue = uint64(0)
+    for place in range(lanes.ring_ends[cell, HEAD], lanes.ring_ends[cell, TAIL]):
+        entry = uint64(ring[cell, place & wrap])
+        if next_slot - (entry >> packet_bits) <= budget:
+            break
+        overdue += entry & uint64(PACKET_MASK) if packet_bits else uint64(1)
+    lanes.counts[cell, LATE] += overdue
+    lanes.counts[cell, LATE] -= lanes.overdue[cell]
+    lanes.overdue[cell] = overdue
+
+
+@kernel_part
 def tally(
     system: System, lanes: Lanes, block: Block, delay_counts: np.ndarray, row: np.ndarray
 ) -> None:
@@ -115,18 +143,21 @@ def tally(
         admissions = _marked(block.marks, ADMITTED, cell)
         head = lanes.ring_ends[cell, HEAD]
         tail = lanes.ring_ends[cell, TAIL]
-        counts[cell, DROPS] += arrivals - count_ones(admissions)
-        counts[cell, DELIVERIES] += count_ones(deliveries)
+        budget = system.delay_budget[cell // uint64(lane_count(system))]
+        dropped = arrivals - count_ones(admissions)
+        delivered = count_ones(deliveries)
 
         while admissions:
             ring[cell, tail & wrap] = start + trailing_zeros(admissions)
             tail += uint64(1)
             admissions = _without_earliest(admissions)
 
+        on_time = uint64(0)
         total_delay = uint64(0)
         while deliveries:
             delay = start + trailing_zeros(deliveries) - ring[cell, head & wrap]
             total_delay += delay
+            on_time += uint64(delay <= budget)
             if is_measured:
                 delay_counts[cell, delay_bin(delay)] += 1
             head += uint64(1)
@@ -134,7 +165,13 @@ def tally(
 
         lanes.ring_ends[cell, HEAD] = head
         lanes.ring_ends[cell, TAIL] = tail
+        counts[cell, DROPS] += dropped
+        counts[cell, DELIVERIES] += delivered
         counts[cell, DELAY] += total_delay
+        if budget:
+            counts[cell, ON_TIME] += on_time
+            counts[cell, LATE] += dropped + delivered - on_time
+            _count_overdue(lanes, cell, budget, row, uint64(0))
 
 
 @kernel_part
@@ -162,6 +199,7 @@ def tally_batches(
         admissions = _marked(block.marks, ADMITTED, cell)
         head = lanes.ring_ends[cell, HEAD]
         tail = lanes.ring_ends[cell, TAIL]
+        budget = system.delay_budget[cell // uint64(lane_count(system))]
 
         dropped = arrivals
         while admissions:
@@ -173,6 +211,7 @@ def tally_batches(
             admissions = _without_earliest(admissions)
 
         delivered = uint64(0)
+        on_time = uint64(0)
         total_delay = uint64(0)
         while deliveries:
             slot = trailing_zeros(deliveries)
@@ -185,6 +224,7 @@ def tally_batches(
                 packets = min(to_send, waiting)
                 delay = start + slot - (batch >> packet_bits)
                 total_delay += packets * delay
+                on_time += packets * uint64(delay <= budget)
                 if is_measured:
                     delay_counts[cell, delay_bin(delay)] += uint32(packets)
                 ring[cell, head & wrap] = batch - packets
@@ -196,6 +236,10 @@ def tally_batches(
         counts[cell, DROPS] += dropped
         counts[cell, DELIVERIES] += delivered
         counts[cell, DELAY] += total_delay
+        if budget:
+            counts[cell, ON_TIME] += on_time
+            counts[cell, LATE] += dropped + delivered - on_time
+            _count_overdue(lanes, cell, budget, row, packet_bits)
 
 
 @kernel_part

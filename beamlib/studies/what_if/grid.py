@@ -110,9 +110,9 @@ def grid_table(grid: Grid, finished: Mapping[Cell, Overall]) -> pd.DataFrame:
     """A row for each combination and policy, as in `compare`'s summary."""
     cells = sorted(finished)
     rows = [(*grid.at(cell).values(), name) for cell in cells for name in grid.start.settings.names]
-    metrics = finished[cells[0]].samples
+    metrics = {name for overall in finished.values() for name in overall.samples}
     samples = {
-        name: np.hstack([finished[cell].samples[name] for cell in cells]) for name in metrics
+        name: np.hstack([finished[cell].values_of(name) for cell in cells]) for name in metrics
     }
     return table_of(samples, pd.MultiIndex.from_tuples(rows, names=[*grid.axes, "policy"]))
 

@@ -13,6 +13,7 @@ from beamlib.simulation.caveats import Doubt
 from beamlib.simulation.doubts import Doubts, doubts_in, most_serious
 from beamlib.simulation.intervals import mean_and_margin
 from beamlib.simulation.metrics import METRICS
+from beamlib.simulation.on_time import USUAL_TARGET
 from beamlib.simulation.rare_queues import drops_in_a_clump
 from beamlib.simulation.result import Result
 from beamlib.simulation.samples import Runs
@@ -97,17 +98,26 @@ class Limits(NamedTuple):
             is_one_run=doubts.is_one_run,
             has_fallen_back=runs.has_fallen_back and is_fitted(runs.settings.policies[policy]),
             can_see_drops=sees_drops,
-            hides_drops=runs.scenario.overloaded and not dict(self.bounds).keys() & _OF_LOSSES,
+            hides_drops=runs.scenario.overloaded and not self._minds_drops(runs),
         )
+
+    def _minds_drops(self, runs: Runs) -> bool:
+        """A dropped packet is late, but only for a user with a budget."""
+        limited = dict(self.bounds).keys()
+        all_have_budgets = all(user.delay_budget for user in runs.scenario.users)
+        return bool(limited & _OF_LOSSES) or ("on_time" in limited and all_have_budgets)
 
     def _level(self, runs: Runs, policy: int, metric: str, limit: float) -> Level:
         samples = runs.by_user if self.every_user and metric in runs.by_user else runs.overall
+        if metric not in samples:  # the first few users of a search may have no budget
+            return Level(math.nan, math.nan, dict.fromkeys(Certainty, -math.inf), -math.inf)
         replications = runs.settings.replications
         mean, margin = mean_and_margin(samples[metric][:, policy].reshape(replications, -1))
         excess = limit - mean if METRICS[metric].more_is_better else mean - limit
         # With nothing delivered there is no delay. That is starving if packets wait, and else idle.
         waits = samples["backlog"][:, policy].reshape(replications, -1).any(axis=0)
-        excess = np.where(np.isnan(excess), np.where(waits, np.inf, -np.inf), excess)
+        is_starved = waits & (metric != "on_time")  # which is undefined without a budget
+        excess = np.where(np.isnan(excess), np.where(is_starved, np.inf, -np.inf), excess)
         room = np.nan_to_num(margin)
         worst = int(excess.argmax())
         by_certainty = {each: float((excess + each * room).max()) for each in Certainty}
@@ -140,6 +150,8 @@ def _checked(name: str, limit: object) -> float:
 
 def usual_limit(today: Result, metric: str) -> float:
     """A round number that the best scheduler meets today, with some room."""
+    if metric == "on_time":
+        return USUAL_TARGET
     means = today.summary[metric].dropna()
     if means.empty:
         return 1

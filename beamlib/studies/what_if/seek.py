@@ -18,7 +18,7 @@ from beamlib.base.checks import Progress, checked_progress, one_of, part_of, swi
 from beamlib.model.scenario import Scenario, checked_scenario
 from beamlib.simulation.caveats import Doubt
 from beamlib.simulation.many import Case, measure_each, require_affordable
-from beamlib.simulation.metrics import METRICS
+from beamlib.simulation.metrics import METRICS, checked_metric
 from beamlib.simulation.settings import Settings
 from beamlib.studies.axes import case_at
 from beamlib.studies.what_if.limits import Certainty, LimitCheck, Limits
@@ -109,6 +109,8 @@ def seek(
         one_of("A target or setting", name, [*METRICS, *vars(Settings())])
     limits = Limits.of(given, switch("every_user", every_user))
     start = Case(checked_scenario(scenario), Settings.of(**options))
+    for metric in given:
+        checked_metric(metric, scenario)
     ladder = plan_search(start, one_of("over", over, STRETCHES))
     table = answers_table(search(start, over, limits, ladder, checked_progress(progress), threads))
     if ladder.cut_because:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from beamlib.base.checks import InputError, Progress, checked_progress, real_number
 from beamlib.model.scenario import Scenario, checked_scenario
-from beamlib.model.user import MAX_BATCH, MAX_COST, PARAMETERS, User, fields_of
+from beamlib.model.user import MAX_BATCH, MAX_COST, PARAMETERS, User, parameters_of
 from beamlib.simulation.many import Case, Overall, measure_each, require_affordable
 from beamlib.simulation.metrics import Samples
 from beamlib.simulation.result import table_of
@@ -102,7 +102,7 @@ def plan_changes(start: Case, shares: Sequence[float]) -> list[Change]:
     wanted = [
         _change_of(row, user, field, share)
         for row, user in enumerate(scenario.users)
-        for field in fields_of(scenario.users)
+        for field in parameters_of(scenario.users)
         for share in shares
     ]
     wanted += [_change_of_beams(scenario, share) for share in shares]

@@ -9,7 +9,7 @@ import numpy as np
 
 from beamlib.files.scenario_files_and_links import scenario_json
 from beamlib.files.user_tables.cell_checks import rows_of
-from beamlib.model.user import PARAMETERS
+from beamlib.model.user import FIELDS
 from beamlib.schedulers.catalogue import label_of, name_of
 from beamlib.schedulers.own import Scheduler
 from beamlib.simulation.result import Result
@@ -214,14 +214,12 @@ def scenario_section(layout: Layout, context: Context) -> str:
     settings = context.settings
     rows = rows_of(scenario.users)
     fields = [field for field in rows[0] if field != "name"]
-    header = ["Name", *(PARAMETERS[field].label for field in fields)]
+    header = ["Name", *(FIELDS[field].label for field in fields)]
     cells = [
         [escape(label), *(row[field] for field in fields)]
         for label, row in zip(scenario.labels, rows, strict=True)
     ]
-    meanings = " ".join(
-        f"**{PARAMETERS[field].label}:** {PARAMETERS[field].meaning}." for field in fields
-    )
+    meanings = " ".join(f"**{FIELDS[field].label}:** {FIELDS[field].meaning}." for field in fields)
     about = Text(f"{scenario_line(scenario)}. {plain(load_meaning(scenario))}")
     runs = caption(
         f"{run_line(settings)} The seed of the random numbers is {settings.seed}, and the discount "

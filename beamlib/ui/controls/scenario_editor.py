@@ -5,12 +5,14 @@ from typing import Any
 import streamlit as st
 
 from beamlib.files.scenario_files_and_links import scenario_json
-from beamlib.files.user_tables.cell_checks import COLUMNS, columns_in
+from beamlib.files.user_tables.cell_checks import BUDGET_COLUMN, EXTRA_COLUMNS, columns_in
 from beamlib.model.presets import PRESETS, preset, preset_name
+from beamlib.studies.one_value import Value
 from beamlib.text.markdown import plain
 from beamlib.ui.channel.buttons import button
 from beamlib.ui.channel.save_and_download import download
 from beamlib.ui.controls.binding import bound
+from beamlib.ui.controls.drag.edits import open_slider
 from beamlib.ui.controls.grid.users_grid import users_grid
 from beamlib.ui.controls.text_box.text_box import workspace_box
 from beamlib.ui.session.edited_arm import Bench
@@ -19,7 +21,7 @@ from beamlib.views.glossary import TERMS
 
 
 def scenario_controls(work: Workspace, *, stacked: bool = False) -> None:
-    """The preset picker, beams and buffer."""
+    """The preset picker, beams and buffer. The first page's row also has the load."""
 
     def open_preset(name: str | None) -> None:
         if name:
@@ -30,7 +32,7 @@ def scenario_controls(work: Workspace, *, stacked: bool = False) -> None:
         picker = st.container()
         beams, buffer = st.columns(2)
     else:  # a phone would put columns one below the other
-        row = st.container(horizontal=True, gap="xsmall")
+        row = st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom")
         picker, beams, buffer = row.container(), row.container(width=120), row.container(width=130)
     with picker:
         bound(
@@ -50,6 +52,15 @@ def scenario_controls(work: Workspace, *, stacked: bool = False) -> None:
     with buffer:
         about = f"{TERMS['Buffer size']} In equations, the buffer size is written as N."
         workspace_box(work, "buffer", "buffer", help=about)
+    if not stacked:
+        with row:
+            button(
+                "Load",
+                lambda: open_slider(work, Value("load")),
+                "change-load",
+                icon=":material/swap_horiz:",
+                help="Drag or type the load. This multiplies every arrival chance by one factor.",
+            )
 
 
 def users_table(work: Workspace) -> None:
@@ -63,8 +74,27 @@ def users_table(work: Workspace) -> None:
             st.info(plain(work.paste_notice), icon=":material/content_paste:")
 
 
-def extras_switch(work: Workspace) -> None:
-    in_use = columns_in(work.draft.rows) == COLUMNS
+def column_switches(work: Workspace) -> None:
+    _extras_switch(work)
+    _budgets_switch(work)
+
+
+def _budgets_switch(work: Workspace) -> None:
+    in_use = BUDGET_COLUMN in columns_in(work.draft.rows)
+    bound(
+        st.toggle,
+        "Delay budgets",
+        work.wants_budgets or in_use,
+        lambda wanted: setattr(work, "wants_budgets", wanted),
+        "budgets-switch",
+        disabled=in_use,
+        help="Show a column for the longest delay that each user accepts, and see who meets it. "
+        "You cannot hide the column while any user has a budget.",
+    )
+
+
+def _extras_switch(work: Workspace) -> None:
+    in_use = EXTRA_COLUMNS[0] in columns_in(work.draft.rows)
     bound(
         st.toggle,
         "Bursts and blocked links",
@@ -101,7 +131,8 @@ def folded_editor(work: Workspace) -> None:
         table, controls = st.columns([2.5, 1])
         with table:
             users_table(work)
-            extras_switch(work)
+            with st.container(horizontal=True):
+                column_switches(work)
         with controls:
             scenario_controls(work, stacked=True)
             with st.container(horizontal=True, gap="xsmall"):

@@ -30,6 +30,7 @@ _AS_THEY_ARE = (
     "page",
     "focus_row",
     "wants_extras",
+    "wants_budgets",
     "choices",
     "played",
     "link_problem",
@@ -63,7 +64,7 @@ def restore(work: Workspace, saved: dict[str, Any]) -> None:
     restored.edit()
     restored.configure()
     for name in _AS_THEY_ARE:
-        setattr(restored, name, present[name])
+        setattr(restored, name, present.get(name, getattr(restored, name)))  # or it is new
     restored.baseline = _baseline(present["baseline"])
     restored.upload = present["upload"] and _upload(present["upload"])
     restored.bench = present["bench"] and _bench(present["bench"])

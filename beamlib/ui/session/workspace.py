@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from beamlib.base.checks import InputError, quoted
-from beamlib.files.user_tables.cell_checks import COLUMNS, columns_in, users_of
+from beamlib.files.user_tables.cell_checks import columns_in, users_of
 from beamlib.model.presets import preset
 from beamlib.model.scenario import Scenario
 from beamlib.schedulers.catalogue import name_of
@@ -60,6 +60,7 @@ class Workspace:
     page: str = ""
     focus_row: int = 0
     wants_extras: bool = False
+    wants_budgets: bool = False
     # Results are compared with the baseline if one is held, and else with the previous ones.
     baseline: tuple[Scenario, Settings] | None = None
     shown: tuple[Scenario, Settings] | None = None
@@ -127,8 +128,10 @@ class Workspace:
 
     @property
     def columns(self) -> tuple[str, ...]:
-        """Those of the table: batches and blockage only if they were asked for or are in use."""
-        return COLUMNS if self.wants_extras else columns_in(self.draft.rows)
+        """Those of the table: beyond the usual ones, only what is asked for or in use."""
+        return columns_in(
+            self.draft.rows, wants_extras=self.wants_extras, wants_budgets=self.wants_budgets
+        )
 
     @property
     def problems(self) -> list[str]:

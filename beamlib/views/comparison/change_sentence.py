@@ -2,10 +2,14 @@
 
 import math
 
+import numpy as np
+
+from beamlib.model.scenario import Scenario
+from beamlib.model.user import PARAMETERS
 from beamlib.schedulers.catalogue import label_of, name_of
 from beamlib.simulation.doubts import most_serious
 from beamlib.simulation.intervals import change_and_margin
-from beamlib.simulation.result import Result, doubts_of
+from beamlib.simulation.result import Result, doubts_of, user_delays
 from beamlib.text.formatting import listed, number, with_margin
 from beamlib.views.comparison.changes import input_changes
 
@@ -26,8 +30,15 @@ def change_sentence(before: Result, after: Result) -> str:
     if not shared:
         return f"{edits}. No scheduler was run both before and after."
     policy = after.reference if after.reference in shared else shared[0]
-    cost, delay = (_effect(before, after, policy, metric) for metric in _TOLD)
+    cost, delay = (
+        _effect(before.runs(metric, policy), after.runs(metric, policy), *words)
+        for metric, words in _TOLD.items()
+    )
     sentence = f"{edits}: {label_of(policy)}'s {cost}, and its {delay}."
+    if (row := _edited_row(before.scenario, after.scenario)) is not None:
+        was, now = (user_delays(each, policy, row) for each in (before, after))
+        own = _effect(was, now, *_TOLD["delay"])
+        sentence += f" {after.scenario.labels[row]}'s own {own}."
     if doubt := most_serious(doubts_of(each).about(policy) for each in (before, after)):
         sentence += f" This result is uncertain, because {doubt.reason}."
     return sentence
@@ -53,12 +64,24 @@ def _edits(before: Result, after: Result) -> str:
     return listed(edits)
 
 
-def _effect(before: Result, after: Result, policy: str, metric: str) -> str:
-    name, unit = _TOLD[metric]
-    change, margin = change_and_margin(before.runs(metric, policy), after.runs(metric, policy))
+def _edited_row(old: Scenario, new: Scenario) -> int | None:
+    """Of the one user, among several, whose traffic, link or costs have changed."""
+    if old.labels != new.labels or len(new.users) == 1:
+        return None
+    rows = [
+        row
+        for row, (was, now) in enumerate(zip(old.users, new.users, strict=True))
+        if any(getattr(was, field) != getattr(now, field) for field in PARAMETERS)
+    ]
+    return rows[0] if len(rows) == 1 else None
+
+
+def _effect(before: np.ndarray, after: np.ndarray, name: str, unit: str) -> str:
+    """From the values by replication."""
+    change, margin = change_and_margin(before, after)
     if math.isnan(change):
         return f"{name} cannot be compared, because nothing was delivered"
-    rounding = _ROUNDING * abs(before.summary.loc[policy, metric])
+    rounding = _ROUNDING * abs(before.mean())
     if abs(change) <= rounding and not margin > rounding:
         return f"{name} is the same in every run"
     if abs(change) <= margin:

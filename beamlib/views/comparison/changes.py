@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from beamlib.files.user_tables.cell_checks import cell_text
 from beamlib.model.scenario import Scenario
-from beamlib.model.user import PARAMETERS, User
+from beamlib.model.user import FIELDS, User
 from beamlib.schedulers.catalogue import label_of, name_of
 from beamlib.schedulers.own import formula_of
 from beamlib.simulation.intervals import change_and_margin
 from beamlib.simulation.result import Result
 from beamlib.simulation.settings import Settings
 from beamlib.text.formatting import number
-from beamlib.text.number_parsing import number_text
 
 
 class _Change(NamedTuple):
@@ -89,11 +89,12 @@ def _user_changes(old: Scenario, new: Scenario) -> Iterator[_Change]:
 
 
 def _field_changes(label: str, old: User, new: User) -> Iterator[_Change]:
-    for field, parameter in PARAMETERS.items():
+    for field, parameter in FIELDS.items():
         was = getattr(old, field)
         now = getattr(new, field)
         if was != now:
-            yield _Change(f"{label}: {parameter.label.lower()}", number_text(was), number_text(now))
+            texts = (cell_text(value) or "none" for value in (was, now))
+            yield _Change(f"{label}: {parameter.label.lower()}", *texts)
 
 
 def _settings_of(result: Result) -> dict[str, str]:
@@ -111,7 +112,7 @@ def _settings_of(result: Result) -> dict[str, str]:
 
 def _described(user: User) -> str:
     return ", ".join(
-        f"{PARAMETERS[field].label.lower()} {getattr(user, field):g}"
+        f"{FIELDS[field].label.lower()} {getattr(user, field):g}"
         for field in ("arrival", "success")
     )
 

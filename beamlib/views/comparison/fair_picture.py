@@ -38,7 +38,8 @@ def beams_sentence(result: Result) -> str:
     if not are_alike.any() or any(user.service_batch > 1 for user in scenario.users):
         return ""
     sentence = (
-        f"Any scheduler that delivers every packet uses {number(needed)} beams per slot on average."
+        f"Any scheduler that delivers every packet uses {number(needed)} beams per slot on "
+        f"average, so none of them saves energy."
     )
     drops = table["drop_rate"][(table["drop_rate"] >= _FEW_DROPS) & (beams < 1 - _SAME_BEAMS)]
     if drops.empty:

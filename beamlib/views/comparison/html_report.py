@@ -62,6 +62,8 @@ def _how_to_repeat(result: Result) -> str:
 
 def _users_table(scenario: Scenario) -> str:
     def cell(value: object) -> str:
+        if value is None:
+            return ""
         return "a function" if callable(value) else str(value)
 
     fields = ("name", *fields_of(scenario.users))

@@ -8,6 +8,7 @@ import streamlit as st
 
 from beamlib.base.checks import InputError, quoted
 from beamlib.files.scenario_files_and_links import fingerprint
+from beamlib.model.user import has_budgets
 from beamlib.simulation.many import Case
 from beamlib.simulation.metrics import METRICS
 from beamlib.simulation.result import Result
@@ -27,7 +28,7 @@ from beamlib.ui.results.tables import csv_download
 from beamlib.ui.running import jobs
 from beamlib.ui.session.clicked_change import apply_change, change_edit
 from beamlib.ui.session.workspace import Workspace
-from beamlib.what_if.controls import METRIC_CHOICES, long_study, pick
+from beamlib.what_if.controls import long_study, metric_choices, pick
 from beamlib.what_if.how_far.charts import answers_chart, limit_chart
 from beamlib.what_if.how_far.sentences import (
     against_today,
@@ -40,6 +41,7 @@ from beamlib.what_if.picture.picture import undo_row
 
 _USUAL_METRICS = ("delay_p95", "drop_rate")
 _NO_LIMIT = "none"
+_WITH_BUDGETS = ("on_time", _NO_LIMIT)
 _TARGET = re.compile(  # as in “< 10 slots”
     r"\s*(?:(?P<less>=?[<≤＜]=?)|(?P<more>=?[>≥＞]=?))?(?P<number>.*?)(?:(?P<unit>slot|packet)s?)?\s*",
     re.DOTALL,
@@ -60,7 +62,7 @@ def how_far_view(work: Workspace) -> None:
         every_user = choice(
             st.toggle,
             "For every user",
-            False,
+            has_budgets(work.scenario.users),
             key="seek-every-user",
             link="every",
             help="When this switch is on, each user must meet the targets. When the switch is off, "
@@ -85,8 +87,8 @@ def how_far_view(work: Workspace) -> None:
 
 def _limit_controls(work: Workspace, number: int, today: Result) -> tuple[str, str]:
     """The metric, and the text of its limit."""
-    labels = METRIC_CHOICES if number == 1 else {_NO_LIMIT: "Nothing else"} | METRIC_CHOICES
-    default = _USUAL_METRICS[number - 1]
+    labels = ({} if number == 1 else {_NO_LIMIT: "Nothing else"}) | metric_choices(work)
+    default = (_WITH_BUDGETS if has_budgets(work.scenario.users) else _USUAL_METRICS)[number - 1]
     label = "That keeps" if number == 1 else "And"
     name = pick(label, labels, default, f"measure{number}", f"seek-metric-{number}", width=200)
     if name == _NO_LIMIT:
@@ -96,6 +98,11 @@ def _limit_controls(work: Workspace, number: int, today: Result) -> tuple[str, s
     kept_as = f"usual limit {name} {fingerprint(work.scenario.labels)}"
     usual = work.choices.setdefault(kept_as, usual_limit(today, name))
     side = "At least" if metric.more_is_better else "At most"
+    suggestion = (
+        "A packet is on time if it is delivered within its user's delay budget."
+        if name == "on_time"
+        else "The suggested target is a little worse than the current result of the best scheduler."
+    )
     text = page_text_box(
         work,
         side if number == 1 else side.lower(),
@@ -103,8 +110,7 @@ def _limit_controls(work: Workspace, number: int, today: Result) -> tuple[str, s
         key=f"seek-limit-{number}-{name}",
         link=f"limit{number}",
         width=90,
-        help=f"Type the target for “{metric.title}”. The suggested target is a little worse than "
-        "the current result of the best scheduler.",
+        help=f"Type the target for “{metric.title}”. {suggestion}",
     )
     return name, text
 

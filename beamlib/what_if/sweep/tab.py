@@ -11,6 +11,7 @@ from beamlib.base.checks import InputError, Progress
 from beamlib.plots import style
 from beamlib.plots.sweeps import relative_sweep_chart, scale_chart, sweep_chart
 from beamlib.simulation.many import Case
+from beamlib.simulation.metrics import METRICS, metrics_for
 from beamlib.simulation.result import Result
 from beamlib.studies.axes import AXES, idle_axis_notices, spaced, usual_count, usual_range
 from beamlib.studies.sweeps import (
@@ -25,6 +26,7 @@ from beamlib.text.markdown import plain
 from beamlib.text.number_parsing import number_text
 from beamlib.text.result_tables import readable
 from beamlib.ui.controls.choices import choice
+from beamlib.ui.controls.run_settings import switch_for
 from beamlib.ui.controls.text_box.text_box import page_number_box, page_text_box
 from beamlib.ui.controls.user_picker import user_picker
 from beamlib.ui.results.charts import chart
@@ -37,7 +39,7 @@ from beamlib.ui.streamlit_internals.presence import unless_ended
 from beamlib.what_if.controls import AXIS_CHOICES, field_picker, long_study, pick, read_ends
 from beamlib.what_if.sweep.sentences import lead_sentence, sweep_sentence
 
-SHOWN = ("cost", "delay", "active_beams", "drop_rate")
+SHOWN = ("cost", "delay", "active_beams", "drop_rate", "on_time")
 LINKS = ("vary", "field", "from", "to", "points", "relative")  # its parameters in the address
 _USUAL_POINTS = 9
 _LARGE_CHARTS = ("cost", "delay")
@@ -59,17 +61,20 @@ def sweep_view(work: Workspace) -> None:
     whose = work.scenario.labels[work.focus] if is_of_one_user else ""
     status = st.empty()
     words = st.container(gap="xsmall")
-    places = [Place(column) for _ in range(2) for column in st.columns(2)]
+    shown = [metric for metric in SHOWN if metric in metrics_for(work.scenario)]
+    places = [Place(column) for _ in shown[::2] for column in st.columns(2)]
 
     def draw(finished: Sequence[Result]) -> None:
         table = summaries(points, finished)
-        for place, metric in zip(places, SHOWN, strict=True):
+        for place, metric in zip(places, shown, strict=False):
+            if metric not in table:
+                continue  # no user so far has a budget
             is_large = metric in _LARGE_CHARTS
             height = 440 if is_large else 280
             look: dict[str, Any] = {"values": values, "legend": is_large, "height": height}
             if over == "copies" and metric == "cost" and not relative:
                 figure = scale_chart(points, finished, height=height)
-            elif relative and metric != "drop_rate":
+            elif relative and not METRICS[metric].is_share:
                 figure = relative_sweep_chart(points, finished, over, metric, **look)
             else:
                 figure = sweep_chart(table, over, metric, **look)
@@ -99,6 +104,8 @@ def sweep_view(work: Workspace) -> None:
         st.markdown(f"**{winners}** {plain(lead_sentence(over, values, finished, whose))}")
         for notice in idle_axis_notices(Case(work.scenario, work.settings), over, whose or None):
             st.info(plain(notice))
+        if over == "beam_cost":
+            switch_for(work, "allow_idle", "sweep")
         long_run_notice(work, finished, values)
         if over == "copies" and (below := below_relaxation_sentence(points, finished)):
             st.warning(plain(below))

@@ -24,8 +24,8 @@ from beamlib.ui.running import jobs
 from beamlib.ui.session.clicked_change import change_edit
 from beamlib.ui.session.workspace import Workspace
 from beamlib.what_if.controls import (
-    METRIC_CHOICES,
     long_study,
+    metric_choices,
     pick,
     policy_picker,
     require_intervals,
@@ -41,7 +41,9 @@ _USUAL_ROWS = 10
 def what_matters_view(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         policy = policy_picker(work)
-        metric = pick("Measure", METRIC_CHOICES, "cost", "measure", "ranking-metric", width=210)
+        metric = pick(
+            "Measure", metric_choices(work), "cost", "measure", "ranking-metric", width=210
+        )
         wants_all = choice(st.toggle, "Every value", False, key="ranking-all", link="all")
         with st.container(key="wide-undo"):
             undo_row(

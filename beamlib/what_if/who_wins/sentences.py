@@ -131,7 +131,7 @@ def estimates(
 ) -> dict[Cell, tuple[float, float]]:
     """Each cell's mean and margin."""
     column = grid.start.settings.names.index(policy)
-    runs = np.column_stack([each.samples[metric][:, column] for each in finished.values()])
+    runs = np.column_stack([each.values_of(metric)[:, column] for each in finished.values()])
     means, margins = mean_and_margin(runs)
     return dict(zip(finished, zip(means.tolist(), margins.tolist(), strict=True), strict=True))
 
@@ -152,7 +152,7 @@ def metric_sentences(
     trusted = {cell: mean for cell, mean in means.items() if not doubts[cell]}
     sentences = [f"{what} {_range_text(grid, trusted, metric)}."]
     column = grid.start.settings.names.index(policy)
-    if _is_only_noise([finished[cell].samples[metric][:, column] for cell in trusted]):
+    if _is_only_noise([finished[cell].values_of(metric)[:, column] for cell in trusted]):
         sentences.append("The difference between these two values may be due to chance alone.")
     if in_doubt:
         left_out = counted(len(in_doubt), "marked cell")

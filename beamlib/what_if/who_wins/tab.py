@@ -34,9 +34,9 @@ from beamlib.ui.streamlit_internals.place import Place
 from beamlib.ui.streamlit_internals.presence import unless_ended
 from beamlib.what_if.controls import (
     AXIS_CHOICES,
-    METRIC_CHOICES,
     field_picker,
     long_study,
+    metric_choices,
     pick,
     policy_picker,
     read_ends,
@@ -91,7 +91,7 @@ def who_wins_view(work: Workspace) -> None:
     usual_up = _usual_up(work)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         has_rivals = len(work.settings.policies) > 1
-        shows = {_WINNER: "Lowest cost"} | METRIC_CHOICES if has_rivals else METRIC_CHOICES
+        shows = ({_WINNER: "Lowest cost"} if has_rivals else {}) | metric_choices(work)
         shown = pick("Show", shows, next(iter(shows)), "show", "map-show", width=170)
         policy = "" if shown == _WINNER else name_of(policy_picker(work))
         across = _axis_controls(work, "Across", "x", "load", "arrival", has_picker=False)

@@ -8,6 +8,7 @@ from typing import Any
 
 from beamlib.base.checks import InputError, no_progress
 from beamlib.model.scenario import Scenario
+from beamlib.model.user import has_budgets
 from beamlib.simulation.result import Result
 from beamlib.simulation.run import simulate
 from beamlib.studies.one_value import MOST_POSITIONS
@@ -17,12 +18,14 @@ from beamlib.text.formatting import trimmed
 from beamlib.text.number_parsing import number_text
 from beamlib.ui.channel import channel
 from beamlib.ui.channel.mount import mount
+from beamlib.ui.results.budgets import on_time_target
 from beamlib.ui.running import jobs
 from beamlib.ui.running.consent import USUAL
 from beamlib.ui.session.open_slider import OpenSlider
 from beamlib.ui.session.workspace import Workspace
 from beamlib.ui.streamlit_internals.place import Place
 from beamlib.views.comparison.bars import bars_table
+from beamlib.views.comparison.on_time import on_time_table
 from beamlib.views.comparison.winner_sentence import winner_sentence
 from beamlib.views.scenario_sentences import load_text
 
@@ -82,7 +85,7 @@ def slider_panel(work: Workspace) -> None:
 
 def _identity(work: Workspace, slider: OpenSlider) -> str:
     """The same for as long as each position keeps its results."""
-    return str(hash((slider.value, slider.first, work.settings)))
+    return str(hash((slider.value, slider.first, work.settings, on_time_target(work))))
 
 
 def send_frames(work: Workspace, result: Result, before: Result | None) -> None:
@@ -129,5 +132,7 @@ def _frame(
         return f'<p class="doubt">{escape(str(error))}</p>'
     doubts = f"{unsettled_sentence([result])} {rare_queues_sentence([result])}".strip()
     bars = bars_table(result, before, scale_of=scale)
+    if has_budgets(scenario.users):
+        bars = on_time_table(result, on_time_target(work)) + bars
     winner = f"<p><b>{escape(winner_sentence(result))}</b></p>"
     return bars + winner + (f'<p class="doubt">{escape(doubts)}</p>' if doubts else "")

@@ -12,6 +12,9 @@ def open_slider(work: Workspace, value: Value) -> None:
     if work.table_problem:
         work.paste_notice = "Correct the mistake first, and then drag the number."
         return
+    if value.now(work.scenario) is None:
+        work.paste_notice = "Type a number first, and then drag it."
+        return
     work.slider = OpenSlider(value, work.scenario, work.scenario)
 
 

@@ -8,9 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from beamlib.base.checks import MAX_USERS, InputError
-from beamlib.files.user_tables.cell_checks import COLUMNS, USUAL_COLUMNS
+from beamlib.files.user_tables.cell_checks import (
+    BUDGET_COLUMN,
+    COLUMNS,
+    EXTRA_COLUMNS,
+)
 from beamlib.files.user_tables.pasting import paste
-from beamlib.model.user import PARAMETERS
+from beamlib.model.user import FIELDS
 from beamlib.ui.channel import channel
 from beamlib.ui.channel.mount import mount
 from beamlib.ui.controls.grid.rounding import rounded_texts
@@ -29,9 +33,9 @@ def users_grid(work: Workspace) -> None:
 def users_data(work: Workspace, applied: int) -> dict[str, Any]:
     columns = work.columns
     return {
-        "edit": {"to": "users"},
+        "edit": {"to": "users"} | ({"columns": columns} if BUDGET_COLUMN in columns else {}),
         "applied": applied,
-        "kind": "users-grid wide" if columns == COLUMNS else "users-grid",
+        "kind": _classes(columns),
         "title": "Users",
         "corner": "Row",
         "headings": _headings(columns[1:]),
@@ -45,6 +49,12 @@ def users_data(work: Workspace, applied: int) -> dict[str, Any]:
     }
 
 
+def _classes(columns: Sequence[str]) -> str:
+    if EXTRA_COLUMNS[0] in columns:
+        return "users-grid tight wide"
+    return "users-grid tight" if BUDGET_COLUMN in columns else "users-grid"
+
+
 def _headings(fields: Sequence[str]) -> list[dict[str, str]]:
     headings = [
         {
@@ -56,8 +66,10 @@ def _headings(fields: Sequence[str]) -> list[dict[str, str]]:
         }
     ]
     for field in fields:
-        parameter = PARAMETERS[field]
+        parameter = FIELDS[field]
         empty = "" if parameter.default is None else f" An empty cell means {parameter.default:g}."
+        if parameter.is_optional:
+            empty = " An empty cell means that the user has no budget."
         symbol = parameter.symbol and f" Its symbol is {parameter.symbol}."
         about = f"{parameter.meaning}. Enter {parameter.allowed}.{empty}{symbol}"
         headings.append({"label": parameter.label, "help": about})
@@ -75,9 +87,11 @@ def edit_users(work: Workspace, edit: channel.Edit) -> None:
         if at >= _MOST_ROWS:
             continue
         rows += [{}] * (at + 1 - len(rows))
-        rows[at] = {**rows[at], COLUMNS[column]: text}
-        # The extra columns must not fold away under the hand that resets their last cell.
-        work.wants_extras |= column >= len(USUAL_COLUMNS)
+        field = edit.get("columns", COLUMNS)[column]  # as the visitor saw them
+        rows[at] = {**rows[at], field: text}
+        # A column must not fold away under the hand that resets its last cell.
+        work.wants_extras |= field in EXTRA_COLUMNS
+        work.wants_budgets |= field == BUDGET_COLUMN
     notice = ""
     if "pasted" in edit:
         try:
