@@ -4,6 +4,7 @@ The names in `__all__` are the public interface; the modules behind them may cha
 """
 
 from beamlib.base.checks import ConvergenceError, InputError
+from beamlib.base.version import VERSION as _VERSION
 from beamlib.files.scenario_files_and_links import load_scenario, load_settings, save_scenario
 from beamlib.files.user_tables.read_and_write import read_users, write_users
 from beamlib.index.methods import Index, whittle_index
@@ -25,7 +26,7 @@ from beamlib.studies.sweeps import sweep
 from beamlib.studies.what_if.seek import seek
 from beamlib.studies.what_if.sensitivity import sensitivity
 
-__version__ = "0.1.0"
+__version__ = _VERSION
 
 __all__ = [
     "ArmSolution",

@@ -60,6 +60,14 @@ def crowds() -> Iterator[Row]:
             f"Whittle on a million copies of `{name}`, against a hundred",
             f"{many / few:.2f}× the time ({duration(many)} against {duration(few)})",
         )
+    rng = np.random.default_rng(0)
+    different = [(*rng.dirichlet(np.ones(5), (2, 5)), *rng.random((2, 5))) for _ in range(1000)]
+    [alike] = timed(partial(bl.compare_arms, different[0], 1000, 200), repeats=1)
+    [apart] = timed(partial(bl.compare_arms, different, [1] * 1000, 200), repeats=1)
+    yield Row(
+        "Four policies on 1,000 different arms of five states, against 1,000 copies of one",
+        f"{apart / alike:.1f}× the time ({duration(apart)} against {duration(alike)})",
+    )
     ratios = {}
     for name, story in STORIES.items():
         arm = classic_arm(name, {}, story.discount)

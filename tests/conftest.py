@@ -40,7 +40,8 @@ def no_time_limit_for_pages(request, usual_patch):
 def light_brackets(request, usual_patch):
     """Every Compare page and report brackets the optimum. Few tests need that at full effort."""
     # Only now, as NumPy must load after the line above.
-    from beamlib.base.memory import Budget, Memo
+    from beamlib.base.memo import Memo
+    from beamlib.base.memory import Budget
     from beamlib.studies.optimum import bracket, costs
 
     if not request.node.get_closest_marker("full_effort"):
@@ -70,7 +71,7 @@ def light_budget():
 
 @pytest.fixture(scope="session")
 def light_fits(light_budget):
-    from beamlib.base.memory import Memo
+    from beamlib.base.memo import Memo
 
     return Memo(32, light_budget)
 

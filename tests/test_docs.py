@@ -22,7 +22,9 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", text_of(page), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/library.md", "docs/budgets.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/library.md", "docs/budgets.md", "docs/arms.md"]
+)
 def test_the_python_examples_run(page, capsys):
     exec("\n".join(blocks(page, "python")), {})
     assert "whittle" in capsys.readouterr().out

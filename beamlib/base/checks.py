@@ -1,7 +1,9 @@
 """The errors beamlib raises, the limits on size, and the checks of single arguments."""
 
+import inspect
 import itertools
 import math
+import warnings
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from decimal import Decimal
@@ -10,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from beamlib.base.notebook import progress_bar
 from beamlib.base.supervision import checkpoint
 
 MAX_USERS = 1_000
@@ -79,6 +82,16 @@ def parts_of(progress: Progress, count: int) -> list[Progress]:
     return [part_of(progress, done / count, (done + 1) / count) for done in range(count)]
 
 
+def warn_the_caller(message: str, category: type[Warning] = UserWarning) -> None:
+    """At the caller's own line, however deep in the library the cause is found."""
+    level = 1
+    frame = inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").startswith("beamlib."):
+        frame = frame.f_back
+        level += 1
+    warnings.warn(message, category, stacklevel=level)
+
+
 def quoted(value: object) -> str:
     """A value as a message shows it: short, whatever was given."""
     if isinstance(value, int) and abs(value) > 10.0**_LONGEST_QUOTE:
@@ -135,13 +148,17 @@ def items(name: str, values: Any, most: int = MAX_BUFFER) -> list[Any]:
     raise InputError(f"{name} must be a list, not {quoted(values)}.")
 
 
-def checked_progress(progress: Progress | None) -> Progress:
-    if progress is not None and not callable(progress):
+def checked_progress(progress: Progress | bool | None) -> Progress:
+    if progress is True:
+        return progress_bar()
+    if progress is None or progress is False:
+        return no_progress
+    if not callable(progress):
         raise InputError(
-            "progress must be a function that receives the share of the work that is done, not "
-            f"{quoted(progress)}."
+            "progress must be a function that receives the share of the work that is done, or True "
+            f"for a progress bar, not {quoted(progress)}."
         )
-    return no_progress if progress is None else progress
+    return progress
 
 
 DEFAULT_DISCOUNT = 0.99  # looks about 100 slots ahead; the safest of those tried for Whittle

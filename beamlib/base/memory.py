@@ -7,23 +7,15 @@ still no room, it waits in line.
 import itertools
 import logging
 import os
-import sys
 import threading
-from collections import Counter, OrderedDict
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, NamedTuple, TypeVar
+from typing import Protocol
 
-import numpy as np
-import pandas as pd
-
-from beamlib.base.allocator import return_freed_memory, return_gaps
 from beamlib.base.checks import InputError, Progress, no_progress, quoted
 from beamlib.base.machine import usable_memory
-from beamlib.base.supervision import announce_memory, responsible_thread
-
-T = TypeVar("T")
+from beamlib.base.supervision import announce_memory
 
 SETTING = "BEAMLIB_MEMORY_MB"
 FLOAT_BYTES = 8
@@ -32,17 +24,15 @@ _LARGEST_DEFAULT = 2_000 * _MB  # fits the largest run of the usual five schedul
 # The interpreter, the libraries, the compiler and thirty sessions: see benchmarks/small_host.py.
 _OVERHEAD = 570 * _MB
 _LEAST_SHARE = 1 / 8  # of a machine too small for that, where a script may still fit
-_AMPLE_MEMORY = 5_000 * _MB  # freed memory that is kept for speed does no harm above this
 _REMEMBERED_SHARE = 1 / 8
 _SMALL_SHARE = 1 / 16  # work this small may pass the line, so that a class is not held up
 _LARGE_SHARE = 3 / 4  # one piece of work leaves the rest free if it can
 _SECONDS_BETWEEN_REPORTS = 0.2  # while waiting; each is a chance to stop
-_EMPTY_TABLE_BYTES = 4_000
 _USUAL_ADVICE = "Use fewer users or schedulers, or a smaller buffer."
 
 on_wait: ContextVar[Callable[[str], object] | None] = ContextVar("on_wait", default=None)
 """Told why the work waits, several times a second. An exception raised in it leaves the line."""
-_has_reserved = ContextVar("has_reserved", default=False)
+has_reserved = ContextVar("has_reserved", default=False)
 
 
 def room_for_work(memory: int) -> int:
@@ -54,18 +44,13 @@ def default_budget(memory: int) -> int:
     return min(room_for_work(memory), _LARGEST_DEFAULT)
 
 
-class _Entry(NamedTuple):
-    value: Any
-    size: int
-    used_at: int
+class Store(Protocol):
+    """Remembered results, which give way to work."""
 
+    def oldest_use(self) -> int | None:
+        """None if it is empty."""
 
-_Shelf = OrderedDict[Hashable, _Entry]
-"""One memo's results, with the least recently used first."""
-
-
-def _oldest_use(shelf: _Shelf) -> int:
-    return next(iter(shelf.values())).used_at
+    def forget_oldest(self) -> None: ...
 
 
 class Budget:
@@ -74,12 +59,9 @@ class Budget:
         self.remembered = 0  # bytes
         self.line: list[object] = []  # a ticket for each piece of work that waits
         self.held_up: set[object] = set()  # the tickets that could not start at once
-        # By thread: the results that it is computing, and the threads that wait for one of them.
-        self.computing: Counter[int] = Counter()
-        self.waiters: Counter[int] = Counter()
         self.changed = threading.Condition()
-        self.shelves: list[_Shelf] = []
-        self.clock = itertools.count()
+        self.stores: list[Store] = []
+        self.before_large_work: Callable[[], None] = lambda: None  # the dashboard tidies up
 
     @property
     def total(self) -> int:
@@ -90,16 +72,12 @@ class Budget:
             raise InputError(f"{SETTING} must be a whole number of megabytes, not {quoted(text)}.")
         return min(int(text) * _MB, usable_memory())
 
+    @property
+    def most_remembered(self) -> float:
+        return _REMEMBERED_SHARE * self.total
+
     def is_small(self, size: int) -> bool:
         return size <= _SMALL_SHARE * self.total
-
-    def may_be_awaited(self) -> bool:
-        """Whether this thread is computing a result that another thread could wait for."""
-        return self.computing[responsible_thread()] > 0
-
-    def is_awaited(self) -> bool:
-        """Whether another thread is waiting for a result that this thread is computing."""
-        return self.waiters[responsible_thread()] > 0
 
     def leaves_room(self, size: int) -> bool:
         """Whether work of this size leaves some of the budget for others."""
@@ -117,22 +95,19 @@ class Budget:
 
         `advice` ends the refusal of work that is too large.
         """
-        if _has_reserved.get():
+        if has_reserved.get():
             yield
             return
         self.refuse_too_large(size, advice)
         announce_memory(size)
-        is_tight = SETTING in os.environ or usable_memory() < _AMPLE_MEMORY
-        if is_tight:
-            return_freed_memory()
         self._take_in_turn(size, progress)
-        token = _has_reserved.set(True)
+        token = has_reserved.set(True)
         try:
-            if is_tight and not self.is_small(size):
-                return_gaps()
+            if not self.is_small(size):
+                self.before_large_work()
             yield
         finally:
-            _has_reserved.reset(token)
+            has_reserved.reset(token)
             with self.changed:
                 self.working -= size
                 self.changed.notify_all()
@@ -189,120 +164,16 @@ class Budget:
                 self.changed.notify_all()
 
     def make_room(self) -> None:
-        room = max(0, min(_REMEMBERED_SHARE * self.total, self.total - self.working))
-        while self.remembered > room:
-            stocked = [shelf for shelf in self.shelves if shelf]
-            self.forget_oldest(min(stocked, key=_oldest_use))
+        self._forget_down_to(max(0, min(self.most_remembered, self.total - self.working)))
 
     def forget_all(self) -> None:
         with self.changed:
-            for shelf in self.shelves:
-                shelf.clear()
-            self.remembered = 0
+            self._forget_down_to(0)
 
-    def forget_oldest(self, shelf: _Shelf) -> None:
-        _key, entry = shelf.popitem(last=False)
-        self.remembered -= entry.size
+    def _forget_down_to(self, room: float) -> None:
+        while self.remembered > room:
+            stocked = {use: each for each in self.stores if (use := each.oldest_use()) is not None}
+            stocked[min(stocked)].forget_oldest()
 
 
 BUDGET = Budget()
-
-
-class Memo:
-    """Keeps at most `most` results, within the budget. Threads that miss together both compute."""
-
-    def __init__(self, most: int, budget: Budget = BUDGET) -> None:
-        self._most = most
-        self._budget = budget
-        self._shelf: _Shelf = OrderedDict()
-        self._under_way: dict[Hashable, int] = {}  # with the thread that computes each
-        budget.shelves.append(self._shelf)
-
-    def __contains__(self, key: Hashable) -> bool:
-        return key in self._shelf
-
-    def peek(self, key: Hashable) -> Any:
-        """The result if it is still remembered, and else None."""
-        entry = self._shelf.get(key)
-        return entry.value if entry else None
-
-    def get_once(self, key: Hashable, compute: Callable[[], T], progress: Progress) -> T:
-        """Like `get`, but wait for a thread that is computing the same, as a class's do.
-
-        If that one gives up, the next takes over. If `progress` raises, the wait ends.
-        """
-        if _has_reserved.get():  # the other thread may be waiting for this one's memory
-            return self.get(key, compute)
-        budget = self._budget
-        while not self._take_on(key):
-            progress(0.0)
-        try:
-            return self.get(key, compute)
-        finally:
-            with budget.changed:
-                budget.computing -= Counter([self._under_way.pop(key)])
-                budget.changed.notify_all()
-
-    def _take_on(self, key: Hashable) -> bool:
-        """Become the thread that computes `key`, unless another still is after a short wait."""
-        budget = self._budget
-        with budget.changed:
-            if key in self._under_way:
-                other = Counter([self._under_way[key]])
-                del other[responsible_thread()]  # work that waits for itself is not awaited
-                budget.waiters += other
-                try:
-                    budget.changed.wait_for(
-                        lambda: key not in self._under_way, _SECONDS_BETWEEN_REPORTS
-                    )
-                finally:
-                    budget.waiters -= other
-                if key in self._under_way:
-                    return False
-            self._under_way[key] = responsible_thread()
-            budget.computing[responsible_thread()] += 1
-        return True
-
-    def get(self, key: Hashable, compute: Callable[[], T]) -> T:
-        budget = self._budget
-        shelf = self._shelf
-        with budget.changed:
-            if entry := shelf.pop(key, None):
-                shelf[key] = entry._replace(used_at=next(budget.clock))
-                return entry.value
-        value = compute()
-        size = size_of((key, value))
-        with budget.changed:
-            if key not in shelf and size <= _REMEMBERED_SHARE * budget.total:
-                shelf[key] = _Entry(value, size, next(budget.clock))
-                budget.remembered += size
-                if len(shelf) > self._most:
-                    budget.forget_oldest(shelf)
-                budget.make_room()
-        return value
-
-
-def size_of(root: object) -> int:
-    """The bytes that a value keeps alive, near enough to plan with."""
-    total = 0
-    seen = set()
-    pending = [root]
-    while pending:
-        value = pending.pop()
-        if id(value) in seen or callable(value):
-            continue
-        seen.add(id(value))
-        if isinstance(value, pd.DataFrame):
-            index_cells = 2 * len(value)  # allowing for two levels
-            total += FLOAT_BYTES * (value.size + index_cells) + _EMPTY_TABLE_BYTES
-            continue
-        total += sys.getsizeof(value)  # of an array, with the numbers that it owns
-        if isinstance(value, np.ndarray):
-            pending.append(value.base)
-        elif isinstance(value, dict):
-            pending += [*value, *value.values()]
-        elif isinstance(value, list | tuple):
-            pending += value
-        elif hasattr(value, "__dict__"):
-            pending.append(vars(value))
-    return total

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from beamlib.base.version import VERSION
 from beamlib.model.presets import preset, preset_name
 from beamlib.model.scenario import Scenario
 from beamlib.model.user import FIELDS
@@ -18,7 +19,7 @@ def python_script(scenario: Scenario, settings: Settings) -> str:
         if value != usual[name]
     )
     return (
-        f"import beamlib as bl\n\n{_scenario_code(scenario)}\n"
+        f"import beamlib as bl  # written by version {VERSION}\n\n{_scenario_code(scenario)}\n"
         f"result = bl.compare(scenario{arguments})\nprint(result.summary)\n"
     )
 

@@ -8,6 +8,10 @@ s(y) = H(N) + a·c − H(y) and the weights π of `threshold_laws`,
 
 With batches or blockage a state may also turn active again, so the optimal policy is followed
 through every switch (see `bursty`).
+
+For a buffer of N this takes at most O(N²) time and O(N) memory. After each round, indexability is
+checked: no passive length may have become better active, beyond a relative 1e-9. We expect every
+queue of the paper's model to pass, because serving it always adds to the time that a beam is used.
 """
 
 import numpy as np

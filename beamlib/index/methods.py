@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 
 from beamlib.base.checks import (
     DEFAULT_DISCOUNT,
@@ -21,7 +22,8 @@ from beamlib.base.checks import (
     real_number,
     whole_number,
 )
-from beamlib.base.memory import Memo
+from beamlib.base.memo import Memo
+from beamlib.base.notebook import html_summary
 from beamlib.index.exact import exact_worth, index_by_law
 from beamlib.index.paper import iterated_index, limit_log_worth
 from beamlib.index.unbounded import unbounded_worth
@@ -70,6 +72,16 @@ class Index:
     def __post_init__(self) -> None:
         self.values.flags.writeable = False
         self.sort_key.flags.writeable = False
+
+    def _repr_html_(self) -> str:
+        verdict = {
+            True: "is indexable",
+            False: "is not indexable",
+            None: "was not tested for indexability",
+        }
+        lead = f"The smallest index is served first. This queue {verdict[self.indexable]}."
+        table = pd.DataFrame({"index": self.values}).rename_axis(columns="queue length")
+        return html_summary(lead, table)
 
 
 @dataclass(frozen=True)

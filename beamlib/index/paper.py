@@ -7,6 +7,9 @@ arrival is dropped under threshold x and
 
 So the limit is P − g/b, and any number of steps has a closed form. For a < d, b shrinks
 geometrically with the room left in the buffer, and g/b can pass 1e308: hence the logarithms.
+
+The iteration starts from λ = 0 and runs on the empty queue too, whose index so equals P only in the
+limit.
 """
 
 import numpy as np

@@ -4,6 +4,9 @@ With z the root in (0, 1) of γm·z² − (1 − γ + γu + γm)·z + γu = 0, w
 chance u and falls with chance m,
 
     w(x) = γd/(1−γ) · E[H(x+Z) − H(x+Z−1)],   Pr(Z=0) = (1−a)(1−z),  Pr(Z>k+1) = z·Pr(Z>k).
+
+The average cost defines no index here. For a < d, every threshold is passive in the same share of
+the slots, 1 − a/d, so a tax adds the same to each and cannot change which is best.
 """
 
 import math

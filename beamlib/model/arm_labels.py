@@ -5,17 +5,15 @@ the states in one order: any order that we chose for them could be misread.
 """
 
 import itertools
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
-from beamlib.base.checks import InputError, quoted
+from beamlib.base.checks import InputError, quoted, warn_the_caller
 
 _MOST_LISTED = 5  # labels in a message
 _MOST_AXES = 8  # of four DataFrames. A list of Series has more, too many to compare in pairs
-_CALLERS_FRAME = 5  # of a warning: the code that called `solve_arm` or `compare_arms`
 
 
 def with_labels_checked(parts: Mapping[str, Any], states: int) -> list[Any]:
@@ -120,9 +118,8 @@ def _warn_of_guesses(axes: Mapping[str, list[str]], unlabelled: list[str]) -> No
         return
     shown = ", ".join(map(quoted, order[:_MOST_LISTED]))
     more = ", …" if len(order) > _MOST_LISTED else ""
-    warnings.warn(
+    warn_the_caller(
         f"The states are in the order {shown}{more}, as in {first}. These labels are missing from "
         f"{' and '.join(unmatched[:_MOST_LISTED])}, so the numbers in those parts are read in the "
-        "same order. Check that this order is right, or give every part the same labels.",
-        stacklevel=_CALLERS_FRAME,
+        "same order. Check that this order is right, or give every part the same labels."
     )

@@ -17,6 +17,7 @@ from beamlib.base.checks import (
     quoted,
     whole_number,
 )
+from beamlib.base.notebook import html_summary
 from beamlib.model.user import (
     FIELDS,
     PARAMETERS,
@@ -24,6 +25,7 @@ from beamlib.model.user import (
     User,
     beam_share,
     checked_user,
+    fields_of,
     is_swamped,
 )
 
@@ -117,6 +119,16 @@ class Scenario:
         for user in users:
             if callable(user.holding):
                 user.holding_costs(self.buffer)  # raises if the function is unfit
+
+    def _repr_html_(self) -> str:
+        def shown(value: object) -> object:
+            return "a function" if callable(value) else "" if value is None else f"{value:g}"
+
+        fields = fields_of(self.users)
+        rows = [{field: shown(getattr(user, field)) for field in fields} for user in self.users]
+        lead = f"Beams: {self.beams}. Buffer size: {self.buffer:,}. Load: {self.load:.3g}."
+        table = pd.DataFrame(rows, index=self.labels)
+        return html_summary(lead, table, "The scenario is overloaded." * self.overloaded)
 
     @property
     def load(self) -> float:

@@ -1,7 +1,5 @@
 """A scheduler of your own: a Python function, or a formula."""
 
-import inspect
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -14,6 +12,7 @@ from beamlib.base.checks import (
     quoted,
     real_number,
     require_same_answers,
+    warn_the_caller,
 )
 from beamlib.index.methods import IndexOptions
 from beamlib.model.scenario import Scenario
@@ -89,16 +88,6 @@ class Scheduler:
             )
 
 
-def _warn(message: str) -> None:
-    """At the caller's own line, however deep in the library the rule is used."""
-    level = 1
-    frame = inspect.currentframe()
-    while frame and frame.f_globals.get("__name__", "").startswith("beamlib."):
-        frame = frame.f_back
-        level += 1
-    warnings.warn(message, FormulaWarning, stacklevel=level)
-
-
 def formula_of(policy: str | Scheduler) -> str | None:
     if isinstance(policy, Scheduler) and isinstance(policy.priority, str):
         return policy.priority
@@ -148,7 +137,9 @@ def own_priorities(
         except FormulaError as error:
             raise error.of_rule(scheduler.name) from None
     if ranks_alike(table):
-        _warn(f"Check the priority of {quoted(scheduler.name)}. {RANKS_ALIKE}")
+        warn_the_caller(
+            f"Check the priority of {quoted(scheduler.name)}. {RANKS_ALIKE}", FormulaWarning
+        )
     return table
 
 

@@ -2,6 +2,10 @@
 
 Each function returns an estimate and the half-width of its interval. A replication in which a
 metric is undefined (NaN) is left out.
+
+A mean gets Student's t interval, and a difference that of the paired differences. For "x is so much
+above w", with R = mean(x) / mean(w), the margin is Student's for x − R·w, divided by mean(w). Where
+one of two comparisons has more replications, those are added by Welch's method.
 """
 
 from typing import NamedTuple

@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from beamlib.base.checks import InputError, one_of, quoted
+from beamlib.base.notebook import html_summary
 from beamlib.model.scenario import Scenario
 from beamlib.schedulers.own import Scheduler
+from beamlib.simulation.caveats import WARNED_OF, library_warning
 from beamlib.simulation.doubts import Doubts, doubts_in
 from beamlib.simulation.intervals import Estimate, excess_and_margin, mean_and_margin
 from beamlib.simulation.metrics import (
@@ -21,6 +23,8 @@ from beamlib.simulation.metrics import (
 from beamlib.simulation.samples import Runs
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.tuning.tune import Tuning
+
+_IN_A_NOTEBOOK = ("cost", "cost_ci", "delay", "active_beams", "drop_rate", "on_time")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -79,6 +83,16 @@ class Result:
     def __repr__(self) -> str:
         table = repr(self.summary[["cost", "cost_ci", "delay", "active_beams", "drop_rate"]])
         return table + (f"\nNot settled: {', '.join(self.unsettled)}" if self.unsettled else "")
+
+    def _repr_html_(self) -> str:
+        table = self.summary[[name for name in _IN_A_NOTEBOOK if name in self.summary]]
+        warnings = [
+            library_warning(doubt, ", ".join(names))
+            for doubt in WARNED_OF
+            if (names := self._doubts.touched_by(doubt))
+        ]
+        lead = "The cost is per slot, and its 95% confidence interval is cost ± cost_ci."
+        return html_summary(lead, table, *warnings)
 
     @property
     def reference(self) -> str:

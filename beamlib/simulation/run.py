@@ -61,7 +61,7 @@ def compare(
     skip_empty: bool = Settings.skip_empty,
     control_variates: bool = Settings.control_variates,
     threads: int | None = None,
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
 ) -> Result:
     """Simulate several schedulers on one scenario, with the same arrivals and links for all.
 
@@ -92,7 +92,8 @@ def compare(
             It needs at least 8 replications and a warm-up. Where it would not help, the plain
             mean is used.
         threads: The most threads to use. By default it is chosen from the number of cores.
-        progress: A function that is called with the share of the work done, from 0 to 1. It is
+        progress: True for a progress bar, or a function that is called with the share of the work
+            done, from 0 to 1. It is
             called in your own thread. If it raises an exception, the run stops.
 
     Returns:

@@ -48,7 +48,7 @@ def sweep(
     values: Iterable[float] | Sequence[Iterable[float]],
     *,
     user: int | str | None = None,
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
     **options: Any,
 ) -> pd.DataFrame:
     """Run `compare` at each of several values of one parameter, or of two.
@@ -64,7 +64,8 @@ def sweep(
         values: The values to try. For a pair of names, give a pair of lists.
         user: The user whose field is varied, as a name or a position from 0. By default the field
             is set for every user.
-        progress: A function that is called with the share of the work done, from 0 to 1.
+        progress: True for a progress bar, or a function that is called with the share of the work
+            done, from 0 to 1.
         **options: Arguments of `compare`, such as `policies` or `slots`.
 
     Returns:

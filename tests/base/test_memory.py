@@ -9,7 +9,9 @@ import pytest
 import beamlib as bl
 from beamlib.base import memory
 from beamlib.base.checks import no_progress
-from beamlib.base.memory import BUDGET, SETTING, Budget, Memo, on_wait, size_of
+from beamlib.base.memo import Memo
+from beamlib.base.memory import BUDGET, SETTING, Budget, on_wait
+from beamlib.base.object_sizes import size_of
 from beamlib.simulation.settings import Settings
 from beamlib.simulation.trace import trace
 from beamlib.simulation.tuning.tune import tune

@@ -7,7 +7,9 @@ import pytest
 import beamlib as bl
 from beamlib.base import supervision
 from beamlib.base.checks import no_progress
-from beamlib.base.memory import Budget, Memo
+from beamlib.base.memo import Memo
+from beamlib.base.memory import Budget
+from beamlib.base.shared_work import SHARED_WORK
 from beamlib.base.supervision import Supervisor, checkpoint, supervised
 from beamlib.base.threads import in_threads
 
@@ -79,7 +81,7 @@ def test_work_knows_when_another_thread_waits_for_its_result(threads):
     memo, started, finish = Memo(9, budget), threading.Event(), threading.Event()
 
     def look(done):
-        if started.is_set() and budget.may_be_awaited() and budget.is_awaited():
+        if started.is_set() and SHARED_WORK.may_be_awaited() and SHARED_WORK.is_awaited():
             finish.set()
 
     def job(progress):
@@ -96,11 +98,11 @@ def test_work_knows_when_another_thread_waits_for_its_result(threads):
     def work():
         with supervised(Supervisor()):
             in_threads([job], threads, look)
-        return budget.may_be_awaited()
+        return SHARED_WORK.may_be_awaited()
 
     with ThreadPoolExecutor(1) as pool:
         afterwards = pool.submit(work)
         assert started.wait(60)
-        assert not budget.may_be_awaited()
+        assert not SHARED_WORK.may_be_awaited()
         assert memo.get_once("key", lambda: "computed twice", no_progress) == "first"
     assert not afterwards.result()

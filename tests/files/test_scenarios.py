@@ -65,7 +65,7 @@ def changed(**fields):
         (FILE[:200], r"not.*JSON.*line \d"),
         (b"[" * 100_000, "too many levels"),
         (b"[]", "not a.*scenario"),
-        (changed(version=5, novelty=1), "newer beamlib"),
+        (changed(version=6, novelty=1), "newer beamlib"),
         (changed(version="1"), "its version"),
         (changed(colour=1), "unknown field 'colour'"),
         (changed(beams=True), "beams must be"),

@@ -152,7 +152,7 @@ def test_every_study_warns_of_such_a_rule(study):
 
 
 def test_the_manuals_table_of_readings_is_true():
-    manual = (ROOT / "docs" / "library.md").read_text("utf-8")
+    manual = (ROOT / "docs" / "rules.md").read_text("utf-8")
     section = manual.partition("## How a formula is read")[2].partition("\n## ")[0]
     rows = re.findall(r"^\| `(.+?)` \| `(.+?)` \|", section, re.MULTILINE)
     assert rows

@@ -11,6 +11,7 @@ from arm_oracles import (
     published_arm,
     relaxation_by_duality,
 )
+from beamlib.model.kinds_of_arms import Kinds
 from beamlib.solvers.any_arm.relaxation import relax
 from beamlib.teaching.arm.examples import search
 from oracles import stationary_law
@@ -63,7 +64,7 @@ def test_each_policy_has_its_exact_cost(seed):
     crowd = bl.compare_arms(arm, 4, 1, seed=seed)
     assert crowd.bound == pytest.approx(relaxation_by_duality(arm, 0.25))
     assert_agrees(crowd, "myopic", priority_cost(arm, np.argsort(arm[3] - arm[2]), 4, 1))
-    wishes = relax(type(CYCLE)(*arm), 0.25).chances_to_act()
+    wishes = relax(Kinds([type(CYCLE)(*arm)], [1]), 0.25).chances_to_act()
     alone = stationary_law((1 - wishes[:, None]) * arm[0] + wishes[:, None] * arm[1])
     assert alone @ wishes == pytest.approx(0.25)
     assert_agrees(crowd, "id", id_policy_cost(arm, wishes, 4, 1))

@@ -5,7 +5,8 @@ import pytest
 
 import beamlib as bl
 from beamlib.base.checks import MAX_SEED, no_progress
-from beamlib.base.memory import Budget, Memo
+from beamlib.base.memo import Memo
+from beamlib.base.memory import Budget
 from beamlib.paper.findings.tuned_gaps import random_system
 from beamlib.schedulers.rule import Rule
 from beamlib.simulation.rules import rule_for

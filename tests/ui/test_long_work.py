@@ -11,7 +11,9 @@ import pytest
 import beamlib as bl
 from beamlib.base import supervision
 from beamlib.base.checks import no_progress
-from beamlib.base.memory import BUDGET, Memo
+from beamlib.base.memo import Memo
+from beamlib.base.memory import BUDGET
+from beamlib.base.shared_work import SHARED_WORK
 from beamlib.base.threads import in_threads
 from beamlib.files.scenario_files_and_links import link_token
 from beamlib.schedulers import own
@@ -231,7 +233,7 @@ def test_paused_work_goes_on_for_whoever_comes_to_wait_for_it(ended_run):
     def come_back(now):
         if now == 20:
             waiters.append(pool.submit(memo.get_once, "key", lambda: "done twice", no_progress))
-            while not BUDGET.is_awaited():
+            while not SHARED_WORK.is_awaited():
                 threading.Event().wait(0.001)
 
     ended_run.on_sleep = come_back

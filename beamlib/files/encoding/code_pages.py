@@ -1,5 +1,6 @@
 """Which code page a file is in, when it is not Unicode and so does not say."""
 
+import inspect
 import re
 from collections.abc import Iterator
 
@@ -43,6 +44,14 @@ _OTHER_SCRIPT_RUN = re.compile(rb"[\x80-\xff]{4}|([\x81-\x9f].){2}")
 _OTHER_SCRIPT_WORD = re.compile(rb"(?<![a-z])[\xa1-\xff]{4}(?![a-z])")
 _KOREAN_SHARE = 0.85  # of the high bytes must spell common Hangul, at two bytes a syllable
 _SAMPLE_BYTES = 20_000
+_NAMES_OF_CHARDET_5 = {
+    "gb2312": "gb18030",
+    "big5": "big5hkscs",
+    "shift_jis": "cp932",
+    "euc-kr": "cp949",
+    "iso-8859-7": "cp1253",
+    "iso-8859-9": "cp1254",
+}
 
 
 def likely_code_pages(data: bytes) -> Iterator[str]:
@@ -54,19 +63,29 @@ def likely_code_pages(data: bytes) -> Iterator[str]:
         yield "cp1252"
     if _reads_as_japanese(sample):
         yield "cp932"
+    candidates = _candidates(sample)
+    for name in _detected(sample + b" ", candidates):
+        if name in candidates:
+            yield "cp950" if name == "big5hkscs" else name
+    yield from CODE_PAGES
+
+
+def _detected(sample: bytes, candidates: tuple[str, ...]) -> list[str | None]:
     import chardet  # slow to import, and rarely needed
 
-    candidates = _candidates(sample)
-    for guess in chardet.detect_all(
-        sample + b" ",
+    if "include_encodings" not in inspect.signature(chardet.detect_all).parameters:
+        # Hosted notebooks have chardet 5, which names encodings otherwise and guesses less well.
+        guesses = chardet.detect_all(sample, ignore_threshold=True)
+        names = [str(guess["encoding"]).lower().replace("windows-", "cp") for guess in guesses]
+        return [*(_NAMES_OF_CHARDET_5.get(name, name) for name in names), *candidates]
+    guesses = chardet.detect_all(
+        sample,
         ignore_threshold=True,
         include_encodings=candidates,
         no_match_encoding="cp1252" if "cp1252" in candidates else "gb18030",
         compat_names=False,
-    ):
-        if (name := guess["encoding"]) in candidates:
-            yield "cp950" if name == "big5hkscs" else name
-    yield from CODE_PAGES
+    )
+    return [guess["encoding"] for guess in guesses]
 
 
 def _candidates(sample: bytes) -> tuple[str, ...]:

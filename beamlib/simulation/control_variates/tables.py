@@ -11,7 +11,8 @@ from collections.abc import Hashable
 import numpy as np
 from scipy.linalg import solve_banded
 
-from beamlib.base.memory import FLOAT_BYTES, Memo
+from beamlib.base.memo import Memo
+from beamlib.base.memory import FLOAT_BYTES
 from beamlib.base.supervision import checkpoint
 from beamlib.model.law import Branches, law_of, link_states
 from beamlib.model.scenario import Scenario

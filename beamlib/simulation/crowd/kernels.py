@@ -27,10 +27,17 @@ class Moves(NamedTuple):
 
 
 class Order(NamedTuple):
-    """The states, most urgent first. Those of one group tie."""
+    """The states that may be served, most urgent first. Those of one group tie."""
 
     states: np.ndarray
     group_ends: np.ndarray  # positions in `states`
+
+
+class Wishes(NamedTuple):
+    """The ID policy's."""
+
+    chances_to_act: np.ndarray  # by state
+    fills_all_places: bool  # with arms that would rather be passive, if need be
 
 
 class Run(NamedTuple):
@@ -42,6 +49,7 @@ class Run(NamedTuple):
     pool: np.ndarray  # by state, for drawing the served
     picked: np.ndarray
     own_states: np.ndarray  # by arm, for the ID policy only
+    visits: np.ndarray  # by row: the arms in it, added up over the slots
     costs: np.ndarray  # by slot: of the whole crowd
     snapshot_of: np.ndarray  # by slot: its row of `snapshots`, or −1
     snapshots: np.ndarray  # counts
@@ -157,6 +165,7 @@ def advance_counts(
             arms = run.counts[row] - run.served[row] if is_passive else run.served[row - states]
             if arms:
                 cost += arms * moves.costs[row]
+                run.visits[row] += arms
                 _move_group(moves, run, row, arms, rng)
         _end_slot(run, slot, cost)
 
@@ -165,28 +174,29 @@ def advance_counts(
 def advance_each_arm(
     moves: Moves,
     run: Run,
-    chances_to_act: np.ndarray,
+    wishes: Wishes,
     copies: int,
     active: int,
     start: int,
     stop: int,
     rng: np.random.Generator,
 ) -> None:
-    """The ID policy: in a fixed order, arms get their wish while exactly `active` can still act."""
+    """The ID policy: in a fixed order, arms get their wish while `active` can still be kept to."""
     states = len(run.counts)
     for slot in range(start, stop):
         cost = 0.0
         places = active
         for arm in range(copies):
             state = run.own_states[arm]
-            wish = chances_to_act[state]
-            if places == 0 or places == copies - arm:
+            wish = wishes.chances_to_act[state]
+            if places == 0 or (wishes.fills_all_places and places == copies - arm):
                 acts = places > 0
             else:
                 acts = wish >= 1 or (wish > 0 and rng.random() < wish)
             places -= acts
             row = acts * states + state
             cost += moves.costs[row]
+            run.visits[row] += 1
             target = _target(moves, row, rng.random())
             run.own_states[arm] = target
             run.next_counts[target] += 1

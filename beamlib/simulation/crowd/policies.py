@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beamlib.base.checks import ConvergenceError, InputError, Progress
-from beamlib.model.arm import Arm
-from beamlib.simulation.crowd.kernels import Order
+from beamlib.base.checks import ConvergenceError, InputError, Progress, parts_of
+from beamlib.model.arm import ACTIVE, PASSIVE, Arm
+from beamlib.model.kinds_of_arms import Kinds
+from beamlib.simulation.crowd.kernels import Order, Wishes
 from beamlib.solvers.any_arm.indices import solve_arm
 from beamlib.solvers.any_arm.recurrent_classes import SeveralClassesError
 from beamlib.solvers.any_arm.relaxation import Relaxation
@@ -43,34 +44,50 @@ class NoIndexError(InputError):
 
 
 def table_for(
-    policy: str, arm: Arm, relaxation: Relaxation, discount: float, progress: Progress
-) -> np.ndarray | Order:
+    policy: str,
+    kinds: Kinds,
+    relaxation: Relaxation,
+    discount: float,
+    at_most: bool,
+    progress: Progress,
+) -> Wishes | Order:
     """What the policy's kernel needs: the chances to act, or the order of the states."""
     if policy == "id":
-        return relaxation.chances_to_act()
-    if policy == "random":
-        return _smallest_first(np.zeros(len(arm.passive_costs)))
+        return Wishes(relaxation.chances_to_act(), not at_most)
+    if policy == "random":  # it knows nothing, and so cannot tell when being active does not pay
+        return _smallest_first(np.zeros(kinds.states), only_negative=False)
     if policy == "myopic":
-        return _smallest_first(arm.active_costs - arm.passive_costs)
-    return _smallest_first(_indices(arm, discount, progress))
+        return _smallest_first(kinds.costs[ACTIVE] - kinds.costs[PASSIVE], at_most)
+    indices = []
+    for kind, part in enumerate(parts_of(progress, len(kinds.arms))):
+        try:
+            indices.append(_indices(kinds.arms[kind], discount, part))
+        except NoIndexError as reason:
+            if len(kinds.arms) == 1:
+                raise
+            raise NoIndexError(f"Kind {kind}: {reason}") from None
+    return _smallest_first(np.concatenate(indices), at_most)
 
 
-def _smallest_first(values: np.ndarray) -> Order:
+def _smallest_first(values: np.ndarray, only_negative: bool) -> Order:
     """Values that only rounding parts, such as 0.3 − 0.1 and 0.2, are tied."""
     by_value = np.argsort(values, kind="stable")
-    ordered = values[by_value]
-    sizes = np.abs(ordered[np.isfinite(ordered)])
+    sizes = np.abs(values[np.isfinite(values)])
     near_zero = _ROUNDING * np.median(sizes) if sizes.size else 0.0
+    if only_negative:
+        by_value = by_value[values[by_value] < -near_zero]
+    ordered = values[by_value]
     is_tied = np.isclose(ordered[:-1], ordered[1:], rtol=_ROUNDING, atol=near_zero)
-    ends = np.append(np.flatnonzero(~is_tied) + 1, len(values))
+    ends = np.append(np.flatnonzero(~is_tied) + 1, len(ordered))
     groups = [np.sort(group) for group in np.split(by_value, ends[:-1])]
     return Order(np.concatenate(groups).astype(np.int64), ends.astype(np.int64))
 
 
-def ranks_alike(policy: str, table: np.ndarray | Order) -> bool:
+def ranks_alike(policy: str, table: Wishes | Order, states: int) -> bool:
     """Whether a policy that is meant to rank the states is no more than a random choice."""
-    is_one_group = isinstance(table, Order) and len(table.group_ends) == 1 < len(table.states)
-    return is_one_group and policy != "random"
+    if policy == "random" or not isinstance(table, Order):
+        return False
+    return len(table.group_ends) == 1 and len(table.states) == states > 1
 
 
 def _indices(arm: Arm, discount: float, progress: Progress) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Simulates several policies on crowds of one arm."""
+"""Simulates several policies on crowds of arms."""
 
 import warnings
 from collections.abc import Sequence
@@ -10,9 +10,10 @@ import numpy as np
 from beamlib.base.checks import InputError, Progress, checked_progress, part_of, whole_number
 from beamlib.base.memory import BUDGET, FLOAT_BYTES
 from beamlib.base.threads import checked_threads, in_threads
-from beamlib.model.arm import Arm, checked_arm, count_states
+from beamlib.model.kinds_of_arms import Kinds, states_out_of_reach
 from beamlib.simulation.caveats import COST_DRIFTS, Doubt, library_warning
-from beamlib.simulation.crowd.kernels import Moves, Run, advance_counts, advance_each_arm
+from beamlib.simulation.crowd.given_arms import SMALLER, arms_bytes, checked_kinds
+from beamlib.simulation.crowd.one_run import KEPT_SLOTS, Runner, kept_slots, moves_of
 from beamlib.simulation.crowd.policies import (
     POLICIES,
     RANKS_ALIKE,
@@ -22,35 +23,31 @@ from beamlib.simulation.crowd.policies import (
 )
 from beamlib.simulation.crowd.result import (
     Crowd,
-    CrowdRun,
     is_clear_of_zero,
+    per_kind_of,
     shares_of,
     summary_of,
     unsettled_policies,
 )
 from beamlib.simulation.crowd.settings import (
-    MAX_COPIES,
     MAX_SLOTS,
     CrowdSettings,
     count_moves,
-    steps_per_slot,
 )
 from beamlib.simulation.settling import stretch_edges
 from beamlib.solvers.any_arm.indices import solver_bytes
 from beamlib.solvers.any_arm.relaxation import relax
 
-KEPT_SLOTS = 50  # at each end of the first run
 _TABLES_SHARE = 0.1  # of the progress bar
-_STEPS_PER_CHUNK = 2_000_000  # between two chunks a run can be stopped
+_NUMBERS_PER_MIXED_ARM = 5  # while the ID policy's arms are put in order
 _BYTES_PER_MOVE = 250  # mostly the linear program's
 _NUMBERS_PER_SLOT = 3  # its cost, that per arm, and its place among the snapshots
 _RUN_OVERHEAD = 250_000  # bytes: the snapshots, the tables of results and other small things
-_SMALLER = "Use fewer copies or slots, or an arm with fewer states."
 
 
 def compare_arms(
     arm: Sequence[Any],
-    copies: int,
+    copies: int | Sequence[int],
     active: int,
     policies: Sequence[str] = CrowdSettings.policies,
     slots: int = CrowdSettings.slots,
@@ -58,21 +55,26 @@ def compare_arms(
     replications: int = CrowdSettings.replications,
     seed: int = CrowdSettings.seed,
     *,
+    at_most: bool = False,
     discount: float = CrowdSettings.discount,
     threads: int | None = None,
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
 ) -> Crowd:
-    """Simulate N identical arms, of which exactly M are active in each slot.
+    """Simulate N arms, of one kind or of several, of which M are active in each slot.
 
-    All arms start in the first state. Costs are per arm and slot. They are compared with the lower
-    bound from the relaxation, in which M arms are active only on average. That is a linear program
-    over the shares y(s, u) of the arms that are in the state s and take the action u:
+    All arms start in their first state. Costs are per arm and slot. They are compared with the
+    lower bound from the relaxation, in which M arms are active only on average. That is a linear
+    program over the shares y(s, u) of the arms that are in the state s and take the action u:
 
         minimise Σ y(s, u)·cᵤ(s), where y is stationary, Σ y = 1 and Σ y(s, active) = M / N
 
+    With several kinds, each kind's shares add up to its part of the crowd. With `at_most`, the last
+    "=" becomes "≤".
+
     Args:
-        arm: Two transition matrices and two cost vectors, in the order of `solve_arm`.
-        copies: The number N of arms.
+        arm: Two transition matrices and two cost vectors, in the order of `solve_arm`. It may also
+            be a list of such arms, one for each kind. The kinds are numbered from 0.
+        copies: The number N of arms, or a list with the number of each kind.
         active: The number M of active arms.
         policies: Any of "whittle", "myopic", "id" and "random". docs/arms.md describes them.
         slots: The length of each run, including the warm-up.
@@ -80,16 +82,21 @@ def compare_arms(
             the run.
         replications: The number of independent runs.
         seed: Chooses the random numbers.
+        at_most: Whether fewer than M arms may be active. Whittle then leaves an arm passive unless
+            its index is negative, and the myopic policy unless being active is cheaper in this
+            slot. The ID policy forces no arm to be active. The random policy still picks M arms.
         discount: The discount of Whittle's index. The simulated costs are never discounted.
         threads: The most threads to use. By default it is chosen from the number of cores.
-        progress: A function that is called with the share of the work done, from 0 to 1.
+        progress: True for a progress bar, or a function that is called with the share of the work
+            done, from 0 to 1.
 
     Returns:
         A `Crowd`.
 
     Warns:
         UserWarning: The arm has no Whittle index ("Whittle is left out"), a policy gives every
-            state the same priority, or the runs have not reached steady state ("Not settled").
+            state the same priority, the runs have not reached steady state ("Not settled"), or the
+            start leaves states out of reach.
 
     Example:
         >>> import beamlib as bl
@@ -103,13 +110,13 @@ def compare_arms(
     """
     if warmup is None:
         warmup = whole_number("slots", slots, 1, MAX_SLOTS) // 4
-    settings = CrowdSettings(policies, slots, warmup, replications, seed, discount)
-    copies = whole_number("copies", copies, 1, MAX_COPIES)
-    active = whole_number("active (how many of the copies are active)", active, 0, copies)
+    settings = CrowdSettings(policies, slots, warmup, replications, seed, discount, at_most)
     progress = checked_progress(progress)
-    with BUDGET.reserve(_arm_bytes(count_states(arm)), progress, _SMALLER):
-        checked = checked_arm(arm)
-    [crowd] = simulate_crowds(checked, [copies], active / copies, settings, progress, threads)
+    kinds = checked_kinds(arm, copies, progress)
+    active = whole_number("active (how many of the copies are active)", active, 0, kinds.copies)
+    [crowd] = simulate_crowds([kinds], active / kinds.copies, settings, progress, threads)
+    if sentence := _out_of_reach_sentence(kinds):
+        warnings.warn(sentence, stacklevel=2)
     for policy, reason in crowd.left_out.items():
         warnings.warn(f"{POLICIES[policy].label} is left out. {reason}", stacklevel=2)
     for policy in crowd.ranks_alike:
@@ -120,46 +127,62 @@ def compare_arms(
     return crowd
 
 
+def _out_of_reach_sentence(kinds: Kinds) -> str:
+    for kind, arm in enumerate(kinds.arms):
+        if states := states_out_of_reach(arm):
+            whose = f"An arm of kind {kind}" if len(kinds.arms) > 1 else "The arm"
+            return (
+                f"{whose} starts in state 0, and can never reach state {states[0]} from there. The "
+                "bound may use states that are out of reach, and so may describe another system. "
+                "To simulate arms of several kinds, pass a list of arms and a list of copies."
+            )
+    return ""
+
+
 def simulate_crowds(
-    arm: Arm,
-    sizes: Sequence[int],
+    crowds: Sequence[Kinds],
     share: float,
     settings: CrowdSettings,
     progress: Progress,
     threads: int | None = None,
 ) -> list[Crowd]:
-    """A crowd of each size, with that `share` of it active; it must be a whole number of arms."""
-    settings.check_size(arm, max(sizes))
+    """The crowds differ only in size. That `share` of each must be a whole number of arms."""
+    largest = max(crowds, key=lambda kinds: kinds.copies)
+    settings.check_size(largest)
     threads = checked_threads(threads)
-    with BUDGET.reserve(_bytes_needed(arm, max(sizes), settings, threads), progress, _SMALLER):
-        relaxation = relax(arm, share)
+    with BUDGET.reserve(_bytes_needed(largest, settings, threads), progress, SMALLER):
+        relaxation = relax(largest, share, settings.at_most)
         tables = {}
         left_out = {}
+        report = part_of(progress, 0, _TABLES_SHARE)
         for policy in settings.policies:
             try:
                 tables[policy] = table_for(
-                    policy, arm, relaxation, settings.discount, part_of(progress, 0, _TABLES_SHARE)
+                    policy, largest, relaxation, settings.discount, settings.at_most, report
                 )
             except NoIndexError as reason:
                 left_out[policy] = str(reason)
         if not tables:
             raise InputError(f"{left_out['whittle']} Choose another policy.")
-        run = partial(_run, arm, _moves(arm), settings, share)
+        moves = moves_of(largest)
+        runners = [Runner(kinds, moves, round(share * kinds.copies), settings) for kinds in crowds]
         jobs = {
-            (copies, policy, replication): partial(run, copies, policy, table, replication)
+            (at, policy, replication): partial(runner.run, table, replication)
             for replication in range(settings.replications)
-            for copies in sizes
+            for at, runner in enumerate(runners)
             for policy, table in tables.items()
         }
         finished = in_threads(list(jobs.values()), threads, part_of(progress, _TABLES_SHARE, 1))
     reading_of = dict(zip(jobs, finished, strict=True))
     bound = relaxation.cost
+    costs = largest.costs
     edges = stretch_edges(settings.slots, settings.warmup)
-    unit = abs(bound) if is_clear_of_zero(arm, relaxation) else np.nan
+    unit = abs(bound) if is_clear_of_zero(costs, relaxation) else np.nan
+    alike = [name for name, table in tables.items() if ranks_alike(name, table, largest.states)]
 
-    def crowd_of(copies: int) -> Crowd:
+    def crowd_of(at: int, copies: int) -> Crowd:
         readings = {
-            policy: [reading_of[copies, policy, each] for each in range(settings.replications)]
+            policy: [reading_of[at, policy, each] for each in range(settings.replications)]
             for policy in tables
         }
         return Crowd(
@@ -167,94 +190,23 @@ def simulate_crowds(
             round(share * copies),
             bound,
             summary_of(readings, bound, unit),
-            shares_of(readings, _kept_slots(settings.slots)),
+            shares_of(readings, kept_slots(settings.slots)),
             left_out,
-            unsettled_policies(readings, arm, bound, edges, settings.warmup),
-            tuple(policy for policy, table in tables.items() if ranks_alike(policy, table)),
+            unsettled_policies(readings, costs, bound, edges, settings.warmup),
+            tuple(alike),
+            per_kind_of(readings),
         )
 
-    return [crowd_of(copies) for copies in sizes]
+    return [crowd_of(at, kinds.copies) for at, kinds in enumerate(crowds)]
 
 
-def _bytes_needed(arm: Arm, copies: int, settings: CrowdSettings, threads: int) -> int:
-    followed = copies if "id" in settings.policies else 0
+def _bytes_needed(kinds: Kinds, settings: CrowdSettings, threads: int) -> int:
+    followed = kinds.copies if "id" in settings.policies else 0
+    if len(kinds.arms) > 1:
+        followed *= _NUMBERS_PER_MIXED_ARM
     one_run = FLOAT_BYTES * (followed + _NUMBERS_PER_SLOT * settings.slots) + _RUN_OVERHEAD
-    states = len(arm.passive_costs)
-    solving = max(solver_bytes(states), _BYTES_PER_MOVE * count_moves(arm))
-    return _arm_bytes(states) + solving + threads * one_run
-
-
-def _arm_bytes(states: int) -> int:
-    return 2 * FLOAT_BYTES * states**2
-
-
-def _moves(arm: Arm) -> Moves:
-    targets = []
-    up_to = []
-    if_not_earlier = []
-    for chances in (*arm.passive_moves, *arm.active_moves):
-        likeliest_first = np.argsort(-chances, kind="stable")[: np.count_nonzero(chances)]
-        ordered = chances[likeliest_first]
-        from_here_on = np.cumsum(ordered[::-1])[::-1]
-        targets.append(likeliest_first)
-        up_to.append(np.cumsum(ordered))
-        if_not_earlier.append(ordered / from_here_on)
-    return Moves(
-        starts=np.cumsum([0, *map(len, targets)], dtype=np.int64),
-        targets=np.concatenate(targets, dtype=np.int64),
-        chance_up_to=np.concatenate(up_to),
-        chance_if_not_earlier=np.concatenate(if_not_earlier),
-        costs=np.concatenate([arm.passive_costs, arm.active_costs]),
-    )
-
-
-def _kept_slots(slots: int) -> np.ndarray:
-    first = np.arange(min(slots, KEPT_SLOTS))
-    return np.union1d(first, slots - 1 - first)
-
-
-def _start(states: int, copies: int, arms_followed: int, slots: int, kept: np.ndarray) -> Run:
-    counts, next_counts, served, pool, picked = np.zeros((5, states), np.int64)
-    counts[0] = copies
-    snapshot_of = np.full(slots, -1, np.int64)
-    snapshot_of[kept] = np.arange(len(kept))
-    return Run(
-        counts,
-        next_counts,
-        served,
-        pool,
-        picked,
-        own_states=np.zeros(arms_followed, np.int64),
-        costs=np.zeros(slots),
-        snapshot_of=snapshot_of,
-        snapshots=np.zeros((len(kept), states), np.int64),
-    )
-
-
-def _run(
-    arm: Arm,
-    moves: Moves,
-    settings: CrowdSettings,
-    share: float,
-    copies: int,
-    policy: str,
-    table: Any,  # as `table_for` gives it
-    replication: int,
-    report: Progress,
-) -> CrowdRun:
-    slots = settings.slots
-    follows_arms = policy == "id"
-    kept = _kept_slots(0 if replication else slots)
-    run = _start(len(arm.passive_costs), copies, copies if follows_arms else 0, slots, kept)
-    seeds = np.random.SeedSequence(settings.seed, spawn_key=[replication])
-    rng = np.random.default_rng(seeds)
-    advance = advance_each_arm if follows_arms else advance_counts
-    chunk = 1 + _STEPS_PER_CHUNK // (copies if follows_arms else steps_per_slot(arm, copies))
-    active = round(share * copies)
-    for start in range(0, slots, chunk):
-        report(start / slots)
-        advance(moves, run, table, copies, active, start, min(slots, start + chunk), rng)
-    measured = run.costs[settings.warmup :] / copies
-    edges = stretch_edges(slots, settings.warmup)
-    over_time = np.add.reduceat(run.costs, edges[:-1]) / (copies * np.diff(edges))
-    return CrowdRun(measured.mean(), over_time, run.snapshots / copies)
+    runs = len(settings.policies) * settings.replications
+    # The first run's shares, with their copies in the table, and two numbers for each kind and run.
+    kept = 6 * KEPT_SLOTS * kinds.states * len(settings.policies) + 6 * runs * len(kinds.arms)
+    solving = max(solver_bytes(int(kinds.sizes.max())), _BYTES_PER_MOVE * count_moves(kinds))
+    return arms_bytes(kinds.sizes) + solving + threads * one_run + FLOAT_BYTES * kept

@@ -13,9 +13,10 @@ from beamlib.base.checks import (
     items,
     one_of,
     quoted,
+    switch,
     whole_number,
 )
-from beamlib.model.arm import Arm
+from beamlib.model.kinds_of_arms import Kinds
 from beamlib.simulation.crowd.policies import POLICIES
 
 MAX_COPIES = 1_000_000_000
@@ -34,6 +35,7 @@ class CrowdSettings:
     replications: int = 16
     seed: int = 0
     discount: float = 1
+    at_most: bool = False
 
     def __post_init__(self) -> None:
         slots = whole_number("slots", self.slots, 1, MAX_SLOTS)
@@ -44,16 +46,18 @@ class CrowdSettings:
             "replications": whole_number("replications", self.replications, 1, MAX_REPLICATIONS),
             "seed": whole_number("seed", self.seed, 0, MAX_SEED),
             "discount": discount_factor(self.discount),
+            "at_most": switch("at_most", self.at_most),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
 
-    def check_size(self, arm: Arm, copies: int) -> None:
-        moves = count_moves(arm)
+    def check_size(self, kinds: Kinds) -> None:
+        copies = kinds.copies
+        moves = count_moves(kinds)
         if moves > _MAX_MOVES:
             raise InputError(
-                f"To run many copies, an arm may have at most {_MAX_MOVES:,} transitions with a "
-                f"chance above 0. This arm has {moves:,}."
+                f"To run many copies, the arms may have at most {_MAX_MOVES:,} transitions with a "
+                f"chance above 0, counting each kind once. Here they have {moves:,}."
             )
         runs = self.slots * self.replications
         most_followed = min(_MAX_ARMS_FOLLOWED, _MAX_STEPS // runs)
@@ -63,19 +67,20 @@ class CrowdSettings:
                 f"it allows at most {most_followed:,} copies, not {copies:,}. Leave 'id' out of "
                 "the policies, or use fewer copies."
             )
-        if runs * steps_per_slot(arm, copies) > _MAX_STEPS:
+        if runs * steps_per_slot(kinds) > _MAX_STEPS:
             raise InputError(
                 "This run would take too long. Use fewer slots, replications, copies or states."
             )
 
 
-def count_moves(arm: Arm) -> int:
-    return int(np.count_nonzero(arm.passive_moves) + np.count_nonzero(arm.active_moves))
+def count_moves(kinds: Kinds) -> int:
+    matrices = [moves for arm in kinds.arms for moves in (arm.passive_moves, arm.active_moves)]
+    return sum(int(np.count_nonzero(moves)) for moves in matrices)
 
 
-def steps_per_slot(arm: Arm, copies: int) -> int:
+def steps_per_slot(kinds: Kinds) -> int:
     """At most, for a rule that keeps only counts. A step is about one arm's move."""
-    return len(arm.passive_costs) + min(copies, _STEPS_PER_DRAW * count_moves(arm))
+    return kinds.states + min(kinds.copies, _STEPS_PER_DRAW * count_moves(kinds))
 
 
 def _checked_policies(policies: object) -> tuple[str, ...]:

@@ -1,9 +1,16 @@
-"""Fits the Tuned scheduler to a scenario, and keeps it only if it beats Whittle on fresh runs."""
+"""Fits the Tuned scheduler to a scenario, and keeps it only if it beats Whittle on fresh runs.
+
+The starts are Whittle at six discounts, with and without idle beams, and priorities that give up
+one user. Up to five go into the search. The result is kept only if it beats the usual Whittle by
+more than the margin of error in 32 long runs. All seeds are larger than any that `compare` accepts,
+so Tuned is never judged on the random numbers that it was fitted to.
+"""
 
 from dataclasses import dataclass, replace
 
 from beamlib.base.checks import InputError, Progress, part_of
-from beamlib.base.memory import BUDGET, FLOAT_BYTES, Memo
+from beamlib.base.memo import Memo
+from beamlib.base.memory import BUDGET, FLOAT_BYTES
 from beamlib.base.threads import checked_threads
 from beamlib.index.methods import IndexOptions
 from beamlib.model.scenario import Scenario

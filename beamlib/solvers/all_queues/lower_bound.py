@@ -34,7 +34,7 @@ _GROWTH = 8  # from each system to the next
 
 
 def lower_bound(
-    scenario: Scenario, *, states: int | None = None, progress: Progress | None = None
+    scenario: Scenario, *, states: int | None = None, progress: Progress | bool | None = None
 ) -> float:
     """Compute a long-run cost per slot that no scheduler can go below.
 
@@ -51,7 +51,8 @@ def lower_bound(
         states: If given, a smaller system with at most this many joint states (combinations of
             queue lengths) is solved too, where the scenario allows it. The higher of the two bounds
             is returned. More states take longer, and usually give a higher bound.
-        progress: A function that is called with the share of the work done, from 0 to 1.
+        progress: True for a progress bar, or a function that is called with the share of the work
+            done, from 0 to 1.
 
     Returns:
         The bound, as a cost per slot.
@@ -64,8 +65,15 @@ def lower_bound(
     """
     scenario, progress = checked_scenario(scenario), checked_progress(progress)
     if states is None:
-        return relaxed_cost(scenario, progress)
-    states = whole_number("states", states, 1, MAX_TRUNCATED_STATES)
+        bound = relaxed_cost(scenario, progress)
+    else:
+        states = whole_number("states", states, 1, MAX_TRUNCATED_STATES)
+        bound = _better_bound(scenario, states, progress)
+    progress(1.0)
+    return bound
+
+
+def _better_bound(scenario: Scenario, states: int, progress: Progress) -> float:
     floor = relaxed_cost(scenario, part_of(progress, 0, _RELAXATION_SHARE))
     if not can_truncate(scenario):
         return floor

@@ -14,7 +14,8 @@ from beamlib.base.checks import (
     checked_progress,
     quoted,
 )
-from beamlib.base.memory import BUDGET, FLOAT_BYTES, Memo
+from beamlib.base.memo import Memo
+from beamlib.base.memory import BUDGET, FLOAT_BYTES
 from beamlib.model.law import law_of, link_chances, link_states
 from beamlib.model.scenario import Scenario, checked_scenario
 from beamlib.model.user import User
@@ -129,7 +130,7 @@ def _what_to_shrink(scenario: Scenario) -> str:
     return f"the number of users to {fewer}"
 
 
-def optimal_cost(scenario: Scenario, *, progress: Progress | None = None) -> float:
+def optimal_cost(scenario: Scenario, *, progress: Progress | bool | None = None) -> float:
     """Compute the lowest long-run cost per slot that any scheduler can reach.
 
     It solves the Bellman equation of all the queues together, by relative value iteration:
@@ -142,7 +143,8 @@ def optimal_cost(scenario: Scenario, *, progress: Progress | None = None) -> flo
     Args:
         scenario: A `Scenario` with at most 210,000 joint states. Without blockage, it has (buffer +
             1)^users of them.
-        progress: A function that is called with the share of the work done, from 0 to 1.
+        progress: True for a progress bar, or a function that is called with the share of the work
+            done, from 0 to 1.
 
     Returns:
         The optimal cost g.
@@ -156,7 +158,10 @@ def optimal_cost(scenario: Scenario, *, progress: Progress | None = None) -> flo
         >>> round(bl.optimal_cost(bl.preset("small")), 2)
         17.93
     """
-    return optimum(checked_scenario(scenario), checked_progress(progress)).cost
+    progress = checked_progress(progress)
+    cost = optimum(checked_scenario(scenario), progress).cost
+    progress(1.0)
+    return cost
 
 
 def optimum(scenario: Scenario, progress: Progress) -> Optimum:

@@ -2,6 +2,10 @@
 
 Each queue length gets a weight, a whole number that grows with its holding cost. A joint state is
 kept if its queues' weights add up to less than a limit.
+
+A packet that would lead to a state that is not kept is thrown away at no cost. The truncated system
+can copy any scheduler of the real one, and its queues are then never longer. So its optimal cost is
+a lower bound on the real one.
 """
 
 import math

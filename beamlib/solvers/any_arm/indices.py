@@ -88,7 +88,7 @@ def solve_arm(
     active_costs: ArrayLike,
     discount: float = DEFAULT_DISCOUNT,
     *,
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
 ) -> ArmSolution:
     """Find an arm's best policy at every tax, and from that its Whittle indices.
 
@@ -108,7 +108,8 @@ def solve_arm(
         passive_costs: The cost c₀ of a passive slot in each of the n states.
         active_costs: The cost c₁ of an active slot in each state.
         discount: γ, up to 1. A discount of 1 means the long-run average cost.
-        progress: A function that is called with the share of the work done, from 0 to 1.
+        progress: True for a progress bar, or a function that is called with the share of the work
+            done, from 0 to 1.
 
     Returns:
         An `ArmSolution`.
@@ -128,6 +129,12 @@ def solve_arm(
     discount = discount_factor(discount)
     progress = _never_backwards(checked_progress(progress))
     given = (passive_moves, active_moves, passive_costs, active_costs)
+    solution = _solve(given, discount, progress)
+    progress(1.0)
+    return solution
+
+
+def _solve(given: tuple[ArrayLike, ...], discount: float, progress: Progress) -> ArmSolution:
     states = count_states(given)
     with BUDGET.reserve(solver_bytes(states), progress, _SMALLER):
         arm = checked_arm(given)

@@ -1,7 +1,7 @@
-"""The least cost of a crowd of one arm, if the share that is active must hold only on average.
+"""The least cost of a crowd of arms, if the share that is active must hold only on average.
 
-It is a linear program over the long-run shares y(action, state): as much flows into each state as
-out of it, the shares add up to 1, and the active ones to the given share.
+It is a linear program over each kind's long-run shares y(action, state): as much flows into each
+state as out of it, each kind's shares add up to 1, and the crowd's active ones to the given share.
 """
 
 from typing import NamedTuple
@@ -11,7 +11,8 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 from beamlib.base.checks import ConvergenceError
-from beamlib.model.arm import ACTIVE, Arm
+from beamlib.model.arm import ACTIVE, PASSIVE
+from beamlib.model.kinds_of_arms import Kinds
 
 _TOLERANCE = 1e-9  # of the flows; the solver's own is a hundred times looser
 # The solver drops coefficients below 1e-9. Stretching the flows keeps such rare moves.
@@ -20,7 +21,7 @@ _FLOW_SCALE = 1e3
 
 class Relaxation(NamedTuple):
     cost: float  # per arm and slot
-    shares: np.ndarray  # by action and state
+    shares: np.ndarray  # of the whole crowd, by action and state
 
     def chances_to_act(self) -> np.ndarray:
         """In each state, for an arm left to itself. Where it never is, a coin decides."""
@@ -29,26 +30,39 @@ class Relaxation(NamedTuple):
         return np.divide(self.shares[ACTIVE], in_state, out=even, where=in_state > 0)
 
 
-def relax(arm: Arm, share: float) -> Relaxation:
-    states = len(arm.passive_costs)
-    staying = sparse.eye_array(states)
-    net_flow = sparse.hstack(
-        [sparse.csr_array(moves).T - staying for moves in (arm.passive_moves, arm.active_moves)]
-    ).tocsr()
-    by_action = np.kron(np.eye(2), np.ones(states))
-    # The first state's balance follows from the others'.
-    equations = sparse.vstack([_FLOW_SCALE * net_flow[1:], sparse.csr_array(by_action)])
-    totals = np.append(np.zeros(states - 1), [1 - share, share])
-    costs = np.concatenate([arm.passive_costs, arm.active_costs])
+def relax(kinds: Kinds, share: float, at_most: bool = False) -> Relaxation:
+    """With `at_most`, a smaller share may be active too."""
+    kind_of = np.repeat(np.arange(len(kinds.arms)), kinds.sizes)
+    weights = (np.array(kinds.counts) / kinds.copies)[kind_of]
+    staying = sparse.eye_array(kinds.states)
+    net_flow = sparse.hstack([
+        sparse.block_diag([sparse.csr_array(arm[action]) for arm in kinds.arms]).T - staying
+        for action in (PASSIVE, ACTIVE)
+    ]).tocsr()  # fmt: skip
+    by_kind = sparse.csr_array((np.ones(kinds.states), (kind_of, np.arange(kinds.states))))
+    # The balance of a kind's first state follows from the others', and so does one kind's total.
+    balanced = np.delete(np.arange(kinds.states), kinds.first_states)
+    totalled = np.delete(np.arange(len(kinds.arms)), np.argmax(kinds.counts))
+    equations = sparse.vstack([
+        _FLOW_SCALE * net_flow[balanced],
+        sparse.hstack([by_kind, by_kind]).tocsr()[totalled],
+        sparse.csr_array(np.kron(np.eye(2), weights)),
+    ])  # fmt: skip
+    totals = np.concatenate([np.zeros(len(balanced)), np.ones(len(totalled)), [1 - share, share]])
+    costs = kinds.costs.ravel()
+    # Near 1 for a usual kind, however many kinds there are.
+    objective = _standardised(costs) * np.tile(weights / weights.max(), 2)
+    if at_most:  # one more variable: the share that could be active, and is passive instead
+        unused = np.append(np.zeros(len(totals) - 2), [-1, 1])
+        equations = sparse.hstack([equations, sparse.csr_array(unused[:, None])])
+        objective = np.append(objective, 0)
     tolerances = {f"{side}_feasibility_tolerance": _TOLERANCE for side in ("primal", "dual")}
     # Each method fails on a few ill-conditioned arms that the other solves.
     for method in ("highs-ds", "highs-ipm"):
-        found = linprog(
-            _standardised(costs), A_eq=equations, b_eq=totals, method=method, options=tolerances
-        )
+        found = linprog(objective, A_eq=equations, b_eq=totals, method=method, options=tolerances)
         if found.success:
-            shares = np.maximum(found.x, 0)
-            return Relaxation(float(shares @ costs) + 0.0, shares.reshape(2, states))
+            shares = np.maximum(found.x[: len(costs)], 0) * np.tile(weights, 2)
+            return Relaxation(float(shares @ costs) + 0.0, shares.reshape(2, -1))
     raise ConvergenceError(
         "The relaxation could not be solved: this arm's chances or costs differ too much in size."
     )

@@ -2,6 +2,9 @@
 
 Under a fixed policy, what acting saves in each state is a straight line in the tax. The policy
 stays optimal until one of those lines crosses zero the wrong way; that state then switches.
+
+A switch changes one of the policy's equations, so the old solution is updated rather than solved
+again (Gast, Gaujal and Khun). All indices of n states so take O(n³) time.
 """
 
 import itertools

@@ -1,4 +1,8 @@
-"""The policies whose cost bounds the optimum from above. They depend on the scenario alone."""
+"""The policies whose cost bounds the optimum from above. They depend on the scenario alone.
+
+Short runs find the cheapest. The bound then comes from long runs of the usual Whittle, and of the
+cheapest if that was clearly cheaper. A policy that would take long to prepare is skipped.
+"""
 
 from dataclasses import replace
 

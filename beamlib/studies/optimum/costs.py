@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from beamlib.base.checks import MAX_SLOTS, Progress
-from beamlib.base.memory import Memo
+from beamlib.base.memo import Memo
 from beamlib.model.scenario import Scenario
 from beamlib.schedulers.own import is_function
 from beamlib.simulation.caveats import Doubt

@@ -35,7 +35,11 @@ _SWEEPS_PER_PACKET = 20
 
 
 def exact_cost(
-    scenario: Scenario, policy: str | Scheduler, *, progress: Progress | None = None, **options: Any
+    scenario: Scenario,
+    policy: str | Scheduler,
+    *,
+    progress: Progress | bool | None = None,
+    **options: Any,
 ) -> float:
     """Compute one scheduler's long-run cost per slot, with no sampling error.
 
@@ -46,7 +50,8 @@ def exact_cost(
         scenario: A `Scenario` that is small enough for `optimal_cost`.
         policy: A scheduler's name, or a `Scheduler`. "rr" and "pf" are not allowed, because their
             choices depend on the past.
-        progress: A function that is called with the share of the work done, from 0 to 1.
+        progress: True for a progress bar, or a function that is called with the share of the work
+            done, from 0 to 1.
         **options: Arguments of `compare`, such as `discount` or `skip_empty`.
 
     Returns:
@@ -71,7 +76,9 @@ def exact_cost(
         if not tune(scenario, part_of(progress, 0, _TUNING_SHARE), threads).has_won:
             warnings.warn(fell_back(), stacklevel=2)
         progress = part_of(progress, _TUNING_SHARE, 1)
-    return policy_cost(scenario, settings, progress)
+    cost = policy_cost(scenario, settings, progress)
+    progress(1.0)
+    return cost
 
 
 def policy_cost(scenario: Scenario, settings: Settings, progress: Progress) -> float:

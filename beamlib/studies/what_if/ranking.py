@@ -1,4 +1,10 @@
-"""One scheduler's effects on one metric, ranked."""
+"""One scheduler's effects on one metric, ranked.
+
+A change is recommended only if some improvement also passes Bonferroni's correction for the number
+of values tried. Of those, the one whose interval promises the most at its worse end is chosen. For
+measures of deliveries, an effect below 0.1% is left out, since the packets that still wait at the
+end of a run can cause as much.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -71,7 +71,7 @@ def seek(
     over: str,
     *,
     every_user: bool = False,
-    progress: Progress | None = None,
+    progress: Progress | bool | None = None,
     **limits_and_options: Any,
 ) -> pd.DataFrame:
     """Find how far one parameter can go before each scheduler misses your targets.
@@ -81,7 +81,8 @@ def seek(
         over: What to find: the highest "load", the most "users", the fewest "beams" or the smallest
             "buffer".
         every_user: If true, each user must meet the targets, and not only the system as a whole.
-        progress: A function that is called with the share of the work done, from 0 to 1.
+        progress: True for a progress bar, or a function that is called with the share of the work
+            done, from 0 to 1.
         **limits_and_options: The targets, and any arguments of `compare`. A target is a metric's
             name with its largest allowed value, as in `delay=4, drop_rate=0.01`. For `throughput`,
             `delivered_share` and `fairness` it is the smallest allowed value.
@@ -112,7 +113,9 @@ def seek(
     for metric in given:
         checked_metric(metric, scenario)
     ladder = plan_search(start, one_of("over", over, STRETCHES))
-    table = answers_table(search(start, over, limits, ladder, checked_progress(progress), threads))
+    progress = checked_progress(progress)
+    table = answers_table(search(start, over, limits, ladder, progress, threads))
+    progress(1.0)
     if ladder.cut_because:
         warnings.warn(f"Only part of the range was searched. {ladder.cut_because}", stacklevel=2)
     for note, rows in table[table["note"] != ""].groupby("note", sort=False):

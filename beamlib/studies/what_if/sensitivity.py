@@ -59,7 +59,11 @@ class Effects:
 
 
 def sensitivity(
-    scenario: Scenario, change: float = 0.1, *, progress: Progress | None = None, **options: Any
+    scenario: Scenario,
+    change: float = 0.1,
+    *,
+    progress: Progress | bool | None = None,
+    **options: Any,
 ) -> pd.DataFrame:
     """Measure how each metric changes when one value of the scenario changes a little.
 
@@ -69,7 +73,8 @@ def sensitivity(
     Args:
         scenario: The `Scenario` to start from.
         change: The relative change. 0.1 raises each value by 10%, and −0.1 lowers it by 10%.
-        progress: A function that is called with the share of the work done, from 0 to 1.
+        progress: True for a progress bar, or a function that is called with the share of the work
+            done, from 0 to 1.
         **options: Arguments of `compare`, such as `policies` or `slots`.
 
     Returns:

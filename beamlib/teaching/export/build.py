@@ -14,7 +14,8 @@ from typing import Any, NamedTuple, TypeVar
 from plotly.offline import get_plotlyjs
 
 from beamlib.base.checks import InputError, Progress, no_progress
-from beamlib.base.memory import Memo
+from beamlib.base.memo import Memo
+from beamlib.base.version import VERSION
 from beamlib.model.presets import PRESETS, preset_name
 from beamlib.model.scenario import Scenario
 from beamlib.plots.style import CONFIG
@@ -225,6 +226,7 @@ class _Builder:
                 PRESETS[preset].title if preset else counted(len(scenario.users), "user")
             ),
             notice=self.notice(),
+            version=VERSION,
             handout=self.handout,
             # The template has it inside a comment, where a formatter leaves it alone.
             style=ascii_css(f"*/{_PAGE.css}{sources(SLIDER).css}/*"),

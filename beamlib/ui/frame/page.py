@@ -18,6 +18,7 @@ from beamlib.ui.frame.incoming_edits import confirm_edits, take_edits
 from beamlib.ui.frame.menu import sidebar
 from beamlib.ui.results.warnings import index_notice
 from beamlib.ui.results.zoom.zoom import keep_zooms
+from beamlib.ui.running.allocator import return_freed_memory
 from beamlib.ui.running.consent import AwaitingConsent, Request
 from beamlib.ui.running.watch import Overrun, watched
 from beamlib.ui.session.address import update_address, write_address
@@ -48,6 +49,7 @@ def page(
         f"{name} · beamlib", "📡", layout="wide", initial_sidebar_state=_SIDEBAR_PIXELS
     )
     st.html(_STYLE)
+    return_freed_memory()
     if "workspace" not in st.session_state:
         st.session_state.workspace = Workspace()
     work: Workspace = st.session_state.workspace

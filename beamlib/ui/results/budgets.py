@@ -2,38 +2,22 @@
 
 import streamlit as st
 
-from beamlib.base.checks import InputError
 from beamlib.files.user_tables.cell_checks import BUDGET_COLUMN
 from beamlib.model.user import has_budgets
-from beamlib.simulation.on_time import USUAL_TARGET
 from beamlib.simulation.result import Result
 from beamlib.studies.budgets import with_costs_from_budgets
-from beamlib.text.number_parsing import parse_number
 from beamlib.ui.channel.buttons import button
 from beamlib.ui.controls.text_box.text_box import page_text_box
 from beamlib.ui.results.parts_layout import show
+from beamlib.ui.session.on_time_target import (
+    TARGET_KEY,
+    USUAL_TARGET_TEXT,
+    on_time_target,
+    typed_target,
+)
 from beamlib.ui.session.workspace import Workspace
 from beamlib.views.comparison.on_time import on_time_table
 from beamlib.views.parts import still
-
-_TYPED = "on-time-target"
-_USUAL_TEXT = f"{USUAL_TARGET:.0%}"
-
-
-def _read_target(work: Workspace) -> float | None:
-    """99%, 99 and 0.99 all mean the same. None if the box has a mistake."""
-    text = work.choices.get(_TYPED, _USUAL_TEXT)
-    try:
-        share = parse_number(text, percent=True)
-    except InputError:
-        return None
-    if share >= 1 and "%" not in text:
-        share /= 100
-    return share if 0 < share < 1 else None
-
-
-def on_time_target(work: Workspace) -> float:
-    return _read_target(work) or USUAL_TARGET
 
 
 def budgets_view(work: Workspace, result: Result) -> None:
@@ -62,7 +46,13 @@ def _controls(work: Workspace) -> None:
             "late. Users without a budget are left out.",
         )
         page_text_box(
-            work, "Target", _USUAL_TEXT, key=_TYPED, link="target", width=90, has_heading=False
+            work,
+            "Target",
+            USUAL_TARGET_TEXT,
+            key=TARGET_KEY,
+            link="target",
+            width=90,
+            has_heading=False,
         )
         button(
             "Set holding costs from the budgets",
@@ -73,8 +63,8 @@ def _controls(work: Workspace) -> None:
             help="Give higher holding costs to the users who can wait less, so that Whittle serves "
             "them sooner. This replaces every holding cost, and Undo takes it back.",
         )
-    if _read_target(work) is None:
+    if typed_target(work) is None:
         st.error(
             "The target must be above 0% and below 100%. Until you correct it, "
-            f"{_USUAL_TEXT} is used."
+            f"{USUAL_TARGET_TEXT} is used."
         )

@@ -10,7 +10,8 @@ import streamlit as st
 
 from beamlib.base.checks import Progress
 from beamlib.base.jit import is_compiling
-from beamlib.base.memory import BUDGET, Memo
+from beamlib.base.memo import Memo
+from beamlib.base.memory import BUDGET
 from beamlib.base.supervision import checkpoint
 from beamlib.index.methods import Index, IndexOptions
 from beamlib.model.scenario import Scenario

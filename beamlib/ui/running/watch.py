@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from time import monotonic, sleep
 
 from beamlib.base.memory import BUDGET, on_wait
+from beamlib.base.shared_work import SHARED_WORK
 from beamlib.base.supervision import Supervisor, supervised
 from beamlib.ui.running.consent import Request
 from beamlib.ui.streamlit_internals import presence
@@ -48,7 +49,7 @@ class _Watch(Supervisor):
         paused_at = monotonic()
         deadline = paused_at + _SECONDS_FOR_NEXT_RUN
         try:
-            while not BUDGET.is_awaited():
+            while not SHARED_WORK.is_awaited():
                 now = monotonic()
                 if presence.is_disconnected() and now < paused_at + _SECONDS_TO_RECONNECT:
                     deadline = now + _SECONDS_FOR_NEXT_RUN
@@ -64,7 +65,7 @@ class _Watch(Supervisor):
 def _may_pause() -> bool:
     """Paused work must not keep other work waiting for memory, nor the server from exiting."""
     is_serving = threading.main_thread().is_alive()
-    return is_serving and BUDGET.may_be_awaited() and not BUDGET.held_up
+    return is_serving and SHARED_WORK.may_be_awaited() and not BUDGET.held_up
 
 
 @contextmanager

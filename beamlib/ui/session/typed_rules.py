@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from beamlib.base.checks import InputError, no_progress, quoted
-from beamlib.base.memory import Memo
+from beamlib.base.memo import Memo
 from beamlib.index.methods import IndexOptions
 from beamlib.model.scenario import Scenario
 from beamlib.schedulers.catalogue import SCHEDULERS

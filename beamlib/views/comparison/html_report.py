@@ -7,6 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
+from beamlib.base.version import VERSION
 from beamlib.files.python_export import python_script
 from beamlib.model.scenario import Scenario
 from beamlib.model.user import fields_of
@@ -100,7 +101,7 @@ def report_with(result: Result, found: Distance) -> str:
 <h2>Users</h2>{_users_table(scenario)}
 <h2>Run settings</h2>{_settings_table(settings)}
 {_how_to_repeat(result)}
-<p>Made with beamlib. The model comes from the paper by Nalavade, Tomar and Kasbekar
+<p>Made with beamlib {VERSION}. The model comes from the paper by Nalavade, Tomar and Kasbekar
 (arXiv 2503.18133).</p>
 </body></html>
 """

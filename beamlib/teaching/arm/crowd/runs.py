@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from beamlib.base.checks import Progress
+from beamlib.model.kinds_of_arms import Kinds
+from beamlib.simulation.crowd.one_run import KEPT_SLOTS
 from beamlib.simulation.crowd.result import Crowd
-from beamlib.simulation.crowd.run import KEPT_SLOTS, simulate_crowds
+from beamlib.simulation.crowd.run import simulate_crowds
 from beamlib.simulation.crowd.settings import CrowdSettings
 from beamlib.teaching.arm.examples import STATE_NAMES, ShownArm
 
@@ -23,7 +25,9 @@ def growing_crowds(
 ) -> list[Crowd]:
     """Of each size that has a whole number of active arms."""
     sizes = [size for size in SIZES if size * percent_active % 100 == 0]
-    return simulate_crowds(arm.arrays(), sizes, percent_active / 100, settings, progress)
+    arrays = arm.arrays()
+    crowds = [Kinds([arrays], [copies]) for copies in sizes]
+    return simulate_crowds(crowds, percent_active / 100, settings, progress)
 
 
 def still_swings(crowd: Crowd, policy: str) -> bool:

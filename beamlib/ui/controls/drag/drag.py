@@ -18,9 +18,9 @@ from beamlib.text.formatting import trimmed
 from beamlib.text.number_parsing import number_text
 from beamlib.ui.channel import channel
 from beamlib.ui.channel.mount import mount
-from beamlib.ui.results.budgets import on_time_target
 from beamlib.ui.running import jobs
 from beamlib.ui.running.consent import USUAL
+from beamlib.ui.session.on_time_target import on_time_target
 from beamlib.ui.session.open_slider import OpenSlider
 from beamlib.ui.session.workspace import Workspace
 from beamlib.ui.streamlit_internals.place import Place

@@ -12,6 +12,9 @@ from oracles import ROOT
 TAKING_TURNS = """
 import threading, numpy, psutil
 from beamlib.base.memory import BUDGET
+from beamlib.ui.running.allocator import return_freed_memory
+
+return_freed_memory()
 
 def work():
     with BUDGET.reserve(30_000_000):
@@ -35,3 +38,12 @@ def test_work_that_took_turns_leaves_no_memory_behind():
     environment = os.environ | {SETTING: "40"}
     kept = subprocess.check_output([sys.executable, "-c", TAKING_TURNS], cwd=ROOT, env=environment)
     assert int(kept) < 20e6
+
+
+def test_the_library_leaves_the_allocator_alone():
+    touching = [
+        file.relative_to(ROOT).as_posix()
+        for file in (ROOT / "beamlib").rglob("*.py")
+        if "mallopt" in file.read_text("utf-8")
+    ]
+    assert touching == ["beamlib/ui/running/allocator.py"]  # no numerical layer may import it
