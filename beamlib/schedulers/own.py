@@ -82,9 +82,10 @@ class Scheduler:
         except FormulaError as error:
             raise error.of_rule(self.name) from None
         if reading.guesses:
-            _warn(
+            warn_the_caller(
                 f"The formula of {quoted(self.name)} was read as {reading.text}. "
-                + " ".join(reading.guesses)
+                + " ".join(reading.guesses),
+                FormulaWarning,
             )
 
 

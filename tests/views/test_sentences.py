@@ -249,7 +249,8 @@ def test_the_findings_table_of_gaps(monkeypatch):
     monkeypatch.setattr(page, "_CONTENDERS", {"LQF": ("lqf", {})})
     gap = 100 * (system["long_run"]["lqf"]["cost"] / system["optimal_cost"] - 1)
     classroom = interval(bl.compare(bl.preset(), ["lqf"]).runs("cost", "lqf"))
-    assert_reads(page._below_full_load(no_progress), *classroom, gap, gap)
+    [row] = page._below_full_load(no_progress)
+    assert_reads(" ".join(row.values()), *classroom, gap, gap)
 
 
 def test_rounding_left_over_from_a_difference_reads_as_zero():
