@@ -62,8 +62,9 @@ def crowds() -> Iterator[Row]:
         )
     rng = np.random.default_rng(0)
     different = [(*rng.dirichlet(np.ones(5), (2, 5)), *rng.random((2, 5))) for _ in range(1000)]
-    [alike] = timed(partial(bl.compare_arms, different[0], 1000, 200), repeats=1)
-    [apart] = timed(partial(bl.compare_arms, different, [1] * 1000, 200), repeats=1)
+    compare = partial(bl.compare_arms, active=200, discount=0.5)  # every arm then has an index
+    [alike] = timed(partial(compare, different[0], 1000), repeats=1)
+    [apart] = timed(partial(compare, different, [1] * 1000), repeats=1)
     yield Row(
         "Four policies on 1,000 different arms of five states, against 1,000 copies of one",
         f"{apart / alike:.1f}× the time ({duration(apart)} against {duration(alike)})",

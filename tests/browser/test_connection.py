@@ -112,7 +112,8 @@ def test_the_arm_on_screen_is_the_arm_that_is_judged(visitor, line):
 def test_a_game_outlives_a_reload_and_its_review_the_session(visitor, line):
     page = visitor.page
     visitor.open(f"{line.url}/watch?tab=you-against-whittle&round=3")
-    page.locator(".send").click(click_count=2)
+    page.locator(".send").click()
+    page.locator(".send").click()
     page.reload()
     visitor.sees("Slot 3 of 30")
     visitor.settle()
@@ -171,10 +172,10 @@ def test_a_course_page_can_frame_a_moment(visitor, url, tmp_path):
     course.write_text(f'<iframe src="{moment}" width="1300" height="740"></iframe>')
     visitor.page.goto(course.as_uri())
     frame = visitor.page.frame_locator("iframe")
-    frame.get_by_role("slider").press("End")
+    frame.get_by_role("slider").first.press("End")
     frame.locator("[data-channel]").wait_for(state="attached")
     frame.get_by_role("button", name="Next").click()
-    expect(frame.get_by_text("A threshold is best").first).to_be_visible()
+    expect(frame.get_by_text("active only above a threshold").first).to_be_visible()
     frame.get_by_role("link", name="Paper").click()
     expect(frame.get_by_text("Reproduced").or_(frame.get_by_text("Tied")).first).to_be_visible()
     visitor.page.frames[1].wait_for_url(re.compile(r"/paper\?.*experiment="))

@@ -52,7 +52,8 @@ def test_names_stay_text_on_pages_and_in_the_offline_report(visitor, url, tmp_pa
     page = visitor.page
     visitor.open(f"{url}/learn?s={link_token(scenario, Settings.of(slots=500))}")
     visitor.click("3 One user")
-    sentence = page.locator("p", has_text="Consider one user")
+    visitor.click("Your users")
+    sentence = page.locator("p", has_text="This is one user")
     assert markup in sentence.text_content().replace("\u2060", "")
     expect(sentence.locator("a, i, .katex")).to_have_count(0)
     visitor.go_to("Watch")
@@ -67,6 +68,7 @@ def test_names_stay_text_on_pages_and_in_the_offline_report(visitor, url, tmp_pa
     report = visitor.downloaded("HTML report", tmp_path)
     visitor.context.set_offline(True)
     page.goto(report.as_uri())
-    expect(page.locator(".js-plotly-plot .cartesianlayer")).to_have_count(15)
+    expect(page.locator(".js-plotly-plot .cartesianlayer")).to_have_count(12)
+    expect(page.locator(".outcomes [data-mean]")).to_have_count(15)
     expect(page.get_by_role("cell", name=names[1])).to_be_visible()
     visitor.sees("Seed 0")

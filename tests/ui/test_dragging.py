@@ -65,7 +65,7 @@ def test_letting_go_is_one_edit_that_undo_reverses():
 
 
 def test_the_load_can_be_typed_and_a_bad_one_changes_nothing():
-    app = rerun(button(open_page("Scenario", SMALL, slots=2000), "Load").click())
+    app = rerun(button(open_page("Scenario", SMALL, slots=2000), "Set load").click())
     work = let_go(app, "much").session_state.workspace
     assert work.scenario == SMALL
     users = let_go(app, "50%").session_state.workspace.scenario.users

@@ -55,7 +55,7 @@ def scenario_controls(work: Workspace, *, stacked: bool = False) -> None:
     if not stacked:
         with row:
             button(
-                "Load",
+                "Set load",
                 lambda: open_slider(work, Value("load")),
                 "change-load",
                 icon=":material/swap_horiz:",
