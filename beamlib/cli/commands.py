@@ -46,7 +46,7 @@ _PAPER_COLUMNS = [
     "drop_rate",
     "verdict",
 ]
-_HEADLINE = ["cost", "delay", "active_beams", "drop_rate"]
+_HEADLINE = ["cost", "delay", "active_beams", "drop_rate", "on_time"]
 _QUIET_SECONDS = 1  # quicker work shows no progress
 
 
@@ -161,7 +161,8 @@ def compare(options: Namespace) -> None:
         return
     print(f"{scenario_line(scenario)}. {run_line(settings)} Seed {settings.seed}.")
     print(f"Index: {_method_line(settings)}.", *readings, sep="\n", end="\n\n")
-    print(readable(table[_HEADLINE + [f"{name}_ci" for name in _HEADLINE]]).to_string(index=False))
+    shown = [name for name in _HEADLINE if name in table]
+    print(readable(table[shown + [f"{name}_ci" for name in shown]]).to_string(index=False))
     print(f"\nThe ± sign gives the 95% confidence interval. {winner_sentence(result)}")
     if scenario.overloaded:
         print(overload_effects(result))

@@ -96,3 +96,11 @@ def test_errors_are_one_line(capsys, arguments, cause):
 def test_the_encoding_can_be_named(run, tmp_path):
     (tmp_path / "thai.csv").write_bytes("name,a,d,P,q\nกล้อง,.1,.5,1,1".encode("cp874"))
     assert "กล้อง" in run("index", tmp_path / "thai.csv", "--encoding", "cp874", "--buffer", "1e1")
+
+
+def test_compare_shows_the_share_on_time_only_with_budgets(run, tmp_path):
+    file = tmp_path / "alone.json"
+    bl.save_scenario(bl.Scenario([bl.User(0.3, 0.6, delay_budget=2)], 1, 40), file)
+    [row] = [line for line in run("compare", file).splitlines() if line.split()[:1] == ["LQF"]]
+    assert float(row.split()[-3]) == pytest.approx(1 - (0.4 / 0.7) ** 2, abs=0.01)
+    assert "On time" not in run("compare", "small")
