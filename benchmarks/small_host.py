@@ -18,6 +18,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 import beamlib as bl
 from beamlib.base.memory import SETTING, default_budget
 from beamlib.files.scenario_files_and_links import link_token
+from beamlib.files.user_tables.cell_checks import COLUMNS
 from beamlib.simulation.settings import Settings
 from benchmarks.classroom import SESSIONS, Session
 from benchmarks.report import Row
@@ -106,6 +107,8 @@ async def _a_lesson(url: str, pid: int) -> list[Row]:
         await session.send()
         await session.finished()
         await session.edit(holding)
+        await session.post(to="slider", cell=[5, COLUMNS.index("success")])
+        await session.finished()
         await _visit(session, "compare")
 
     async def compile_the_rest() -> None:
@@ -114,7 +117,7 @@ async def _a_lesson(url: str, pid: int) -> list[Row]:
     own_work = (edit_and_compare(session, 2 + n / 100) for n, session in enumerate(sessions))
     await asyncio.gather(*own_work, compile_the_rest())
     note(
-        "Each edits a cell and computes the bounds on the optimal cost, "
+        "Each edits a cell, opens a slider and computes the bounds on the optimal cost, "
         "while a visitor's bursts are compiled"
     )
 
