@@ -1,5 +1,6 @@
 """The controls that edit the scenario."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -75,36 +76,31 @@ def users_table(work: Workspace) -> None:
 
 
 def column_switches(work: Workspace) -> None:
-    _extras_switch(work)
-    _budgets_switch(work)
+    used = columns_in(work.draft.rows)
 
+    def switch(label: str, wish: str, column: str, key: str, about: str) -> None:
+        """`wish` names the workspace's attribute. A column that is in use cannot be hidden."""
+        in_use = column in used
+        is_on = getattr(work, wish) or in_use
+        keep = partial(setattr, work, wish)
+        bound(st.toggle, label, is_on, keep, key, disabled=in_use, help=about)
 
-def _budgets_switch(work: Workspace) -> None:
-    in_use = BUDGET_COLUMN in columns_in(work.draft.rows)
-    bound(
-        st.toggle,
-        "Delay budgets",
-        work.wants_budgets or in_use,
-        lambda wanted: setattr(work, "wants_budgets", wanted),
-        "budgets-switch",
-        disabled=in_use,
-        help="Show a column for the longest delay that each user accepts, and see who meets it. "
-        "You cannot hide the column while any user has a budget.",
-    )
-
-
-def _extras_switch(work: Workspace) -> None:
-    in_use = EXTRA_COLUMNS[0] in columns_in(work.draft.rows)
-    bound(
-        st.toggle,
+    switch(
         "Bursts and blocked links",
-        work.wants_extras or in_use,
-        lambda wanted: setattr(work, "wants_extras", wanted),
+        "wants_extras",
+        EXTRA_COLUMNS[0],
         "extras",
-        disabled=in_use,
-        help="Show four more columns for things that are not in the paper's model. With these "
+        "Show four more columns for things that are not in the paper's model. With these "
         "columns, packets can arrive and leave in batches, and links can be blocked for some time. "
         "You cannot hide the columns while any user has batches or blockages.",
+    )
+    switch(
+        "Delay budgets",
+        "wants_budgets",
+        BUDGET_COLUMN,
+        "budgets-switch",
+        "Show a column for the longest delay that each user accepts, and see who meets it. "
+        "You cannot hide the column while any user has a budget.",
     )
 
 

@@ -111,11 +111,11 @@ def _cells(
     result: Result, before: Result | None, metric: str, bound: float | None, scale_of: Result | None
 ) -> list[str]:
     bars = _bars(result, before, metric, relative=False)
-    track = _track(bars, bound)
-    if scale_of is not None:
-        track = _Track(
-            0, _ROOM_TO_GROW * _track(_bars(scale_of, None, metric, relative=False), None).high
-        )
+    if scale_of is None:
+        track = _track(bars, bound)
+    else:
+        usual = _track(_bars(scale_of, None, metric, relative=False), None)
+        track = _Track(0, _ROOM_TO_GROW * usual.high)
     text = partial(number, digits=_digits(result, metric))
     return [_cell(bar, _marks(bar, track, bound), text) for bar in bars]
 
